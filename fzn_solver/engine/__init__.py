@@ -1,0 +1,1 @@
+"""Domains, trail, clauses, conflict analysis, scheduling and reification."""

@@ -1,0 +1,1 @@
+"""The typed problem, as plain data."""

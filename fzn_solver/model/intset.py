@@ -1,0 +1,52 @@
+"""Fixed sets of integers, whose size in memory does not follow their width."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+
+
+class IntSet:
+    """`ranges` are inclusive, ascending, and neither overlap nor touch."""
+
+    __slots__ = ("ranges",)
+
+    def __init__(self, ranges: list[tuple[int, int]]) -> None:
+        self.ranges = ranges
+
+    @classmethod
+    def of(cls, values: Iterable[int]) -> IntSet:
+        ranges: list[tuple[int, int]] = []
+        for value in sorted(values):
+            if ranges and value <= ranges[-1][1] + 1:
+                ranges[-1] = (ranges[-1][0], value)
+            else:
+                ranges.append((value, value))
+        return cls(ranges)
+
+    @classmethod
+    def between(cls, lo: int, hi: int) -> IntSet:
+        return cls([(lo, hi)] if lo <= hi else [])
+
+    def size(self) -> int:
+        return sum(hi - lo + 1 for lo, hi in self.ranges)
+
+    def __bool__(self) -> bool:
+        return bool(self.ranges)
+
+    def __contains__(self, value: int) -> bool:
+        after = bisect_right(self.ranges, (value + 1,))
+        return after > 0 and value <= self.ranges[after - 1][1]
+
+    def __iter__(self) -> Iterator[int]:
+        for lo, hi in self.ranges:
+            yield from range(lo, hi + 1)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, IntSet) and self.ranges == other.ranges
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.ranges))
+
+    def __repr__(self) -> str:
+        return f"IntSet({self.ranges})"

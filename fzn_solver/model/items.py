@@ -1,0 +1,35 @@
+"""The parts of a model that are few enough to be Python objects."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+
+class InputError(Exception):
+    """Bad input. The message reads `FILE:LINE:COLUMN: what is wrong`."""
+
+
+class Ref(NamedTuple):
+    """A variable, by its position in the model."""
+
+    variable: int
+
+
+class Annotation(NamedTuple):
+    """Arguments are numbers, strings, `Ref`s, `IntSet`s, annotations and lists of those."""
+
+    name: str
+    arguments: tuple[object, ...] = ()
+
+
+class Output(NamedTuple):
+    name: str
+    term: int  # index into the model's terms
+    index_sets: tuple[tuple[int, int], ...] = ()  # empty for a scalar
+
+
+class Goal(NamedTuple):
+    method: Literal["satisfy", "minimize", "maximize"]
+    objective: Ref | int | float | None = None
+    annotations: tuple[Annotation, ...] = ()
+    offset: int = 0  # of the solve item in the source
