@@ -12,6 +12,9 @@ cdef class Model:
     cdef public object goal
     cdef public object source
 
+    cdef object decode(self, Term term)
+    cdef object int_set(self, Value first, Index count)
+
 cdef class Solution:
     cdef vector[Value] values
     cdef public object objective

@@ -1,5 +1,7 @@
 # The flat records that a model is made of. `terms.pyi` mirrors this file for mypy.
 
+from libc.string cimport memcpy
+
 from fzn_solver.native cimport Index, Value
 
 cdef enum Kind:
@@ -43,3 +45,13 @@ cdef struct Call:
     Index first       # index of the first of `arity` terms
     Index arity
     Strength strength
+
+cdef inline double float_of(Value bits) noexcept nogil:
+    cdef double number
+    memcpy(&number, &bits, sizeof(number))
+    return number
+
+cdef inline Value bits_of(double number) noexcept nogil:
+    cdef Value bits
+    memcpy(&bits, &number, sizeof(bits))
+    return bits
