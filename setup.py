@@ -45,6 +45,8 @@ def extensions() -> list[Extension]:
 if __name__ == "__main__":
     setup(
         packages=find_packages(include=["fzn_solver*"]),
+        # Makes an editable install a plain path entry; an import hook would slow every start.
+        package_dir={"": "."},
         ext_modules=cythonize(
             extensions(), build_dir="build/cpp", compiler_directives=DIRECTIVES, nthreads=JOBS
         ),

@@ -1,0 +1,1 @@
+"""The commands `fzn-pysolver` and `pysolver`."""

@@ -1,0 +1,110 @@
+"""The flags of `fzn-pysolver`: one table for the parser, the help and the solver configuration."""
+
+from __future__ import annotations
+
+import getopt  # argparse would add 5 ms to every run
+from collections.abc import Sequence
+from typing import NamedTuple
+
+
+class UsageError(Exception):
+    """A command line that makes no sense."""
+
+
+class Flag(NamedTuple):
+    short: str  # empty if there is none
+    long: str
+    description: str
+    value: str = ""  # what the help calls its integer; empty for a switch
+
+    @property
+    def field(self) -> str:
+        return self.long.removeprefix("--").replace("-", "_")
+
+
+# Those that the FlatZinc specification defines, which MiniZinc knows by their short names.
+STANDARD_FLAGS = (
+    Flag("-a", "--all-solutions", "print every solution, or every improving one if optimising"),
+    Flag("-n", "--num-solutions", "print up to N solutions of a satisfaction problem; 0: all", "N"),
+    Flag("-i", "--intermediate", "print every improving solution if optimising"),
+    Flag("-f", "--free-search", "alternate the model's search with the solver's own"),
+    Flag("-s", "--statistics", "print statistics at the end"),
+    Flag("-v", "--verbose", "log progress to standard error"),
+    Flag("-r", "--random-seed", "seed the random choices", "SEED"),
+    Flag("-t", "--time-limit", "stop MS milliseconds after the process starts; 0: never", "MS"),
+)
+EXTRA_FLAGS = (Flag("", "--check-reasons", "prove each reason that a propagator gives (slow)"),)
+FLAGS = (
+    *STANDARD_FLAGS,
+    *EXTRA_FLAGS,
+    Flag("-h", "--help", "print this help and exit"),
+    Flag("", "--version", "print the version and exit"),
+)
+USAGE = "usage: fzn-pysolver [flags] FILE"
+
+
+class Arguments:
+    """A parsed command line, with a field for each flag."""
+
+    file = ""
+    all_solutions = False
+    num_solutions: int | None = None
+    intermediate = False
+    free_search = False
+    statistics = False
+    verbose = False
+    random_seed = 0
+    time_limit = 0
+    check_reasons = False
+    help = False
+    version = False
+
+
+def parse(words: Sequence[str]) -> Arguments:
+    shorts = "".join(flag.short[1:] + ":" * bool(flag.value) for flag in FLAGS if flag.short)
+    longs = [flag.long[2:] + "=" * bool(flag.value) for flag in FLAGS]
+    try:
+        given, files = getopt.gnu_getopt(list(words), shorts, longs)
+    except getopt.GetoptError as error:
+        raise UsageError(error.msg) from None
+
+    arguments = Arguments()
+    for name, text in given:
+        flag = next(flag for flag in FLAGS if name in (flag.short, flag.long))
+        setattr(arguments, flag.field, _integer(name, text) if flag.value else True)
+    if arguments.help or arguments.version:
+        return arguments
+
+    if (arguments.num_solutions or 0) < 0:
+        raise UsageError("the number of solutions cannot be negative")
+    if not files:
+        raise UsageError("no FlatZinc file given")
+    if len(files) > 1:
+        raise UsageError(_too_many(files))
+    arguments.file = files[0]
+    return arguments
+
+
+def _integer(name: str, text: str) -> int:
+    try:
+        return int(text)
+    except ValueError:
+        raise UsageError(f"option {name} needs an integer, not '{text}'") from None
+
+
+def _too_many(files: list[str]) -> str:
+    if any(file.lower().endswith(".mzn") for file in files):
+        import shlex
+
+        command = shlex.join(["minizinc", "--solver", "pysolver", *files])
+        return f"this is a MiniZinc model, not FlatZinc; run: {command}"
+    return f"expected one FlatZinc file, got {len(files)}: {' '.join(files)}"
+
+
+def help_text() -> str:
+    lines = [USAGE, "", "Solves a FlatZinc model. If FILE is -, reads standard input.", ""]
+    for flag in FLAGS:
+        short = f"{flag.short}," if flag.short else ""
+        lines.append(f"  {short:4}{flag.long + ' ' + flag.value:20}{flag.description}")
+    lines += ["", "For a MiniZinc model: minizinc --solver pysolver model.mzn data.dzn", ""]
+    return "\n".join(lines)

@@ -1,0 +1,92 @@
+"""The solver configuration through which MiniZinc and its IDE find pysolver."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from importlib import metadata
+from pathlib import Path
+
+import fzn_solver
+from fzn_solver.cli.flags import EXTRA_FLAGS, STANDARD_FLAGS, Arguments, Flag
+
+FILE_NAME = "pysolver.msc"
+
+
+class RegistrationError(Exception):
+    """The installation lacks something that MiniZinc needs."""
+
+
+def default_directory() -> Path:
+    """Where MiniZinc looks for the current user's solvers."""
+    if sys.platform == "win32":
+        roaming = os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming"
+        return Path(roaming, "MiniZinc", "solvers")
+    return Path.home() / ".minizinc" / "solvers"
+
+
+def find_library() -> Path:
+    """A wheel has `mznlib/` inside the package, a checkout beside it."""
+    package = Path(fzn_solver.__file__).resolve().parent
+    for library in (package / "mznlib", package.parent / "mznlib"):
+        if library.is_dir():
+            return library
+    raise RegistrationError(f"mznlib/ is missing from {package}; install pysolver again")
+
+
+def find_executable() -> Path:
+    """This installation's `fzn-pysolver`, which need not be the one on PATH."""
+    for distribution in metadata.distributions(name="pysolver"):
+        for file in distribution.files or ():
+            path = Path(str(file.locate()))
+            if path.name in ("fzn-pysolver", "fzn-pysolver.exe") and path.is_file():
+                return path.resolve()
+    # System packages often drop the record of installed files.
+    for name in ("fzn-pysolver", "fzn-pysolver.exe"):
+        path = Path(sys.argv[0]).resolve().parent / name
+        if path.is_file():
+            return path
+    raise RegistrationError("fzn-pysolver is not installed; run `pip install .` first")
+
+
+def configuration() -> dict[str, object]:
+    return {
+        "id": "org.pysolver.pysolver",  # `--solver` accepts the last part alone
+        "name": "pysolver",
+        "description": "A learning FlatZinc solver",
+        "version": fzn_solver.__version__,
+        "executable": str(find_executable()),
+        "mznlib": str(find_library()),
+        "tags": ["cp", "lcg", "int"],
+        "stdFlags": [flag.short for flag in STANDARD_FLAGS],
+        "extraFlags": [_describe(flag) for flag in EXTRA_FLAGS],
+        "supportsMzn": False,
+        "supportsFzn": True,
+        "needsSolns2Out": True,
+    }
+
+
+def _describe(flag: Flag) -> list[str]:
+    default = json.dumps(getattr(Arguments, flag.field))
+    return [flag.long, flag.description, "int" if flag.value else "bool", default]
+
+
+def register(directory: Path) -> Path:
+    """Writes the configuration, replacing an earlier one, and returns its path."""
+    # MiniZinc's JSON parser does not know \u escapes.
+    text = json.dumps(configuration(), indent=2, ensure_ascii=False) + "\n"
+    directory.mkdir(parents=True, exist_ok=True)
+    path = directory / FILE_NAME
+    path.write_text(text, "utf-8", "surrogateescape")
+    return path
+
+
+def unregister(directory: Path) -> Path | None:
+    """Removes the configuration and returns its path, or None if there was none."""
+    path = directory / FILE_NAME
+    try:
+        path.unlink()
+    except FileNotFoundError:
+        return None
+    return path

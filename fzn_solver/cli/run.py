@@ -1,0 +1,129 @@
+"""One run of the solver: which solutions are printed, the status line and the statistics."""
+
+from __future__ import annotations
+
+import gc
+import sys
+import time
+from collections.abc import Callable
+
+from fzn_solver.api import Options, Solver
+from fzn_solver.cli import watchdog
+from fzn_solver.cli.flags import Arguments
+from fzn_solver.flatzinc.output import format_solution, format_statistics
+from fzn_solver.flatzinc.reader import read_file
+
+COMPLETE = b"==========\n"
+UNSATISFIABLE = b"=====UNSATISFIABLE=====\n"
+PROGRESS_SECONDS = 1.0
+
+
+class Run:
+    """Making one reads and loads the model."""
+
+    def __init__(self, arguments: Arguments, started: float, report: Callable[[str], None]) -> None:
+        self.arguments = arguments
+        self.started = started
+        self.report = report
+        self.found = 0
+        self.objective: int | float | None = None
+
+        self.model = read_file(arguments.file)
+        self.log(f"read {arguments.file}")
+        self.optimising = self.model.goal.method != "satisfy"
+        self.wanted = None if self.optimising else solutions_wanted(arguments)
+        options = Options(
+            all_solutions=not self.optimising and self.wanted != 1,
+            free_search=arguments.free_search,
+            seed=arguments.random_seed % 2**63,
+            check_reasons=arguments.check_reasons,
+        )
+        self.solver = Solver(self.model, options, self.warn)
+        self.log("loaded the model")
+        self.loaded = self.last_progress = time.monotonic()
+        gc.freeze()
+        gc.enable()
+
+    def solve(self) -> bytes:
+        """Hands the solutions to the watchdog and returns what is to follow them."""
+        postscript = b""
+        if not self.search():
+            self.log(f"stopped: {self.progress()}")
+        elif self.found:
+            self.log(f"search complete: {self.progress()}")
+            postscript = COMPLETE
+        else:
+            self.log(f"no solution exists: {self.progress()}")
+            watchdog.set_last_words(UNSATISFIABLE)
+        if self.arguments.statistics:
+            postscript += format_statistics(self.statistics())
+        return postscript
+
+    def search(self) -> bool:
+        """Returns whether the search is complete."""
+        arguments = self.arguments
+        best_only = self.optimising and not (arguments.all_solutions or arguments.intermediate)
+        deliver = watchdog.set_last_words if best_only else watchdog.say
+        should_stop = self.log_and_poll if arguments.verbose else watchdog.should_stop
+        for solution in self.solver.solutions(should_stop):
+            deliver(format_solution(self.model, solution))
+            self.found += 1
+            if self.optimising:
+                self.objective = solution.objective
+                self.log(f"solution {self.found} has objective {self.objective}")
+            if self.found == self.wanted:
+                return False
+        return self.solver.exhausted
+
+    def statistics(self) -> dict[str, int | float]:
+        figures: dict[str, int | float] = {"nSolutions": self.found}
+        if self.objective is not None:
+            figures["objective"] = self.objective
+        figures |= self.solver.statistics()
+        figures["initTime"] = round(self.loaded - self.started, 6)
+        figures["solveTime"] = round(time.monotonic() - self.loaded, 6)
+        if peak := peak_memory():
+            figures["peakMem"] = round(peak / 2**20, 2)
+        return figures
+
+    def warn(self, message: str) -> None:
+        self.report(f"fzn-pysolver: warning: {message}")
+
+    def log(self, message: str) -> None:
+        if self.arguments.verbose:
+            self.report(f"% {time.monotonic() - self.started:8.3f} s  {message}")
+
+    def log_and_poll(self) -> bool:
+        if time.monotonic() - self.last_progress >= PROGRESS_SECONDS:
+            self.last_progress = time.monotonic()
+            self.log(self.progress())
+        return watchdog.should_stop()
+
+    def progress(self) -> str:
+        figures = self.solver.statistics()
+        counts = [f"{name}={figures.get(name, 0)}" for name in ("nodes", "failures", "restarts")]
+        return " ".join([f"solutions={self.found}", *counts])
+
+
+def solutions_wanted(arguments: Arguments) -> int | None:
+    """Of a satisfaction problem; None means all."""
+    if arguments.num_solutions is None:
+        return None if arguments.all_solutions else 1
+    return arguments.num_solutions or None
+
+
+def peak_memory() -> int | None:
+    """In bytes, where the system tells."""
+    if sys.platform == "linux":
+        # Here getrusage would report the peak of the process that started us, if that is higher.
+        try:
+            with open("/proc/self/status", "rb") as status:
+                peaks = [int(line.split()[1]) for line in status if line.startswith(b"VmHWM:")]
+        except OSError:
+            return None
+        return peaks[0] * 1024 if peaks else None
+    if sys.platform == "darwin":
+        import resource
+
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return None

@@ -1,0 +1,76 @@
+"""The `fzn-pysolver` command: from the command line to the exit status."""
+
+from __future__ import annotations
+
+import gc
+import sys
+import time
+
+from fzn_solver import __version__
+from fzn_solver.cli import flags, watchdog
+
+UNKNOWN = b"=====UNKNOWN=====\n"
+ERROR = b"=====ERROR=====\n"
+
+
+def main() -> int:
+    # Starting the interpreter keeps one core busy, so its CPU time is the age of the process.
+    # The system's record would count the life of a shell that replaced itself with us.
+    started = time.monotonic() - time.process_time()
+    gc.disable()  # until the model is loaded: nothing made before then is garbage
+    try:
+        arguments = flags.parse(sys.argv[1:])
+    except flags.UsageError as error:
+        complain(f"fzn-pysolver: {error}\n{flags.USAGE}; --help lists the flags")
+        return 1
+    if arguments.help or arguments.version:
+        text = flags.help_text() if arguments.help else f"fzn-pysolver {__version__}\n"
+        watchdog.finish(text.encode(), 0)
+
+    watchdog.set_last_words(UNKNOWN)
+    try:
+        watchdog.start(seconds_allowed(arguments.time_limit) - (time.monotonic() - started))
+        solve(arguments, started)
+    except MemoryError:
+        watchdog.run_out_of_memory()
+    except Exception:
+        import traceback
+
+        fail(f"fzn-pysolver: internal error\n{traceback.format_exc().rstrip()}", ERROR)
+    return 1  # not reached: the watchdog module ends the process
+
+
+def seconds_allowed(milliseconds: int) -> float:
+    """MiniZinc passes a negative limit when flattening has used up the time."""
+    if milliseconds == 0 or milliseconds > sys.maxsize:
+        return float("inf")
+    return max(milliseconds, 0) / 1000
+
+
+def solve(arguments: flags.Arguments, started: float) -> None:
+    # Imported only now, so that the time limit and signals cover the import.
+    from fzn_solver.api import SolverError
+    from fzn_solver.cli.run import Run
+    from fzn_solver.model.items import InputError
+
+    try:
+        watchdog.finish(Run(arguments, started, complain).solve(), 0)
+    except InputError as error:
+        fail(str(error))
+    except SolverError as error:
+        fail(f"fzn-pysolver: internal error: {error}", ERROR)
+
+
+def fail(message: str, status_line: bytes = b"") -> None:
+    watchdog.set_last_words(status_line)
+    complain(message)
+    watchdog.finish(b"", 1)
+
+
+def complain(message: str) -> None:
+    """Writes a line to standard error. If that is closed, the solutions still matter."""
+    if sys.stderr is not None:
+        try:
+            print(message, file=sys.stderr, flush=True)
+        except OSError:
+            pass

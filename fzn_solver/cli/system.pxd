@@ -1,0 +1,45 @@
+# What the watchdog needs from the system. `system.pyi` mirrors this file.
+
+# Python.h brings in the header that declares `write` and `_exit` on each platform.
+cdef extern from "Python.h" nogil:
+    ctypedef void* Lock "PyThread_type_lock"
+    Lock new_lock "PyThread_allocate_lock"()
+    # Waits for at most so many microseconds, or for ever if that is negative.
+    int acquire "PyThread_acquire_lock_timed"(Lock, long long, bint interruptible)
+    void release "PyThread_release_lock"(Lock)
+    unsigned long start_thread "PyThread_start_new_thread"(void (*)(void*) noexcept nogil, void*)
+    const unsigned long NO_THREAD "PYTHREAD_INVALID_THREAD_ID"
+    Py_ssize_t write(int, const char*, size_t)
+    void exit_now "_exit"(int)
+
+cdef extern from "Python.h":
+    char* characters "PyBytes_AS_STRING"(bytes)
+
+cdef extern from "<cerrno>" nogil:
+    int errno
+    const int EAGAIN, EINTR, EPIPE
+
+cdef extern from "<csignal>" nogil:
+    const int SIGINT, SIGTERM
+    void signal "std::signal"(int, void (*)(int) noexcept nogil)
+
+cdef extern from "<cstdio>" nogil:
+    ctypedef struct FILE
+    FILE* stderr
+    int fputs(const char*, FILE*)
+    void perror(const char*)
+
+cdef extern from "<cstring>" nogil:
+    void* memcpy(void*, const void*, size_t)
+
+cdef extern from "<new>" namespace "std" nogil:
+    void set_new_handler(void (*)() noexcept nogil)
+
+# A time in seconds that threads and signal handlers share.
+cdef extern from "<atomic>" nogil:
+    cdef cppclass Moment "std::atomic<double>":
+        double load()
+        void store(double)
+
+cdef extern from "<chrono>" nogil:
+    double now "std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count"()
