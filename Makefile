@@ -1,0 +1,58 @@
+# `make run` and `make test` do all the set-up that they need.
+
+BIN := .venv/bin
+MINIZINC ?= minizinc
+PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11; do \
+	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
+	&& echo $$python && break; done)
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+
+# $(call apt,PACKAGES) installs them where there is an apt-get and the right to use it.
+apt = { command -v apt-get >/dev/null && echo "Installing $(1) with apt-get" \
+	&& { $(SUDO) apt-get update -qq; \
+	$(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends $(1); }; }
+has_minizinc = command -v "$(MINIZINC)" >/dev/null
+has_headers = $(BIN)/python -c 'import os, sys, sysconfig; \
+	sys.exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))'
+
+.PHONY: run test lint build minizinc clean
+.NOTPARALLEL:
+
+run: build minizinc
+	@$(has_minizinc)
+	$(BIN)/pysolver register
+	"$(MINIZINC)" --solver pysolver instances/jobshop.mzn instances/jobshop_6x5.dzn
+
+test: build minizinc
+	$(BIN)/pytest -n 2
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict fzn_solver
+
+build: .venv/installed
+	@command -v $(firstword $(CXX)) >/dev/null || $(call apt,g++) \
+	|| { echo "pysolver needs a C++17 compiler: install g++ or clang++." >&2; exit 1; }
+	@$(has_headers) || $(call apt,python3-dev) \
+	|| { echo "pysolver needs Python's headers: install python3-dev or its like." >&2; exit 1; }
+	$(BIN)/python setup.py -q build_ext --inplace
+
+minizinc:
+	@$(has_minizinc) || $(call apt,minizinc) \
+	|| echo "MiniZinc is missing. Get it from https://www.minizinc.org/software.html" \
+	"(macOS: brew install minizinc) and put it on PATH, or set MINIZINC to it." >&2
+
+# Compiles nothing: `build` does, and keeps what it needs to be incremental.
+.venv/installed: pyproject.toml | $(BIN)/pip
+	PYSOLVER_ONLY='^$$' $(BIN)/pip install -q -e '.[dev]'
+	touch $@
+
+$(BIN)/pip:
+	@test -n "$(PYTHON)" || { echo "pysolver needs Python 3.11 or later; set PYTHON to it." >&2; exit 1; }
+	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || $(call apt,python3-venv) || true
+	$(PYTHON) -m venv .venv
+
+clean:
+	rm -rf build dist
+	find fzn_solver \( -name '*.so' -o -name '*.pyd' \) -delete

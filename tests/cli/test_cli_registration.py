@@ -1,0 +1,87 @@
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fzn_solver
+from fzn_solver.cli import registration, tools
+
+
+@pytest.fixture
+def pysolver(monkeypatch, tmp_path, capsys):
+    """Runs the command with `tmp_path` as the home and working folder; returns what it prints."""
+    for name in ("HOME", "USERPROFILE", "APPDATA"):
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.chdir(tmp_path)
+
+    def run(*words):
+        monkeypatch.setattr(sys, "argv", ["pysolver", *words])
+        tools.main()
+        return capsys.readouterr().out
+
+    return run
+
+
+def test_configuration(pysolver, tmp_path):
+    pysolver("register", "--dir", "new/folder")
+    configuration = json.loads((tmp_path / "new/folder/pysolver.msc").read_text("utf-8"))
+    executable, library = Path(configuration["executable"]), Path(configuration["mznlib"])
+    assert configuration["id"].endswith(".pysolver")
+    assert executable.is_absolute()
+    assert os.access(executable, os.X_OK)
+    assert library.is_absolute()
+    assert (library / "redefinitions.mzn").is_file()
+    assert set(configuration["stdFlags"]) >= {"-a", "-n", "-i", "-f", "-s", "-v", "-r", "-t"}
+    extra = {name: rest for name, _, *rest in configuration["extraFlags"]}
+    assert extra["--check-reasons"] == ["bool", "false"]
+
+
+def test_unregister_removes_only_our_file(pysolver):
+    pysolver("register")
+    pysolver("register")
+    other = registration.default_directory() / "other.msc"
+    other.touch()
+    assert "Removed" in pysolver("unregister")
+    assert list(other.parent.iterdir()) == [other]
+    assert "not registered" in pysolver("unregister")
+
+
+@pytest.mark.parametrize(
+    ("platform", "folder"),
+    [("linux", ".minizinc"), ("darwin", ".minizinc"), ("win32", "MiniZinc")],
+)
+def test_default_directory(pysolver, monkeypatch, tmp_path, platform, folder):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", platform)
+        directory = registration.default_directory()
+    assert directory == tmp_path / folder / "solvers"
+
+
+def test_unwritable_directory_is_explained(pysolver, tmp_path):
+    (tmp_path / "occupied").touch()
+    with pytest.raises(SystemExit, match=r"pysolver: .*occupied"):
+        pysolver("register", "--dir", "occupied")
+
+
+def test_library_of_an_installed_wheel(monkeypatch, tmp_path):
+    package = tmp_path.resolve() / "fzn_solver"
+    monkeypatch.setattr(fzn_solver, "__file__", str(package / "__init__.py"))
+    with pytest.raises(registration.RegistrationError, match="mznlib/ is missing"):
+        registration.find_library()
+    (package / "mznlib").mkdir(parents=True)
+    assert registration.find_library() == package / "mznlib"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="MiniZinc ignores HOME there")
+def test_minizinc_finds_the_default_registration(pysolver, minizinc_executable, monkeypatch):
+    def listed():
+        return subprocess.check_output([minizinc_executable, "--solvers"], text=True)
+
+    monkeypatch.delenv("MZN_SOLVER_PATH", raising=False)
+    pysolver("register")
+    assert "org.pysolver.pysolver" in listed()
+    pysolver("unregister")
+    assert "org.pysolver.pysolver" not in listed()

@@ -1,0 +1,223 @@
+"""Time limits, signals, closed pipes and failures: what is printed, never how soon."""
+
+import os
+import random
+import signal
+import subprocess
+import sys
+import threading
+
+import pytest
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and pipes")
+
+HANG_SECONDS = 60
+SIGNALS = [signal.SIGINT, signal.SIGTERM]
+UNKNOWN = "=====UNKNOWN=====\n"
+FIRST = "z = 1;\n----------\n"
+COUNTING = """\
+var 1..1000000000000: z :: output_var;
+solve :: int_search([z],input_order,indomain_min,complete) satisfy;
+"""
+
+# Runs the command with a solver that finds some solutions and then executes a statement.
+MISBEHAVING = """
+import itertools, sys
+from fzn_solver import api
+from fzn_solver.cli import solve
+
+def hold_the_gil():
+    print("stuck", file=sys.stderr, flush=True)
+    all(itertools.repeat(True))
+
+def fail_to_allocate():
+    import ctypes, ctypes.util
+    runtime = ctypes.CDLL(ctypes.util.find_library("stdc++"))
+    runtime._Znwm(ctypes.c_size_t(2**62))  # operator new
+
+class Solver(api.Solver):
+    def solutions(self, should_stop):
+        yield from itertools.islice(super().solutions(should_stop), {count})
+        {statement}
+
+api.Solver = Solver
+solve.main()
+"""
+
+
+def market_split(goal):
+    """Far too hard to settle when z = 0, and solved by all zeros when z = 1."""
+    rng = random.Random(0)
+    names = [f"x{i}" for i in range(90)]
+    variables = ",".join(names)
+    lines = [f"var 0..1: {name};" for name in names]
+    lines.append(f"var 0..{int(goal != 'satisfy')}: z :: output_var;")
+    for _ in range(10):
+        weights = [rng.randrange(100) for _ in names]
+        half = sum(weights) // 2
+        lines.append(f"constraint int_lin_eq({[half, *weights]},[z,{variables}],{half});")
+    lines.append(f"solve :: int_search([z],input_order,indomain_max,complete) {goal};")
+    return "\n".join(lines)
+
+
+@pytest.fixture
+def launch(fzn_executable, tmp_path):
+    """Starts the solver, and kills it if it hangs or outlives the test."""
+    started = []
+
+    def start(model, *flags, after=None, then=None, stdout=subprocess.PIPE):
+        command = [fzn_executable]
+        if then:
+            command = [sys.executable, "-c", MISBEHAVING.format(count=after, statement=then)]
+        file = tmp_path / "model.fzn"
+        file.write_text(model or "")
+        process = subprocess.Popen(
+            [*command, *flags, file if model else "-"],
+            stdin=subprocess.PIPE,
+            stdout=stdout,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        timer = threading.Timer(HANG_SECONDS, process.kill)
+        timer.start()
+        started.append((process, timer))
+        return process
+
+    yield start
+    for process, timer in started:
+        timer.cancel()
+        with process:
+            process.kill()
+
+
+def await_log(process, text):
+    assert any(text in line for line in process.stderr)
+
+
+def outcome(process):
+    output = process.stdout.read()
+    return process.wait(), output
+
+
+def assert_counts_from_one(output):
+    count = output.count("z")
+    assert count > 0
+    assert output == "".join(f"z = {z};\n----------\n" for z in range(1, count + 1))
+
+
+@pytest.mark.parametrize("limit", ["1", "300", "-5"])
+def test_time_limit_without_a_solution(launch, limit):
+    assert outcome(launch(market_split("satisfy"), "-t", limit)) == (0, UNKNOWN)
+
+
+def test_time_limit_prints_the_best_solution(launch):
+    process = launch(market_split("minimize z"), "-v", "-t", "1500")
+    status, output = outcome(process)
+    assert status == 0
+    # A machine can be too slow to reach the solution, but one that was logged must be printed.
+    assert output in ([FIRST] if "has objective" in process.stderr.read() else [FIRST, UNKNOWN])
+
+
+def test_time_limit_covers_reading(launch):
+    assert outcome(launch(None, "-t", "200")) == (0, UNKNOWN)
+
+
+@pytest.mark.parametrize("number", SIGNALS)
+@pytest.mark.parametrize("flags", [["-v"], ["-v", "-i"]])
+def test_signal_prints_the_best_solution_once(launch, number, flags):
+    process = launch(market_split("minimize z"), *flags)
+    await_log(process, "has objective 1")
+    process.send_signal(number)
+    assert outcome(process) == (0, FIRST)
+
+
+@pytest.mark.parametrize("number", SIGNALS)
+@pytest.mark.parametrize(("count", "expected"), [(0, UNKNOWN), (1, FIRST)])
+@pytest.mark.parametrize("flags", [[], ["-i"]])
+def test_signal_while_the_solver_holds_the_gil(launch, number, count, expected, flags):
+    process = launch(market_split("minimize z"), *flags, after=count, then="hold_the_gil()")
+    await_log(process, "stuck")
+    process.send_signal(number)
+    process.send_signal(number)  # as `timeout` does: to the process and then to its group
+    assert outcome(process) == (0, expected)
+
+
+def test_time_limit_while_the_solver_holds_the_gil(launch):
+    process = launch(COUNTING, "-t", "300", after=0, then="hold_the_gil()")
+    assert outcome(process) == (0, UNKNOWN)
+
+
+def test_solution_is_flushed_though_the_search_goes_quiet(launch):
+    process = launch(COUNTING, "-a", after=1, then="hold_the_gil()")
+    assert process.stdout.readline() + process.stdout.readline() == FIRST
+    assert process.poll() is None
+
+
+@pytest.mark.parametrize("blocking", [True, False])
+def test_signal_neither_tears_nor_drops_a_solution(launch, blocking):
+    reading, writing = os.pipe()
+    os.set_blocking(writing, blocking)
+    process = launch(COUNTING, "-a", stdout=writing)
+    os.close(writing)
+    with open(reading) as pipe:
+        output = "".join(pipe.read(1) for _ in range(300_000))  # slower than the solver
+        process.terminate()
+        output += pipe.read()
+    assert process.wait() == 0
+    assert_counts_from_one(output)
+
+
+def test_repeated_signals_end_a_process_whose_reader_is_stuck(launch):
+    reading, writing = os.pipe()
+    os.set_blocking(writing, False)
+    os.write(writing, bytes(1 << 22))  # fills the pipe
+    os.set_blocking(writing, True)
+    process = launch(COUNTING, "-v", stdout=writing)
+    await_log(process, "loaded")
+    while process.poll() is None:
+        process.terminate()
+        threading.Event().wait(0.1)
+    os.close(reading)
+    os.close(writing)
+    assert process.returncode == 128 + signal.SIGTERM
+
+
+def test_closed_pipe_ends_quietly(launch):
+    process = launch(COUNTING, "-a")
+    process.stdout.readline()
+    process.stdout.close()
+    assert (process.stderr.read(), process.wait()) == ("", 0)
+
+
+def test_closed_standard_error_does_not_stop_the_search(launch):
+    process = launch(None, "-v")
+    process.stderr.close()
+    process.stdin.write(COUNTING)
+    process.stdin.close()
+    assert outcome(process) == (0, FIRST)
+
+
+@pytest.mark.parametrize(("count", "expected"), [(0, UNKNOWN), (1, FIRST)])
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "raise MemoryError",
+        pytest.param(
+            "fail_to_allocate()",
+            marks=pytest.mark.skipif(sys.platform != "linux", reason="calls libstdc++"),
+        ),
+    ],
+)
+def test_running_out_of_memory_keeps_the_best_solution(launch, statement, count, expected):
+    process = launch(market_split("minimize z"), after=count, then=statement)
+    assert outcome(process) == (0, expected)
+    assert process.stderr.read() == "fzn-pysolver: out of memory\n"
+
+
+@pytest.mark.parametrize("kind", ["api.SolverError", "KeyError"])
+def test_internal_failure_is_never_an_answer(launch, kind):
+    process = launch(market_split("minimize z"), after=1, then=f"raise {kind}('wrong reason')")
+    assert outcome(process) == (1, "=====ERROR=====\n")
+    message = process.stderr.read()
+    assert message.startswith("fzn-pysolver: internal error")
+    assert "wrong reason" in message
