@@ -33,3 +33,9 @@ class Goal(NamedTuple):
     objective: Ref | int | float | None = None
     annotations: tuple[Annotation, ...] = ()
     offset: int = 0  # of the solve item in the source
+
+
+class FloatSet(NamedTuple):
+    """Inclusive, ascending ranges."""
+
+    ranges: tuple[tuple[float, float], ...]

@@ -1,0 +1,1 @@
+"""FlatZinc text in, solutions and statistics out."""

@@ -1,0 +1,66 @@
+"""From the bytes of a file to the bytes that the parsers read, and from those to strings."""
+
+from __future__ import annotations
+
+import codecs
+
+from fzn_solver.model.source import characters
+
+# UTF-32 comes first because its little-endian mark starts like that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE = 4096
+_END_OF_FILE = b"\x1a"  # left behind by DOS tools
+_ESCAPES = {b"a": 7, b"b": 8, b"t": 9, b"n": 10, b"v": 11, b"f": 12, b"r": 13}
+
+
+def normalise(data: bytes) -> bytes:
+    """Bytes in which ASCII characters stand for themselves, without a byte-order mark."""
+    encoding = _wide_encoding(data)
+    if encoding:
+        data = data.decode(encoding, "replace").encode()
+    while data.startswith(codecs.BOM_UTF8):
+        data = data.removeprefix(codecs.BOM_UTF8)
+    return data.removesuffix(_END_OF_FILE)
+
+
+def is_binary(data: bytes) -> bool:
+    return b"\0" in data[:_SAMPLE]
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark: FlatZinc is mostly ASCII, so every other byte of its UTF-16 is zero.
+    even, odd = data[0:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
+    if 8 * max(even, odd) > min(len(data), _SAMPLE) and 8 * min(even, odd) < max(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def unescape(body: bytes) -> str:
+    """The value of a string literal, given without its quotes. Escapes are those of C."""
+    value = bytearray()
+    at = 0
+    while (slash := body.find(b"\\", at)) >= 0:
+        value += body[at:slash]
+        letter = body[slash + 1 : slash + 2]
+        at = slash + 2
+        if digits := _leading(body[slash + 1 : slash + 4], b"01234567"):
+            value.append(int(digits, 8) % 256)
+            at += len(digits) - 1
+        elif letter == b"x" and (digits := _leading(body[at : at + 2], b"0123456789abcdefABCDEF")):
+            value.append(int(digits, 16))
+            at += len(digits)
+        else:
+            value.append(_ESCAPES.get(letter, letter[0]))
+    return characters(bytes(value) + body[at:])
+
+
+def _leading(text: bytes, digits: bytes) -> bytes:
+    return text[: len(text) - len(text.lstrip(digits))]

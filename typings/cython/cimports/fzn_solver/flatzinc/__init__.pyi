@@ -1,0 +1,1 @@
+from . import syntax as syntax
