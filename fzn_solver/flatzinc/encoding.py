@@ -28,8 +28,9 @@ def normalise(data: bytes) -> bytes:
     return data.removesuffix(_END_OF_FILE)
 
 
-def is_binary(data: bytes) -> bool:
-    return b"\0" in data[:_SAMPLE]
+def first_zero_byte(data: bytes) -> int:
+    """The sign of a binary file, or -1. One far into the file is left to the parsers."""
+    return data.find(b"\0", 0, _SAMPLE)
 
 
 def _wide_encoding(data: bytes) -> str | None:

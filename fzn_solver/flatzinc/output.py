@@ -111,16 +111,16 @@ _template_of = lru_cache(maxsize=1)(_Template)
 def _write_integer(out: cython.pointer[cython.uchar], value: Value) -> Value:
     """Returns the number of bytes written."""
     magnitude = cython.cast(Bits, value)
-    length: Value = 1
-    if value < 0:
+    sign: Value = value < 0
+    length = sign + 1
+    if sign:
         out[0] = ord("-")
         magnitude = 0 - magnitude
-        length += 1
     rest = magnitude
     while rest >= 10:
         rest //= 10
         length += 1
-    for at in range(length - 1, (value < 0) - 1, -1):
+    for at in range(length - 1, sign - 1, -1):
         out[at] = ord("0") + magnitude % 10
         magnitude //= 10
     return length

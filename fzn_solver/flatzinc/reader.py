@@ -17,7 +17,7 @@ from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import bits_of
 from cython.cimports.fzn_solver.native import Index, Value
 
-from fzn_solver.flatzinc.encoding import is_binary, normalise
+from fzn_solver.flatzinc.encoding import first_zero_byte, normalise
 from fzn_solver.flatzinc.faults import Fault, UnknownName
 from fzn_solver.model.items import InputError
 from fzn_solver.model.source import Source
@@ -57,8 +57,8 @@ def read_bytes(data: bytes, name: str, *, use_scanner: bool = True) -> Model:
     data = normalise(data)
     model = Model()
     model.source = Source(name, partial(bytes, data))
-    if is_binary(data):
-        raise model.error(0, "this is not a text file; if it is compressed, unpack it first")
+    if (zero := first_zero_byte(data)) >= 0:
+        raise model.error(zero, "a zero byte: this is not a text file. Is it compressed?")
     try:
         _Reader(model, data, use_scanner).read()
     except Fault as fault:

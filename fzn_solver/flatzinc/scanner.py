@@ -327,7 +327,7 @@ class Scanner:
     def string(self) -> cython.bint:
         text = self.text
         start = self.at
-        end = start + 1
+        end: Value = start + 1
         while text[end] != ord('"'):
             end += text[end] == ord("\\")
             if text[end] == 0 or _is_line_end(text[end]):
