@@ -15,7 +15,7 @@ The state is global because signals and standard output are.
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_solver.cli import system
+import cython.cimports.fzn_solver.cli.system as system
 from cython.cimports.fzn_solver.native import vector
 
 STDOUT = cython.declare(cython.int, 1)
