@@ -4,6 +4,7 @@
 on paths, narrows that to some modules.
 """
 
+import compileall
 import gc
 import os
 import re
@@ -78,6 +79,12 @@ def warn_unless_noexcept(position: object, message: str, level: int = 0) -> None
 
 
 class BuildExtensions(build_ext):
+    def run(self) -> None:
+        super().run()
+        if self.inplace:
+            # As pip does; under PYTHONDONTWRITEBYTECODE every start would compile them again.
+            compileall.compile_dir("fzn_solver", quiet=2)
+
     def build_extensions(self) -> None:
         remove_orphans(Path())
         remove_orphans(Path(self.build_lib))
