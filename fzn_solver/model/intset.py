@@ -31,6 +31,12 @@ class IntSet:
     def size(self) -> int:
         return sum(hi - lo + 1 for lo, hi in self.ranges)
 
+    def complement(self, lo: int, hi: int) -> IntSet:
+        """The integers of lo..hi that are not members."""
+        starts = [lo] + [max(lo, end + 1) for _, end in self.ranges]
+        ends = [min(hi, start - 1) for start, _ in self.ranges] + [hi]
+        return IntSet([gap for gap in zip(starts, ends, strict=True) if gap[0] <= gap[1]])
+
     def __bool__(self) -> bool:
         return bool(self.ranges)
 

@@ -1,0 +1,1 @@
+"""Graph algorithms and data structures that several filters share."""

@@ -1,0 +1,1 @@
+"""Constraints by family. A module lists what it defines in `CONSTRAINTS`."""

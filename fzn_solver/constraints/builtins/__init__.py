@@ -1,0 +1,1 @@
+"""The integer and Boolean builtins of FlatZinc."""

@@ -1,0 +1,85 @@
+"""Comparisons, sums of two, and membership of a fixed set."""
+
+from __future__ import annotations
+
+import operator
+from typing import TYPE_CHECKING, Any
+
+from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.engine.records import FALSE, NONE, Lit, Var
+
+from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
+from fzn_solver.constraints.definition import SET, VAR, Constraint, Span
+from fzn_solver.model.intset import IntSet
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+def _as_linear(
+    name: str, meaning: Callable[..., bool], linear: Any, coefficients: list[int], limit: int
+) -> Constraint:
+    """A constraint whose arguments are the variables of a linear one."""
+
+    def adapted(function: Any) -> Callable[..., Any]:
+        return lambda p, *xs: function(p, coefficients, list(xs), limit)
+
+    def bounds(*spans: Span) -> None:
+        if linear.bounds is not None:
+            linear.bounds(coefficients, list(spans), limit)
+
+    post, negation, literal = map(adapted, (linear.post, linear.negation, linear.literal))
+    return Constraint(name, (VAR,) * len(coefficients), meaning, post, negation, literal, bounds)
+
+
+INT_EQ = _as_linear("int_eq", operator.eq, LINEAR_EQ, [1, -1], 0)
+INT_NE = _as_linear("int_ne", operator.ne, LINEAR_NE, [1, -1], 0)
+INT_LE = _as_linear("int_le", operator.le, LINEAR_LE, [1, -1], 0)
+INT_LT = _as_linear("int_lt", operator.lt, LINEAR_LE, [1, -1], -1)
+INT_GE = _as_linear("int_ge", operator.ge, LINEAR_LE, [-1, 1], 0)
+INT_GT = _as_linear("int_gt", operator.gt, LINEAR_LE, [-1, 1], -1)
+INT_PLUS = _as_linear("int_plus", lambda x, y, z: x + y == z, LINEAR_EQ, [1, 1, -1], 0)
+INT_MINUS = _as_linear("int_minus", lambda x, y, z: x - y == z, LINEAR_EQ, [1, -1, -1], 0)
+INT_NEGATE = _as_linear("int_negate", lambda x, y: x == -y, LINEAR_EQ, [1, 1], 0)
+
+
+def is_member(value: int, allowed: IntSet) -> bool:
+    return value in allowed
+
+
+def post_member(p: Poster, x: Var, allowed: IntSet) -> None:
+    p.restrict(x, allowed)
+    if p.is_guarded() and allowed.size() <= 64:
+        # Bounds alone would not notice that every member has become a hole.
+        p.clause([p.eq(x, value) for value in allowed])
+
+
+def post_not_member(p: Poster, x: Var, excluded: IntSet) -> None:
+    post_member(p, x, excluded.complement(p.lb(x), p.ub(x)))
+
+
+def member_literal(p: Poster, x: Var, allowed: IntSet) -> Lit:
+    parts = [(lo, hi) for lo, hi in allowed.ranges if lo <= p.ub(x) and hi >= p.lb(x)]
+    if len(parts) != 1:
+        return NONE if parts else FALSE
+    lo, hi = parts[0]
+    if lo <= p.lb(x):
+        return p.le(x, hi)
+    if hi >= p.ub(x):
+        return p.ge(x, lo)
+    return p.eq(x, lo) if lo == hi else NONE
+
+
+def member_bounds(span: Span, allowed: IntSet) -> None:
+    ranges = allowed.ranges or [(0, 0)]
+    span.supply(ranges[0][0], ranges[-1][1])
+
+
+SET_IN = Constraint(
+    "set_in", (VAR, SET), is_member, post_member, post_not_member, member_literal, member_bounds
+)
+
+CONSTRAINTS = [
+    *(INT_EQ, INT_NE, INT_LE, INT_LT, INT_GE, INT_GT),
+    *(INT_PLUS, INT_MINUS, INT_NEGATE, SET_IN),
+]

@@ -1,0 +1,75 @@
+"""How a constraint is described to the solver."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+
+class ArgumentError(Exception):
+    """Arguments of the right types that make no sense. The loader adds the place."""
+
+
+def require(condition: bool, complaint: str) -> None:
+    if not condition:
+        raise ArgumentError(complaint)
+
+
+class Type(NamedTuple):
+    """An argument type. Posting receives a `Var` for a `var int` and a `Lit` for a `var bool`;
+    a meaning receives their values, 0 or 1 for a Boolean. Sets are `IntSet`s and arrays are
+    lists, which may be shared and so must not be changed."""
+
+    element: str  # "int", "bool" or "set of int"
+    is_variable: bool = False
+    is_array: bool = False
+
+    def __str__(self) -> str:
+        return "array of " * self.is_array + "var " * self.is_variable + self.element
+
+
+INT = Type("int")
+BOOL = Type("bool")
+SET = Type("set of int")
+VAR = Type("int", is_variable=True)
+LIT = Type("bool", is_variable=True)
+INTS = Type("int", is_array=True)
+BOOLS = Type("bool", is_array=True)
+SETS = Type("set of int", is_array=True)
+VARS = Type("int", is_variable=True, is_array=True)
+LITS = Type("bool", is_variable=True, is_array=True)
+
+
+class Span:
+    """What is known of an integer before posting: None stands for no bound."""
+
+    __slots__ = ("hi", "lo")
+
+    def __init__(self, lo: int | None, hi: int | None) -> None:
+        self.lo = lo
+        self.hi = hi
+
+    def supply(self, lo: int | None, hi: int | None) -> None:
+        """Fill in the bounds that are missing."""
+        if self.lo is None:
+            self.lo = lo
+        if self.hi is None:
+            self.hi = hi
+
+
+class Constraint(NamedTuple):
+    """A constraint in all its contexts: FlatZinc's `name`, `name_reif` and `name_imp`."""
+
+    name: str
+    signature: tuple[Type, ...]
+    # Whether fixed arguments satisfy it. This shares no code with the filter.
+    meaning: Callable[..., bool]
+    # Both take a `Poster`, whose guard they must respect, and then the arguments.
+    post: Callable[..., None]
+    negation: Callable[..., None] | None = None
+    # Like `post`, but returns an equivalent literal where one needs no propagator, else NONE.
+    literal: Callable[..., int] | None = None
+    # Takes a `Span` for each variable, and supplies the missing bounds that the others imply.
+    bounds: Callable[..., None] | None = None
+    # FlatZinc also writes the reified form without a suffix, as in `array_bool_or(xs, r)`.
+    is_connective: bool = False

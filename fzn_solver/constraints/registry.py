@@ -1,0 +1,104 @@
+"""The one table from a FlatZinc name to its constraint.
+
+Modules are imported only as names are asked for, likeliest first, to keep start-up short.
+"""
+
+from __future__ import annotations
+
+import os
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from fzn_solver.constraints.definition import LIT, Constraint, Type
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+POSTED, REIFIED, IMPLIED = range(3)
+
+# Nearly every model needs these.
+_COMMONEST = ("builtins.comparison", "builtins.boolean", "builtins.linear")
+
+
+class Form(NamedTuple):
+    constraint: Constraint
+    context: int
+
+    @property
+    def signature(self) -> tuple[Type, ...]:
+        return self.constraint.signature + (() if self.context == POSTED else (LIT,))
+
+
+_forms: dict[str, dict[int, Form]] = {}
+_imported: set[str] = set()
+
+
+def forms_named(name: str) -> dict[int, Form]:
+    """The forms of a name, by their number of arguments."""
+    if name not in _forms:
+        for module in _likeliest_modules(name):
+            _register(module)
+            if name in _forms:
+                break
+    return _forms.get(name, {})
+
+
+def all_forms() -> dict[str, dict[int, Form]]:
+    for module in _modules():
+        _register(module)
+    return _forms
+
+
+def _modules() -> list[str]:
+    folder = os.path.dirname(__file__)
+    return sorted(
+        f"{family.name}.{file.removesuffix('.py')}"
+        for family in os.scandir(folder)
+        if family.is_dir()
+        for file in os.listdir(family.path)
+        if file.endswith(".py") and not file.startswith("_")
+    )
+
+
+def _likeliest_modules(name: str) -> list[str]:
+    def unlikeliness(module: str) -> tuple[int, bool, bool]:
+        stem = module.partition(".")[2]
+        return -len(stem) * (stem in name), module not in _COMMONEST, "builtins." not in module
+
+    return sorted(_modules(), key=unlikeliness)
+
+
+def _register(module: str) -> None:
+    if module in _imported:
+        return
+    _imported.add(module)
+    for constraint in getattr(import_module(f"{__package__}.{module}"), "CONSTRAINTS", ()):
+        _enter_contexts(constraint)
+        _enter(constraint.name, Form(constraint, POSTED))
+        if constraint.is_connective:
+            _enter_contexts(_with_result(constraint))
+            _enter(constraint.name, Form(constraint, REIFIED))
+
+
+def _enter_contexts(constraint: Constraint) -> None:
+    _enter(f"{constraint.name}_reif", Form(constraint, REIFIED))
+    _enter(f"{constraint.name}_imp", Form(constraint, IMPLIED))
+
+
+def _enter(name: str, form: Form) -> None:
+    _forms.setdefault(name, {})[len(form.signature)] = form
+
+
+def _with_result(constraint: Constraint) -> Constraint:
+    """`constraint <-> result` as a constraint of its own, which can be reified in turn."""
+
+    def meaning(*arguments: Any) -> bool:
+        return bool(constraint.meaning(*arguments[:-1]) == arguments[-1])
+
+    def post(p: Poster, *arguments: Any) -> None:
+        p.equate(arguments[-1], constraint, *arguments[:-1])
+
+    def negation(p: Poster, *arguments: Any) -> None:
+        p.equate(arguments[-1] ^ 1, constraint, *arguments[:-1])
+
+    return Constraint(constraint.name, (*constraint.signature, LIT), meaning, post, negation)

@@ -1,0 +1,217 @@
+"""Conflict analysis: first unique implication point, then capped recursive minimisation.
+
+The nogood holds one bound per signed variable, the strongest that any reason needed. Atoms are
+made only for the bounds that survive.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.engine import Engine
+from cython.cimports.fzn_solver.engine.learnts import Learnts
+from cython.cimports.fzn_solver.engine.records import CLAUSE, DECISION, NONE, Bound, Lit, Var
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
+
+# What `Event.mark` says.
+_UNSEEN = cython.declare(Index, 0)
+_NEEDED = cython.declare(Index, 1)
+_GATHERED = cython.declare(Index, 2)
+_IMPLIED = cython.declare(Index, 4)
+_NOT_IMPLIED = cython.declare(Index, 8)
+
+# Caps on minimisation: the depth of one proof, and the premises read per nogood and per literal.
+_DEEPEST = cython.declare(Index, 30)
+_ALLOWANCE = cython.declare(Index, 500)
+_ALLOWANCE_PER_LITERAL = cython.declare(Index, 30)
+
+
+class Analyser:
+    if TYPE_CHECKING:
+        needs: vector[Keyed]  # by variable: the bound in the nogood, and the event that gave it
+        involved: vector[Bound]  # every bound that took part in the last conflict
+        nogood: vector[Var]
+        clause: vector[Lit]
+        visited: vector[Index]
+        proved: vector[Value]  # by event: the bound that its _IMPLIED mark covers
+        level_stamps: vector[Value]
+
+    def __init__(self, engine: Engine, learnts: Learnts) -> None:
+        self.engine = engine
+        self.learnts = learnts
+        self.stamp = 0
+        self.level = 0
+        self.pending = 0  # bounds of the nogood at the conflict's level
+        self.allowance = 0
+        self.uip = NONE
+        self.learnt_clauses = 0
+        self.learnt_literals = 0
+
+    def learn(self) -> cython.bint:
+        """Learn from the conflict, backjump and assert; False if the root itself has failed."""
+        d = self.engine.d
+        self.involved.clear()
+        if d.level:
+            self.engine.explainer.explain_conflict()
+        self.level = self._conflict_level(d) if d.level else 0
+        if self.level == 0:
+            self.engine.backtrack(0)
+            self.engine.conclude(False)
+            return False
+        self.needs.resize(d.states.size(), Keyed(0, NONE))
+        self.nogood.clear()
+        self.pending = 0
+        self.learnts.bump(d.failed_reason)
+        self._take_premises(d)
+        self._resolve(d)
+        self._gather(d)
+        self._minimise(d)
+        self._assert_nogood(d)
+        return True
+
+    def _conflict_level(self, d: Domains) -> Index:
+        """Weak reasons can place a conflict below the present level."""
+        latest: Index = NONE
+        for place in range(d.sealed, d.premises.size()):
+            latest = max(latest, d.event_of(d.premises[place].var, d.premises[place].value))
+        return 0 if latest == NONE else d.events[latest].level
+
+    def _take_premises(self, d: Domains) -> cython.void:
+        self.engine.effort += d.premises.size() - d.sealed
+        for place in range(d.sealed, d.premises.size()):
+            premise = d.premises[place]
+            need = cython.address(self.needs[premise.var])
+            if need.index != NONE and need.key >= premise.value:
+                continue
+            event = d.event_of(premise.var, premise.value)
+            if event == NONE:
+                continue
+            if need.index == NONE:
+                self.nogood.push_back(premise.var)
+            else:
+                d.events[need.index].mark = _UNSEEN
+                self.pending -= d.events[need.index].level == self.level
+            need[0] = Keyed(premise.value, event)
+            d.events[event].mark = _NEEDED
+            self.pending += d.events[event].level == self.level
+        d.premises.resize(d.sealed)
+
+    def _resolve(self, d: Domains) -> cython.void:
+        """Replace the latest bound by its reason until one is left at the conflict's level."""
+        event: Index = d.events.size()
+        while True:
+            event -= 1
+            while d.events[event].mark != _NEEDED:
+                event -= 1
+            x = d.events[event].var
+            if self.pending == 1:
+                self.uip = x
+                return
+            bound = self.needs[x].key
+            self.involved.push_back(Bound(x, bound))
+            self.needs[x].index = NONE
+            d.events[event].mark = _UNSEEN
+            self.pending -= 1
+            if d.events[event].why & 7 == CLAUSE:
+                self.learnts.bump(d.events[event].why)
+            self.engine.explainer.explain_event(event, bound)
+            self._take_premises(d)
+
+    def _gather(self, d: Domains) -> cython.void:
+        """Keep in `nogood`, once each, the variables that were not resolved away."""
+        kept: Index = 0
+        self.visited.clear()
+        for x in self.nogood:
+            need = self.needs[x]
+            if need.index != NONE and d.events[need.index].mark == _NEEDED:
+                d.events[need.index].mark = _GATHERED
+                self.visited.push_back(need.index)
+                self.involved.push_back(Bound(x, need.key))
+                self.nogood[kept] = x
+                kept += 1
+        self.nogood.resize(kept)
+
+    def _stamp_levels(self, d: Domains) -> Index:
+        """Stamp the levels of the nogood, and count them."""
+        self.stamp += 1
+        self.level_stamps.resize(d.level + 1)
+        count: Index = 0
+        for x in self.nogood:
+            level = d.events[self.needs[x].index].level
+            count += self.level_stamps[level] != self.stamp
+            self.level_stamps[level] = self.stamp
+        return count
+
+    def _minimise(self, d: Domains) -> cython.void:
+        self._stamp_levels(d)
+        if self.proved.size() < d.events.size():
+            self.proved.resize(d.events.size())
+        self.allowance = _ALLOWANCE + _ALLOWANCE_PER_LITERAL * self.nogood.size()
+        self.engine.effort += self.allowance
+        kept: Index = 0
+        for x in self.nogood:
+            need = self.needs[x]
+            if x == self.uip or not self._is_implied(d, need.index, need.key, 0):
+                self.nogood[kept] = x
+                kept += 1
+        self.nogood.resize(kept)
+        self.engine.effort -= self.allowance
+
+    def _is_implied(self, d: Domains, event: Index, bound: Value, depth: Index) -> cython.bint:
+        """Does the rest of the nogood imply what `event` gave?"""
+        mark = d.events[event].mark
+        if mark & _IMPLIED and self.proved[event] >= bound:
+            return True
+        if mark & _NOT_IMPLIED or d.events[event].why == DECISION:
+            return False
+        if depth > _DEEPEST or self.allowance <= 0:
+            return False
+        start: Index = d.premises.size()
+        self.engine.explainer.explain_event(event, bound)
+        end: Index = d.premises.size()
+        self.allowance -= 1 + end - start
+        implied: cython.bint = True
+        for place in range(start, end):
+            premise = d.premises[place]
+            need = self.needs[premise.var]
+            # A later bound may itself be dropped on the strength of this one.
+            if need.index != NONE and need.key >= premise.value:
+                if need.index < event or premise.var == self.uip:
+                    continue
+            cause = d.event_of(premise.var, premise.value)
+            if cause == NONE:
+                continue
+            implied = self.level_stamps[d.events[cause].level] == self.stamp and self._is_implied(
+                d, cause, premise.value, depth + 1
+            )
+            if not implied:
+                break
+        d.premises.resize(start)
+        d.events[event].mark |= _IMPLIED if implied else _NOT_IMPLIED
+        if implied:
+            self.proved[event] = bound
+        self.visited.push_back(event)
+        return implied
+
+    def _assert_nogood(self, d: Domains) -> cython.void:
+        glue = self._stamp_levels(d)
+        target: Index = 0
+        self.clause.clear()
+        self.clause.push_back(d.disposable_lit(self.uip, self.needs[self.uip].key) ^ 1)
+        for x in self.nogood:
+            if x != self.uip:
+                lit = d.disposable_lit(x, self.needs[x].key) ^ 1
+                self.clause.push_back(lit)
+                if d.events[self.needs[x].index].level > target:
+                    target = d.events[self.needs[x].index].level
+                    self.clause[self.clause.size() - 1] = self.clause[1]
+                    self.clause[1] = lit
+        for event in self.visited:
+            d.events[event].mark = _UNSEEN
+            self.needs[d.events[event].var].index = NONE
+        self.learnt_clauses += 1
+        self.learnt_literals += self.clause.size()
+        self.engine.backtrack(target)
+        d.set_lit(self.clause[0], self.learnts.add(cython.address(self.clause), glue))

@@ -1,0 +1,21 @@
+cimport cython
+
+from fzn_solver.engine.domains cimport Domains
+from fzn_solver.engine.records cimport ACTIVITY, Lit, Watch
+from fzn_solver.native cimport Index, Value, vector
+
+@cython.final
+cdef class Clauses:
+    cdef Domains d
+    cdef vector[Lit] arena
+    cdef vector[vector[Watch]] watches
+    cdef readonly Value visits
+    cdef readonly Value model_clauses
+
+    cdef inline float* activity(self, Index clause) noexcept:
+        return <float*>&self.arena[clause + ACTIVITY]
+
+    cdef bint add(self, vector[Lit]* lits) noexcept
+    cdef Index attach(self, vector[Lit]* lits, Index glue) noexcept
+    cdef bint propagate(self) noexcept
+    cdef bint _visit(self, Domains d, Lit falsified) noexcept

@@ -1,0 +1,259 @@
+"""Propagation to a fixpoint: clauses first, then value literals, then propagators by priority."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython.cimports.fzn_solver.engine.clauses import Clauses
+from cython.cimports.fzn_solver.engine.cycles import break_cycle
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.reasons import Explainer
+from cython.cimports.fzn_solver.engine.records import (
+    CHANNEL,
+    CONFLICT,
+    DECISION,
+    EXPENSIVE,
+    FIXPOINT,
+    GUARD_TAG,
+    IDLE,
+    LAZY,
+    NONE,
+    NOW,
+    PAUSED,
+    QUEUED,
+    RETIRED,
+    WEIGHT_TAG,
+    ZERO,
+    Bound,
+    Lit,
+    Reason,
+    Slot,
+    Status,
+    Subscription,
+    Var,
+)
+from cython.cimports.fzn_solver.engine.reification import test_guard
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, vector, wide
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+# The number of runs in one fixpoint after which a cycle is first suspected.
+_SUSPICIOUS = cython.declare(Value, 256)
+
+
+class Engine:
+    if TYPE_CHECKING:
+        queues: list[vector[Index]]
+        fronts: list[Index]
+        retired: vector[Keyed]  # by level
+
+    def __init__(self) -> None:
+        self.d = Domains()
+        self.clauses = Clauses(self.d)
+        self.explainer = Explainer(self.d, self.clauses)
+        self.propagators: list[Propagator] = []
+        # Called after each run with the propagator, its first event and whether it succeeded.
+        self.auditor: Callable[[int, int, bool], None] | None = None
+        self.failed = False  # at the root
+        self.propagations = 0
+        self.effort = 0
+        self.head = 0  # the first event not yet announced
+        self.muted = NONE  # an idempotent propagator, and the end of its own events
+        self.muted_until = 0
+
+    def work(self) -> Value:
+        """A repeatable stand-in for time, in units of roughly ten nanoseconds."""
+        return self.effort + self.clauses.visits
+
+    def bounds(self, x: Var) -> tuple[int, int]:
+        return self.d.lb(x), self.d.ub(x)
+
+    def add(self, propagator: Propagator, guard: Lit) -> cython.void:
+        """Post `guard -> propagator`, at the root."""
+        d = self.d
+        if self.failed or d.is_false(guard):
+            return
+        self.propagators.append(propagator)
+        d.running = d.slots.size()
+        d.slots.push_back(Slot(cython.cast(cython.p_void, propagator), 0, 0, guard, 0, 0, IDLE))
+        d.subscriptions = 0
+        priority = propagator.attach(d)
+        d.slot().priority = priority
+        d.slot().cost = min(2 + (d.subscriptions << priority) // 8, 0xFFFF)
+        d.watch_lit(guard, GUARD_TAG)
+        propagator.fresh = True
+        self._enqueue(d.running)
+
+    def add_clause(self, lits: cython.pointer[vector[Lit]]) -> cython.void:
+        if not self.failed:
+            self.conclude(self.clauses.add(lits))
+
+    def require(self, x: Var, bound: Value) -> cython.void:
+        """Make x >= bound a fact, at the root."""
+        self.conclude(self.d.set_lb(x, bound, DECISION))
+
+    def conclude(self, consistent: cython.bint) -> cython.void:
+        """Follow up a change at the root, so that whatever is posted next sees settled domains."""
+        if self.failed or not consistent or not self._settle(self.d):
+            self.failed = True
+        self._commit_root()
+
+    def _commit_root(self) -> cython.void:
+        self.d.commit_root()
+        self.retired.clear()
+        self.head = self.muted_until = 0
+
+    def decide(self, x: Var, bound: Value) -> cython.void:
+        self.d.open_level()
+        self.d.set_lb(x, bound, DECISION)
+
+    def backtrack(self, level: Index) -> cython.void:
+        if level >= self.d.level:
+            return
+        self._clear_queues()
+        while not self.retired.empty() and self.retired.back().key > level:
+            self.d.slots[self.retired.back().index].activity = IDLE
+            self.retired.pop_back()
+        self.d.backtrack(level)
+        self.head = self.d.events.size()
+        self.muted_until = 0
+
+    def propagate(self, work_limit: Value) -> Status:
+        """Run until nothing changes, a conflict arises, or `work()` passes the limit."""
+        d = self.d
+        runs: Value = 0
+        suspicious = _SUSPICIOUS
+        while not self.failed and self._settle(d):
+            paused: cython.bint = runs > _SUSPICIOUS and self.work() > work_limit
+            index: Index = NONE if paused else self._dequeue()
+            if index == NONE:
+                if d.level == 0:
+                    self._commit_root()
+                return PAUSED if paused else FIXPOINT
+            if not self._run(d, index):
+                break
+            runs += 1
+            if runs == suspicious:
+                suspicious *= 2
+                if not break_cycle(d):
+                    break
+        self.failed |= d.level == 0
+        return CONFLICT
+
+    def _settle(self, d: Domains) -> cython.bint:
+        while self.head < d.events.size():
+            if not d.assigned.empty() and not self.clauses.propagate():
+                return False
+            end: Index = d.events.size()
+            self.effort += 2 * (end - self.head)
+            while self.head < end:
+                self.head += 1
+                if not self._announce(d, self.head - 1):
+                    return False
+        return True
+
+    def _announce(self, d: Domains, event: Index) -> cython.bint:
+        x = d.events[event].var
+        if d.is_boolean(x):
+            if not d.on_lb[x].empty():
+                self._wake(d, cython.address(d.on_lb[x]), event, 1)
+            owner = d.equalities[x >> 1].var
+            if owner == ZERO or d.events[event].why & 7 == CHANNEL:
+                return True
+            if x & 1:
+                self._wake(d, cython.address(d.info(owner).on_hole), event, 0)
+            return d.channel_equality(x)
+        old = d.events[event].old
+        d.moment = event + 1
+        new = d.past_lb(x)
+        fixed: cython.bint = new == d.past_ub(x)
+        d.moment = NOW
+        self._wake(d, cython.address(d.on_lb[x]), event, narrow(wide(new) - old))
+        if fixed:
+            self._wake(d, cython.address(d.info(x).on_fix), event, 0)
+        return d.info(x).values.empty() or d.channel_bound(x, old)
+
+    def _wake(
+        self,
+        d: Domains,
+        subscriptions: cython.pointer[vector[Subscription]],
+        event: Index,
+        rise: Value,
+    ) -> cython.void:
+        muted = self.muted if event < self.muted_until else NONE
+        self.effort += subscriptions.size()
+        for subscription in subscriptions[0]:
+            slot = cython.address(d.slots[subscription.propagator])
+            guard = d.truth[slot.guard]
+            if guard < 0:
+                continue
+            if subscription.tag == WEIGHT_TAG:
+                d.store(cython.address(slot.slack), slot.slack - subscription.weight * rise)
+                if slot.slack >= (slot.threshold if guard else 0):
+                    continue
+            elif subscription.tag == GUARD_TAG:
+                if not guard:
+                    continue
+                cython.cast(Propagator, slot.propagator).fresh = True
+            elif subscription.propagator == muted:
+                continue
+            elif subscription.tag >= 0 and slot.activity != RETIRED:
+                cython.cast(Propagator, slot.propagator).changed.push_back(subscription.tag)
+            if slot.activity == IDLE:
+                self._enqueue(subscription.propagator)
+
+    def _enqueue(self, index: Index) -> cython.void:
+        slot = cython.address(self.d.slots[index])
+        slot.activity = QUEUED
+        self.queues[slot.priority].push_back(index)
+
+    def _dequeue(self) -> Index:
+        for priority in range(EXPENSIVE + 1):
+            queue = cython.address(self.queues[priority])
+            if not queue.empty():
+                index: Index = queue[0][self.fronts[priority]]
+                self.fronts[priority] += 1
+                if self.fronts[priority] == queue.size():
+                    self.fronts[priority] = 0
+                    queue.clear()
+                self.d.slots[index].activity = IDLE
+                return index
+        return NONE
+
+    def _clear_queues(self) -> cython.void:
+        index = self._dequeue()
+        while index != NONE:
+            cython.cast(Propagator, self.d.slots[index].propagator).changed.clear()
+            index = self._dequeue()
+
+    def _run(self, d: Domains, index: Index) -> cython.bint:
+        slot = cython.address(d.slots[index])
+        propagator = cython.cast(Propagator, slot.propagator)
+        first_event: Index = d.events.size()
+        consistent: cython.bint = True
+        d.running = index
+        d.lazy_base = LAZY | cython.cast(Reason, index) << 4
+        d.retiring = False
+        if d.is_true(slot.guard):
+            d.guard = d.atoms[slot.guard]
+            d.lazy_base |= 8
+            consistent = propagator.propagate(d)
+            d.guard = Bound(ZERO, 0)
+            self.muted = index if propagator.idempotent else NONE
+            self.muted_until = d.events.size()
+        elif d.is_open(slot.guard):
+            test_guard(self.explainer, propagator, slot.guard)
+        d.premises.resize(d.sealed)
+        propagator.changed.clear()
+        propagator.fresh = False
+        if d.retiring:
+            slot.activity = RETIRED
+            self.retired.push_back(Keyed(d.level, index))
+        self.propagations += 1
+        self.effort += slot.cost
+        if self.auditor is not None:
+            self.auditor(index, first_event, consistent)
+        return consistent

@@ -1,0 +1,173 @@
+"""Which learnt clauses to keep: tiers by glue, then activity, within a count and a byte budget."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython.cimports.fzn_solver.engine.clauses import Clauses
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.records import (
+    CLAUSE,
+    DECISION,
+    GLUE,
+    HEADER,
+    LITERAL,
+    NONE,
+    RESUME,
+    SIZE,
+    Lit,
+    Reason,
+    Watch,
+)
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector, wide
+
+_CORE_GLUE = cython.declare(Index, 2)
+_MIDDLE_GLUE = cython.declare(Index, 6)
+_DECAY = cython.declare(cython.float, 0.999)
+_GROWTH = cython.declare(Value, 500)
+_CONDEMNED = cython.declare(Index, -1)  # in a clause's GLUE
+
+
+class Learnts:
+    if TYPE_CHECKING:
+        places: vector[Index]
+
+    def __init__(self, d: Domains, clauses: Clauses) -> None:
+        self.d = d
+        self.clauses = clauses
+        self.increment = 1.0
+        self.capacity = 10_000  # grows slowly, so that every search ends
+        self.byte_budget = 128 << 20
+        self.bytes = 0
+        self.added = 0  # since the last reduction, binary clauses too
+        self.reductions = 0
+
+    def add(self, lits: cython.pointer[vector[Lit]], glue: Index) -> Reason:
+        """Store a clause, and return it as the reason for its first literal."""
+        self.added += 1
+        if lits.size() == 1:
+            return DECISION
+        clause = self.clauses.attach(lits, glue)
+        if clause == NONE:
+            return LITERAL | cython.cast(Reason, lits[0][1] ^ 1) << 3
+        self.places.push_back(clause)
+        self.bytes += 4 * (HEADER + lits.size())
+        self.increment /= _DECAY
+        if self.increment > 1e20:
+            self.increment *= 1e-20
+            for place in self.places:
+                self.clauses.activity(place)[0] *= 1e-20
+        self.clauses.activity(clause)[0] = self.increment
+        return CLAUSE | cython.cast(Reason, clause) << 3
+
+    def bump(self, why: Reason) -> cython.void:
+        if why & 7 == CLAUSE and self.clauses.arena[(why >> 3) + GLUE]:
+            self.clauses.activity(why >> 3)[0] += self.increment
+
+    def is_full(self) -> cython.bint:
+        overdue: cython.bint = self.added > self.capacity // 2 + self.clauses.model_clauses // 64
+        return overdue or (self.bytes > self.byte_budget and self.added > 100)
+
+    def reduce(self) -> cython.void:
+        """Delete the least useful clauses, those that the root satisfies, and unused atoms."""
+        self._condemn()
+        self._compact()
+        self._recycle_atoms()
+        self.capacity += min(_GROWTH, 1 + self.capacity // 16)
+        self.added = 0
+        self.reductions += 1
+
+    def _condemn(self) -> cython.void:
+        arena = self.clauses.arena.data()
+        # A positive float orders as its bits do, and 1 << 23 in those bits doubles it.
+        ranking: vector[Keyed] = vector[Keyed]()
+        for place in self.places:
+            merit: Value = cython.cast(cython.pointer[Index], self.clauses.activity(place))[0]
+            glue = arena[place + GLUE]
+            merit += (1 << 30) if glue <= _CORE_GLUE else (8 << 23) if glue <= _MIDDLE_GLUE else 0
+            ranking.push_back(Keyed(-merit, place))
+        sort(ranking.begin(), ranking.end())
+        room: Value = self.capacity // 2
+        free_bytes = self.byte_budget // 2
+        for entry in ranking:
+            place = entry.index
+            room -= arena[place + GLUE] > _CORE_GLUE
+            free_bytes -= 4 * (HEADER + arena[place + SIZE])
+            implied = self.d.atoms[arena[place + HEADER]]
+            if self.d.is_true(arena[place + HEADER]):
+                event = self.d.event_of(implied.var, implied.value)
+                if event != NONE and self.d.events[event].why == CLAUSE + 8 * wide(place):
+                    continue
+            if room < 0 or free_bytes < 0:
+                arena[place + GLUE] = _CONDEMNED
+
+    def _is_fact(self, lit: Lit) -> cython.bint:
+        return self.d.root_lb(self.d.atoms[lit].var) >= self.d.atoms[lit].value
+
+    def _compact(self) -> cython.void:
+        """Copy what stays to a new arena, leaving each new place in the old RESUME."""
+        old = self.clauses.arena.data()
+        new: vector[Lit] = vector[Lit]()
+        self.places.clear()
+        self.bytes = 0
+        place: Index = 0
+        while place < self.clauses.arena.size():
+            header = old + place
+            place += HEADER + header[SIZE]
+            start: Index = new.size()
+            wanted: cython.bint = header[GLUE] != _CONDEMNED
+            header[RESUME] = 2
+            for at in range(HEADER + header[SIZE] if wanted else 0):
+                if at >= HEADER and self._is_fact(header[at]):
+                    wanted = False
+                elif at < HEADER + 2 or not self._is_fact(header[at] ^ 1):
+                    new.push_back(header[at])
+            header[RESUME] = start if wanted else NONE
+            if not wanted:
+                new.resize(start)
+                continue
+            new[start + SIZE] = new.size() - start - HEADER
+            if header[GLUE]:
+                self.places.push_back(start)
+                self.bytes += 4 * (new.size() - start)
+        for event in range(self.d.events.size()):
+            why = self.d.events[event].why
+            if why & 7 == CLAUSE:
+                self.d.events[event].why = (
+                    CLAUSE | cython.cast(Reason, old[(why >> 3) + RESUME]) << 3
+                )
+        self._update_watches()
+        self.clauses.arena.swap(new)
+
+    def _update_watches(self) -> cython.void:
+        for lit in range(self.clauses.watches.size()):
+            watches = cython.address(self.clauses.watches[lit])
+            kept: Index = 0
+            for watch in watches[0]:
+                place = watch.clause
+                if place != NONE:
+                    place = self.clauses.arena[place + RESUME]
+                    if place == NONE:
+                        continue
+                elif self._is_fact(lit) or self._is_fact(watch.blocker):
+                    continue
+                watches[0][kept] = Watch(watch.blocker, place)
+                kept += 1
+            watches.resize(kept)
+            if watches.capacity() > 4 * kept + 16:
+                watches.shrink_to_fit()
+
+    def _recycle_atoms(self) -> cython.void:
+        used: vector[cython.schar] = vector[cython.schar]()
+        used.resize(self.d.disposable.size())
+        arena = self.clauses.arena.data()
+        place: Index = 0
+        while place < self.clauses.arena.size():
+            for at in range(arena[place + SIZE]):
+                used[arena[place + HEADER + at] >> 1] = True
+            place += HEADER + arena[place + SIZE]
+        for lit in range(self.clauses.watches.size()):
+            for watch in self.clauses.watches[lit]:
+                used[watch.blocker >> 1] = True
+        self.d.recycle_atoms(cython.address(used))

@@ -1,0 +1,57 @@
+"""What the engine asks of a filter."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.records import (
+    CHEAP,
+    NONE,
+    UNTESTED,
+    Link,
+    Priority,
+    Reason,
+    Var,
+)
+from cython.cimports.fzn_solver.native import Index, Value, vector
+
+
+class Propagator:
+    """A propagator knows nothing of its guard. The engine calls `propagate` while the guard is
+    true, adding it to every reason, and `refute` while it is open."""
+
+    if TYPE_CHECKING:
+        # The tags of the subscriptions that fired since the last run, with repeats.
+        changed: vector[Index]
+        # `changed` is not to be trusted: this is the first run, or the first under a true guard.
+        fresh: bool
+        # Set by a filter that its own changes need not wake.
+        idempotent: bool
+
+    def attach(self, d: Domains) -> Priority:
+        """Subscribe to events, at the root. Nothing may be pruned here."""
+        return CHEAP
+
+    def propagate(self, d: Domains) -> cython.bint:
+        """Prune; False on a conflict. Once every variable is fixed, a violation must fail."""
+        return True
+
+    def refute(self, d: Domains) -> Reason:
+        """The disentailment test: why the constraint cannot hold, or NONE. It never prunes.
+
+        By default the engine tries the filter, takes back what it pruned, and keeps a failure.
+        """
+        return UNTESTED
+
+    def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
+        """Name the premises of `d.lazy(payload)`, as weak as will do for x >= bound.
+
+        Later events may have happened: use the `past_` and `because_` methods, and notes.
+        """
+
+    def link(self, d: Domains, payload: Index) -> Link:
+        """For cycle detection: the inference as a linear function of the premise that moved
+        last, naming the other premises."""
+        return Link(NONE, 1, 1, 0)

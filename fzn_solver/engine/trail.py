@@ -1,0 +1,102 @@
+"""The first layer of the domain store: bounds, their history, and the premises of reasons.
+
+Bounds are the truth. An upper bound is the lower bound of the negated variable, so every change
+is an `Event` that raised one lower bound, and every premise is a `Bound`.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython.cimports.fzn_solver.engine.records import (
+    EAGER,
+    FOLLOW,
+    NONE,
+    NOW,
+    ZERO,
+    Bound,
+    Cell,
+    Event,
+    Level,
+    Reason,
+    State,
+    Var,
+)
+from cython.cimports.fzn_solver.native import Index, Value, vector
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+
+class Trail:
+    """To give a reason, name its premises with the `because_` methods and close it with
+    `reason()`; it can then serve several inferences. `lazy(payload)` instead leaves the premises
+    to the propagator's `explain`. `store` writes a cell that backtracking restores."""
+
+    if TYPE_CHECKING:
+        states: vector[State]
+        root: vector[Value]
+        events: vector[Event]
+        levels: vector[Level]
+        cells: vector[Cell]
+        premises: vector[Bound]
+        lb: Callable[[Var], Value]
+        ub: Callable[[Var], Value]
+        is_fixed: Callable[[Var], bool]
+        root_lb: Callable[[Var], Value]
+        root_ub: Callable[[Var], Value]
+        event_of: Callable[[Var, Value], Index]
+        past_lb: Callable[[Var], Value]
+        past_ub: Callable[[Var], Value]
+        because_ge: Callable[[Var, Value], None]
+        because_le: Callable[[Var, Value], None]
+        because_lb: Callable[[Var], None]
+        because_ub: Callable[[Var], None]
+        lazy: Callable[[Index], Reason]
+        noted: Callable[[Index], Value]
+        store: Callable[[cython.pointer[Value], Value], None]
+
+    def __init__(self) -> None:
+        self.level = 0
+        self.sealed = 0  # premises before this belong to closed reasons
+        self.moment = NOW  # `past_` queries ignore the events from here on
+        self.guard = Bound(ZERO, 0)  # of the running propagator
+        self.lazy_base = 0
+
+    def reason(self) -> Reason:
+        self.because_ge(self.guard.var, self.guard.value)
+        start: Reason = self.sealed
+        self.sealed = self.premises.size()
+        return EAGER | (self.sealed - start) << 3 | start << 32
+
+    def following(self, source: Var, offset: Value) -> Reason:
+        """Close a reason for one lower bound that, given the premises, is `source + offset`.
+
+        Analysis asks of `source` only what it needs, and cycles of such reasons are detected.
+        """
+        self.premises.insert(self.premises.begin() + self.sealed, Bound(source, offset))
+        return self.reason() - EAGER + FOLLOW
+
+    def note(self, value: Value) -> Index:
+        """Keep a value for `explain` until backtracking; consecutive notes are adjacent."""
+        self.premises.insert(self.premises.begin() + self.sealed, Bound(ZERO, value))
+        self.sealed += 1
+        return self.sealed - 1
+
+    def discard_premises(self) -> cython.void:
+        self.premises.resize(self.sealed)
+
+    def open_level(self) -> cython.void:
+        self.levels.push_back(Level(self.events.size(), self.cells.size(), self.sealed))
+        self.level += 1
+
+    def commit_root(self) -> cython.void:
+        """What holds at the root needs no history."""
+        for event in self.events:
+            self.states[event.var].event = NONE
+            self.root[event.var] = self.states[event.var].lb
+        self.events.clear()
+        self.cells.clear()
+        self.premises.clear()
+        self.sealed = 0

@@ -1,0 +1,113 @@
+"""Finds the constraint behind each call, and turns its terms into Python arguments."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import cython
+from cython.cimports.fzn_solver.model.model import Model
+from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, INT, SET, VARIABLE, Call, Kind, Term
+from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.constraints.registry import Form, forms_named
+from fzn_solver.model.intset import IntSet
+
+_LONG = cython.declare(Index, 16)
+
+
+class Signature:
+    """A form of a constraint, laid out to be read quickly."""
+
+    if TYPE_CHECKING:
+        kinds: vector[Kind]
+        variables: vector[bool]
+        arrays: vector[bool]
+
+    def __init__(self, form: Form) -> None:
+        self.form = form
+        self.constraint = form.constraint
+        self.context = form.context
+        for kind in form.signature:
+            self.kinds.push_back({"int": INT, "bool": BOOL, "set of int": SET}[kind.element])
+            self.variables.push_back(kind.is_variable)
+            self.arrays.push_back(kind.is_array)
+
+
+def resolve(model: Model) -> list[Signature]:
+    """The signature of each call."""
+    known: list[dict[int, Signature]] = [{} for _ in model.predicates]
+    signatures = []
+    for call in model.calls:
+        signature = known[call.name].get(call.arity)
+        if signature is None:
+            signature = known[call.name][call.arity] = Signature(_form(model, call))
+        signatures.append(signature)
+    return signatures
+
+
+@cython.cfunc
+def _form(model: Model, call: Call) -> Form:
+    name = model.predicates[call.name]
+    forms = forms_named(name)
+    if not forms:
+        raise model.error(call.offset, f"unknown constraint `{name}`")
+    if call.arity not in forms:
+        counts = " or ".join(map(str, sorted(forms)))
+        raise model.error(call.offset, f"`{name}` takes {counts} arguments, not {call.arity}")
+    return forms[call.arity]
+
+
+class Converter:
+    """Checks the types as it goes. A subclass says what stands for a variable."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.long_arrays: dict[tuple[int, int, int], list[Any]] = {}
+
+    def variable(self, index: Index, kind: Kind) -> Any:
+        raise NotImplementedError
+
+    def constant(self, value: Value, kind: Kind) -> Any:
+        """What stands for a constant in the place of a variable."""
+        return value
+
+    def convert(self, call: Call, signature: Signature, count: Index) -> tuple[Any, ...]:
+        return tuple([self.argument(call, signature, at) for at in range(count)])
+
+    def argument(self, call: Call, signature: Signature, at: Index) -> Any:
+        term = self.model.terms[call.first + at]
+        kind = signature.kinds[at]
+        is_variable = signature.variables[at]
+        try:
+            if not signature.arrays[at]:
+                return self._scalar(term, kind, is_variable)
+            if term.kind != ARRAY:
+                raise TypeError
+            key = None
+            if term.size >= _LONG and not is_variable:
+                key = (term.value, term.size, kind)
+                if key in self.long_arrays:
+                    return self.long_arrays[key]
+            members = [
+                self._scalar(self.model.terms[place], kind, is_variable)
+                for place in range(term.value, term.value + term.size)
+            ]
+            if key is not None:
+                self.long_arrays[key] = members
+            return members
+        except TypeError:
+            name = self.model.predicates[call.name]
+            complaint = f"argument {at + 1} of `{name}` must be `{signature.form.signature[at]}`"
+            raise self.model.error(call.offset, complaint) from None
+
+    def _scalar(self, term: Term, kind: Kind, is_variable: cython.bint) -> Any:
+        if term.kind == VARIABLE and is_variable:
+            if self.model.variables[term.value].kind != kind:
+                raise TypeError
+            return self.variable(term.value, kind)
+        if term.kind != kind:
+            raise TypeError
+        if kind == SET:
+            ranges = self.model.ranges.data() + term.value
+            return IntSet([(ranges[at].lo, ranges[at].hi) for at in range(term.size)])
+        return self.constant(term.value, kind) if is_variable else term.value

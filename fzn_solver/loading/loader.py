@@ -1,0 +1,86 @@
+"""Posts a model's constraints."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.engine.records import NONE, Lit
+from cython.cimports.fzn_solver.loading.arguments import Signature
+from cython.cimports.fzn_solver.loading.variables import Variables
+from cython.cimports.fzn_solver.model.model import Model
+from cython.cimports.fzn_solver.model.terms import BOOL, VARIABLE, Call
+from cython.cimports.fzn_solver.native import Index, vector
+
+from fzn_solver.constraints import registry
+from fzn_solver.constraints.definition import ArgumentError
+from fzn_solver.loading.ranges import infer_spans
+
+_POSTED = cython.declare(Index, registry.POSTED)
+_REIFIED = cython.declare(Index, registry.REIFIED)
+# Constraints that make two variables one, and whether one is the other's negation.
+_ALIASES = {"bool2int": False, "int_eq": False, "bool_eq": False, "bool_not": True}
+
+
+def load(model: Model, signatures: list[Signature], p: Poster) -> Variables:
+    variables = Variables(model, p)
+    done: vector[cython.char] = vector[cython.char]()
+    done.resize(len(signatures))
+    for at, signature in enumerate(signatures):
+        if signature.context == _POSTED and signature.constraint.name in _ALIASES:
+            call: Call = model.calls[at]
+            if _are_variables(model, call, signature):
+                done[at] = variables.merge(call, _ALIASES[signature.constraint.name])
+    variables.make_integers(infer_spans(model, signatures))
+    # Comparisons go first, so that their Booleans can become atoms.
+    for at, signature in enumerate(signatures):
+        if signature.context == _REIFIED and signature.constraint.literal is not None:
+            _post(variables, model.calls[at], signature)
+            done[at] = True
+    variables.make_booleans()
+    for at, signature in enumerate(signatures):
+        if not done[at]:
+            _post(variables, model.calls[at], signature)
+    p.finish()
+    return variables
+
+
+@cython.cfunc
+def _are_variables(model: Model, call: Call, signature: Signature) -> cython.bint:
+    for at in range(call.arity):
+        term = model.terms[call.first + at]
+        if term.kind != VARIABLE or model.variables[term.value].kind != signature.kinds[at]:
+            return False
+    return True
+
+
+@cython.cfunc
+def _post(variables: Variables, call: Call, signature: Signature) -> None:
+    p = variables.p
+    p.strength = call.strength
+    try:
+        if signature.context == _POSTED:
+            p.post_tuple(signature.constraint, variables.convert(call, signature, call.arity), True)
+        else:
+            _post_guarded(variables, call, signature)
+    except ArgumentError as error:
+        name = variables.model.predicates[call.name]
+        raise variables.model.error(call.offset, f"in `{name}`, {error}") from None
+
+
+@cython.cfunc
+def _post_guarded(variables: Variables, call: Call, signature: Signature) -> None:
+    p = variables.p
+    constraint = signature.constraint
+    last: Index = call.arity - 1
+    arguments = variables.convert(call, signature, last)
+    term = variables.model.terms[call.first + last]
+    is_variable = term.kind == VARIABLE and variables.model.variables[term.value].kind == BOOL
+    if signature.context == _REIFIED and is_variable and constraint.literal is not None:
+        lit: Lit = constraint.literal(p, *arguments)
+        if lit != NONE:
+            variables.bind(term.value, lit)
+            return
+    guard: Lit = variables.argument(call, signature, last)
+    p.under(guard).post_tuple(constraint, arguments, True)
+    if signature.context == _REIFIED:
+        p.under(guard ^ 1).post_tuple(constraint, arguments, False)

@@ -1,0 +1,25 @@
+cimport cython
+
+from fzn_solver.constraints.poster cimport Poster
+from fzn_solver.engine.records cimport Lit, Var
+from fzn_solver.loading.arguments cimport Converter
+from fzn_solver.model.model cimport Solution
+from fzn_solver.model.terms cimport Call
+from fzn_solver.native cimport Index, vector
+
+@cython.final
+cdef class Variables(Converter):
+    cdef Poster p
+    cdef vector[Index] parents
+    cdef vector[Index] handles
+    cdef readonly list assumed
+
+    cdef Index _find(self, Index index) noexcept
+    cdef bint merge(self, Call call, bint opposite) noexcept
+    cdef void make_integers(self, dict spans) except *
+    cdef void _make_integer(self, Index index, dict spans) except *
+    cdef void make_booleans(self) except *
+    cdef void bind(self, Index index, Lit lit) except *
+    cdef Lit lit(self, Index index) noexcept
+    cpdef Var var(self, Index index) except -1
+    cpdef Solution solution(self)

@@ -1,0 +1,169 @@
+"""Maps the model's variables to the engine's.
+
+Aliases share one variable, and a Boolean is a literal that is made as late as possible, so that
+a reified comparison can supply it.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import cython
+from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.engine.records import FALSE, NONE, TRUE, Lit, Var
+from cython.cimports.fzn_solver.loading.arguments import Converter
+from cython.cimports.fzn_solver.model.model import Model, Solution
+from cython.cimports.fzn_solver.model.terms import BOOL, INT, VARIABLE, Call, Kind
+from cython.cimports.fzn_solver.native import Index, Value, narrow, vector
+
+from fzn_solver.constraints.definition import ArgumentError, Span
+from fzn_solver.constraints.poster import WIDEST
+from fzn_solver.model.items import Ref
+
+DEFAULT_RANGE = 10**18
+
+
+class Variables(Converter):
+    if TYPE_CHECKING:
+        parents: vector[Index]  # twice the alias's index, plus one if it is the negation
+        handles: vector[Index]  # of those without a parent: a literal or a variable
+
+    def __init__(self, model: Model, p: Poster) -> None:
+        super().__init__(model)
+        self.p = p
+        # The variables whose range is narrower than the model's, with that range.
+        self.assumed: list[tuple[int, int, int]] = []
+        self.handles.assign(model.variables.size(), NONE)
+        for index in range(model.variables.size()):
+            self.parents.push_back(2 * index)
+            declared = model.variables[index]
+            if declared.kind != INT and declared.kind != BOOL:
+                raise model.error(declared.offset, "float and set variables are not supported")
+
+    def _find(self, index: Index) -> Index:
+        while True:
+            parent = self.parents[index]
+            above = self.parents[parent >> 1]
+            if above >> 1 == parent >> 1:
+                return parent
+            self.parents[index] = above ^ (parent & 1)
+            self.parents[parent >> 1] = self.parents[above >> 1] ^ (above & 1)
+
+    def merge(self, call: Call, opposite: cython.bint) -> cython.bint:
+        """Make the two arguments one variable, if they are variables and not one already."""
+        terms = self.model.terms.data() + call.first
+        if terms[0].kind != VARIABLE or terms[1].kind != VARIABLE:
+            return False
+        kept = self._find(terms[0].value)
+        alias = self._find(terms[1].value)
+        if kept >> 1 == alias >> 1:
+            return False
+        if self.model.variables[alias >> 1].kind == BOOL or (
+            self.model.variables[kept >> 1].unbounded
+        ):
+            kept, alias = alias, kept
+        self.parents[alias >> 1] = kept ^ (alias & 1) ^ opposite
+        return True
+
+    def make_integers(self, spans: dict[int, Span]) -> cython.void:
+        """`spans` has what is known of the variables that were declared without bounds."""
+        count: Index = self.parents.size()
+        for index in range(count):
+            if self.parents[index] == 2 * index and self.model.variables[index].kind == INT:
+                self._make_integer(index, spans)
+        for index in range(count):
+            declared = self.model.variables[index]
+            is_alias = self.parents[index] != 2 * index
+            if declared.kind == INT and not declared.unbounded and (is_alias or declared.ranges):
+                if self.model.variables[self._find(index) >> 1].kind == INT:
+                    self.p.restrict(self.var(index), self.model.domain(index))
+
+    def _make_integer(self, index: Index, spans: dict[int, Span]) -> cython.void:
+        declared = self.model.variables[index]
+        lo: int = declared.lo
+        hi: int = declared.hi
+        is_assumed: cython.bint = False
+        if declared.unbounded:
+            span = spans[index]
+            is_assumed = span.lo is None or span.hi is None
+            lo = min(0, span.hi or 0) - DEFAULT_RANGE if span.lo is None else span.lo
+            hi = max(0, span.lo or 0) + DEFAULT_RANGE if span.hi is None else span.hi
+        if is_assumed or (lo <= hi and (lo < -WIDEST or hi > WIDEST)):
+            lo = max(lo, -WIDEST)
+            hi = min(hi, WIDEST)
+            self.assumed.append((index, lo, hi))
+        if lo > hi:
+            self.p.fail()
+            lo = hi = 0
+        self.handles[index] = self.p.d.new_var(lo, hi)
+
+    def make_booleans(self) -> cython.void:
+        """Make the literals that nothing has asked for, and apply their aliases' domains."""
+        for index in range(self.parents.size()):
+            declared = self.model.variables[index]
+            if self.model.variables[self._find(index) >> 1].kind != BOOL:
+                continue
+            lit = self.lit(index)
+            if not declared.unbounded and (declared.ranges or declared.lo > 0 or declared.hi < 1):
+                domain = self.model.domain(index)
+                self.p.clause([TRUE if 0 in domain else lit])
+                self.p.clause([TRUE if 1 in domain else lit ^ 1])
+
+    def bind(self, index: Index, lit: Lit) -> cython.void:
+        root = self._find(index)
+        if self.handles[root >> 1] == NONE:
+            self.handles[root >> 1] = lit ^ (root & 1)
+        else:
+            self.p.same(self.lit(index), lit)
+
+    def lit(self, index: Index) -> Lit:
+        root = self._find(index)
+        if self.handles[root >> 1] == NONE:
+            self.handles[root >> 1] = self.p.d.new_lit() ^ (root & 1)
+        return self.handles[root >> 1] ^ (root & 1)
+
+    def var(self, index: Index) -> Var:
+        root = self._find(index) >> 1
+        if self.model.variables[root].kind == BOOL:
+            return self.p.as_var(self.lit(index))
+        return self.handles[root]
+
+    def variable(self, index: Index, kind: Kind) -> Any:
+        return self.lit(index) if kind == BOOL else self.var(index)
+
+    def constant(self, value: Value, kind: Kind) -> Any:
+        if kind == BOOL:
+            return TRUE if value else FALSE
+        if narrow(value) != value:
+            raise ArgumentError(f"{value} cannot stand for a variable: its negation needs 65 bits")
+        return self.p.constant(value)
+
+    def decisions(self) -> list[Var]:
+        """The variables that the modeller wrote, and no constraint defines."""
+        found = []
+        for index in range(self.parents.size()):
+            declared = self.model.variables[index]
+            if not declared.introduced and not declared.defined:
+                root = self._find(index) >> 1
+                is_literal: cython.bint = self.model.variables[root].kind == BOOL
+                found.append(self.p.d.atoms[self.lit(root)].var if is_literal else self.var(root))
+        return found
+
+    def outputs(self) -> list[Var]:
+        shown = [self.model.term(output.term) for output in self.model.outputs]
+        members = [x for term in shown for x in (term if isinstance(term, list) else [term])]
+        return [self.var(x.variable) for x in members if isinstance(x, Ref)]
+
+    def solution(self) -> Solution:
+        """The values of the model's variables, now that all the engine's are fixed."""
+        d = self.p.d
+        solution = Solution([])
+        solution.values.resize(self.parents.size())
+        for index in range(self.parents.size()):
+            root = self._find(index)
+            handle = self.handles[root >> 1]
+            if self.model.variables[root >> 1].kind == BOOL:
+                solution.values[index] = d.is_true(handle ^ (root & 1))
+            else:
+                solution.values[index] = d.lb(handle)
+        return solution

@@ -1,0 +1,1 @@
+"""Branching, restarts, enumeration and optimisation."""

@@ -1,0 +1,130 @@
+"""What a branching strategy is, and the two that put others together."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import cython
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.records import NONE, ZERO, Bound, Var
+from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
+
+
+class Experience:
+    """What branchers can draw on: the best solution, past failures and random numbers."""
+
+    if TYPE_CHECKING:
+        best: vector[Value]  # these two by unsigned variable
+        failures: vector[Value]
+
+    def __init__(self, seed: int) -> None:
+        self.conflicts = 0
+        self.state: Bits = seed % 2**64
+
+    def remember_solution(self, d: Domains) -> cython.void:
+        count: Index = d.states.size()
+        self.best.resize(count // 2)
+        for x in range(0, count, 2):
+            self.best[x >> 1] = d.lb(x)
+
+    def count_failure(self, d: Domains, involved: cython.pointer[vector[Bound]]) -> cython.void:
+        self.conflicts += 1
+        self.failures.resize(d.equalities.size())
+        for bound in involved[0]:
+            owner = d.equalities[bound.var >> 1].var
+            self.failures[(bound.var if owner == ZERO else owner) >> 1] += 1
+
+    def knows(self, x: Var) -> cython.bint:
+        return x >> 1 < self.best.size()
+
+    def best_value(self, x: Var) -> Value:
+        return -self.best[x >> 1] if x & 1 else self.best[x >> 1]
+
+    def failures_of(self, x: Var) -> Value:
+        return self.failures[x >> 1] if x >> 1 < self.failures.size() else 0
+
+    def random_below(self, count: Value) -> Value:
+        """SplitMix64."""
+        self.state += cython.cast(Bits, 0x9E3779B97F4A7C15)
+        bits: Bits = self.state
+        bits = (bits ^ bits >> 30) * cython.cast(Bits, 0xBF58476D1CE4E5B9)
+        bits = (bits ^ bits >> 27) * cython.cast(Bits, 0x94D049BB133111EB)
+        return (bits ^ bits >> 31) % cython.cast(Bits, count)
+
+
+class Brancher:
+    """Whatever a brancher must forget on backtracking, it keeps in trailed cells."""
+
+    def choose(self, d: Domains) -> Bound:
+        """An open bound to decide next; its variable is NONE if there is nothing left to do."""
+        return Bound(NONE, 0)
+
+
+def towards(d: Domains, x: Var, value: Value) -> Bound:
+    """A step that brings an open variable to `value`, or as near as its domain allows."""
+    value = max(d.lb(x), min(value, d.ub(x)))
+    lit = d.find_eq(x, value)
+    if lit != NONE and d.is_open(lit):
+        return d.atoms[lit]
+    return Bound(x, value) if value > d.lb(x) else Bound(x ^ 1, -value)
+
+
+@cython.final
+@cython.cclass
+class Sequence(Brancher):
+    """Each brancher in turn."""
+
+    parts: list[Brancher]
+    pointers: vector[cython.p_void]
+    current: Value
+
+    def __init__(self, parts: list[Brancher]) -> None:
+        self.parts = parts
+        for part in parts:
+            self.pointers.push_back(cython.cast(cython.p_void, part))
+        self.current = 0
+
+    @cython.cfunc
+    def choose(self, d: Domains) -> Bound:
+        count: Index = self.pointers.size()
+        for at in range(self.current, count):
+            choice = cython.cast(Brancher, self.pointers[at]).choose(d)
+            if choice.var != NONE:
+                if at > self.current:
+                    d.store(cython.address(self.current), at)
+                return choice
+        return Bound(NONE, 0)
+
+
+@cython.final
+@cython.cclass
+class Completion(Brancher):
+    """Fixes every variable, those given first: to its value in the best solution, otherwise as
+    near to zero as it gets. The signed variable `objective` is made as large as it can be."""
+
+    first: vector[Var]
+    objective: Var
+    experience: Experience
+    done: Value
+
+    def __init__(self, first: list[Var], objective: Var, experience: Experience) -> None:
+        for x in first:
+            self.first.push_back(x)
+        self.objective = objective
+        self.experience = experience
+        self.done = 0
+
+    @cython.cfunc
+    def choose(self, d: Domains) -> Bound:
+        given: Index = self.first.size()
+        count: Index = d.equalities.size()
+        for at in range(self.done, given + count):
+            x: Var = self.first[at] if at < given else 2 * (at - given)
+            if d.is_fixed(x) or d.equalities[x >> 1].var != ZERO or x >> 1 == self.objective >> 1:
+                continue
+            if at > self.done:
+                d.store(cython.address(self.done), at)
+            return towards(d, x, self.experience.best_value(x) if self.experience.knows(x) else 0)
+        if self.objective != NONE and not d.is_fixed(self.objective):
+            return Bound(self.objective, d.ub(self.objective))
+        return Bound(NONE, 0)

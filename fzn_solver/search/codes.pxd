@@ -1,0 +1,20 @@
+# `codes.pyi` mirrors this file for mypy.
+
+cdef enum Criterion:
+    INPUT_ORDER
+    FIRST_FAIL
+    ANTI_FIRST_FAIL
+    SMALLEST
+    LARGEST
+    OCCURRENCE
+    MOST_CONSTRAINED
+    MAX_REGRET
+    DOM_W_DEG
+    IMPACT
+    RANDOM_ORDER
+
+cdef enum:
+    SOLVED
+    EXHAUSTED
+    REFUTED
+    INTERRUPTED

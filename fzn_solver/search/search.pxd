@@ -1,0 +1,27 @@
+cimport cython
+
+from fzn_solver.engine.analysis cimport Analyser
+from fzn_solver.engine.domains cimport Domains
+from fzn_solver.engine.engine cimport Engine
+from fzn_solver.engine.learnts cimport Learnts
+from fzn_solver.engine.records cimport Bound
+from fzn_solver.native cimport Index, Value, vector
+from fzn_solver.search.activity cimport Activity
+from fzn_solver.search.brancher cimport Brancher, Experience
+
+@cython.final
+cdef class Search:
+    cdef readonly Engine engine
+    cdef readonly Learnts learnts
+    cdef readonly Analyser analyser
+    cdef readonly Experience experience
+    cdef readonly Activity activity
+    cdef public Brancher brancher
+    cdef vector[Bound] assumptions
+    cdef readonly Value nodes
+    cdef readonly Value conflicts
+    cdef readonly Value backjumps
+    cdef readonly Index peak_depth
+
+    cpdef Index run(self, Value work_limit, Value conflict_limit) noexcept
+    cdef bint _recover(self, Domains d) noexcept
