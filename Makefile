@@ -39,8 +39,8 @@ build: .venv/installed
 	$(BIN)/python setup.py -q build_ext --inplace
 
 minizinc:
-	@$(has_minizinc) || $(call apt,minizinc) \
-	|| echo "MiniZinc is missing. Get it from https://www.minizinc.org/software.html" \
+	@$(has_minizinc) || { test "$(MINIZINC)" = minizinc && $(call apt,minizinc); } \
+	|| echo "Cannot find $(MINIZINC). Get MiniZinc from https://www.minizinc.org/software.html" \
 	"(macOS: brew install minizinc) and put it on PATH, or set MINIZINC to it." >&2
 
 # Compiles nothing: `build` does, and keeps what it needs to be incremental.
