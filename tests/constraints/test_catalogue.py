@@ -1,0 +1,26 @@
+"""Every constraint against its meaning, in every context."""
+
+import pytest
+
+from catalogue import entries
+from fzn_solver.constraints.registry import POSTED, all_forms
+from harness import CONTEXTS, Draw, check_entry
+
+ENTRIES = entries()
+
+
+@pytest.mark.parametrize("context", CONTEXTS)
+@pytest.mark.parametrize("entry", ENTRIES, ids=str)
+def test_against_brute_force(entry, context):
+    check_entry(entry, context)
+
+
+def test_every_constraint_has_an_entry():
+    registered = {
+        (name, arity)
+        for name, forms in all_forms().items()
+        for arity, form in forms.items()
+        if form.context == POSTED
+    }
+    listed = {(entry.name, len(entry.generate(Draw(0)))) for entry in ENTRIES}
+    assert sorted(registered - listed) == []
