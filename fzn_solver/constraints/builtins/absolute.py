@@ -1,0 +1,54 @@
+"""|x| = z, posted as z = max(x, -x). Bounds consistent."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.builtins.comparison import INT_EQ
+from fzn_solver.constraints.builtins.extremum import MAXIMUM
+from fzn_solver.constraints.builtins.functional import (
+    Interval,
+    ends,
+    function,
+    link_values,
+    span_of,
+    supply,
+)
+from fzn_solver.constraints.definition import VAR, Span
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+
+def absolute_image(x: Span) -> Interval:
+    lo, hi = ends(x)
+    return max(lo, -hi, 0), max(-lo, hi)
+
+
+def operand_bounds(x: Span, z: Span) -> None:
+    supply(x, -ends(z)[1], ends(z)[1])
+
+
+def post_absolute(p: Poster, x: int, z: int) -> None:
+    if p.lb(x) >= 0 or p.ub(x) <= 0:
+        p.post(INT_EQ, absolute_of(p, x), z)
+    else:
+        p.clause([p.ge(z, 0)])
+        p.post(MAXIMUM, z, [x, x ^ 1])
+        link_values(p, abs, [x], z)
+
+
+def absolute_of(p: Poster, x: int) -> int:
+    """A variable that equals |x|, whatever the guard."""
+    if p.lb(x) >= 0 or p.ub(x) <= 0:
+        return x ^ (p.lb(x) < 0)
+    z = p.new_var(*absolute_image(span_of(p, x)))
+    p.unguarded().post(ABSOLUTE, x, z)
+    return z
+
+
+ABSOLUTE = function(
+    "int_abs", (VAR, VAR), abs, post_absolute, absolute_image, operand_bounds=operand_bounds
+)
+
+CONSTRAINTS = [ABSOLUTE]

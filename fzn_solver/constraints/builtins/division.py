@@ -1,0 +1,126 @@
+"""x div y and x mod y. The quotient is rounded towards zero, so the remainder has the sign of x.
+
+Both post x = y * quotient + remainder, which is linear for a fixed divisor. Small cases are
+tables.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.builtins.absolute import absolute_of
+from fzn_solver.constraints.builtins.comparison import INT_LT, INT_PLUS
+from fzn_solver.constraints.builtins.functional import (
+    Interval,
+    auxiliary,
+    ends,
+    function,
+    is_small,
+    link_values,
+    magnitude,
+    span_of,
+    supply,
+    tabulate,
+)
+from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
+from fzn_solver.constraints.builtins.times import TIMES, fits_a_sum
+from fzn_solver.constraints.definition import VAR, Span
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+
+def _truncated(x: int, y: int) -> int:
+    return x // y if (x < 0) == (y < 0) else -(-x // y)
+
+
+def quotient_of(x: int, y: int) -> int | None:
+    return _truncated(x, y) if y else None
+
+
+def remainder_of(x: int, y: int) -> int | None:
+    return x - y * _truncated(x, y) if y else None
+
+
+def quotient_image(x: Span, y: Span) -> Interval:
+    lo, hi = ends(y)
+    divisors = [divisor for divisor in (lo, -1, 1, hi) if divisor and lo <= divisor <= hi]
+    corners = [_truncated(end, divisor) for end in ends(x) for divisor in divisors] or [0]
+    return min(corners), max(corners)
+
+
+def remainder_image(x: Span, y: Span) -> Interval:
+    lo, hi = ends(x)
+    most = max(magnitude(y) - 1, 0)
+    return max(min(lo, 0), -most), min(max(hi, 0), most)
+
+
+def dividend_bounds(x: Span, y: Span, quotient: Span) -> None:
+    most = magnitude(y) * (magnitude(quotient) + 1)
+    supply(x, -most, most)
+
+
+def is_divisible(p: Poster, x: int, y: int) -> int:
+    return p.eq(y, 0) ^ 1
+
+
+def post_quotient(p: Poster, x: int, y: int, quotient: int) -> None:
+    p.clause([is_divisible(p, x, y)])
+    p.bound(quotient, *quotient_image(span_of(p, x), span_of(p, y)))
+    if p.is_fixed(x) and is_small(p, [y]):
+        tabulate(p, quotient_of, [x, y], quotient)
+    elif fits_a_sum(p, y, quotient):
+        _post_fixed_divisor(p, x, abs(p.lb(y)), quotient ^ (p.lb(y) < 0))
+        link_values(p, quotient_of, [x, y], quotient)
+    else:
+        remainder = auxiliary(p, *remainder_image(span_of(p, x), span_of(p, y)))
+        _post_division(p, x, y, quotient, remainder)
+
+
+def _post_fixed_divisor(p: Poster, x: int, divisor: int, quotient: int) -> None:
+    """x - divisor * quotient is less than the divisor, and not positive unless x is."""
+    for sign in range(2):
+        terms = [x ^ sign, quotient ^ sign]
+        if p.ub(x ^ sign) > 0:
+            p.post(LINEAR_LE, [1, -divisor], terms, divisor - 1)
+        p.under(p.le(x ^ sign, 0)).post(LINEAR_LE, [1, -divisor], terms, 0)
+
+
+def post_remainder(p: Poster, x: int, y: int, remainder: int) -> None:
+    if is_small(p, [x, y]):
+        tabulate(p, remainder_of, [x, y], remainder)
+        return
+    p.clause([is_divisible(p, x, y)])
+    p.bound(remainder, *remainder_image(span_of(p, x), span_of(p, y)))
+    quotient = auxiliary(p, *quotient_image(span_of(p, x), span_of(p, y)))
+    _post_division(p, x, y, quotient, remainder)
+
+
+def _post_division(p: Poster, x: int, y: int, quotient: int, remainder: int) -> None:
+    size = absolute_of(p, y)
+    for sign in range(2):
+        p.clause([p.ge(x ^ sign, 1), p.le(remainder ^ sign, 0)])
+        p.post(INT_LT, remainder ^ sign, size)
+    if fits_a_sum(p, y, quotient):
+        p.post(LINEAR_EQ, [p.lb(y), 1, -1], [quotient, remainder, x], 0)
+    else:
+        multiple = auxiliary(p, min(p.lb(x), 0), max(p.ub(x), 0))
+        p.post(TIMES, y, quotient, multiple)
+        p.post(INT_PLUS, multiple, remainder, x)
+
+
+_THREE = (VAR, VAR, VAR)
+QUOTIENT = function(
+    "int_div",
+    _THREE,
+    quotient_of,
+    post_quotient,
+    quotient_image,
+    defined=is_divisible,
+    operand_bounds=dividend_bounds,
+)
+REMAINDER = function(
+    "int_mod", _THREE, remainder_of, post_remainder, remainder_image, defined=is_divisible
+)
+
+CONSTRAINTS = [QUOTIENT, REMAINDER]

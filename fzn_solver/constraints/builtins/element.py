@@ -1,0 +1,186 @@
+"""array[index] = result, in one or two dimensions. An index out of range makes it false.
+
+FlatZinc's own forms count from 1. The `pysolver_` forms are told the first index, and take a
+matrix row by row. Posting is in `element_encodings`, and the filters in `element_filters`.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from fzn_solver.constraints.builtins.element_encodings import (
+    flat_index,
+    post_constants,
+    post_literals,
+    reachable,
+)
+from fzn_solver.constraints.builtins.element_filters import post_variables
+from fzn_solver.constraints.builtins.functional import Interval, ends, function, rearranged
+from fzn_solver.constraints.definition import (
+    BOOLS,
+    INT,
+    INTS,
+    LIT,
+    LITS,
+    VAR,
+    VARS,
+    Constraint,
+    Span,
+    Type,
+    require,
+)
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fzn_solver.constraints.poster import Poster
+
+# A longer Boolean array is cheaper to filter than to encode.
+_FEW_LITERALS = 32
+
+
+def entry_of(index: int, first: int, array: list[int]) -> int | None:
+    return array[index - first] if 0 <= index - first < len(array) else None
+
+
+def cell_of(row: int, column: int, top: int, left: int, width: int, array: list[int]) -> int | None:
+    if row < top or not 0 <= column - left < width:
+        return None
+    return entry_of((row - top) * width + column, left, array)
+
+
+def _height(width: int, array: list[Any]) -> int:
+    return len(array) // width if width > 0 else 0
+
+
+def _image(*operands: Any) -> Interval:
+    """The hull of the array, which holds constants or spans."""
+    array = operands[-1] or [0]
+    if isinstance(array[0], Span):
+        array = [end for span in array for end in ends(span)]
+    return min(array), max(array)
+
+
+def index_bounds(index: Span, first: int, array: list[Any], result: Span) -> None:
+    index.supply(first, first + max(len(array) - 1, 0))
+
+
+def cell_bounds(
+    row: Span, column: Span, top: int, left: int, width: int, array: list[Any], result: Span
+) -> None:
+    row.supply(top, top + max(_height(width, array) - 1, 0))
+    column.supply(left, left + max(width - 1, 0))
+
+
+def has_entry(p: Poster, index: int, first: int, array: list[int]) -> int:
+    return p.all_of([p.ge(index, first), p.le(index, first + len(array) - 1)])
+
+
+def has_cell(
+    p: Poster, row: int, column: int, top: int, left: int, width: int, array: list[int]
+) -> int:
+    _require_matrix(width, array)
+    bottom, right = top + _height(width, array) - 1, left + width - 1
+    return p.all_of([p.ge(row, top), p.le(row, bottom), p.ge(column, left), p.le(column, right)])
+
+
+def _require_matrix(width: int, array: list[int]) -> None:
+    is_matrix = _height(width, array) * width == len(array)
+    require(is_matrix, f"{len(array)} entries do not make rows of {width}")
+
+
+def post_integers(p: Poster, index: int, first: int, xs: list[int], result: int) -> None:
+    first, xs = reachable(p, index, first, xs)
+    if all(map(p.is_fixed, xs)):
+        post_constants(p, index, first, list(map(p.lb, xs)), result)
+    else:
+        post_variables(p, index, first, xs, result)
+
+
+def post_truths(p: Poster, index: int, first: int, truths: list[int], result: int) -> None:
+    first, truths = reachable(p, index, first, truths)
+    false = p.any_of([])
+    post_literals(p, index, first, [false ^ truth for truth in truths], result)
+
+
+def post_booleans(p: Poster, index: int, first: int, lits: list[int], result: int) -> None:
+    first, lits = reachable(p, index, first, lits)
+    if len(lits) <= _FEW_LITERALS or p.is_true(result) or p.is_false(result):
+        post_literals(p, index, first, lits, result)
+    else:
+        p.post(ELEMENT, index, first, list(map(p.as_var, lits)), p.as_var(result))
+
+
+def _vector(kind: str, array: Type, result: Type, post: Callable[..., None]) -> Constraint:
+    return function(
+        f"pysolver_{kind}_element",
+        (VAR, INT, array, result),
+        entry_of,
+        post,
+        _image,
+        defined=has_entry,
+        operand_bounds=index_bounds,
+    )
+
+
+def _from_one(vector: Constraint) -> Constraint:
+    name = vector.name.replace("pysolver", "array")
+    signature = (VAR, *vector.signature[2:])
+    return rearranged(name, signature, vector, lambda index, *rest: (index, 1, *rest))
+
+
+def _matrix(vector: Constraint) -> Constraint:
+    def post(
+        p: Poster,
+        row: int,
+        column: int,
+        top: int,
+        left: int,
+        width: int,
+        array: list[int],
+        result: int,
+    ) -> None:
+        _require_matrix(width, array)
+        rows = range(max(p.lb(row), top), min(p.ub(row) + 1, top + _height(width, array)))
+        columns = range(max(p.lb(column), left), min(p.ub(column) + 1, left + width))
+        if not rows or not columns:
+            p.fail()
+            return
+        p.bound(row, rows[0], rows[-1])
+        p.bound(column, columns[0], columns[-1])
+        starts = [(value - top) * width + columns[0] - left for value in rows]
+        cells = [cell for start in starts for cell in array[start : start + len(columns)]]
+        if len(rows) == 1:
+            p.post(vector, column, columns[0], cells, result)
+        elif len(columns) == 1:
+            p.post(vector, row, rows[0], cells, result)
+        else:
+            p.post(vector, flat_index(p, row, rows, column, columns), 0, cells, result)
+
+    return function(
+        f"{vector.name}2d",
+        (VAR, VAR, INT, INT, INT, *vector.signature[2:]),
+        cell_of,
+        post,
+        _image,
+        defined=has_cell,
+        operand_bounds=cell_bounds,
+    )
+
+
+ELEMENT = _vector("var_int", VARS, VAR, post_integers)
+_VECTORS = [
+    ELEMENT,
+    _vector("int", INTS, VAR, post_constants),
+    _vector("var_bool", LITS, LIT, post_booleans),
+    _vector("bool", BOOLS, LIT, post_truths),
+]
+_FROM_ONE = [_from_one(vector) for vector in _VECTORS]
+
+CONSTRAINTS = [
+    *_VECTORS,
+    *_FROM_ONE,
+    *map(_matrix, _VECTORS),
+    # In a FlatZinc file every array counts from 1.
+    *[form._replace(name=f"{form.name}_nonshifted") for form in _FROM_ONE if "var" in form.name],
+]
