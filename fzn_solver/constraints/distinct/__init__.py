@@ -1,0 +1,1 @@
+"""Constraints that keep values apart."""
