@@ -3,6 +3,9 @@
 The premises must have held at the time. With the propagator's `Claim` and the root domains they
 must imply the conclusion, which is for `implication.py` to judge. A Boolean that stands for a
 value or for another literal is first translated into a fact about its integer.
+
+Analysis asks for a lazy reason long after the run, so those on the trail are asked for again:
+one after every run, and the latest `_REVISITED` at a conflict.
 """
 
 from __future__ import annotations
@@ -21,6 +24,7 @@ from cython.cimports.fzn_solver.engine.records import (
     ZERO,
     Lit,
     Var,
+    propagator_of,
 )
 from cython.cimports.fzn_solver.native import Index, Value
 
@@ -28,6 +32,7 @@ from fzn_solver.loading.implication import BEYOND, Fact, Prover, View
 from fzn_solver.model.intset import IntSet
 
 _ALWAYS = Fact(ZERO, 0, 0)
+_REVISITED = cython.declare(Index, 32)
 
 
 class _UnsoundError(Exception):
@@ -40,7 +45,8 @@ class Auditor:
     """`fault` describes the first inference that could not be justified."""
 
     fault = cython.declare(object, visibility="readonly")
-    reasons = cython.declare(Value, visibility="readonly")  # how many were checked
+    runs: Value
+    suspect: Index  # the propagator being checked
     p: Poster
     d: Domains
     provers: dict[int, Prover]
@@ -55,13 +61,19 @@ class Auditor:
         poster.engine.auditor = self.audit
 
     def audit(self, index: Index, first_event: Index, consistent: bool) -> None:
-        if self.fault is not None or (consistent and first_event == self.d.events.size()):
+        if self.fault is not None:
             return
+        self.runs += 1
         try:
-            self._check_run(index, first_event, consistent)
+            if not consistent or first_event < self.d.events.size():
+                self._check_run(index, first_event, consistent)
+            reach: Index = min(first_event, _REVISITED)
+            for age in range(reach):
+                if not consistent or age == self.runs % reach:
+                    self._revisit(first_event - 1 - age)
         except Exception as error:  # the engine would swallow it
-            claim = (self.p.shared.claims or {}).get(index)
-            name = type(self.p.engine.propagators[index]).__name__
+            claim = (self.p.shared.claims or {}).get(self.suspect)
+            name = type(self.p.engine.propagators[self.suspect]).__name__
             if claim is not None:
                 name += f" for {'' if claim.holds else 'the negation of '}`{claim.constraint.name}`"
             self.fault = f"{name} {error if isinstance(error, _UnsoundError) else repr(error)}"
@@ -79,13 +91,24 @@ class Auditor:
         if not is_enforced and (d.events.size() != first_event + 1 or not d.is_false(guard)):
             raise _UnsoundError("pruned while its guard was open")
         for event in range(first_event, d.events.size()):
-            x = d.events[event].var
-            for bound in self._bounds_to_explain(event):
-                self.p.engine.explainer.explain_event(event, bound)
-                self._check_reason(prover, event, self._fact(x, bound))
+            self._check_event(prover, event)
         if not consistent:
             self.p.engine.explainer.explain_conflict()
             self._check_reason(prover, d.events.size(), None)
+
+    @cython.cfunc
+    def _revisit(self, event: Index) -> None:
+        why = self.d.events[event].why
+        if why & 7 == EDGE:
+            why = self.d.noted(why >> 3)
+        if why & 7 == LAZY:
+            self._check_event(self._prover(propagator_of(why)), event)
+
+    @cython.cfunc
+    def _check_event(self, prover: Prover, event: Index) -> None:
+        for bound in self._bounds_to_explain(event):
+            self.p.engine.explainer.explain_event(event, bound)
+            self._check_reason(prover, event, self._fact(self.d.events[event].var, bound))
 
     @cython.cfunc
     def _bounds_to_explain(self, event: Index) -> set[int]:
@@ -117,7 +140,6 @@ class Auditor:
                 raise _UnsoundError(f"named the premise {facts[-1]}, which did not hold")
         d.moment = NOW
         d.discard_premises()
-        self.reasons += 1
         denial = () if conclusion is None else (conclusion.negated(),)
         found = prover.counterexample((*facts, *denial))
         if found is not None:
@@ -126,6 +148,7 @@ class Auditor:
 
     @cython.cfunc
     def _prover(self, index: Index) -> Prover:
+        self.suspect = index
         twins = self.p.shared.twins
         if len(twins) > len(self.originals):
             for lit in islice(twins, len(self.originals), None):

@@ -88,7 +88,8 @@ class Variables(Converter):
             is_assumed = span.lo is None or span.hi is None
             lo = min(0, span.hi or 0) - DEFAULT_RANGE if span.lo is None else span.lo
             hi = max(0, span.lo or 0) + DEFAULT_RANGE if span.hi is None else span.hi
-        if is_assumed or (lo <= hi and (lo < -WIDEST or hi > WIDEST)):
+        widest = WIDEST + (lo == hi)  # a fixed variable needs no room for a further bound
+        if is_assumed or (lo <= hi and (lo < -widest or hi > widest)):
             lo = max(lo, -WIDEST)
             hi = min(hi, WIDEST)
             self.assumed.append((index, lo, hi))

@@ -1,10 +1,10 @@
 """Every constraint against its meaning, in every context."""
 
 import pytest
-
 from catalogue import entries
-from fzn_solver.constraints.registry import POSTED, all_forms
 from harness import CONTEXTS, Draw, check_entry
+
+from fzn_solver.constraints.registry import POSTED, all_forms
 
 ENTRIES = entries()
 

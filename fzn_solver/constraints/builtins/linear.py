@@ -9,7 +9,16 @@ from cython.cimports.fzn_solver.engine.records import FALSE, NONE, TRUE, Lit, Va
 
 from fzn_solver.constraints.builtins.equation import post_disequation, post_equation
 from fzn_solver.constraints.builtins.inequality import post_inequality
-from fzn_solver.constraints.definition import INT, INTS, LITS, VAR, VARS, Constraint, Span
+from fzn_solver.constraints.definition import (
+    INT,
+    INTS,
+    LITS,
+    VAR,
+    VARS,
+    ArgumentError,
+    Constraint,
+    Span,
+)
 
 
 @cython.cfunc
@@ -112,14 +121,22 @@ LINEAR_NE = Constraint(
 )
 
 
+def _with_limit(
+    p: Poster, coefficients: list[int], lits: list[Lit], limit: Var
+) -> tuple[list[int], list[Var], int]:
+    if len(coefficients) != len(lits):
+        raise ArgumentError(f"there are {len(coefficients)} coefficients, but {len(lits)} terms")
+    return [*coefficients, -1], [p.as_var(lit) for lit in lits] + [limit], 0
+
+
 def _over_booleans(name: str, linear: Constraint) -> Constraint:
     """The limit is a variable here, and becomes the last term."""
 
     def post(p: Poster, coefficients: list[int], lits: list[Lit], limit: Var) -> None:
-        p.post(linear, [*coefficients, -1], [p.as_var(lit) for lit in lits] + [limit], 0)
+        p.post(linear, *_with_limit(p, coefficients, lits, limit))
 
     def negation(p: Poster, coefficients: list[int], lits: list[Lit], limit: Var) -> None:
-        p.post_negation(linear, [*coefficients, -1], [p.as_var(lit) for lit in lits] + [limit], 0)
+        p.post_negation(linear, *_with_limit(p, coefficients, lits, limit))
 
     def bounds(coefficients: list[int], lits: list[Span], limit: Span) -> None:
         if linear.bounds is not None:

@@ -1,0 +1,45 @@
+"""What `mznlib/` promises MiniZinc, the registry must provide."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from fzn_solver.constraints.definition import LIT, SET, VARS, Type
+from fzn_solver.constraints.registry import forms_named
+
+LIBRARY = Path(__file__).parents[2] / "mznlib"
+
+
+def bodyless_predicates(text):
+    """The name and argument types of each."""
+    text = re.sub(r'"(\\.|[^"\\])*"|%[^\n]*|/\*.*?\*/', "", text, flags=re.DOTALL)
+    for name, parameters in re.findall(r"\bpredicate\s+(\w+)\s*\(([^()]*)\)[^;=]*;", text):
+        parameters = re.sub(r"\[[^]]*]", " ", parameters)
+        yield name, tuple(_type(part.partition(":")[0]) for part in parameters.split(","))
+
+
+def _type(text):
+    pattern = r"(array of )?(var |par )?(.*)"
+    array, instantiation, element = re.fullmatch(pattern, " ".join(text.split())).groups()
+    return Type(element, instantiation == "var ", bool(array))
+
+
+DECLARED = [
+    pytest.param(name, signature, id=f"{path.relative_to(LIBRARY).as_posix()}:{name}")
+    for path in sorted(LIBRARY.rglob("*.mzn"))
+    for name, signature in bodyless_predicates(path.read_text("utf-8"))
+]
+
+
+@pytest.mark.parametrize(("name", "signature"), DECLARED)
+def test_a_predicate_without_a_body_is_registered(name, signature):
+    assert signature in [form.signature for form in forms_named(name).values()]
+
+
+def test_declarations_are_recognised():
+    text = """predicate defined(var int: x) = x > 0; % predicate comment(int: x);
+        predicate bare(array[int, int] of var int: xs,
+                       set of int: s, var bool: b) :: promise_total;"""
+    assert list(bodyless_predicates(text)) == [("bare", (VARS, SET, LIT))]
+    assert DECLARED
