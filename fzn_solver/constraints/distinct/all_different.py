@@ -1,11 +1,28 @@
-"""all_different(xs): no two of the variables take the same value."""
+"""all_different(xs): no two of the variables take the same value.
+
+value    the value of a fixed variable leaves the others    O(n)        value_filter.py
+bounds   that, and Hall intervals                           O(n log n)  bounds_filter.py
+domain   that, and Hall sets by matching (Régin §4.2)       O(n²)       domain_filter.py
+
+Under a guard, a matching that is too small refutes it. Its negation is in some_equal.py.
+"""
 
 from __future__ import annotations
 
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import Var
+from cython.cimports.fzn_solver.model.terms import (
+    BOUNDS_STRENGTH,
+    DEFAULT_STRENGTH,
+    DOMAIN_STRENGTH,
+    VALUE_STRENGTH,
+    Strength,
+)
 
 from fzn_solver.constraints.definition import VARS, Constraint
+from fzn_solver.constraints.distinct.bounds_filter import BoundsFilter
+from fzn_solver.constraints.distinct.domain_filter import DomainFilter, MatchingTest
+from fzn_solver.constraints.distinct.some_equal import SomeEqual
 from fzn_solver.constraints.distinct.value_filter import ValueFilter
 
 
@@ -14,13 +31,39 @@ def are_all_different(values: list[int]) -> bool:
 
 
 def post_all_different(p: Poster, xs: list[Var]) -> None:
-    if len(set(xs)) < len(xs):
+    if _has_repeats(xs):
         p.fail()
-    elif len(xs) > 1:
-        for x in xs:
-            p.encode(x, max(64, 4 * len(xs)))
-        p.add(ValueFilter(xs))
-        _post_permutation(p, xs)
+        return
+    if len(xs) < 2:
+        return
+    for x in xs:
+        p.encode(x, max(64, 4 * len(xs)))  # most literals of a wider domain would never be used
+    _post_permutation(p, xs)
+    p.add(ValueFilter(xs))
+    strength = _default_strength(p, xs) if p.strength == DEFAULT_STRENGTH else p.strength
+    if strength == BOUNDS_STRENGTH:
+        p.add(BoundsFilter(xs))
+    if strength == DOMAIN_STRENGTH:
+        p.add(DomainFilter(xs))
+    elif p.is_guarded() and p.strength != VALUE_STRENGTH:
+        p.add(MatchingTest(xs))
+
+
+def post_some_equal(p: Poster, xs: list[Var]) -> None:
+    if len(xs) < 2:
+        p.fail()
+    elif not _has_repeats(xs):
+        p.add(SomeEqual(xs))
+
+
+def _has_repeats(xs: list[Var]) -> bool:
+    return len(set(xs)) < len(xs)
+
+
+def _default_strength(p: Poster, xs: list[Var]) -> Strength:
+    """Learning finds small Hall sets by itself, and large ones arise only if values are scarce."""
+    span = max([p.ub(x) for x in xs]) - min([p.lb(x) for x in xs]) + 1
+    return BOUNDS_STRENGTH if len(xs) > 3 and span <= 2 * len(xs) else VALUE_STRENGTH
 
 
 def _post_permutation(p: Poster, xs: list[Var]) -> None:
@@ -39,6 +82,8 @@ def _post_permutation(p: Poster, xs: list[Var]) -> None:
         p.clause([p.eq(x, value) for x in xs])
 
 
-ALL_DIFFERENT = Constraint("fzn_all_different_int", (VARS,), are_all_different, post_all_different)
+ALL_DIFFERENT = Constraint(
+    "fzn_all_different_int", (VARS,), are_all_different, post_all_different, post_some_equal
+)
 
 CONSTRAINTS = [ALL_DIFFERENT]

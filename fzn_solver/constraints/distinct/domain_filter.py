@@ -1,0 +1,207 @@
+"""all_different at domain strength (Régin §4.2), and its exact disentailment test.
+
+The constraint can hold while a matching gives each variable a value of its own. The matching is
+kept across backtracking and repaired where a variable has lost its value. A Hall set has as many
+values as variables, so its values leave all other variables; the filter finds these sets as
+strongly connected components.
+
+A walk over a domain stops at the first unmatched value, hence within n + 1 steps at any width, and
+a repair or a run costs O(n²) at most. Reasons are lazy, and name one Hall set.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_solver.algorithms.components import Components
+from cython.cimports.fzn_solver.algorithms.matching import Matching
+from cython.cimports.fzn_solver.algorithms.numbering import Numbering
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Priority, Reason, Var
+from cython.cimports.fzn_solver.native import Index, Value, sort, vector
+
+
+@cython.cclass
+class MatchingTest(Propagator):
+    """Fails when some variables have too few values between them, and never prunes.
+
+    The matching is the witness that this is not so (Fages and Soliman §3.1).
+    """
+
+    xs: vector[Var]
+    matching: Matching  # from places in `xs` to numbers of values
+    numbering: Numbering
+    hall_values: vector[Value]  # scratch for `explain`
+
+    def __init__(self, xs: list[Var]) -> None:
+        for x in xs:
+            self.xs.push_back(x)
+        self.matching = Matching(len(xs), 3 * len(xs))
+        self.numbering = Numbering(3 * len(xs))
+
+    @cython.cfunc
+    def attach(self, d: Domains) -> Priority:
+        for at in range(self.xs.size()):
+            d.watch_domain(self.xs[at], at)
+        return EXPENSIVE
+
+    @cython.cfunc
+    def propagate(self, d: Domains) -> cython.bint:
+        why = self.refute(d)
+        return why == NONE or d.fail(why)
+
+    @cython.cfunc
+    def refute(self, d: Domains) -> Reason:
+        count: Index = self.xs.size()
+        # Wide domains bring ever new values: one for each variable, at most, in this run.
+        if self.numbering.values.size() > 2 * count:
+            self.numbering.clear()
+            self.matching.clear()
+        if self.fresh or self.matching.size < count:
+            self.changed.clear()
+            for at in range(count):
+                self.changed.push_back(at)
+        for at in self.changed:
+            if not self._is_matched(d, at) and not self._rematch(d, at):
+                reached = cython.address(self.matching.reached)
+                return self._because_confined(d, reached.data(), reached.size())
+        return NONE
+
+    @cython.final
+    @cython.cfunc
+    def _matched_value(self, at: Index) -> Value:
+        return self.numbering.values[self.matching.mates[at]]
+
+    @cython.final
+    @cython.cfunc
+    def _is_matched(self, d: Domains, at: Index) -> cython.bint:
+        return self.matching.mates[at] != NONE and d.contains(self.xs[at], self._matched_value(at))
+
+    @cython.final
+    @cython.cfunc
+    def _rematch(self, d: Domains, start: Index) -> cython.bint:
+        vacated = self.matching.mates[start]
+        self.matching.unmatch(start)
+        self.matching.search_from(start)
+        while (at := self.matching.next_left()) != NONE:
+            x = self.xs[at]
+            # A swap is the likeliest repair, and in a permutation no other value is free.
+            if vacated != NONE and d.contains(x, self.numbering.values[vacated]):
+                return self.matching.offer(vacated)
+            value = d.lb(x)
+            while value <= d.ub(x):
+                if self.matching.offer(self.numbering.number(value)):
+                    return True
+                if d.is_fixed(x):  # a constant may be too large to step beyond
+                    break
+                value = d.next_value(x, value)
+        return False
+
+    @cython.final
+    @cython.cfunc
+    def _because_confined(self, d: Domains, places: cython.pointer[Index], count: Index) -> Reason:
+        """Because these variables have no values but those that are matched to them."""
+        payload = d.note(count)
+        matched: Index = 0
+        for rank in range(count):
+            d.note(self.xs[places[rank]])
+            matched += self.matching.mates[places[rank]] != NONE
+        d.note(matched)
+        for rank in range(count):
+            if self.matching.mates[places[rank]] != NONE:
+                d.note(self._matched_value(places[rank]))
+        return d.lazy(payload)
+
+    @cython.cfunc
+    def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
+        values_at = payload + 1 + d.noted(payload)
+        self.hall_values.clear()
+        for rank in range(d.noted(values_at)):
+            self.hall_values.push_back(d.noted(values_at + 1 + rank))
+        sort(self.hall_values.begin(), self.hall_values.end())
+        for place in range(payload + 1, values_at):
+            _because_among(d, d.noted(place), cython.address(self.hall_values))
+
+
+@cython.cfunc
+def _because_among(d: Domains, x: Var, values: cython.pointer[vector[Value]]) -> cython.void:
+    """Because `x` has no value outside these, which ascend."""
+    covered = d.root_lb(x) - 1
+    for value in values[0]:
+        if value - 1 > covered:
+            d.because_outside(x, covered + 1, value - 1)
+        covered = max(covered, value)
+    if covered < d.root_ub(x):
+        d.because_outside(x, covered + 1, d.root_ub(x))
+
+
+@cython.final
+@cython.cclass
+class DomainFilter(MatchingTest):
+    """Leaves the values of fixed variables to `ValueFilter`.
+
+    The graph has a node for each variable, with arcs to those whose matched values it could take.
+    A last node stands for all unmatched values, and has an arc to every variable. Each component
+    but its own becomes a Hall set once the values of the earlier ones are removed.
+    """
+
+    graph: Components
+
+    def __init__(self, xs: list[Var]) -> None:
+        super().__init__(xs)
+        self.graph = Components()
+
+    @cython.cfunc
+    def propagate(self, d: Domains) -> cython.bint:
+        if not MatchingTest.propagate(self, d):
+            return False
+        self._build_graph(d)
+        self.graph.find()
+        for component in range(self.graph.count - 1):
+            if not self._reserve_values(d, component):
+                return False
+        return True
+
+    @cython.cfunc
+    def _build_graph(self, d: Domains) -> cython.void:
+        self.graph.clear()
+        for x in self.xs:
+            if not d.is_fixed(x):
+                self._add_arcs(d, x)
+            self.graph.end_node()
+        for at in range(self.xs.size()):
+            self.graph.add_arc(at)
+        self.graph.end_node()
+
+    @cython.cfunc
+    def _add_arcs(self, d: Domains, x: Var) -> cython.void:
+        value = d.lb(x)
+        while value <= d.ub(x):
+            number = self.numbering.find(value)
+            if number == NONE or self.matching.loads[number] == 0:
+                self.graph.add_arc(self.xs.size())  # through which it reaches every node
+                return
+            self.graph.add_arc(self.matching.first_mates[number])
+            value = d.next_value(x, value)
+
+    @cython.cfunc
+    def _reserve_values(self, d: Domains, component: Index) -> cython.bint:
+        """Remove the values of a Hall set from the variables of the later components."""
+        start = self.graph.starts[component]
+        end = self.graph.starts[component + 1]
+        members = self.graph.members.data()
+        if end - start == 1 and d.is_fixed(self.xs[members[start]]):
+            return True
+        why: Reason = NONE
+        for outside in range(end, self.graph.members.size()):
+            if members[outside] == self.xs.size():
+                continue
+            x = self.xs[members[outside]]
+            for inside in range(start, end):
+                value = self._matched_value(members[inside])
+                if d.contains(x, value):
+                    if why == NONE:
+                        why = self._because_confined(d, members + start, end - start)
+                    if not d.remove(x, value, why):
+                        return False
+        return True

@@ -1,0 +1,210 @@
+"""The negation of all_different: some two variables are equal.
+
+Two variables clash if they share a value. The constraint is refuted when the domains are disjoint,
+and one clash is the witness that they are not (Fages and Soliman §2.3, §3.1). A variable that is
+part of every clash must take a value of one of the others. That is domain consistent, except that
+a wide variable loses values only at its bounds.
+
+A run takes constant time while its witnesses last. A new one is found by a sweep down all the
+domains at once, and a sweep that finds none is the reason.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_solver.algorithms.sorting import sort_again
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
+
+# A variable with more values is wide.
+_MOST_VALUES = cython.declare(Value, 1000)
+_BEYOND = cython.declare(Value, 0x7FFFFFFFFFFFFFFF)
+
+
+@cython.final
+@cython.cclass
+class Clash:
+    """Two variables and a value that they shared when last seen. Backtracking does it no harm."""
+
+    x: Var
+    y: Var
+    value: Value
+
+    def __init__(self) -> None:
+        self.x = self.y = NONE
+
+    @cython.cfunc
+    def holds_without(self, d: Domains, left_out: Var) -> cython.bint:
+        if self.x == NONE or self.x == left_out or self.y == left_out:
+            return False
+        return d.contains(self.x, self.value) and d.contains(self.y, self.value)
+
+
+@cython.final
+@cython.cclass
+class SomeEqual(Propagator):
+    """No variable may appear twice."""
+
+    xs: vector[Var]
+    clash: Clash
+    clash_without_x: Clash
+    clash_without_y: Clash
+    tops: vector[Keyed]  # in a sweep, the variables by their greatest value not yet passed
+
+    def __init__(self, xs: list[Var]) -> None:
+        for x in xs:
+            self.xs.push_back(x)
+        self.clash = Clash()
+        self.clash_without_x = Clash()
+        self.clash_without_y = Clash()
+
+    @cython.cfunc
+    def attach(self, d: Domains) -> Priority:
+        for x in self.xs:
+            d.watch_domain(x)
+        return COSTLY
+
+    @cython.cfunc
+    def propagate(self, d: Domains) -> cython.bint:
+        why = self.refute(d)
+        if why != NONE:
+            return d.fail(why)
+        x = self.clash.x
+        y = self.clash.y
+        if d.is_fixed(x) and d.is_fixed(y):
+            d.retire()
+            return True
+        if not self._renew(d, self.clash_without_x, x) and not self._confine(d, x):
+            return False
+        return self._renew(d, self.clash_without_y, y) or self._confine(d, y)
+
+    @cython.cfunc
+    def refute(self, d: Domains) -> Reason:
+        if self._renew(d, self.clash, NONE):
+            return NONE
+        self._because_disjoint(d, NONE)
+        return d.reason()
+
+    # Witnesses
+
+    @cython.cfunc
+    def _renew(self, d: Domains, clash: Clash, left_out: Var) -> cython.bint:
+        """Make `clash` hold without the variable `left_out`, if there is any such clash."""
+        if clash.holds_without(d, left_out):
+            return True
+        self._start_sweep(d, left_out)
+        while (count := self.tops.size()) > 1:
+            if self.tops[count - 1].key == self.tops[count - 2].key:
+                clash.x = self.tops[count - 1].index
+                clash.y = self.tops[count - 2].index
+                clash.value = self.tops[count - 1].key
+                return True
+            self._lower_top(d)
+        return False
+
+    @cython.cfunc
+    def _because_disjoint(self, d: Domains, left_out: Var) -> cython.void:
+        """Repeat a sweep that found no clash, and name the gaps that it relied on."""
+        self._start_sweep(d, left_out)
+        for rank in range(self.tops.size() - 1):
+            top: Keyed = self.tops[rank]
+            if top.key < d.root_ub(top.index):
+                d.because_outside(top.index, top.key + 1, d.root_ub(top.index))
+        while (count := self.tops.size()) > 1:
+            x = self.tops[count - 1].index
+            ceiling = self.tops[count - 2].key
+            value = self._lower_top(d)
+            d.because_outside(x, value + 1 if value >= d.lb(x) else d.root_lb(x), ceiling)
+
+    @cython.cfunc
+    def _start_sweep(self, d: Domains, left_out: Var) -> cython.void:
+        self.tops.clear()
+        for x in self.xs:
+            if x != left_out:
+                self.tops.push_back(Keyed(_value_at_most(d, x, d.ub(x)), x))
+        sort_again(cython.address(self.tops))
+
+    @cython.cfunc
+    def _lower_top(self, d: Domains) -> Value:
+        """Move the highest variable down to a value that the next could share, and return it."""
+        x = self.tops.back().index
+        self.tops.pop_back()
+        value = _value_at_most(d, x, self.tops.back().key)
+        if value >= d.lb(x):
+            rank: Index = self.tops.size()
+            while rank > 0 and self.tops[rank - 1].key > value:
+                rank -= 1
+            self.tops.insert(self.tops.begin() + rank, Keyed(value, x))
+        return value
+
+    # Pruning
+
+    @cython.cfunc
+    def _confine(self, d: Domains, x: Var) -> cython.bint:
+        """The other variables are disjoint, so `x` equals one of them."""
+        if d.is_fixed(x):
+            return True
+        if not self._raise_to_partner(d, x, 0) or not self._raise_to_partner(d, x, 1):
+            return False
+        if d.size(x) > _MOST_VALUES:
+            return True
+        value = d.lb(x)
+        while value < d.ub(x):
+            if d.contains(x, value) and not self._is_shared(d, x, value):
+                self._because_disjoint(d, x)
+                self._because_unshared(d, x, NONE, 0, value, value)
+                if not d.remove(x, value, d.reason()):
+                    return False
+            value = d.next_value(x, value)
+        return True
+
+    @cython.cfunc
+    def _is_shared(self, d: Domains, x: Var, value: Value) -> cython.bint:
+        for y in self.xs:
+            if y != x and d.contains(y, value):
+                return True
+        return False
+
+    @cython.cfunc
+    def _raise_to_partner(self, d: Domains, x: Var, sign: Index) -> cython.bint:
+        """Raise x ^ sign to the first value that another variable has."""
+        lb = d.lb(x ^ sign)
+        partner: Var = NONE
+        bound = runner_up = _BEYOND
+        for y in self.xs:
+            value = -_value_at_most(d, y ^ sign ^ 1, -lb)
+            if y != x and value <= d.ub(y ^ sign):
+                runner_up = min(runner_up, max(value, bound))
+                if value < bound:
+                    partner = y ^ sign
+                    bound = value
+        if bound == lb:
+            return True
+        self._because_disjoint(d, x)
+        d.because_lb(x ^ sign)
+        if partner == NONE or bound != d.lb(partner) or runner_up <= d.ub(partner):
+            self._because_unshared(d, x, NONE, sign, lb, bound - 1)
+            return d.set_lb(x ^ sign, bound, d.reason())
+        # Every other choice lies beyond the partner. Saying so lets the engine detect a cycle.
+        self._because_unshared(d, x, partner ^ sign, sign, lb, d.ub(partner))
+        d.because_ub(partner)
+        return d.set_lb(x ^ sign, bound, d.following(partner, 0))
+
+    @cython.cfunc
+    def _because_unshared(
+        self, d: Domains, x: Var, partner: Var, sign: Index, lo: Value, hi: Value
+    ) -> cython.void:
+        """Because no variable but `x` and `partner` has, with that sign, a value in lo..hi."""
+        for y in self.xs:
+            if y != x and y != partner:
+                d.because_outside(y ^ sign, lo, hi)
+
+
+@cython.cfunc
+def _value_at_most(d: Domains, x: Var, ceiling: Value) -> Value:
+    """The greatest value of `x` up to `ceiling`; if there is none, something below `lb`."""
+    if ceiling < d.lb(x) or d.contains(x, ceiling):
+        return ceiling
+    return -d.next_value(x ^ 1, -ceiling)
