@@ -8,9 +8,6 @@ import cython
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import Index, vector
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
 
 class Components:
     """After `clear()`, describe the nodes in order from 0: `add_arc(head)` for each arc that
@@ -30,8 +27,6 @@ class Components:
         lowest: vector[Index]  # by node: the lowest rank that it is known to reach
         path: vector[Index]  # of the depth-first search
         waiting: vector[Index]  # entered, and not yet in a component
-        add_arc: Callable[[Index], None]
-        end_node: Callable[[], None]
 
     def __init__(self) -> None:
         self.count = 0
@@ -40,6 +35,12 @@ class Components:
     def clear(self) -> cython.void:
         self.heads.clear()
         self.first_arcs.assign(1, 0)
+
+    def add_arc(self, head: Index) -> cython.void:
+        self.heads.push_back(head)
+
+    def end_node(self) -> cython.void:
+        self.first_arcs.push_back(self.heads.size())
 
     def find(self) -> cython.void:
         nodes: Index = self.first_arcs.size() - 1

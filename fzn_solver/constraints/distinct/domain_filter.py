@@ -150,6 +150,7 @@ class DomainFilter(MatchingTest):
     def __init__(self, xs: list[Var]) -> None:
         super().__init__(xs)
         self.graph = Components()
+        self.idempotent = True
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
@@ -194,7 +195,7 @@ class DomainFilter(MatchingTest):
             return True
         why: Reason = NONE
         for outside in range(end, self.graph.members.size()):
-            if members[outside] == self.xs.size():
+            if members[outside] == self.xs.size() or d.is_fixed(self.xs[members[outside]]):
                 continue
             x = self.xs[members[outside]]
             for inside in range(start, end):
