@@ -76,8 +76,10 @@ class Element(Propagator):
     ) -> None:
         self.index = index
         self.first = first
-        self.picks = picks
-        self.xs = xs
+        for lit in picks:
+            self.picks.push_back(lit)
+        for x in xs:
+            self.xs.push_back(x)
         self.result = result
         self.supports.resize(2)
 
@@ -227,10 +229,14 @@ class ElementValues(Propagator):
     def __init__(
         self, scope: list[Var], picks: list[Lit], takes: list[Lit], holds: list[Lit]
     ) -> None:
-        self.scope = scope
-        self.picks = picks
-        self.takes = takes
-        self.holds = holds
+        for x in scope:
+            self.scope.push_back(x)
+        for lit in picks:
+            self.picks.push_back(lit)
+        for lit in takes:
+            self.takes.push_back(lit)
+        for lit in holds:
+            self.holds.push_back(lit)
         self.value_of.resize(len(picks))
         self.entry_of.resize(len(takes))
 

@@ -104,7 +104,8 @@ class Maximum(Propagator):
 
     def __init__(self, m: Var, xs: list[Var]) -> None:
         self.m = m
-        self.xs = xs
+        for x in xs:
+            self.xs.push_back(x)
         self.tallest = self.support = 0
         self.spare = 1
 

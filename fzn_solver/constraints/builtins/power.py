@@ -171,7 +171,7 @@ class Power(Propagator):
         for _ in range(1, self.exponent):
             if narrow(power) != power:
                 break
-            power *= abs(base)
+            power *= max(base, -base)
         return power
 
     @cython.cfunc
