@@ -49,11 +49,12 @@ def vector(contents):
     return generate
 
 
-def matrix(contents):
+def matrix(contents, height=2, width=3):
     def generate(draw):
-        top, left, height, width = _first(draw), _first(draw), draw.length(2), draw.length(3)
-        indices = _index(draw, top, height, 4), _index(draw, left, width, 4)
-        return *indices, top, left, width, *contents(draw, height * width)
+        top, left = _first(draw), _first(draw)
+        rows, columns = draw.length(height), draw.length(width)
+        indices = _index(draw, top, rows, height + 2), _index(draw, left, columns, width + 1)
+        return *indices, top, left, columns, *contents(draw, rows * columns)
 
     return generate
 
@@ -101,6 +102,7 @@ ENTRIES = [
         ]
     ],
     Entry("array_var_int_element", from_one(variables), "domain", _DOMAIN),
+    Entry("pysolver_int_element2d", matrix(integers, 4, 5), "bounds", without_repeats(BOUNDS)),
     Entry("array_var_bool_element", long_literals, effort=0.3),
     Entry("array_var_int_element_nonshifted", from_one(variables), effort=0.2),
     Entry("array_var_bool_element_nonshifted", from_one(literals), effort=0.2),

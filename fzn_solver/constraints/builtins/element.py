@@ -1,7 +1,7 @@
 """array[index] = result, in one or two dimensions. An index out of range makes it false.
 
 FlatZinc's own forms count from 1. The `pysolver_` forms are told the first index, and take a
-matrix row by row. Posting is in `element_encodings`, and the filters in `element_filters`.
+matrix row by row. The other `element_` modules hold the clauses and the filters.
 """
 
 from __future__ import annotations
@@ -9,12 +9,14 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.element_encodings import (
+    choices,
     flat_index,
     post_constants,
     post_literals,
     reachable,
 )
 from fzn_solver.constraints.builtins.element_filters import post_variables
+from fzn_solver.constraints.builtins.element_matrix import Lookup, suits_lookup
 from fzn_solver.constraints.builtins.functional import Interval, ends, function, rearranged
 from fzn_solver.constraints.definition import (
     BOOLS,
@@ -154,6 +156,10 @@ def _matrix(vector: Constraint) -> Constraint:
             p.post(vector, column, columns[0], cells, result)
         elif len(columns) == 1:
             p.post(vector, row, rows[0], cells, result)
+        elif vector.signature[2] == INTS and suits_lookup(p, len(cells), result):
+            across = choices(p, row, rows[0], len(rows))
+            down = choices(p, column, columns[0], len(columns))
+            p.add(Lookup((row, column), across, down, cells, result))
         else:
             p.post(vector, flat_index(p, row, rows, column, columns), 0, cells, result)
 
