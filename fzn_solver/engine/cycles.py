@@ -24,6 +24,7 @@ from cython.cimports.fzn_solver.engine.records import (
 )
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
 
+_RECENT = cython.declare(Index, 500)  # the events among which a trace may start
 _LONGEST_ORBIT = 1000
 _WIDEST = 2**63 - 1
 
@@ -34,7 +35,8 @@ def break_cycle(d: Domains) -> cython.bint:
     chain: vector[Index] = vector[Index]()
     event: Index = d.events.size()
     event -= 1
-    while event >= floor and _link(d, event).source == NONE:
+    oldest: Index = max(floor, event - _RECENT)
+    while event > oldest and _link(d, event).source == NONE:
         event -= 1
     while event >= floor:
         source = _link(d, event).source

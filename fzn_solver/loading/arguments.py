@@ -27,6 +27,8 @@ class Signature:
         self.form = form
         self.constraint = form.constraint
         self.context = form.context
+        name = form.constraint.name
+        self.is_global = name.startswith(("fzn_", "pysolver_")) and "_element" not in name
         for kind in form.signature:
             self.kinds.push_back({"int": INT, "bool": BOOL, "set of int": SET}[kind.element])
             self.variables.push_back(kind.is_variable)

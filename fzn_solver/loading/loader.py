@@ -8,15 +8,17 @@ from cython.cimports.fzn_solver.engine.records import NONE, Lit
 from cython.cimports.fzn_solver.loading.arguments import Signature
 from cython.cimports.fzn_solver.loading.variables import Variables
 from cython.cimports.fzn_solver.model.model import Model
-from cython.cimports.fzn_solver.model.terms import BOOL, VARIABLE, Call
-from cython.cimports.fzn_solver.native import Index, vector
+from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, INT, VARIABLE, Call
+from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import ArgumentError
+from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.loading.ranges import infer_spans
 
 _POSTED = cython.declare(Index, registry.POSTED)
 _REIFIED = cython.declare(Index, registry.REIFIED)
+_WIDEST = cython.declare(Value, WIDEST)
 # Constraints that make two variables one, and whether one is the other's negation.
 _ALIASES = {"bool2int": False, "int_eq": False, "bool_eq": False, "bool_not": True}
 
@@ -58,6 +60,8 @@ def _post(variables: Variables, call: Call, signature: Signature) -> None:
     p = variables.p
     p.strength = call.strength
     try:
+        if signature.is_global:
+            _refuse_extremes(variables.model, call)
         if signature.context == _POSTED:
             p.post_tuple(signature.constraint, variables.convert(call, signature, call.arity), True)
         else:
@@ -65,6 +69,24 @@ def _post(variables: Variables, call: Call, signature: Signature) -> None:
     except ArgumentError as error:
         name = variables.model.predicates[call.name]
         raise variables.model.error(call.offset, f"in `{name}`, {error}") from None
+
+
+@cython.cfunc
+def _refuse_extremes(model: Model, call: Call) -> None:
+    """A global's filter may step one past any value, and there is nothing past these."""
+    for at in range(call.arity):
+        argument = model.terms[call.first + at]
+        first = argument.value if argument.kind == ARRAY else call.first + at
+        for place in range(first, first + (argument.size if argument.kind == ARRAY else 1)):
+            term = model.terms[place]
+            value = term.value if term.kind == INT else 0
+            if term.kind == VARIABLE and model.variables[term.value].kind == INT:
+                declared = model.variables[term.value]
+                value = declared.lo if declared.lo == declared.hi else 0
+            if value > _WIDEST or value < -_WIDEST:
+                raise ArgumentError(
+                    f"{value} is beyond the limit of a global constraint, +-{WIDEST}"
+                )
 
 
 @cython.cfunc

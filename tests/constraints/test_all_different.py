@@ -11,6 +11,7 @@ from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
 from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.loader import load
+from fzn_solver.model.items import InputError
 
 STRENGTHS = ["value_propagation", "bounds", "domain"]
 HUGE = 10**18
@@ -114,7 +115,7 @@ def test_the_matching_follows_wide_variables_through_many_values():
 @pytest.mark.parametrize("strength", STRENGTHS)
 def test_the_largest_constants_do_not_wrap(strength):
     text = f"""var 0..1: x; var bool: b;
-        constraint fzn_all_different_int_reif([{2**63 - 1}, x, 0, {1 - 2**63}], b) :: {strength};
+        constraint fzn_all_different_int_reif([{2**63 - 2}, x, 0, {2 - 2**63}], b) :: {strength};
         solve :: int_search([x], input_order, indomain_min) maximize x;"""
     assert solve(text, all_solutions=True).rows == [(0, 0), (1, 1)]
 
@@ -130,3 +131,9 @@ def test_the_negation_does_not_step_through_a_cycle():
         constraint int_lt(x, y);
         solve satisfy;"""
     assert solve(text).rows == []
+
+
+def test_a_constant_with_no_value_past_it_is_refused():
+    text = f"var 0..1: x;\nconstraint fzn_all_different_int([{2**63 - 1}, x]);\nsolve satisfy;"
+    with pytest.raises(InputError, match=r":2:12: .* beyond the limit of a global constraint"):
+        solve(text)
