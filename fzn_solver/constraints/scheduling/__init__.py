@@ -1,0 +1,1 @@
+"""Tasks that share resources over time."""
