@@ -17,46 +17,90 @@ _SMALL = cython.declare(cython.int, 1000)
 
 
 def post_rows(p: Poster, xs: Sequence[Var], rows: Iterable[tuple[int, ...]]) -> None:
-    """`xs` equals one of the rows. Unit propagation makes this domain consistent.
+    """`xs` equals one of the rows. Unit propagation makes this domain consistent."""
+    live = possible_rows(p, xs, rows)
+    if live:
+        confine(p, xs, live)
+        encode_rows(p, xs, live)
+    else:
+        p.fail()
+
+
+def possible_rows(
+    p: Poster, xs: Sequence[Var], rows: Iterable[tuple[int, ...]]
+) -> list[tuple[int, ...]]:
+    """Each row once, if it lies within the domains and agrees wherever a variable repeats."""
+    live = list(dict.fromkeys(rows))
+    firsts: dict[Var, int] = {}
+    for at, x in enumerate(xs):
+        first = firsts.setdefault(x >> 1, at)
+        if first != at:
+            sign = 1 if x == xs[first] else -1
+            live = [row for row in live if row[at] == sign * row[first]]
+            continue
+        absent = {value for value in {row[at] for row in live} if not p.contains(x, value)}
+        if absent:
+            live = [row for row in live if row[at] not in absent]
+    return live
+
+
+def confine(p: Poster, xs: Sequence[Var], rows: list[tuple[int, ...]]) -> None:
+    """Each variable takes a value of its column. The rows are possible."""
+    for at, x in enumerate(xs):
+        values = {row[at] for row in rows}
+        if len(values) < p.d.size(x):
+            p.restrict(x, IntSet.of(values))
+        p.encode(x, max(_SMALL, len(values)))
+
+
+def encode_rows(p: Poster, xs: Sequence[Var], rows: list[tuple[int, ...]]) -> None:
+    """The rest of `post_rows`, for confined variables.
 
     Each row has a literal that implies its values, and each value implies one of its rows.
     """
-    live = [row for row in dict.fromkeys(rows) if _is_possible(p, xs, row)]
-    if not live:
-        p.fail()
-        return
-    columns = list(zip(*live, strict=True))
-    for x, column in zip(xs, columns, strict=True):
-        p.restrict(x, IntSet.of(column))
-        p.encode(x, _SMALL)
-    cells = [[p.eq(x, value) for value in column] for x, column in zip(xs, columns, strict=True)]
     if len(xs) == 2:
-        _post_supports(p, cells[0], cells[1])
-        _post_supports(p, cells[1], cells[0])
+        _post_pairs(p, xs[0], xs[1], rows, 0)
+        _post_pairs(p, xs[1], xs[0], rows, 1)
         return
+    cells = [[p.eq(x, row[at]) for row in rows] for at, x in enumerate(xs)]
     # A column without repeats already names the rows.
-    keys = [cells[at] for at, column in enumerate(columns) if len(set(column)) == len(live)]
-    chosen = keys[0] if keys else [p.new_lit() for _ in live]
+    keys = [lits for lits in cells if len(set(lits)) == len(rows)]
+    chosen = keys[0] if keys else [p.new_lit() for _ in rows]
     for lits in cells:
         if lits is not chosen:
-            _post_supports(p, lits, chosen)
+            supports: dict[Lit, list[Lit]] = {}
             for row, lit in zip(chosen, lits, strict=True):
+                supports.setdefault(lit, [lit ^ 1]).append(row)
                 p.clause([row ^ 1, lit])
+            for clause in supports.values():
+                p.clause(clause)
 
 
-def _is_possible(p: Poster, xs: Sequence[Var], row: tuple[int, ...]) -> bool:
-    seen: dict[Var, int] = {}
-    for x, value in zip(xs, row, strict=True):
-        unsigned = -value if x & 1 else value
-        if not p.contains(x, value) or seen.setdefault(x >> 1, unsigned) != unsigned:
-            return False
-    return True
+def _post_pairs(p: Poster, x: Var, y: Var, rows: list[tuple[int, ...]], column: int) -> None:
+    """Each value of `x`, which is in that column, implies one of the values beside it."""
+    supports: dict[int, set[int]] = {}
+    for row in rows:
+        supports.setdefault(row[column], set()).add(row[1 - column])
+    domain = sorted({row[1 - column] for row in rows})
+    for value, partners in supports.items():
+        if len(partners) < len(domain):
+            p.clause([p.eq(x, value) ^ 1, *_among(p, y, partners, domain)])
 
 
-def _post_supports(p: Poster, lits: list[Lit], partners: list[Lit]) -> None:
-    """Each literal implies one of the partners that stand beside it."""
-    clauses: dict[Lit, list[Lit]] = {}
-    for lit, partner in zip(lits, partners, strict=True):
-        clauses.setdefault(lit, [lit ^ 1]).append(partner)
-    for clause in clauses.values():
-        p.clause(clause)
+def _among(p: Poster, x: Var, values: set[int], domain: list[int]) -> list[Lit]:
+    """Few literals that are all false once `x` has lost these values, which are not all it has."""
+    lo: cython.Py_ssize_t = 0
+    hi: cython.Py_ssize_t = len(domain) - 1
+    while domain[lo] in values:
+        lo += 1
+    while domain[hi] in values:
+        hi -= 1
+    if lo == hi:
+        return [p.eq(x, domain[lo]) ^ 1]
+    least, most = domain[lo], domain[hi]
+    lits = [p.eq(x, value) for value in values if least < value < most]
+    if lo > 0:
+        lits.append(p.le(x, domain[lo - 1]))
+    if hi < len(domain) - 1:
+        lits.append(p.ge(x, domain[hi + 1]))
+    return lits

@@ -1,0 +1,1 @@
+"""Constraints given by their solutions: tables, automata and decision diagrams."""

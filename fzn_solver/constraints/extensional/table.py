@@ -1,0 +1,205 @@
+"""table(xs, cells): `xs` equals one of the rows, which are given one after another.
+
+Every way of posting it is domain consistent:
+
+two columns                     a support clause for each value       encodings.py
+a few isolated rows forbidden   a clause for each of them
+small                           the clauses of its reduced diagram    paths.py
+large, or `domain`              a compact table                       row_filter.py
+
+The negative table is the complement of the diagram.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import product
+from math import prod
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.definition import BOOLS, INTS, LITS, VARS, Constraint, Type, require
+from fzn_solver.constraints.encodings import confine, encode_rows, possible_rows
+from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
+from fzn_solver.constraints.extensional.paths import path_constraint, post_no_path, post_path
+from fzn_solver.constraints.extensional.row_filter import RowFilter
+from fzn_solver.constraints.extensional.symbol_filter import wants_filter
+from fzn_solver.model.intset import IntSet
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+Row = tuple[int, ...]
+
+_MOST_ENCODED_CELLS = 20_000
+
+
+def is_row(values: list[int], cells: list[int]) -> bool:
+    return tuple(values) in _rows(cells, len(values))
+
+
+def matches_row(occurs: list[int], values: list[int], given: list[int], cells: list[int]) -> bool:
+    """The optional table, where an absent variable or cell matches anything."""
+    width = len(values)
+    return any(
+        all(not (occurs[at] and known[at]) or values[at] == row[at] for at in range(width))
+        for known, row in zip(_rows(given, width), _rows(cells, width), strict=True)
+    )
+
+
+def _rows(cells: list[int], width: int) -> Iterator[Row]:
+    is_whole = len(cells) % width == 0 if width else not cells
+    require(is_whole, f"{len(cells)} cells do not make rows of {width}")
+    return zip(*[iter(cells)] * width, strict=True)
+
+
+def post_table(p: Poster, xs: list[int], cells: list[int]) -> None:
+    xs, rows = _open_part(p, xs, cells)
+    if not rows:
+        p.fail()
+        return
+    if not p.is_guarded():
+        confine(p, xs, rows)
+        if len(xs) == 2:
+            encode_rows(p, xs, rows)
+            return
+    forbidden = prod(p.size(x) for x in xs) - len(rows)
+    if forbidden == 0 or p.engine.failed:
+        return
+    if wants_filter(p) or len(rows) * len(xs) > _MOST_ENCODED_CELLS:
+        symbols, columns = _columns(p, xs, sorted(rows))
+        p.post(_ROWS, [lit for lits in symbols for lit in lits], symbols, columns)
+    elif forbidden > len(rows) or not _forbid_isolated(p, xs, _other_rows(p, xs, rows)):
+        post_path(p, _diagram(p, xs, rows))
+
+
+def post_negative_table(p: Poster, xs: list[int], cells: list[int]) -> None:
+    xs, rows = _open_part(p, xs, cells)
+    if not _forbid_isolated(p, xs, rows):
+        post_no_path(p, _diagram(p, xs, rows))
+
+
+def _open_part(p: Poster, xs: list[int], cells: list[int]) -> tuple[list[int], list[Row]]:
+    """The possible rows, over one column for each variable that is not fixed."""
+    rows = possible_rows(p, xs, _rows(cells, len(xs)))
+    kept = list({x >> 1: at for at, x in enumerate(xs) if not p.is_fixed(x)}.values())
+    if len(kept) == len(xs):
+        return xs, rows
+    return [xs[at] for at in kept], [tuple([row[at] for at in kept]) for row in rows]
+
+
+def _other_rows(p: Poster, xs: list[int], rows: list[Row]) -> list[Row]:
+    allowed = set(rows)
+    return [row for row in product(*map(p.values, xs)) if row not in allowed]
+
+
+def _forbid_isolated(p: Poster, xs: list[int], rows: list[Row]) -> bool:
+    """Post a clause against each row, if that is domain consistent: no two are neighbours."""
+    for at in range(len(xs) if len(rows) > 1 else 0):
+        if len({row[:at] + row[at + 1 :] for row in rows}) < len(rows):
+            return False
+    for row in rows:
+        p.clause([p.eq(x, value) ^ 1 for x, value in zip(xs, row, strict=True)])
+    return True
+
+
+def _columns(p: Poster, xs: list[int], rows: list[Row]) -> tuple[list[list[int]], list[list[int]]]:
+    """The symbols of each column, and its cells as places among them."""
+    symbols, columns = [], []
+    for x, column in zip(xs, zip(*rows, strict=True), strict=True):
+        places = {value: at for at, value in enumerate(sorted(set(column)))}
+        symbols.append(_value_symbols(p, x, list(places)))
+        columns.append([places[value] for value in column])
+    return symbols, columns
+
+
+def _value_symbols(p: Poster, x: int, values: list[int]) -> list[int]:
+    """A symbol for each of the ascending values, and a last one for all the others."""
+    rest = symbols_of(p, x, [IntSet.of(values)])[1] if len(values) < p.size(x) else p.any_of([])
+    return [*[p.eq(x, value) for value in values], rest]
+
+
+def _diagram(p: Poster, xs: list[int], rows: list[Row]) -> Graph | None:
+    symbols, columns = _columns(p, xs, rows)
+    return _merge_rows(p, symbols, columns, lambda _, cell: (cell,))
+
+
+def _merge_rows(
+    p: Poster,
+    symbols: list[list[int]],
+    columns: list[list[int]],
+    matches: Callable[[int, int], Sequence[int]],
+) -> Graph | None:
+    """Rows share their beginnings here, and their endings by `unfold`. `matches` takes a column's
+    place and a cell, and gives the symbols that the cell allows."""
+    nodes = [0] * len(columns[0]) if columns else []
+    count = 1
+    transitions = []
+    for at, column in enumerate(columns):
+        children: dict[tuple[int, int], int] = {}
+        nodes = [children.setdefault(key, len(children)) for key in zip(nodes, column, strict=True)]
+        arcs: list[list[Arc]] = [[] for _ in range(count)]
+        for (node, cell), child in children.items():
+            for symbol in matches(at, cell):
+                arcs[node].append((symbol, child, 0))
+        transitions.append(arcs)
+        count = len(children)
+    return unfold(p, symbols, transitions, 0, range(count))
+
+
+def optional_graph(
+    p: Poster, occurs: list[int], xs: list[int], given: list[int], cells: list[int]
+) -> Graph | None:
+    """A column's last symbol is the variable's absence; -1 is an absent cell."""
+    require(len(occurs) == len(xs) and len(given) == len(cells), "paired arrays differ in length")
+    if next(_rows(cells, len(xs)), None) is None:
+        return None
+    symbols, columns = [], []
+    for at, (present, x) in enumerate(zip(occurs, xs, strict=True)):
+        column = list(zip(given[at :: len(xs)], cells[at :: len(xs)], strict=True))
+        values = sorted({value for known, value in column if known and p.contains(x, value)})
+        places = {value: place for place, value in enumerate(values)}
+        lits = [p.all_of([present, lit]) for lit in _value_symbols(p, x, values)]
+        symbols.append([*lits, present ^ 1])
+        columns.append([places.get(value, len(lits)) if known else -1 for known, value in column])
+
+    def matches(at: int, cell: int) -> Sequence[int]:
+        absent = len(symbols[at]) - 1
+        return range(absent + 1) if cell < 0 else (cell, absent)
+
+    return _merge_rows(p, symbols, columns, matches)
+
+
+def _over_booleans(post: Callable[[Poster, list[int], list[int]], None]) -> Callable[..., None]:
+    return lambda p, lits, cells: post(p, [p.as_var(lit) for lit in lits], cells)
+
+
+def _has_true_row(truths: list[int], symbols: list[list[int]], columns: list[list[int]]) -> bool:
+    """What the compact table enforces, over its symbols."""
+    unread = iter(truths)
+    taken = [[at for at in range(len(lits)) if next(unread)] for lits in symbols]
+    if any(len(places) != 1 for places in taken):
+        return False
+    return tuple(places[0] for places in taken) in zip(*columns, strict=True)
+
+
+def _add_row_filter(
+    p: Poster, _: list[int], symbols: list[list[int]], columns: list[list[int]]
+) -> None:
+    p.add(RowFilter(symbols, columns))
+
+
+_ROWS = Constraint("rows", (LITS, Type("matrix"), Type("matrix")), _has_true_row, _add_row_filter)
+
+TABLE = Constraint("pysolver_table_int", (VARS, INTS), is_row, post_table, post_negative_table)
+
+CONSTRAINTS = [
+    TABLE,
+    Constraint(
+        "pysolver_table_bool",
+        (LITS, BOOLS),
+        is_row,
+        _over_booleans(post_table),
+        _over_booleans(post_negative_table),
+    ),
+    path_constraint("pysolver_table_opt", (LITS, VARS, BOOLS, INTS), matches_row, optional_graph),
+]
