@@ -1,0 +1,1 @@
+"""Constraints on how often each value occurs."""

@@ -1,0 +1,1 @@
+% Left empty, so that MiniZinc reifies the definition in fzn_distribute.mzn.

@@ -1,0 +1,1 @@
+from fzn_solver.algorithms.interval_matching import *
