@@ -1,0 +1,1 @@
+"""Constraints on the order of values: sorted arrays, and the breaking of symmetries."""

@@ -1,0 +1,97 @@
+"""lex_less(xs, ys), lex_lesseq(xs, ys): `xs` comes before `ys` in dictionary order.
+
+A proper prefix comes first. The negation is the reverse order. Both ways to post it are domain
+consistent: the filter in lex_filter.py, and a literal for each prefix that is tied.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fzn_solver.algorithms.union_find import UnionFind
+from fzn_solver.constraints.builtins.comparison import INT_GE, INT_LE
+from fzn_solver.constraints.definition import LITS, VARS, Constraint
+from fzn_solver.constraints.ordering.lex_filter import Lex, is_filter_chosen
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+
+def is_before(values: list[int], others: list[int]) -> bool:
+    return list(values) < list(others)
+
+
+def is_not_after(values: list[int], others: list[int]) -> bool:
+    return list(values) <= list(others)
+
+
+def post_less(p: Poster, xs: list[int], ys: list[int]) -> None:
+    _post_order(p, xs, ys, is_strict=len(xs) >= len(ys))
+
+
+def post_lesseq(p: Poster, xs: list[int], ys: list[int]) -> None:
+    _post_order(p, xs, ys, is_strict=len(xs) > len(ys))
+
+
+def _post_order(p: Poster, xs: list[int], ys: list[int], is_strict: bool) -> None:
+    """`is_strict` forbids a tie along the whole of the shorter array."""
+    pairs = []
+    for x, y in _deciding_pairs(xs, ys):
+        if p.ub(x) < p.lb(y) or p.lb(x) > p.ub(y):
+            is_strict = p.lb(x) > p.ub(y)
+            break
+        if not (p.is_fixed(x) and p.is_fixed(y)):
+            pairs.append((x, y))
+    if pairs and is_filter_chosen(p):
+        p.add(Lex(pairs, is_strict))
+    else:
+        _post_ties(p, pairs, is_strict)
+
+
+def _deciding_pairs(xs: list[int], ys: list[int]) -> list[tuple[int, int]]:
+    """Leave out a pair that is tied whenever the earlier ones are, as in a reflection."""
+    numbers = {x: number for number, x in enumerate({*xs, *ys})}
+    tied = UnionFind()
+    tied.reset(len(numbers))
+    pairs = []
+    for x, y in zip(xs, ys, strict=False):
+        left, right = tied.find(numbers[x]), tied.find(numbers[y])
+        if left != right:
+            tied.merge(left, right)
+            pairs.append((x, y))
+    return pairs
+
+
+def _post_ties(p: Poster, pairs: list[tuple[int, int]], is_strict: bool) -> None:
+    undecided = p.all_of([])  # no earlier pair has x < y
+    for at, (x, y) in enumerate(pairs, 1):
+        p.under(undecided).post(INT_LE, x, y)
+        if is_strict or at < len(pairs):
+            undecided = p.all_of([undecided, p.reify(INT_GE, x, y)])
+    if is_strict:
+        p.clause([undecided ^ 1])
+
+
+def _over_booleans(integers: Constraint) -> Constraint:
+    def post(p: Poster, *arrays: list[int]) -> None:
+        p.post(integers, *[list(map(p.as_var, lits)) for lits in arrays])
+
+    def negation(p: Poster, *arrays: list[int]) -> None:
+        p.post_negation(integers, *[list(map(p.as_var, lits)) for lits in arrays])
+
+    name = integers.name.replace("_int", "_bool")
+    return Constraint(name, (LITS, LITS), integers.meaning, post, negation)
+
+
+LEX_LESS = Constraint(
+    "fzn_lex_less_int", (VARS, VARS), is_before, post_less, lambda p, xs, ys: post_lesseq(p, ys, xs)
+)
+LEX_LESSEQ = Constraint(
+    "fzn_lex_lesseq_int",
+    (VARS, VARS),
+    is_not_after,
+    post_lesseq,
+    lambda p, xs, ys: post_less(p, ys, xs),
+)
+
+CONSTRAINTS = [LEX_LESS, LEX_LESSEQ, _over_booleans(LEX_LESS), _over_booleans(LEX_LESSEQ)]

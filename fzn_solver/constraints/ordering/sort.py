@@ -1,0 +1,61 @@
+"""sort(xs, ys): `ys` holds the values of `xs` in increasing order. Bounds consistent.
+
+Sorting is a total function, so the negation sorts into fresh variables and asks for a difference.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.builtins.comparison import INT_NE
+from fzn_solver.constraints.definition import VARS, Constraint, Span, require
+from fzn_solver.constraints.ordering.increasing import INCREASING
+from fzn_solver.constraints.ordering.sort_filter import Sort
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+
+def is_sorted_as(values: list[int], ordered: list[int]) -> bool:
+    return sorted(values) == list(ordered)
+
+
+def post_sort(p: Poster, xs: list[int], ys: list[int]) -> None:
+    require(len(xs) == len(ys), f"{len(xs)} variables cannot be sorted into {len(ys)}")
+    p.post(INCREASING, ys)
+    p.add(Sort(xs, ys))
+    p.add(Sort([x ^ 1 for x in xs], [y ^ 1 for y in reversed(ys)]))
+
+
+def post_not_sort(p: Poster, xs: list[int], ys: list[int]) -> None:
+    require(len(xs) == len(ys), f"{len(xs)} variables cannot be sorted into {len(ys)}")
+    post_difference(p, sorted_copy(p, xs), ys)
+
+
+def sorted_copy(p: Poster, xs: list[int]) -> list[int]:
+    """Fresh variables that hold `xs` in order, whatever the guard."""
+    ends = zip(sorted(map(p.lb, xs)), sorted(map(p.ub, xs)), strict=True)
+    ys = [p.new_var(lo, hi) for lo, hi in ends]
+    p.unguarded().post(SORT, xs, ys)
+    return ys
+
+
+def post_difference(p: Poster, xs: list[int], ys: list[int]) -> None:
+    p.clause([p.reify(INT_NE, x, y) for x, y in zip(xs, ys, strict=True)])
+
+
+def sort_bounds(xs: list[Span], ys: list[Span]) -> None:
+    for known, wanted in ((xs, ys), (ys, xs)):
+        los = [span.lo for span in known if span.lo is not None]
+        his = [span.hi for span in known if span.hi is not None]
+        lo = min(los) if 0 < len(los) == len(known) else None
+        hi = max(his) if 0 < len(his) == len(known) else None
+        for span in wanted:
+            span.supply(lo, hi)
+
+
+SORT = Constraint(
+    "fzn_sort", (VARS, VARS), is_sorted_as, post_sort, post_not_sort, bounds=sort_bounds
+)
+
+CONSTRAINTS = [SORT]

@@ -1,0 +1,4 @@
+include "pysolver_increasing_opt.mzn";
+
+predicate fzn_increasing_int_opt(array [int] of var opt int: xs) =
+  pysolver_increasing_opt([occurs(x) | x in xs], [deopt(x) | x in xs]);

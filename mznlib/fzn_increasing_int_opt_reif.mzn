@@ -1,0 +1,7 @@
+include "pysolver_increasing_opt.mzn";
+
+predicate fzn_increasing_int_opt_reif(array [int] of var opt int: xs, var bool: b) =
+  pysolver_increasing_opt_reif([occurs(x) | x in xs], [deopt(x) | x in xs], b);
+
+predicate fzn_increasing_int_opt_imp(array [int] of var opt int: xs, var bool: b) =
+  pysolver_increasing_opt_imp([occurs(x) | x in xs], [deopt(x) | x in xs], b);

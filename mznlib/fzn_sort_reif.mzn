@@ -1,0 +1,2 @@
+predicate fzn_sort_reif(array [int] of var int: xs, array [int] of var int: ys, var bool: b);
+predicate fzn_sort_imp(array [int] of var int: xs, array [int] of var int: ys, var bool: b);

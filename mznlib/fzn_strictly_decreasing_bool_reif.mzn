@@ -1,0 +1,8 @@
+include "fzn_strictly_increasing_bool.mzn";
+include "fzn_strictly_increasing_bool_reif.mzn";
+
+predicate fzn_strictly_decreasing_bool_reif(array [int] of var bool: x, var bool: b) =
+  fzn_strictly_increasing_bool_reif(reverse(x), b);
+
+predicate fzn_strictly_decreasing_bool_imp(array [int] of var bool: x, var bool: b) =
+  fzn_strictly_increasing_bool_imp(reverse(x), b);

@@ -1,0 +1,1 @@
+predicate fzn_strictly_increasing_bool(array [int] of var bool: xs);

@@ -1,0 +1,4 @@
+include "pysolver_value_precede_chain_opt.mzn";
+
+predicate fzn_value_precede_int_opt(int: before, int: after, array [int] of var opt int: xs) =
+  pysolver_value_precede_chain_opt([before, after], [occurs(x) | x in xs], [deopt(x) | x in xs]);
