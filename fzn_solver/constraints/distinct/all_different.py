@@ -24,6 +24,7 @@ from fzn_solver.constraints.distinct.bounds_filter import BoundsFilter
 from fzn_solver.constraints.distinct.domain_filter import DomainFilter, MatchingTest
 from fzn_solver.constraints.distinct.some_equal import SomeEqual
 from fzn_solver.constraints.distinct.value_filter import ValueFilter
+from fzn_solver.model.intset import IntSet
 
 
 def are_all_different(values: list[int]) -> bool:
@@ -33,20 +34,25 @@ def are_all_different(values: list[int]) -> bool:
 def post_all_different(p: Poster, xs: list[Var]) -> None:
     if _has_repeats(xs):
         p.fail()
-        return
+    else:
+        keep_apart(p, xs, IntSet([]))
+
+
+def keep_apart(p: Poster, xs: list[Var], exempt: IntSet) -> None:
+    """Only exempt values may be shared. No variable appears twice."""
     if len(xs) < 2:
         return
     for x in xs:
         p.encode(x, max(64, 4 * len(xs)))  # most literals of a wider domain would never be used
-    _post_permutation(p, xs)
-    p.add(ValueFilter(xs))
+    _post_permutation(p, xs, exempt)
+    p.add(ValueFilter(xs, exempt))
     strength = _default_strength(p, xs) if p.strength == DEFAULT_STRENGTH else p.strength
     if strength == BOUNDS_STRENGTH:
-        p.add(BoundsFilter(xs))
+        p.add(BoundsFilter(xs, exempt))
     if strength == DOMAIN_STRENGTH:
-        p.add(DomainFilter(xs))
+        p.add(DomainFilter(xs, exempt))
     elif p.is_guarded() and p.strength != VALUE_STRENGTH:
-        p.add(MatchingTest(xs))
+        p.add(MatchingTest(xs, exempt))
 
 
 def post_some_equal(p: Poster, xs: list[Var]) -> None:
@@ -66,7 +72,7 @@ def _default_strength(p: Poster, xs: list[Var]) -> Strength:
     return BOUNDS_STRENGTH if len(xs) > 3 and span <= 2 * len(xs) else VALUE_STRENGTH
 
 
-def _post_permutation(p: Poster, xs: list[Var]) -> None:
+def _post_permutation(p: Poster, xs: list[Var], exempt: IntSet) -> None:
     """With no value to spare, some variable takes each one."""
     values: set[int] = set()
     for x in xs:
@@ -75,6 +81,8 @@ def _post_permutation(p: Poster, xs: list[Var]) -> None:
         values.update(p.values(x))
         if len(values) > len(xs):
             return
+    if any(map(exempt.__contains__, values)):
+        return
     if len(values) < len(xs):
         p.fail()
         return

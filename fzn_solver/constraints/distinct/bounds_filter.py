@@ -3,7 +3,8 @@
 A Hall interval holds the whole ranges of as many variables as it has values, so every other
 variable must stay out of it. By ascending upper bound, each variable takes the first free value
 from its lower bound up. A run of taken values that ends at that upper bound is a Hall interval.
-Upper bounds are pruned as the lower bounds of the negated variables.
+Upper bounds are pruned as the lower bounds of the negated variables. A variable whose range holds
+an exempt value takes none, so it is pushed out of Hall intervals but never forms one.
 
 Reasons are lazy, and name the narrowest Hall interval that moves the bound as far.
 """
@@ -13,16 +14,20 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
 from cython.cimports.fzn_solver.algorithms.union_find import UnionFind
+from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemptions
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow, sort, vector, wide
+
+from fzn_solver.model.intset import IntSet
 
 
 @cython.final
 @cython.cclass
 class BoundsFilter(Propagator):
     xs: vector[Var]
+    exempt: Exemptions
     orders: vector[vector[Keyed]]  # for each sign, the places in `xs` by lower bound of x ^ sign
     slots: vector[Wide]  # the values that will be taken, and a spare one after each run of them
     first_slots: vector[Index]  # by place in `xs`: the slot of its lower bound
@@ -30,7 +35,8 @@ class BoundsFilter(Propagator):
     hall_intervals: UnionFind  # likewise
     candidates: vector[Keyed]  # scratch for `explain`
 
-    def __init__(self, xs: list[Var]) -> None:
+    def __init__(self, xs: list[Var], exempt: IntSet | None = None) -> None:
+        self.exempt = Exemptions(exempt)
         self.orders.resize(2)
         for x in xs:
             for sign in range(2):
@@ -73,6 +79,8 @@ class BoundsFilter(Propagator):
             # If no value is left for this variable, it is pushed past `ub` and fails here.
             if not self._leave_hall_interval(d, at, sign):
                 return False
+            if self.exempt.overlaps(sign, narrow(self.slots[self.first_slots[at]]), ub):
+                continue
             slot = self.taken.find(self.first_slots[at])
             free = self.taken.merge(slot, slot + 1)
             if self.slots[free - 1] == ub:

@@ -3,7 +3,7 @@
 The constraint can hold while a matching gives each variable a value of its own. The matching is
 kept across backtracking and repaired where a variable has lost its value. A Hall set has as many
 values as variables, so its values leave all other variables; the filter finds these sets as
-strongly connected components.
+strongly connected components. An exempt value is a refuge, which is always free.
 
 A walk over a domain stops at the first unmatched value, hence within n + 1 steps at any width, and
 a repair or a run costs O(n²) at most. Reasons are lazy, and name one Hall set.
@@ -11,52 +11,56 @@ a repair or a run costs O(n²) at most. Reasons are lazy, and name one Hall set.
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
 from cython.cimports.fzn_solver.algorithms.matching import Matching
 from cython.cimports.fzn_solver.algorithms.numbering import Numbering
+from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemptions
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Value, sort, vector
 
+from fzn_solver.model.intset import IntSet
 
-@cython.cclass
+
 class MatchingTest(Propagator):
     """Fails when some variables have too few values between them, and never prunes.
 
     The matching is the witness that this is not so (Fages and Soliman §3.1).
     """
 
-    xs: vector[Var]
-    matching: Matching  # from places in `xs` to numbers of values
-    numbering: Numbering
-    hall_values: vector[Value]  # scratch for `explain`
+    if TYPE_CHECKING:
+        xs: vector[Var]
+        refuges: vector[Value]  # by place: the exempt value that it was last matched to
+        is_stuck: vector[int]  # by place: no augmenting path is to be sought through it
+        hall_values: vector[Value]  # scratch for `explain`
 
-    def __init__(self, xs: list[Var]) -> None:
+    def __init__(self, xs: list[Var], exempt: IntSet | None = None) -> None:
         for x in xs:
             self.xs.push_back(x)
-        self.matching = Matching(len(xs), 3 * len(xs))
+        self.exempt = Exemptions(exempt)
         self.numbering = Numbering(3 * len(xs))
+        # Places in `xs` are matched to numbers of values, or each to a refuge of its own.
+        self.first_refuge = 3 * len(xs)
+        self.matching = Matching(len(xs), 4 * len(xs))
+        self.refuges.resize(len(xs))
+        self.is_stuck.resize(len(xs))
 
-    @cython.cfunc
     def attach(self, d: Domains) -> Priority:
         for at in range(self.xs.size()):
             d.watch_domain(self.xs[at], at)
         return EXPENSIVE
 
-    @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
         why = self.refute(d)
         return why == NONE or d.fail(why)
 
-    @cython.cfunc
     def refute(self, d: Domains) -> Reason:
         count: Index = self.xs.size()
-        # Wide domains bring ever new values: one for each variable, at most, in this run.
-        if self.numbering.values.size() > 2 * count:
-            self.numbering.clear()
-            self.matching.clear()
+        self._make_room()
         if self.fresh or self.matching.size < count:
             self.changed.clear()
             for at in range(count):
@@ -67,29 +71,36 @@ class MatchingTest(Propagator):
                 return self._because_confined(d, reached.data(), reached.size())
         return NONE
 
-    @cython.final
-    @cython.cfunc
+    def _make_room(self) -> cython.void:
+        """Wide domains bring ever new values: one for each variable, at most, in one run."""
+        if self.numbering.values.size() > 2 * self.xs.size():
+            self.numbering.clear()
+            self.matching.clear()
+
     def _matched_value(self, at: Index) -> Value:
+        if self.matching.mates[at] >= self.first_refuge:
+            return self.refuges[at]
         return self.numbering.values[self.matching.mates[at]]
 
-    @cython.final
-    @cython.cfunc
     def _is_matched(self, d: Domains, at: Index) -> cython.bint:
         return self.matching.mates[at] != NONE and d.contains(self.xs[at], self._matched_value(at))
 
-    @cython.final
-    @cython.cfunc
     def _rematch(self, d: Domains, start: Index) -> cython.bint:
         vacated = self.matching.mates[start]
         self.matching.unmatch(start)
         self.matching.search_from(start)
         while (at := self.matching.next_left()) != NONE:
+            if self.is_stuck[at]:
+                continue
             x = self.xs[at]
             # A swap is the likeliest repair, and in a permutation no other value is free.
-            if vacated != NONE and d.contains(x, self.numbering.values[vacated]):
+            if NONE < vacated < self.first_refuge and d.contains(x, self.numbering.values[vacated]):
                 return self.matching.offer(vacated)
             value = d.lb(x)
             while value <= d.ub(x):
+                if self.exempt.contains(value):
+                    self.refuges[at] = value
+                    return self.matching.offer(self.first_refuge + at)
                 if self.matching.offer(self.numbering.number(value)):
                     return True
                 if d.is_fixed(x):  # a constant may be too large to step beyond
@@ -97,10 +108,11 @@ class MatchingTest(Propagator):
                 value = d.next_value(x, value)
         return False
 
-    @cython.final
-    @cython.cfunc
     def _because_confined(self, d: Domains, places: cython.pointer[Index], count: Index) -> Reason:
         """Because these variables have no values but those that are matched to them."""
+        return d.lazy(self._note_confined(d, places, count))
+
+    def _note_confined(self, d: Domains, places: cython.pointer[Index], count: Index) -> Index:
         payload = d.note(count)
         matched: Index = 0
         for rank in range(count):
@@ -110,9 +122,8 @@ class MatchingTest(Propagator):
         for rank in range(count):
             if self.matching.mates[places[rank]] != NONE:
                 d.note(self._matched_value(places[rank]))
-        return d.lazy(payload)
+        return payload
 
-    @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
         values_at = payload + 1 + d.noted(payload)
         self.hall_values.clear()
@@ -135,8 +146,6 @@ def _because_among(d: Domains, x: Var, values: cython.pointer[vector[Value]]) ->
         d.because_outside(x, covered + 1, d.root_ub(x))
 
 
-@cython.final
-@cython.cclass
 class DomainFilter(MatchingTest):
     """Leaves the values of fixed variables to `ValueFilter`.
 
@@ -145,17 +154,19 @@ class DomainFilter(MatchingTest):
     but its own becomes a Hall set once the values of the earlier ones are removed.
     """
 
-    graph: Components
-
-    def __init__(self, xs: list[Var]) -> None:
-        super().__init__(xs)
+    def __init__(self, xs: list[Var], exempt: IntSet | None = None) -> None:
+        super().__init__(xs, exempt)
         self.graph = Components()
         self.idempotent = True
 
-    @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
-        if not MatchingTest.propagate(self, d):
-            return False
+        return MatchingTest.propagate(self, d) and self._reserve_hall_sets(d)
+
+    def _is_dealt_with(self, d: Domains, at: Index) -> cython.bint:
+        """Whether the values of this variable's component have left the others by other means."""
+        return d.is_fixed(self.xs[at])
+
+    def _reserve_hall_sets(self, d: Domains) -> cython.bint:
         self._build_graph(d)
         self.graph.find()
         for component in range(self.graph.count - 1):
@@ -163,7 +174,6 @@ class DomainFilter(MatchingTest):
                 return False
         return True
 
-    @cython.cfunc
     def _build_graph(self, d: Domains) -> cython.void:
         self.graph.clear()
         for x in self.xs:
@@ -174,7 +184,6 @@ class DomainFilter(MatchingTest):
             self.graph.add_arc(at)
         self.graph.end_node()
 
-    @cython.cfunc
     def _add_arcs(self, d: Domains, x: Var) -> cython.void:
         value = d.lb(x)
         while value <= d.ub(x):
@@ -185,13 +194,12 @@ class DomainFilter(MatchingTest):
             self.graph.add_arc(self.matching.first_mates[number])
             value = d.next_value(x, value)
 
-    @cython.cfunc
     def _reserve_values(self, d: Domains, component: Index) -> cython.bint:
         """Remove the values of a Hall set from the variables of the later components."""
         start = self.graph.starts[component]
         end = self.graph.starts[component + 1]
         members = self.graph.members.data()
-        if end - start == 1 and d.is_fixed(self.xs[members[start]]):
+        if self._is_dealt_with(d, members[start]):
             return True
         why: Reason = NONE
         for outside in range(end, self.graph.members.size()):

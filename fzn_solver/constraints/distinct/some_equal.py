@@ -1,9 +1,9 @@
-"""The negation of all_different: some two variables are equal.
+"""The negation of all_different: some two variables are equal, at a value that is not exempt.
 
 Two variables clash if they share a value. The constraint is refuted when the domains are disjoint,
 and one clash is the witness that they are not (Fages and Soliman §2.3, §3.1). A variable that is
 part of every clash must take a value of one of the others. That is domain consistent, except that
-a wide variable loses values only at its bounds.
+a wide variable loses values only at its bounds. Exempt values count as absent throughout.
 
 A run takes constant time while its witnesses last. A new one is found by a sweep down all the
 domains at once, and a sweep that finds none is the reason.
@@ -13,10 +13,13 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
+from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemptions
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
+
+from fzn_solver.model.intset import IntSet
 
 # A variable with more values is wide.
 _MOST_VALUES = cython.declare(Value, 1000)
@@ -48,12 +51,14 @@ class SomeEqual(Propagator):
     """No variable may appear twice."""
 
     xs: vector[Var]
+    exempt: Exemptions
     clash: Clash
     clash_without_x: Clash
     clash_without_y: Clash
     tops: vector[Keyed]  # in a sweep, the variables by their greatest value not yet passed
 
-    def __init__(self, xs: list[Var]) -> None:
+    def __init__(self, xs: list[Var], exempt: IntSet | None = None) -> None:
+        self.exempt = Exemptions(exempt)
         for x in xs:
             self.xs.push_back(x)
         self.clash = Clash()
@@ -107,23 +112,28 @@ class SomeEqual(Propagator):
     @cython.cfunc
     def _because_disjoint(self, d: Domains, left_out: Var) -> cython.void:
         """Repeat a sweep that found no clash, and name the gaps that it relied on."""
+        for x in self.xs:
+            if x != left_out and self.exempt.value_at_most(d, x, 0, d.ub(x)) < d.lb(x):
+                self.exempt.because_outside(d, x, 0, d.root_lb(x), d.root_ub(x))
         self._start_sweep(d, left_out)
         for rank in range(self.tops.size() - 1):
             top: Keyed = self.tops[rank]
             if top.key < d.root_ub(top.index):
-                d.because_outside(top.index, top.key + 1, d.root_ub(top.index))
+                self.exempt.because_outside(d, top.index, 0, top.key + 1, d.root_ub(top.index))
         while (count := self.tops.size()) > 1:
             x = self.tops[count - 1].index
             ceiling = self.tops[count - 2].key
             value = self._lower_top(d)
-            d.because_outside(x, value + 1 if value >= d.lb(x) else d.root_lb(x), ceiling)
+            floor = value + 1 if value >= d.lb(x) else d.root_lb(x)
+            self.exempt.because_outside(d, x, 0, floor, ceiling)
 
     @cython.cfunc
     def _start_sweep(self, d: Domains, left_out: Var) -> cython.void:
         self.tops.clear()
         for x in self.xs:
-            if x != left_out:
-                self.tops.push_back(Keyed(_value_at_most(d, x, d.ub(x)), x))
+            top = self.exempt.value_at_most(d, x, 0, d.ub(x))
+            if x != left_out and top >= d.lb(x):
+                self.tops.push_back(Keyed(top, x))
         sort_again(cython.address(self.tops))
 
     @cython.cfunc
@@ -131,7 +141,7 @@ class SomeEqual(Propagator):
         """Move the highest variable down to a value that the next could share, and return it."""
         x = self.tops.back().index
         self.tops.pop_back()
-        value = _value_at_most(d, x, self.tops.back().key)
+        value = self.exempt.value_at_most(d, x, 0, self.tops.back().key)
         if value >= d.lb(x):
             rank: Index = self.tops.size()
             while rank > 0 and self.tops[rank - 1].key > value:
@@ -162,6 +172,8 @@ class SomeEqual(Propagator):
 
     @cython.cfunc
     def _is_shared(self, d: Domains, x: Var, value: Value) -> cython.bint:
+        if self.exempt.contains(value):
+            return False
         for y in self.xs:
             if y != x and d.contains(y, value):
                 return True
@@ -174,7 +186,7 @@ class SomeEqual(Propagator):
         partner: Var = NONE
         bound = runner_up = _BEYOND
         for y in self.xs:
-            value = -_value_at_most(d, y ^ sign ^ 1, -lb)
+            value = -self.exempt.value_at_most(d, y, sign ^ 1, -lb)
             if y != x and value <= d.ub(y ^ sign):
                 runner_up = min(runner_up, max(value, bound))
                 if value < bound:
@@ -199,12 +211,4 @@ class SomeEqual(Propagator):
         """Because no variable but `x` and `partner` has, with that sign, a value in lo..hi."""
         for y in self.xs:
             if y != x and y != partner:
-                d.because_outside(y ^ sign, lo, hi)
-
-
-@cython.cfunc
-def _value_at_most(d: Domains, x: Var, ceiling: Value) -> Value:
-    """The greatest value of `x` up to `ceiling`; if there is none, something below `lb`."""
-    if ceiling < d.lb(x) or d.contains(x, ceiling):
-        return ceiling
-    return -d.next_value(x ^ 1, -ceiling)
+                self.exempt.because_outside(d, y, sign, lo, hi)

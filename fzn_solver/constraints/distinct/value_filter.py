@@ -6,10 +6,13 @@ It costs O(n) for each variable that becomes fixed, and that variable is the who
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemptions
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import CHEAP, NONE, Lit, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Value, Wide, vector, wide
+
+from fzn_solver.model.intset import IntSet
 
 # The table of literals may have this many cells for each one that is used.
 _SPARSEST = cython.declare(Value, 8)
@@ -19,11 +22,13 @@ _SPARSEST = cython.declare(Value, 8)
 @cython.cclass
 class ValueFilter(Propagator):
     xs: vector[Var]
+    exempt: Exemptions
     # The literals x = value, in one row for each value from `least` up; empty if some are missing.
     table: vector[Lit]
     least: Value
 
-    def __init__(self, xs: list[Var]) -> None:
+    def __init__(self, xs: list[Var], exempt: IntSet | None = None) -> None:
+        self.exempt = Exemptions(exempt)
         for x in xs:
             self.xs.push_back(x)
 
@@ -70,6 +75,8 @@ class ValueFilter(Propagator):
     def _reserve_value(self, d: Domains, owner: Index) -> cython.bint:
         count: Index = self.xs.size()
         value = d.lb(self.xs[owner])
+        if self.exempt.contains(value):
+            return True
         d.because_fixed(self.xs[owner])
         why = d.reason()
         if self.table.empty():
@@ -89,6 +96,8 @@ class ValueFilter(Propagator):
         self._list_newly_fixed(d)
         for owner in self.changed:
             value = d.lb(self.xs[owner])
+            if self.exempt.contains(value):
+                continue
             for at in range(self.xs.size()):
                 if d.lb(self.xs[at]) == value and d.is_fixed(self.xs[at]) and at != owner:
                     d.because_fixed(self.xs[owner])

@@ -1,0 +1,67 @@
+"""symmetric_all_different(xs, first): xs[i] = j implies xs[j] = i, with indices from `first` up.
+
+value            clauses between the value literals                        O(n²) clauses
+default          those, and failure once no matching is perfect            O(n) while it lasts
+bounds, domain   domain consistent, by matching in a general graph         O(n · edges)
+
+The filters are in pairing.py (Régin §2.3), and the negation in unpaired.py.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.definition import INT, VARS, Constraint, Span, require
+from fzn_solver.constraints.distinct.pairing import channel, match_within
+from fzn_solver.constraints.distinct.unpaired import Unpaired
+from fzn_solver.constraints.poster import WIDEST
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+
+def is_symmetric(values: list[int], first: int) -> bool:
+    partners = dict(enumerate(values, first))
+    return all(partners.get(j) == i for i, j in partners.items())
+
+
+def post_symmetric(p: Poster, xs: list[int], first: int) -> None:
+    check_indices(xs, first)
+    post_permutation_range(p, xs, first)
+    channel(p, xs, first, xs, first)
+    if xs:
+        match_within(p, xs, first)
+
+
+def post_asymmetric(p: Poster, xs: list[int], first: int) -> None:
+    check_indices(xs, first)
+    p.add(Unpaired([(xs, first)]))
+
+
+def symmetric_bounds(xs: list[Span], first: int) -> None:
+    for x in xs:
+        x.supply(first, first + len(xs) - 1)
+
+
+def check_indices(xs: list[int], first: int) -> None:
+    require(first + len(xs) - 1 <= WIDEST, f"the indices from {first} up go beyond {WIDEST}")
+
+
+def post_permutation_range(p: Poster, xs: list[int], first: int) -> None:
+    """What is plain at once if `xs` is to be a permutation of the indices from `first` up."""
+    if len(set(xs)) < len(xs):
+        p.fail()
+    for x in xs:
+        p.bound(x, first, first + len(xs) - 1)
+
+
+SYMMETRIC_ALL_DIFFERENT = Constraint(
+    "pysolver_symmetric_all_different",
+    (VARS, INT),
+    is_symmetric,
+    post_symmetric,
+    post_asymmetric,
+    bounds=symmetric_bounds,
+)
+
+CONSTRAINTS = [SYMMETRIC_ALL_DIFFERENT]
