@@ -1,4 +1,7 @@
 include "pysolver_value_precede_chain_opt.mzn";
+include "pysolver_underlying.mzn";
 
 predicate fzn_value_precede_int_opt(int: before, int: after, array [int] of var opt int: xs) =
-  pysolver_value_precede_chain_opt([before, after], [occurs(x) | x in xs], [deopt(x) | x in xs]);
+  pysolver_value_precede_chain_opt(
+    [before, after], [occurs(x) | x in xs], pysolver_underlying(xs)
+  );

@@ -38,6 +38,8 @@ FORMS = [
     (ENUMS, "value_precede(Blue, Red, x)", lambda x: precedes(3, 1, x)),
     (OPTIONAL, "value_precede(0, 2, x)", lambda x: precedes(0, 2, x)),
     (OPTIONAL, "value_precede_chain([3, 1], x)", lambda x: precedes(3, 1, x)),
+    (OPTIONAL, "value_precede_chain([3, 1], [<>, x[2], x[3], x[4]])", lambda x: precedes(3, 1, x)),
+    (OPTIONAL, "strictly_increasing([1, <>, x[2], x[4]])", lambda x: rising([1, *x[::2]], 1)),
     (PLAIN, "seq_precede_chain(x)", lambda x: precedes(1, 2, x) and precedes(2, 3, x)),
     (PLAIN, "sort(x, array1d(5..7, [1, x[0], 3]))", lambda x: sorted(x) == [1, x[1], 3]),
     (PLAIN, "arg_sort(x, [1, -1, 0])", lambda x: x[2] < x[0] <= x[1]),
