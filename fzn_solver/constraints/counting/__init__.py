@@ -1,0 +1,1 @@
+"""Constraints that count, compare or add up the members of an array."""

@@ -1,0 +1,69 @@
+"""member(xs, y): some variable of `xs` equals `y`.
+
+One of the equalities x = y holds, and each value of `y` needs a variable that can take it. Both
+are clauses, so they sleep on two watched literals. The negation is x != y throughout.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.builtins.comparison import INT_NE
+from fzn_solver.constraints.counting.count import equalities
+from fzn_solver.constraints.counting.tally import wants_domain
+from fzn_solver.constraints.definition import LIT, LITS, VAR, VARS, Constraint, Span
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+_FEW_VALUES = 64
+_MOST_VALUES = 10_000
+
+
+def is_member(values: list[int], value: int) -> bool:
+    return value in values
+
+
+def post_member(p: Poster, xs: list[int], y: int) -> None:
+    if y in xs:
+        return
+    p.clause(equalities(p, xs, y))
+    if xs:
+        p.bound(y, min(map(p.lb, xs)), max(map(p.ub, xs)))
+    if 1 < p.size(y) <= (_MOST_VALUES if wants_domain(p) else _FEW_VALUES):
+        for value in p.values(y):
+            p.clause([p.eq(y, value) ^ 1] + [p.eq(x, value) for x in xs])
+
+
+def post_not_member(p: Poster, xs: list[int], y: int) -> None:
+    for x in dict.fromkeys(xs):
+        p.post(INT_NE, x, y)
+
+
+def post_boolean_member(p: Poster, lits: list[int], y: int) -> None:
+    p.clause([y ^ 1, *lits])
+    p.clause([y] + [lit ^ 1 for lit in lits])
+
+
+def post_not_boolean_member(p: Poster, lits: list[int], y: int) -> None:
+    for lit in lits:
+        p.same(lit, y ^ 1)
+
+
+def member_bounds(spans: list[Span], y: Span) -> None:
+    los = [span.lo for span in spans if span.lo is not None]
+    his = [span.hi for span in spans if span.hi is not None]
+    y.supply(
+        min(los, default=0) if len(los) == len(spans) else None,
+        max(his, default=0) if len(his) == len(spans) else None,
+    )
+
+
+CONSTRAINTS = [
+    Constraint(
+        "fzn_member_int", (VARS, VAR), is_member, post_member, post_not_member, bounds=member_bounds
+    ),
+    Constraint(
+        "fzn_member_bool", (LITS, LIT), is_member, post_boolean_member, post_not_boolean_member
+    ),
+]

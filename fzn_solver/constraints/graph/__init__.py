@@ -1,0 +1,1 @@
+"""Constraints on the successors of the nodes of a graph."""

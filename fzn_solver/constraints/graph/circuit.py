@@ -1,0 +1,106 @@
+"""circuit(xs, first): following the successors `xs` visits all the nodes, numbered from `first`,
+in one tour. In a subcircuit a node that is its own successor is left out, and all may be.
+
+As in MiniZinc, no nodes form a circuit and a single node does not.
+
+value     all_different, and no path closes too early              subtours.py
+default   that, and strong components for as long as they prune    cuts.py
+domain    the components always, and all_different by matching
+
+The negation is in broken_tour.py.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+
+from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.engine.records import FALSE, TRUE, Lit, Var
+from cython.cimports.fzn_solver.model.terms import (
+    DEFAULT_STRENGTH,
+    DOMAIN_STRENGTH,
+    VALUE_STRENGTH,
+)
+
+from fzn_solver.constraints.definition import INT, VARS, Constraint, Span, require
+from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
+from fzn_solver.constraints.graph.broken_tour import BrokenTour
+from fzn_solver.constraints.graph.cuts import CutFilter
+from fzn_solver.constraints.graph.subtours import SubtourFilter
+from fzn_solver.constraints.poster import WIDEST
+
+
+def is_subcircuit(successors: list[int], first: int) -> bool:
+    nodes = range(first, first + len(successors))
+    if sorted(successors) != list(nodes):
+        return False
+    unvisited = {node for node in nodes if successors[node - first] != node}
+    node = min(unvisited, default=first)
+    while node in unvisited:
+        unvisited.remove(node)
+        node = successors[node - first]
+    return not unvisited
+
+
+def is_circuit(successors: list[int], first: int) -> bool:
+    loops = [node for node, successor in enumerate(successors, first) if successor == node]
+    return not loops and is_subcircuit(successors, first)
+
+
+def require_numbering(xs: list[Var], first: int) -> None:
+    require(first + len(xs) <= WIDEST, "the numbers of the nodes do not fit in 64 bits")
+
+
+def post_tour(may_skip: bool, p: Poster, xs: list[Var], first: int) -> None:
+    require_numbering(xs, first)
+    count = len(xs)
+    loops: list[Lit] = []
+    for node, x in enumerate(xs):
+        p.bound(x, first, first + count - 1)
+        p.encode(x, 4 * count)
+        loops.append(p.eq(x, first + node) if may_skip else FALSE)
+        if not may_skip:
+            p.clause([p.eq(x, first + node) ^ 1])
+    if count < 2 or p.engine.failed:
+        return
+    # Nodes are numbered arbitrarily, so Hall intervals would find little.
+    values = p.under(TRUE)
+    if p.strength == DEFAULT_STRENGTH and not p.is_guarded():
+        values.strength = VALUE_STRENGTH
+    values.post(ALL_DIFFERENT, xs)
+    p.add(SubtourFilter(xs, first, loops))
+    if p.strength != VALUE_STRENGTH:
+        p.add(CutFilter(xs, first, loops, p.strength != DOMAIN_STRENGTH))
+
+
+def post_no_tour(may_skip: bool, p: Poster, xs: list[Var], first: int) -> None:
+    require_numbering(xs, first)
+    if not xs:
+        p.fail()
+    elif len(set(xs)) == len(xs):
+        p.add(BrokenTour(xs, first, may_skip))
+
+
+def successor_bounds(spans: list[Span], first: int) -> None:
+    for span in spans:
+        span.supply(first, first + len(spans) - 1)
+
+
+CIRCUIT = Constraint(
+    "pysolver_circuit",
+    (VARS, INT),
+    is_circuit,
+    partial(post_tour, False),
+    partial(post_no_tour, False),
+    bounds=successor_bounds,
+)
+SUBCIRCUIT = Constraint(
+    "pysolver_subcircuit",
+    (VARS, INT),
+    is_subcircuit,
+    partial(post_tour, True),
+    partial(post_no_tour, True),
+    bounds=successor_bounds,
+)
+
+CONSTRAINTS = [CIRCUIT, SUBCIRCUIT]
