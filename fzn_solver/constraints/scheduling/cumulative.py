@@ -2,35 +2,36 @@
 no more than the capacity. Durations and demands are not negative; nor is the capacity, unless
 there are no tasks. A task runs from its start until just before its end, if it is present.
 
-cumulatives puts each task on one of several machines. There a demand may be negative, the limit
-may be a lower one, and it applies only while some task runs on the machine.
+time-tabling                                     O(n²)        timetable.py
+overload checking, time-table edge finding       O(n²)        energy.py
+the negation (Fages and Soliman §3.2)            O(n log n)   least_load.py
 
-time-tabling                  O(n²)        timetable.py
-with negative demands         O(n²)        least_load.py
-the negation: an overload     O(n log n)   least_load.py
+Tasks of which no two fit side by side are also a disjunctive.
 """
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
-from cython.cimports.fzn_solver.engine.records import TRUE, Lit, Var
+from cython.cimports.fzn_solver.engine.records import Lit, Var
+from cython.cimports.fzn_solver.model.terms import DEFAULT_STRENGTH, VALUE_STRENGTH
 
 from fzn_solver.constraints.definition import LITS, VAR, VARS, Constraint
+from fzn_solver.constraints.scheduling.disjunctive import DISJUNCTIVE
+from fzn_solver.constraints.scheduling.energy import EnergyFilter
 from fzn_solver.constraints.scheduling.least_load import SignedTimetable, SomeShortfall
 from fzn_solver.constraints.scheduling.tasks import (
+    Task,
+    all_present,
     gather,
     post_not_negative,
     require_in_range,
     unless_negative,
 )
 from fzn_solver.constraints.scheduling.timetable import Timetable
-
-
-def fits(starts: list[int], durations: list[int], demands: list[int], capacity: int) -> bool:
-    return fits_if_present(starts, durations, demands, [1] * len(starts), capacity)
 
 
 def fits_if_present(
@@ -75,7 +76,34 @@ def post_cumulative(
     tasks = [task for task in tasks if p.ub(task.duration) > 0 and p.ub(task.demand) > 0]
     if sum([p.ub(task.demand) for task in tasks]) <= max(0, p.lb(capacity)):
         return
+    exclusive = _exclusive(p, tasks, capacity)
+    is_unary = len(exclusive) == len(tasks) and int(os.environ.get("XU", 1))
+    if is_unary or len(exclusive) >= int(os.environ.get("XC", 3)):
+        starts, durations, _, presences = map(list, zip(*exclusive, strict=True))
+        p.post(DISJUNCTIVE, starts, durations, presences)
+    if is_unary and max([p.ub(task.demand) for task in tasks]) <= p.lb(capacity):
+        return
     p.add(Timetable(Tasks(tasks), capacity))
+    if not is_unary and p.strength != VALUE_STRENGTH and _energies_fit(p, tasks, capacity):
+        rest = int(os.environ.get("XE", 32)) * len(tasks) if p.strength == DEFAULT_STRENGTH else 0
+        if rest >= 0:
+            p.add(EnergyFilter(Tasks(tasks), capacity, rest))
+
+
+def _exclusive(p: Poster, tasks: list[Task], capacity: Var) -> list[Task]:
+    """The most tasks of which no two can run at once."""
+    tallest = sorted([(p.lb(task.demand), task) for task in tasks], reverse=True)
+    count = 1
+    while count < len(tasks) and tallest[count - 1][0] + tallest[count][0] > p.ub(capacity):
+        count += 1
+    return [task for _, task in reversed(tallest[:count])]
+
+
+def _energies_fit(p: Poster, tasks: list[Task], capacity: Var) -> bool:
+    begin = min([p.lb(task.start) for task in tasks])
+    end = max([p.ub(task.start) + p.ub(task.duration) for task in tasks])
+    height = abs(p.ub(capacity)) + sum([p.ub(task.demand) for task in tasks])
+    return bool(height * (end - begin) < 2**61)
 
 
 def post_overload(
@@ -104,21 +132,6 @@ def _negate_while_busy(p: Poster, *arguments: Any) -> None:
     p.add(SomeShortfall(Tasks(tasks), arguments[-1] ^ 1))
 
 
-def _post_all_present(
-    p: Poster, starts: list[Var], durations: list[Var], demands: list[Var], capacity: Var
-) -> None:
-    post_cumulative(p, starts, durations, demands, [TRUE] * len(starts), capacity)
-
-
-def _negate_all_present(
-    p: Poster, starts: list[Var], durations: list[Var], demands: list[Var], capacity: Var
-) -> None:
-    post_overload(p, starts, durations, demands, [TRUE] * len(starts), capacity)
-
-
-CUMULATIVE = Constraint(
-    "fzn_cumulative", (VARS, VARS, VARS, VAR), fits, _post_all_present, _negate_all_present
-)
 OPTIONAL_CUMULATIVE = Constraint(
     "pysolver_cumulative_opt",
     (VARS, VARS, VARS, LITS, VAR),
@@ -126,6 +139,7 @@ OPTIONAL_CUMULATIVE = Constraint(
     post_cumulative,
     post_overload,
 )
+CUMULATIVE = all_present("fzn_cumulative", OPTIONAL_CUMULATIVE)
 # One machine of `cumulatives`.
 WHILE_BUSY = Constraint(
     "machine", OPTIONAL_CUMULATIVE.signature, fits_while_busy, _post_while_busy, _negate_while_busy

@@ -6,15 +6,15 @@ latest starts by reading the tasks in reversed time, and pruning earliest starts
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
-from cython.cimports.fzn_solver.engine.records import UNTAGGED, Lit, Reason, Var
+from cython.cimports.fzn_solver.engine.records import TRUE, UNTAGGED, Lit, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
-from fzn_solver.constraints.definition import require
+from fzn_solver.constraints.definition import LITS, Constraint, require
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -27,6 +27,22 @@ class Task(NamedTuple):
     duration: int
     demand: int
     presence: int
+
+
+def all_present(name: str, optional: Constraint) -> Constraint:
+    """The form of a constraint that lacks its array of presences."""
+    place = optional.signature.index(LITS)
+
+    def filled(arguments: tuple[Any, ...], present: int) -> tuple[Any, ...]:
+        return (*arguments[:place], [present] * len(arguments[0]), *arguments[place:])
+
+    return Constraint(
+        name,
+        optional.signature[:place] + optional.signature[place + 1 :],
+        lambda *arguments: optional.meaning(*filled(arguments, 1)),
+        lambda p, *arguments: p.post(optional, *filled(arguments, TRUE)),
+        lambda p, *arguments: p.post_negation(optional, *filled(arguments, TRUE)),
+    )
 
 
 def gather(

@@ -1,0 +1,31 @@
+predicate pysolver_disjunctive_strict_opt_reif(
+  array [int] of var int: start,
+  array [int] of var int: duration,
+  array [int] of var bool: present,
+  var bool: b
+);
+
+predicate fzn_disjunctive_strict_opt_reif(
+  array [int] of var opt int: start,
+  array [int] of var int: duration,
+  var bool: b
+) =
+  pysolver_disjunctive_strict_opt_reif(
+    [deopt(s) | s in start], duration, [occurs(s) | s in start], b
+  );
+
+predicate pysolver_disjunctive_strict_opt_imp(
+  array [int] of var int: start,
+  array [int] of var int: duration,
+  array [int] of var bool: present,
+  var bool: b
+);
+
+predicate fzn_disjunctive_strict_opt_imp(
+  array [int] of var opt int: start,
+  array [int] of var int: duration,
+  var bool: b
+) =
+  pysolver_disjunctive_strict_opt_imp(
+    [deopt(s) | s in start], duration, [occurs(s) | s in start], b
+  );
