@@ -1,0 +1,1 @@
+include "fzn_mdd_reif.mzn";

@@ -1,0 +1,9 @@
+% The matrix is passed row by row; `first` is the letter of its first column.
+predicate pysolver_regular(
+  array [int] of var int: xs, int: Q, int: first, array [int] of int: d, int: q0, set of int: F
+);
+
+predicate fzn_regular(
+  array [int] of var int: xs, int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F
+) =
+  pysolver_regular(xs, Q, 1, array1d(d), q0, F);

@@ -1,0 +1,1 @@
+include "fzn_regular_reif.mzn";

@@ -1,0 +1,25 @@
+% The rows are passed one after another, and `given` tells which cells occur.
+predicate pysolver_table_opt(
+  array [int] of var bool: present, array [int] of var int: xs, array [int] of bool: given,
+  array [int] of int: cells
+);
+predicate pysolver_table_opt_reif(
+  array [int] of var bool: present, array [int] of var int: xs, array [int] of bool: given,
+  array [int] of int: cells, var bool: b
+);
+predicate pysolver_table_opt_imp(
+  array [int] of var bool: present, array [int] of var int: xs, array [int] of bool: given,
+  array [int] of int: cells, var bool: b
+);
+
+predicate fzn_table_int_opt(array [int] of var opt int: xs, array [int, int] of opt int: tuples) =
+  if length(xs) = 0 then
+    card(index_set_1of2(tuples)) > 0
+  else
+    pysolver_table_opt(
+      [occurs(x) | x in xs],
+      [if is_fixed(occurs(x)) /\ not fix(occurs(x)) then 0 else deopt(x) endif | x in xs],
+      [occurs(cell) | cell in array1d(tuples)],
+      [if occurs(cell) then deopt(cell) else 0 endif | cell in array1d(tuples)]
+    )
+  endif;
