@@ -98,7 +98,6 @@ ENTRIES = [
         for name in ("fzn_lex_less", "fzn_lex_lesseq")
         for entry in (
             Entry(f"{name}_int", two_words, **ALL_EXACT),
-            Entry(f"{name}_int", two_words, "domain", **ALL_EXACT),
             Entry(f"{name}_bool", two_boolean_words),
         )
     ],

@@ -60,7 +60,7 @@ def test_a_form_through_minizinc(minizinc, array, call, holds):
 
 def test_an_unbounded_cycle_is_refuted():
     for call in (
-        "fzn_lex_less_int([x, 1], [y, 0]) :: domain",
+        "fzn_lex_less_int([x, 1], [y, 0])",
         "fzn_strictly_increasing_int([x, y])",
     ):
         model = f"""var int: x; var int: y; constraint {call};

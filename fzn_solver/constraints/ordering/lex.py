@@ -1,7 +1,7 @@
 """lex_less(xs, ys), lex_lesseq(xs, ys): `xs` comes before `ys` in dictionary order.
 
-A proper prefix comes first. The negation is the reverse order. Both ways to post it are domain
-consistent: the filter in lex_filter.py, and a literal for each prefix that is tied.
+A proper prefix comes first. The negation is the reverse order. The filter, in lex_filter.py, is
+domain consistent.
 """
 
 from __future__ import annotations
@@ -9,9 +9,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fzn_solver.algorithms.union_find import UnionFind
-from fzn_solver.constraints.builtins.comparison import INT_GE, INT_LE
 from fzn_solver.constraints.definition import LITS, VARS, Constraint
-from fzn_solver.constraints.ordering.lex_filter import Lex, is_filter_chosen
+from fzn_solver.constraints.ordering.lex_filter import Lex
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -42,10 +41,10 @@ def _post_order(p: Poster, xs: list[int], ys: list[int], is_strict: bool) -> Non
             break
         if not (p.is_fixed(x) and p.is_fixed(y)):
             pairs.append((x, y))
-    if pairs and is_filter_chosen(p):
+    if pairs:
         p.add(Lex(pairs, is_strict))
-    else:
-        _post_ties(p, pairs, is_strict)
+    elif is_strict:
+        p.fail()
 
 
 def _deciding_pairs(xs: list[int], ys: list[int]) -> list[tuple[int, int]]:
@@ -60,16 +59,6 @@ def _deciding_pairs(xs: list[int], ys: list[int]) -> list[tuple[int, int]]:
             tied.merge(left, right)
             pairs.append((x, y))
     return pairs
-
-
-def _post_ties(p: Poster, pairs: list[tuple[int, int]], is_strict: bool) -> None:
-    undecided = p.all_of([])  # no earlier pair has x < y
-    for at, (x, y) in enumerate(pairs, 1):
-        p.under(undecided).post(INT_LE, x, y)
-        if is_strict or at < len(pairs):
-            undecided = p.all_of([undecided, p.reify(INT_GE, x, y)])
-    if is_strict:
-        p.clause([undecided ^ 1])
 
 
 def _over_booleans(integers: Constraint) -> Constraint:

@@ -8,20 +8,14 @@ The front only advances along a branch, and changes beyond the last pair read ar
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import CHEAP, NONE, Link, Priority, Reason, Var
-from cython.cimports.fzn_solver.model.terms import DEFAULT_STRENGTH
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 # The low bits of a payload, under the place of the pair.
 _STRICT = cython.declare(Index, 1)
 _LOWERS_X = cython.declare(Index, 2)
-
-
-def is_filter_chosen(p: Poster) -> bool:
-    return p.strength != DEFAULT_STRENGTH
 
 
 @cython.final
