@@ -6,6 +6,7 @@ value    a sum of value literals for each value            O(e)      here
 bounds   Hall intervals, unstable sets (Quimper et al. §4)  O(n + m)  interval_filter.py
 domain   the sums, and a flow (Régin §4.3)                 O(e)      flow_filter.py
 
+The default is the sums, with the bounds filter if the quotas are tight.
 Under a guard, the want of a flow refutes it. The negation counts into fresh variables, one of
 which must miss its quota (Fages and Soliman §3.5).
 """
@@ -167,8 +168,19 @@ def _post_quotas(
         _post_sums(p, xs, binding, quotas)
     if strength == DOMAIN_STRENGTH:
         p.add(FlowFilter(cells))
-    elif strength == DEFAULT_STRENGTH and p.is_guarded():
-        p.add(FlowTest(cells))
+    elif strength == DEFAULT_STRENGTH:
+        if len(binding) > 1 and _is_tight(p, xs, quotas, closed):
+            p.add(IntervalFilter(cells))
+        if p.is_guarded():
+            p.add(FlowTest(cells))
+
+
+def _is_tight(p: Poster, xs: list[Var], quotas: Quotas, closed: bool) -> bool:
+    """Unstable sets and Hall intervals that learning would miss need quotas with little slack."""
+    if 2 * sum([max(0, p.lb(least)) for least, _ in quotas.values()]) >= len(xs):
+        return True
+    capacity = sum([min(len(xs), p.ub(most)) for _, most in quotas.values()])
+    return capacity < 2 * _count_covered(p, xs, list(quotas), closed)
 
 
 def _is_binding(p: Poster, quota: tuple[int, int], size: int) -> bool:
