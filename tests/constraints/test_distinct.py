@@ -1,6 +1,6 @@
 """What the catalogue cannot reach: long arrays, wide domains, and the MiniZinc library."""
 
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 import pytest
@@ -57,6 +57,32 @@ def test_hall_sets_among_exempt_values_lose_no_solution(strength, seed):
         domains = [range(v - random.randrange(2), v + random.choice((1, 1, 2))) for v in range(24)]
         xs = [problem.int_var(domain) for domain in [*domains, range(9, 15)]]
         problem.post("fzn_alldifferent_except", xs, IntSet.of([5, 12]), annotation=annotation)
+    same_rows(*problems)
+
+
+@pytest.mark.parametrize(
+    ("name", "extreme"),
+    [("pysolver_at_least_nvalue", max), ("pysolver_at_most_nvalue", min), ("fzn_nvalue", min)],
+)
+@pytest.mark.parametrize("seed", range(2))
+def test_long_arrays_keep_the_assignments_with_an_extreme_count(name, extreme, seed):
+    random = Random(seed)
+    starts = [random.randrange(24) for _ in range(22)]
+    domains = [range(start, start + 1 + (at < 12)) for at, start in enumerate(starts)]
+    count = extreme(len(set(row)) for row in product(*domains))
+    problem = Problem()
+    problem.post(name, count, [problem.int_var(domain) for domain in domains], annotation="domain")
+    expected = [row for row in product(*domains) if len(set(row)) == count]
+    assert sorted(solve(problem.text(), all_solutions=True).rows) == expected
+
+
+def test_a_long_inverse_has_the_same_solutions_at_each_strength():
+    problems = Problem(), Problem()
+    for problem, annotation in zip(problems, ("domain", ""), strict=True):
+        random = Random(0)
+        xs = [problem.int_var(sorted({at, random.randrange(24)})) for at in range(24)]
+        ys = [problem.int_var(range(5, 29)) for _ in range(24)]
+        problem.post("pysolver_inverse", xs, 5, ys, 0, annotation=annotation)
     same_rows(*problems)
 
 
