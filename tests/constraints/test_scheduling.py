@@ -4,9 +4,11 @@ import random
 import re
 
 import pytest
+from catalogue.scheduling import optional_disjunctive
+from harness import Entry, check_entry
 
+from fzn_solver.constraints.scheduling import disjunctive
 from fzn_solver.constraints.scheduling.cumulative import CUMULATIVE
-from fzn_solver.constraints.scheduling.disjunctive import MOST_ORDERED
 
 PRELUDE = """include "globals.mzn";
 enum Job = {A, B, C};
@@ -68,10 +70,10 @@ def windows(*tasks):
     return text, "[" + ", ".join(f"s{at}" for at in range(len(tasks))) + "]"
 
 
-def first_start(fzn_pysolver, tasks, call, choice="indomain_min"):
+def first_start(fzn_pysolver, tasks, call):
     """The value that search gives s0 first, and whether it met any conflict on the way."""
     declarations, starts = windows(*tasks)
-    search = f"int_search({starts}, input_order, {choice}, complete)"
+    search = f"int_search({starts}, input_order, indomain_min, complete)"
     model = f"{declarations}constraint {call.format(starts)};\nsolve :: {search} satisfy;"
     done = fzn_pysolver("-s", "--check-reasons", model=model)
     assert done.returncode == 0, done.stderr
@@ -82,7 +84,11 @@ def first_start(fzn_pysolver, tasks, call, choice="indomain_min"):
     ("tasks", "call", "earliest"),
     [
         # Time-tabling crosses a compulsory part of any length.
-        ([(0, 10**18), (0, 0), (0, 0)], f"fzn_cumulative({{}}, [1, {10**17}, {10**16}], [2, 1, 1], 2)", 10**17),
+        (
+            [(0, 10**18), (0, 0), (0, 0)],
+            f"fzn_cumulative({{}}, [1, {10**17}, {10**17}], [1, 1, 1], 2)",
+            10**17,
+        ),
         # Four tasks fill 0..3 between them, though none has a compulsory part.
         ([(0, 9)] + [(0, 2)] * 4, "fzn_cumulative({}, [2, 2, 2, 2, 2], [1, 1, 1, 1, 1], 2)", 4),
         # Edge finding: it precedes neither task detectably, but cannot fit before both.
@@ -100,15 +106,43 @@ def test_the_earliest_start_is_found_without_search(fzn_pysolver, tasks, call, e
     assert first_start(fzn_pysolver, tasks, call) == (earliest, False)
 
 
+@pytest.mark.parametrize(
+    ("tasks", "call", "holds"),
+    [
+        # Two compulsory parts leave the first task no gap that is long enough.
+        ([(0, 7), (2, 2), (6, 6)], "fzn_cumulative_reif({}, [3, 2, 2], [1, 2, 2], 2, b)", False),
+        # The possible profile stays within the capacity.
+        ([(0, 3), (0, 9), (5, 9)], "fzn_cumulative_reif({}, [2, 2, 2], [1, 1, 1], 2, b)", True),
+        ([(0, 3), (0, 3), (0, 3)], "fzn_disjunctive_reif({}, [2, 2, 2], b)", False),
+        ([(0, 3), (5, 7), (9, 12)], "fzn_disjunctive_reif({}, [2, 2, 2], b)", True),
+    ],
+)
+def test_the_boolean_is_set_before_any_start_is(fzn_pysolver, tasks, call, holds):
+    declarations, starts = windows(*tasks)
+    wrong = "indomain_min" if holds else "indomain_max"
+    model = f"""{declarations}var bool: b :: output_var;
+        constraint {call.format(starts)};
+        solve :: bool_search([b], input_order, {wrong}, complete) satisfy;"""
+    done = fzn_pysolver("-s", model=model)
+    assert f"b = {str(holds).lower()};" in done.stdout
+    assert "failures=0" in done.stdout
+
+
 def test_a_long_disjunctive_needs_no_precedence_literals(fzn_pysolver):
-    count = 2 * MOST_ORDERED
+    count = 2 * disjunctive.MOST_ORDERED
     durations = [1 + at % 5 for at in range(count)]
     declarations, starts = windows(*[(0, 10**9)] * count)
     model = f"{declarations}constraint fzn_disjunctive({starts}, {durations});\nsolve satisfy;"
     done = fzn_pysolver("-s", model=model)
     values = {int(at): int(value) for at, value in re.findall(r"s(\d+) = (\d+)", done.stdout)}
     assert CUMULATIVE.meaning([values[at] for at in range(count)], durations, [1] * count, 1)
-    assert int(re.search(r"boolVariables=(\d+)", done.stdout)[1]) < 10 * count
+    assert int(re.search(r"variables=(\d+)", done.stdout)[1]) < 10 * count
+
+
+@pytest.mark.parametrize("context", ["posted", "reified"])
+def test_disjunctive_holds_without_precedence_literals(monkeypatch, context):
+    monkeypatch.setattr(disjunctive, "MOST_ORDERED", 0)
+    check_entry(Entry("pysolver_disjunctive_strict_opt", optional_disjunctive), context)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -11,7 +11,6 @@ Tasks of which no two fit side by side are also a disjunctive.
 
 from __future__ import annotations
 
-import os
 from typing import Any
 
 from cython.cimports.fzn_solver.constraints.poster import Poster
@@ -20,7 +19,7 @@ from cython.cimports.fzn_solver.engine.records import Lit, Var
 from cython.cimports.fzn_solver.model.terms import DEFAULT_STRENGTH, VALUE_STRENGTH
 
 from fzn_solver.constraints.definition import LITS, VAR, VARS, Constraint
-from fzn_solver.constraints.scheduling.disjunctive import DISJUNCTIVE
+from fzn_solver.constraints.scheduling.disjunctive import DISJUNCTIVE, MOST_ORDERED
 from fzn_solver.constraints.scheduling.energy import EnergyFilter
 from fzn_solver.constraints.scheduling.least_load import SignedTimetable, SomeShortfall
 from fzn_solver.constraints.scheduling.tasks import (
@@ -32,6 +31,8 @@ from fzn_solver.constraints.scheduling.tasks import (
     unless_negative,
 )
 from fzn_solver.constraints.scheduling.timetable import Timetable
+
+_MOST_WEIGHED = 500  # tasks; beyond this even a rare quadratic run is felt
 
 
 def fits_if_present(
@@ -77,33 +78,40 @@ def post_cumulative(
     if sum([p.ub(task.demand) for task in tasks]) <= max(0, p.lb(capacity)):
         return
     exclusive = _exclusive(p, tasks, capacity)
-    is_unary = len(exclusive) == len(tasks) and int(os.environ.get("XU", 1))
-    if is_unary or len(exclusive) >= int(os.environ.get("XC", 3)):
-        starts, durations, _, presences = map(list, zip(*exclusive, strict=True))
-        p.post(DISJUNCTIVE, starts, durations, presences)
+    is_unary = len(exclusive) == len(tasks)
+    if is_unary or len(exclusive) > 2:
+        _post_disjunctive(p, exclusive if is_unary else exclusive[:MOST_ORDERED])
     if is_unary and max([p.ub(task.demand) for task in tasks]) <= p.lb(capacity):
         return
     p.add(Timetable(Tasks(tasks), capacity))
-    if not is_unary and p.strength != VALUE_STRENGTH and _energies_fit(p, tasks, capacity):
-        rest = int(os.environ.get("XE", 32)) * len(tasks) if p.strength == DEFAULT_STRENGTH else 0
-        if rest >= 0:
-            p.add(EnergyFilter(Tasks(tasks), capacity, rest))
+    if not is_unary and _wants_energy(p, tasks, capacity):
+        rest_step = len(tasks) if p.strength == DEFAULT_STRENGTH else 0
+        p.add(EnergyFilter(Tasks(tasks), capacity, rest_step))
+
+
+def _post_disjunctive(p: Poster, tasks: list[Task]) -> None:
+    starts, durations, _, presences = map(list, zip(*tasks, strict=True))
+    p.post(DISJUNCTIVE, starts, durations, presences)
 
 
 def _exclusive(p: Poster, tasks: list[Task], capacity: Var) -> list[Task]:
-    """The most tasks of which no two can run at once."""
+    """The most tasks of which no two can run at once, tallest first."""
     tallest = sorted([(p.lb(task.demand), task) for task in tasks], reverse=True)
     count = 1
     while count < len(tasks) and tallest[count - 1][0] + tallest[count][0] > p.ub(capacity):
         count += 1
-    return [task for _, task in reversed(tallest[:count])]
+    return [task for _, task in tallest[:count]]
 
 
-def _energies_fit(p: Poster, tasks: list[Task], capacity: Var) -> bool:
+def _wants_energy(p: Poster, tasks: list[Task], capacity: Var) -> bool:
+    if p.strength == VALUE_STRENGTH or (
+        p.strength == DEFAULT_STRENGTH and len(tasks) > _MOST_WEIGHED
+    ):
+        return False
     begin = min([p.lb(task.start) for task in tasks])
     end = max([p.ub(task.start) + p.ub(task.duration) for task in tasks])
     height = abs(p.ub(capacity)) + sum([p.ub(task.demand) for task in tasks])
-    return bool(height * (end - begin) < 2**61)
+    return bool(height * (end - begin) < 2**61)  # the filter adds up energies in 64 bits
 
 
 def post_overload(

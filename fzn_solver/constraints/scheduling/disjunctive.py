@@ -9,8 +9,7 @@ the negation: some pair overlaps          O(n log n)                        some
 
 from __future__ import annotations
 
-import os
-from itertools import combinations
+from itertools import combinations, pairwise
 
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
@@ -29,7 +28,7 @@ from fzn_solver.constraints.scheduling.tasks import (
     unless_negative,
 )
 
-MOST_ORDERED = int(os.environ.get("XO", 120))  # tasks; more would need too many precedence literals
+MOST_ORDERED = 120  # tasks; more would need too many precedence literals
 
 
 def are_apart(starts: list[int], durations: list[int], presences: list[int]) -> bool:
@@ -37,7 +36,7 @@ def are_apart(starts: list[int], durations: list[int], presences: list[int]) -> 
         return False
     tasks = zip(starts, durations, presences, strict=True)
     spans = sorted([(start, start + duration) for start, duration, present in tasks if present])
-    return all([spans[at - 1][1] <= spans[at][0] for at in range(1, len(spans))])
+    return all(one[1] <= other[0] for one, other in pairwise(spans))
 
 
 def are_apart_or_empty(starts: list[int], durations: list[int], presences: list[int]) -> bool:
@@ -50,16 +49,16 @@ def post_strict(p: Poster, starts: list[Var], durations: list[Var], presences: l
     post_not_negative(p, durations)
     if len(tasks) < 2:
         return
-    is_ordered = len(tasks) <= MOST_ORDERED
-    if is_ordered:
+    rest_step = 4 * len(tasks) if p.strength == DEFAULT_STRENGTH else 0
+    uses_sets = len(tasks) > 2 and p.strength != VALUE_STRENGTH
+    if len(tasks) > MOST_ORDERED:
+        p.add(DetectablePrecedences(Tasks(tasks), 0))  # nothing else enforces the constraint
+    else:
         post_precedences(p, tasks)
-    if len(tasks) == 2 and is_ordered or (is_ordered and p.strength == VALUE_STRENGTH):
-        return
-    rest = int(os.environ.get("XR", 256)) if p.strength == DEFAULT_STRENGTH else 0
-    if rest >= 0 or not is_ordered:
-        p.add(DetectablePrecedences(Tasks(tasks), rest if is_ordered else 0))
-    if p.strength != VALUE_STRENGTH and rest >= 0:
-        p.add(EdgeFinding(Tasks(tasks), rest))
+        if uses_sets:
+            p.add(DetectablePrecedences(Tasks(tasks), rest_step))
+    if uses_sets:
+        p.add(EdgeFinding(Tasks(tasks), rest_step))
 
 
 def post_overlap(p: Poster, starts: list[Var], durations: list[Var], presences: list[Lit]) -> None:
@@ -71,7 +70,7 @@ def post_overlap(p: Poster, starts: list[Var], durations: list[Var], presences: 
 def some_pair_overlaps(starts: list[int], durations: list[int], presences: list[int]) -> bool:
     tasks = zip(starts, durations, presences, strict=True)
     spans = [(start, start + duration) for start, duration, present in tasks if present]
-    return any([a[1] > b[0] and b[1] > a[0] for a, b in combinations(spans, 2)])
+    return any(a[1] > b[0] and b[1] > a[0] for a, b in combinations(spans, 2))
 
 
 def _post_overlapping(p: Poster, *arguments: list[int]) -> None:

@@ -34,8 +34,8 @@ class EnergyFilter(Paced):
     window_ends: vector[Value]
     overlaps: vector[Value]  # scratch for reasons
 
-    def __init__(self, tasks: Tasks, capacity: Var, longest_rest: Value) -> None:
-        super().__init__(longest_rest)
+    def __init__(self, tasks: Tasks, capacity: Var, rest_step: Value) -> None:
+        super().__init__(rest_step)
         self.tasks = tasks
         self.capacity = capacity
         self.before_est.resize(tasks.count)

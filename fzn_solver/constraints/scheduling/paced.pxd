@@ -3,7 +3,7 @@ from fzn_solver.engine.propagator cimport Propagator
 from fzn_solver.native cimport Value
 
 cdef class Paced(Propagator):
-    cdef Value longest_rest
+    cdef Value step
     cdef Value rest
     cdef Value resting
 

@@ -7,13 +7,16 @@ from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.native import Index, Value
 
+_UNIT = cython.declare(Value, 32)  # the rest that is worth one run
+_MOST_STEPS = cython.declare(Value, 256)
+
 
 class Paced(Propagator):
-    """Each run in vain lengthens the rest before the next, and a conflict ends all resting.
-    It never rests at the root, nor if `longest_rest` is 0."""
+    """Each run in vain adds `step` to the rest before the next, and a conflict halves it.
+    It never rests at the root, nor if `step` is 0."""
 
-    def __init__(self, longest_rest: Value) -> None:
-        self.longest_rest = longest_rest
+    def __init__(self, step: Value) -> None:
+        self.step = step
         self.rest = 0
         self.resting = 0
 
@@ -26,11 +29,9 @@ class Paced(Propagator):
             return True
         events: Index = d.events.size()
         if not self.prune(d):
-            self.rest = 0
-            return False
-        if d.events.size() > events:
             self.rest >>= 1
-        else:
-            self.rest = min(self.rest + 1, self.longest_rest)
-        self.resting = self.rest >> 2
+            return False
+        if d.events.size() == events:
+            self.rest = min(self.rest + self.step, _MOST_STEPS * self.step)
+        self.resting = self.rest // _UNIT
         return True

@@ -32,8 +32,8 @@ class Sequencing(Paced):
     is_white: vector[cython.char]  # by task
     critical: vector[Index]
 
-    def __init__(self, tasks: Tasks, longest_rest: Value) -> None:
-        super().__init__(longest_rest)
+    def __init__(self, tasks: Tasks, rest_step: Value) -> None:
+        super().__init__(rest_step)
         self.tasks = tasks
         self.tree = ThetaTree()
         self.leaves.resize(tasks.count)
@@ -134,7 +134,9 @@ class Sequencing(Paced):
     @cython.cfunc
     def _following(self, d: Domains, at: Index, other: Index) -> Reason:
         sign = self.tasks.sign
-        return d.following(self.tasks.starts[other] ^ sign, self.tasks.length[at if sign else other])
+        return d.following(
+            self.tasks.starts[other] ^ sign, self.tasks.length[at if sign else other]
+        )
 
     @cython.final
     @cython.cfunc
@@ -170,7 +172,7 @@ class DetectablePrecedences(Sequencing):
 
     @cython.cfunc
     def _delay(self, d: Domains, at: Index) -> cython.bint:
-        was_white: cython.bint = self.is_white[at]
+        was_white = self.is_white[at]
         if was_white:
             self._remove(at)
         start = self._useful_start(d, at)
