@@ -1,0 +1,1 @@
+"""Constraints that fit boxes into space and items into bins."""

@@ -1,0 +1,13 @@
+predicate fzn_bin_packing_reif(
+    int: capacity,
+    array [int] of var int: bin,
+    array [int] of int: weight,
+    var bool: b
+);
+
+predicate fzn_bin_packing_imp(
+    int: capacity,
+    array [int] of var int: bin,
+    array [int] of int: weight,
+    var bool: b
+);
