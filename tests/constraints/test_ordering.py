@@ -5,7 +5,12 @@ from random import Random
 
 import pytest
 from harness import Problem, solve
+from harness.solving import read
 
+from fzn_solver.constraints.poster import Poster
+from fzn_solver.engine.engine import Engine
+from fzn_solver.loading.arguments import resolve
+from fzn_solver.loading.loader import load
 from fzn_solver.model.items import InputError
 
 COLOURS = "enum Colour = {Red, Green, Blue};"
@@ -66,6 +71,16 @@ def test_an_unbounded_cycle_is_refuted():
         model = f"""var int: x; var int: y; constraint {call};
             constraint fzn_increasing_int([y, x]); solve satisfy;"""
         assert not solve(model).rows
+
+
+def test_a_descent_prunes_a_sparse_wide_domain():
+    model = """var {-5000, 0, 5000}: x; constraint fzn_increasing_int_reif([-2000, x, 2000], false);
+        solve satisfy;"""
+    p = Poster(Engine())
+    parsed = read(model)
+    x = load(parsed, resolve(parsed), p).var(0)
+    p.engine.propagate(2**62)
+    assert p.values(x) == [-5000, 5000]
 
 
 @pytest.mark.parametrize("seed", range(8))

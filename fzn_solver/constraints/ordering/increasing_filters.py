@@ -252,7 +252,9 @@ class SomeDescent(Propagator):
         # Both pairs can descend, so these values lie strictly between the bounds.
         lo = d.ub(self.lefts[first]) + self.gap
         hi = d.lb(self.rights[second]) - self.gap
-        if lo > hi or wide(hi) - lo > _MOST_HOLES or d.next_value(x, lo - 1) > hi:
+        if lo > hi or d.next_value(x, lo - 1) > hi:
+            return True
+        if wide(hi) - lo > _MOST_HOLES and d.size(x) > _MOST_HOLES:
             return True
         self._because_rest_rise(d, 2)
         d.because_ub(self.lefts[first])
