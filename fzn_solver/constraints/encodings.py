@@ -44,13 +44,16 @@ def possible_rows(
     return live
 
 
-def confine(p: Poster, xs: Sequence[Var], rows: list[tuple[int, ...]]) -> None:
-    """Each variable takes a value of its column. The rows are possible."""
-    for at, x in enumerate(xs):
-        values = {row[at] for row in rows}
-        if len(values) < p.d.size(x):
-            p.restrict(x, IntSet.of(values))
+def confine(p: Poster, xs: Sequence[Var], rows: list[tuple[int, ...]]) -> bool:
+    """Each variable takes a value of its column. The rows are possible; tell if they still are,
+    since clauses posted earlier may take more values."""
+    columns = [(x, {row[at] for row in rows}) for at, x in enumerate(xs)]
+    loose = [(x, values) for x, values in columns if len(values) < p.d.size(x)]
+    for x, values in loose:
+        p.restrict(x, IntSet.of(values))
+    for x, values in columns:
         p.encode(x, max(_SMALL, len(values)))
+    return not [x for x, values in columns if len(values) > p.d.size(x)]
 
 
 def encode_rows(p: Poster, xs: Sequence[Var], rows: list[tuple[int, ...]]) -> None:

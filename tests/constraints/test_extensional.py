@@ -4,8 +4,8 @@ from itertools import product
 from random import Random
 
 import pytest
-from harness import CONTEXTS, Entry, check_entry
 from catalogue import extensional as generators
+from harness import CONTEXTS, Entry, check_entry
 
 from fzn_solver.constraints.extensional import graph, paths
 from fzn_solver.constraints.extensional.graph import count_arcs, symbols_of, unfold
@@ -137,6 +137,17 @@ def test_overlapping_tables_of_many_words(fzn_pysolver, annotation):
     assert len(solutions(fzn_pysolver("-a", "--check-reasons", model=model))) == len(words) > 0
 
 
+@pytest.mark.parametrize(
+    ("cells", "count"), [([0, 0, 0], 0), ([0, 0, 0, 0, 1, 1], 1), ([0, 0, 0, 0, 0, 1, 0, 1, 0], 1)]
+)
+def test_a_column_shrinks_while_another_is_confined(fzn_pysolver, cells, count):
+    model = f"""var 0..1: x :: output_var; var 0..1: y :: output_var; var 0..1: z :: output_var;
+        var bool: a; var bool: b; constraint bool2int(a, x); constraint bool2int(b, y);
+        constraint bool_clause([a, b], []);
+        constraint pysolver_table_int([x, y, z], {cells}); solve satisfy;"""
+    assert len(solutions(fzn_pysolver("-a", model=model))) == count
+
+
 def test_labels_and_domains_may_be_wide(fzn_pysolver):
     model = f"""var int: x :: output_var; var int: y :: output_var; var int: z;
         constraint pysolver_cost_mdd([x, y], [1, 2, 2], [1, 1, 2, 3],
@@ -181,7 +192,9 @@ CALLS = {
     "cost_regular(x, 1, 2, [| 1, 1 |], 1, {1}, [| 0, 1 |], x[0])": "x[0] < 3 /\\ x[1] = 2",
     f"mdd(x, {DIAGRAM % 3}, [2, 3, 0, 0])": "x[0] < 3 <-> x[1] = 1",
     f"mdd_nondet(x, {DIAGRAM % 2}, [2, 3, 0, 0])": "x[0] = 2 \\/ x[0] = 1 /\\ x[1] = 1",
-    f"cost_mdd(x, {DIAGRAM % 3}, [1, 1, 0, 2], [2, 3, 0, 0], x[1])": "x[0] < 3 /\\ x[1] = 1 \\/ sum(x) = 6",
+    f"cost_mdd(x, {DIAGRAM % 3}, [1, 1, 0, 2], [2, 3, 0, 0], x[1])": (
+        "x[0] < 3 /\\ x[1] = 1 \\/ sum(x) = 6"
+    ),
 }
 DECLARATIONS = """include "globals.mzn"; enum E = {A, B, C};
     array [0..1] of var 1..3: x; array [1..2] of var E: e; var opt 1..2: o;"""
@@ -192,11 +205,12 @@ def test_minizinc_agrees_with_the_plain_meaning(minizinc):
     assert solutions(minizinc("-a", model=f"{DECLARATIONS} constraint {differs};")) == []
 
 
-@pytest.mark.parametrize("context", ["{}", "not {}", "b -> {}", "b <-> {}"])
+@pytest.mark.parametrize("context", ["{1}", "not {1}", "{0} -> {1}", "{0} <-> {1}"])
 def test_minizinc_hands_each_over_whole(minizinc, tmp_path, context):
     lines = [
-        f"constraint let {{ var bool: b; array [0..1] of var 1..3: x }} in {context.format(call)};"
-        for call in CALLS
+        f"var bool: b{at}; constraint let {{ array [0..1] of var 1..3: x }} in "
+        f"{context.format(f'b{at}', call)};"
+        for at, call in enumerate(CALLS)
     ]
     process = minizinc("-c", model=DECLARATIONS + "\n".join(lines))
     assert process.returncode == 0, process.stderr

@@ -120,7 +120,8 @@ def _graph(
             transitions[state] += [(symbol, to, weight) for to, weight in cell]
     classes = [IntSet.of(alike) for alike in letters.values()]
     symbols = [symbols_of(p, x, classes) for x in xs]
-    return unfold(p, symbols, [transitions] * len(xs), start, finals)
+    accepting = {state for state in range(1, states + 1) if state in finals}
+    return unfold(p, symbols, [transitions] * len(xs), start, accepting)
 
 
 _DFA = (VARS, INT, INT, INTS, INT, SET)

@@ -54,16 +54,16 @@ def _rows(cells: list[int], width: int) -> Iterator[Row]:
 
 def post_table(p: Poster, xs: list[int], cells: list[int]) -> None:
     xs, rows = _open_part(p, xs, cells)
-    if not rows:
+    while rows and not p.is_guarded() and not confine(p, xs, rows) and not p.engine.failed:
+        xs, rows = _open_part(p, xs, [cell for row in rows for cell in row])
+    if not rows or p.engine.failed:
         p.fail()
         return
-    if not p.is_guarded():
-        confine(p, xs, rows)
-        if len(xs) == 2:
-            encode_rows(p, xs, rows)
-            return
+    if len(xs) == 2 and not p.is_guarded():
+        encode_rows(p, xs, rows)
+        return
     forbidden = prod(p.size(x) for x in xs) - len(rows)
-    if forbidden == 0 or p.engine.failed:
+    if forbidden == 0:
         return
     if wants_filter(p) or len(rows) * len(xs) > _MOST_ENCODED_CELLS:
         symbols, columns = _columns(p, xs, sorted(rows))
@@ -160,6 +160,7 @@ def optional_graph(
         places = {value: place for place, value in enumerate(values)}
         lits = [p.all_of([present, lit]) for lit in _value_symbols(p, x, values)]
         symbols.append([*lits, present ^ 1])
+        p.unguarded().clause(symbols[-1])  # makes it absent once no value is left to it
         columns.append([places.get(value, len(lits)) if known else -1 for known, value in column])
 
     def matches(at: int, cell: int) -> Sequence[int]:
