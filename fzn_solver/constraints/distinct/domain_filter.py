@@ -164,7 +164,8 @@ class DomainFilter(MatchingTest):
 
     def _is_dealt_with(self, d: Domains, at: Index) -> cython.bint:
         """Whether the values of this variable's component have left the others by other means."""
-        return d.is_fixed(self.xs[at])
+        # Not `is_fixed`: if this run fixed it, later Hall sets rely on its value being removed.
+        return self.graph.first_arcs[at] == self.graph.first_arcs[at + 1]
 
     def _reserve_hall_sets(self, d: Domains) -> cython.bint:
         self._build_graph(d)
