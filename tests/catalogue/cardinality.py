@@ -19,8 +19,9 @@ def near_occurrences(draw, xs, cover):
 
 def with_counts(draw):
     xs, cover = variables_and_cover(draw, 4)
+    reach = draw.choice((0, 0, 2))
     counts = [
-        draw.var(times - draw.randint(0, 1), times + draw.randint(0, 2), size=3)
+        draw.var(times - draw.randint(0, 1), times + draw.randint(0, reach), size=3)
         for times in near_occurrences(draw, xs, cover)
     ]
     if counts and draw.chance(0.2):
@@ -38,12 +39,12 @@ def with_bounds(draw):
 
 
 def when_counts_are_plain(level):
-    """Each value has one count, and that has no holes."""
+    """Each value has one count, and that is too narrow for the search to make holes in."""
 
     def claimed(xs, cover, counts):
         domains = [values_of(count) for count in counts]
-        has_holes = any(values[-1] - values[0] >= len(values) for values in domains)
-        return NONE if has_holes or len(set(cover)) < len(cover) else without_repeats(level)
+        is_wide = any(values[-1] - values[0] > 1 for values in domains)
+        return NONE if is_wide or len(set(cover)) < len(cover) else without_repeats(level)
 
     return claimed
 
