@@ -9,7 +9,7 @@ from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import FALSE, NONE, TRUE, Lit, Var
-from cython.cimports.fzn_solver.model.terms import DEFAULT_STRENGTH, Range, Strength
+from cython.cimports.fzn_solver.model.terms import DEFAULT_STRENGTH, VALUE_STRENGTH, Range, Strength
 from cython.cimports.fzn_solver.native import Value, vector
 
 from fzn_solver.constraints.definition import ArgumentError, Constraint
@@ -87,6 +87,12 @@ class Poster:
 
     def is_guarded(self) -> bool:
         return not self.d.is_true(self.guard)
+
+    def has_default_strength(self) -> bool:
+        return self.strength == DEFAULT_STRENGTH
+
+    def has_weakest_strength(self) -> bool:
+        return self.strength == VALUE_STRENGTH
 
     # Posting
 

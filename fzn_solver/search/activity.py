@@ -40,6 +40,8 @@ class Activity(Brancher):
             atom = lit >> 1
             self.scores[atom] += self.increment
             if self.places[atom] == NONE:
+                # The seed breaks ties between atoms that enter together.
+                self.scores[atom] += self.increment * 1e-9 * self.experience.random_below(1 << 20)
                 self._insert(atom)
             elif self.places[atom] != _PARKED:
                 self._sift_up(atom, self.places[atom])

@@ -72,15 +72,18 @@ def towards(d: Domains, x: Var, value: Value) -> Bound:
 @cython.final
 @cython.cclass
 class Sequence(Brancher):
-    """Each brancher in turn."""
+    """Each brancher in turn. One of `phases` that has finished is passed over until
+    backtracking; `fallbacks` are always asked, because a conflict can give them new work."""
 
     parts: list[Brancher]
     pointers: vector[cython.p_void]
+    phases: Index
     current: Value
 
-    def __init__(self, parts: list[Brancher]) -> None:
-        self.parts = parts
-        for part in parts:
+    def __init__(self, phases: list[Brancher], fallbacks: list[Brancher]) -> None:
+        self.parts = phases + fallbacks
+        self.phases = len(phases)
+        for part in self.parts:
             self.pointers.push_back(cython.cast(cython.p_void, part))
         self.current = 0
 
@@ -90,8 +93,8 @@ class Sequence(Brancher):
         for at in range(self.current, count):
             choice = cython.cast(Brancher, self.pointers[at]).choose(d)
             if choice.var != NONE:
-                if at > self.current:
-                    d.store(cython.address(self.current), at)
+                if min(at, self.phases) > self.current:
+                    d.store(cython.address(self.current), min(at, self.phases))
                 return choice
         return Bound(NONE, 0)
 

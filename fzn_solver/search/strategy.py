@@ -25,8 +25,8 @@ class Strategy:
         self.search = search
         self.exhausted = False
         self.restarts = 0
-        by_activity = Sequence([search.activity, completion])
-        by_model = Sequence([*annotated.branchers, search.activity, completion])
+        by_activity = Sequence([], [search.activity, completion])
+        by_model = Sequence(annotated.branchers, [search.activity, completion])
         if not annotated.branchers:
             self._branchers = cycle([by_activity])
             self._lengths = annotated.restarts or restarts.luby(_RESTART_SCALE)

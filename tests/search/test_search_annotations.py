@@ -185,3 +185,17 @@ def test_an_unknown_annotation_warns_once(annotation, name):
     assert sorted(run.rows) == [(1,), (2,), (3,)]
     assert len(run.warnings) == 1
     assert f"`{name}`" in run.warnings[0]
+
+
+def test_activity_search_takes_over_from_completion_after_a_conflict():
+    # Deciding x value by value would never end; deciding `a` ends it at once.
+    run = solve("""var 0..1000000000000: x; var 0..1000000000000: y;
+        var bool: a :: var_is_introduced; var bool: b :: var_is_introduced;
+        constraint int_le(x, y);
+        constraint int_lin_le([1, -1], [y, x], 1);
+        constraint int_lin_le_reif([1, -1], [x, y], -2, a);
+        constraint int_lin_le_reif([1, -1], [y, x], -2, b);
+        constraint bool_clause([a, b], []);
+        solve satisfy;""")
+    assert run.rows == []
+    assert run.solver.exhausted

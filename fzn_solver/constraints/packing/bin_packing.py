@@ -17,7 +17,6 @@ from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.constraints.definition import INT, INTS, VARS, Constraint, Span, require
 from fzn_solver.constraints.packing.knapsack import KNAPSACK
-from fzn_solver.constraints.packing.strength import is_default, is_weakest
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -193,8 +192,8 @@ def _by_number(
 def _post_within(p: Poster, contents: list[Bin], capacities: list[int], total: int) -> None:
     rooms = [min(most, sum(b.weights)) for b, most in zip(contents, capacities, strict=True)]
     # Loads tell how much room is wasted, which matters only if there is little to spare.
-    is_roomy = is_default(p) and sum(rooms) > 2 * total
-    if is_roomy or is_weakest(p) or total > _HEAVIEST_TOTAL:
+    is_roomy = p.has_default_strength() and sum(rooms) > 2 * total
+    if is_roomy or p.has_weakest_strength() or total > _HEAVIEST_TOTAL:
         for content, room in zip(contents, rooms, strict=True):
             p.post(LINEAR_LE, *content.within(p, room))
     else:
@@ -206,7 +205,7 @@ def _post_balances(p: Poster, contents: list[Bin], loads: list[int], total: int)
     for content, load in zip(contents, loads, strict=True):
         p.post(LINEAR_EQ, *content.balance(p, load))
         has_gaps = max(content.weights, default=0) > 1
-        if has_gaps and not is_weakest(p) and total <= _HEAVIEST_TOTAL:
+        if has_gaps and not p.has_weakest_strength() and total <= _HEAVIEST_TOTAL:
             p.post(KNAPSACK, content.weights, content.packed, load)
 
 

@@ -22,7 +22,6 @@ from fzn_solver.constraints.definition import INT, VARS, Constraint, require
 from fzn_solver.constraints.packing.energy import Energy
 from fzn_solver.constraints.packing.pairwise import Apart, SomeOverlap
 from fzn_solver.constraints.packing.positions import post_positions
-from fzn_solver.constraints.packing.strength import is_default, is_weakest
 from fzn_solver.constraints.scheduling.cumulative import CUMULATIVE
 
 if TYPE_CHECKING:
@@ -78,13 +77,13 @@ def post_some_overlap(p: Poster, boxes: Boxes) -> None:
 
 def _post_filters(p: Poster, boxes: Boxes) -> None:
     arrays = _arrays(p, boxes)
-    pairs = [] if is_weakest(p) else list(islice(_meeting_pairs(p, boxes), _MOST_PAIRS + 1))
-    if is_weakest(p) or len(pairs) > _MOST_PAIRS:
+    pairs = [] if p.has_weakest_strength() else list(islice(_meeting_pairs(p, boxes), _MOST_PAIRS + 1))
+    if p.has_weakest_strength() or len(pairs) > _MOST_PAIRS:
         p.add(Apart(p.d, *arrays))
     else:
         post_positions(p, *arrays, pairs)
     if len(pairs) > 1:
-        p.add(Energy(p.d, *arrays, _LONGEST_REST if is_default(p) else 0))
+        p.add(Energy(p.d, *arrays, _LONGEST_REST if p.has_default_strength() else 0))
         _post_projections(p, boxes)
 
 
