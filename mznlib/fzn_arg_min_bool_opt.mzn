@@ -1,3 +1,5 @@
+include "pysolver_underlying.mzn";
+
 predicate pysolver_arg_min_bool_opt(
   array [int] of var bool: present,
   array [int] of var bool: xs,
@@ -24,6 +26,6 @@ predicate fzn_minimum_arg_bool_opt(array [int] of var opt bool: xs, var int: idx
     false
   else
     pysolver_arg_min_bool_opt(
-      [occurs(x) | x in xs], [deopt(x) | x in xs], min(index_set(xs)), idx
+      [occurs(x) | x in xs], pysolver_underlying(xs), min(index_set(xs)), idx
     )
   endif;

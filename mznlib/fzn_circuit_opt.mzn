@@ -1,3 +1,5 @@
+include "pysolver_underlying.mzn";
+
 % Models lean on this, which the standard file includes.
 include "subcircuit.mzn";
 
@@ -11,5 +13,5 @@ predicate fzn_circuit_opt(array [int] of var opt int: xs) =
   if length(xs) = 0 then
     true
   else
-    pysolver_circuit_opt([occurs(x) | x in xs], [deopt(x) | x in xs], min(index_set(xs)))
+    pysolver_circuit_opt([occurs(x) | x in xs], pysolver_underlying(xs), min(index_set(xs)))
   endif;

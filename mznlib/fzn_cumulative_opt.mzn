@@ -1,3 +1,5 @@
+include "pysolver_underlying.mzn";
+
 predicate pysolver_cumulative_opt(
   array [int] of var int: start,
   array [int] of var int: duration,
@@ -13,5 +15,5 @@ predicate fzn_cumulative_opt(
   var int: capacity
 ) =
   pysolver_cumulative_opt(
-    [deopt(s) | s in start], duration, resource, [occurs(s) | s in start], capacity
+    pysolver_underlying(start), duration, resource, [occurs(s) | s in start], capacity
   );

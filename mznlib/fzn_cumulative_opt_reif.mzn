@@ -1,3 +1,5 @@
+include "pysolver_underlying.mzn";
+
 predicate pysolver_cumulative_opt_reif(
   array [int] of var int: start,
   array [int] of var int: duration,
@@ -15,7 +17,7 @@ predicate fzn_cumulative_opt_reif(
   var bool: bb
 ) =
   pysolver_cumulative_opt_reif(
-    [deopt(s) | s in start], duration, resource, [occurs(s) | s in start], capacity, bb
+    pysolver_underlying(start), duration, resource, [occurs(s) | s in start], capacity, bb
   );
 
 predicate pysolver_cumulative_opt_imp(
@@ -35,5 +37,5 @@ predicate fzn_cumulative_opt_imp(
   var bool: bb
 ) =
   pysolver_cumulative_opt_imp(
-    [deopt(s) | s in start], duration, resource, [occurs(s) | s in start], capacity, bb
+    pysolver_underlying(start), duration, resource, [occurs(s) | s in start], capacity, bb
   );

@@ -1,3 +1,4 @@
+include "pysolver_underlying.mzn";
 include "fzn_cumulatives.mzn";
 
 % An absent task is one of no duration.
@@ -11,7 +12,7 @@ predicate fzn_cumulatives_opt(
   int: min_machine
 ) =
   fzn_cumulatives(
-    [deopt(s) | s in start],
+    pysolver_underlying(start),
     [bool2int(occurs(start[i])) * duration[i] | i in index_set(start)],
     resource, machine, bound, is_upper_bound, min_machine
   );

@@ -1,3 +1,5 @@
+include "pysolver_underlying.mzn";
+
 predicate pysolver_disjunctive_opt(
   array [int] of var int: start,
   array [int] of var int: duration,
@@ -9,5 +11,5 @@ predicate fzn_disjunctive_opt(
   array [int] of var int: duration
 ) =
   pysolver_disjunctive_opt(
-    [deopt(s) | s in start], duration, [occurs(s) | s in start]
+    pysolver_underlying(start), duration, [occurs(s) | s in start]
   );

@@ -1,3 +1,5 @@
+include "pysolver_underlying.mzn";
+
 predicate pysolver_disjunctive_strict_opt_reif(
   array [int] of var int: start,
   array [int] of var int: duration,
@@ -11,7 +13,7 @@ predicate fzn_disjunctive_strict_opt_reif(
   var bool: b
 ) =
   pysolver_disjunctive_strict_opt_reif(
-    [deopt(s) | s in start], duration, [occurs(s) | s in start], b
+    pysolver_underlying(start), duration, [occurs(s) | s in start], b
   );
 
 predicate pysolver_disjunctive_strict_opt_imp(
@@ -27,5 +29,5 @@ predicate fzn_disjunctive_strict_opt_imp(
   var bool: b
 ) =
   pysolver_disjunctive_strict_opt_imp(
-    [deopt(s) | s in start], duration, [occurs(s) | s in start], b
+    pysolver_underlying(start), duration, [occurs(s) | s in start], b
   );

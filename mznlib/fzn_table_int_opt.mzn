@@ -1,3 +1,5 @@
+include "pysolver_underlying.mzn";
+
 % The rows are passed one after another, and `given` tells which cells occur.
 predicate pysolver_table_opt(
   array [int] of var bool: present, array [int] of var int: xs, array [int] of bool: given,
@@ -18,7 +20,7 @@ predicate fzn_table_int_opt(array [int] of var opt int: xs, array [int, int] of 
   else
     pysolver_table_opt(
       [occurs(x) | x in xs],
-      [if is_fixed(occurs(x)) /\ not fix(occurs(x)) then 0 else deopt(x) endif | x in xs],
+      pysolver_underlying(xs),
       [occurs(cell) | cell in array1d(tuples)],
       [if occurs(cell) then deopt(cell) else 0 endif | cell in array1d(tuples)]
     )

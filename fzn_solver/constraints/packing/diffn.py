@@ -77,7 +77,9 @@ def post_some_overlap(p: Poster, boxes: Boxes) -> None:
 
 def _post_filters(p: Poster, boxes: Boxes) -> None:
     arrays = _arrays(p, boxes)
-    pairs = [] if p.has_weakest_strength() else list(islice(_meeting_pairs(p, boxes), _MOST_PAIRS + 1))
+    pairs = (
+        [] if p.has_weakest_strength() else list(islice(_meeting_pairs(p, boxes), _MOST_PAIRS + 1))
+    )
     if p.has_weakest_strength() or len(pairs) > _MOST_PAIRS:
         p.add(Apart(p.d, *arrays))
     else:
