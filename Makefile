@@ -15,7 +15,7 @@ has_minizinc = command -v "$(MINIZINC)" >/dev/null
 has_headers = $(BIN)/python -c 'import os, sys, sysconfig; \
 	sys.exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))'
 
-.PHONY: run test lint build minizinc clean
+.PHONY: run test lint experiments build minizinc clean
 .NOTPARALLEL:
 
 run: build minizinc
@@ -25,6 +25,11 @@ run: build minizinc
 
 test: build minizinc
 	$(BIN)/pytest -n 2
+
+# ARGS goes to run.py: the names of experiments, --peer, --repeats.
+experiments: build minizinc
+	@$(BIN)/python -c 'import matplotlib' 2>/dev/null || $(BIN)/pip install -q matplotlib || true
+	MINIZINC="$(MINIZINC)" $(BIN)/python instances/experiments/run.py $(ARGS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .
