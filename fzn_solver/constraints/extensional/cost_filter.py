@@ -11,7 +11,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.fzn_solver.constraints.extensional.symbol_filter import ArcFilter
+from cython.cimports.fzn_solver.constraints.extensional.distances import DistanceFilter
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, vector, wide
@@ -34,7 +34,7 @@ _THROUGH = cython.declare(Index, 4)
 
 @cython.final
 @cython.cclass
-class CostFilter(ArcFilter):
+class CostFilter(DistanceFilter):
     cost: Var
     present: vector[cython.char]  # by symbol, when the distances were computed
     stale: vector[Index]  # by layer
@@ -49,9 +49,10 @@ class CostFilter(ArcFilter):
         self.cost = cost
         for arc in range(self.weights.size()):
             self.weights[arc] *= sign
-        self.present.resize(self.lits.size())
-        self.usable.resize(self.lits.size())
-        self.through.resize(self.lits.size())
+        self.present.resize(self.any + 1)
+        self.present[self.any] = True
+        self.usable.resize(self.any + 1, True)
+        self.through.resize(self.any + 1)
         self.stale.resize(self.depth + 1, _DOWNWARD | _UPWARD | _THROUGH)
         self.from_root.resize(self.sink + 1)
         self.to_sink.resize(self.sink + 1)
@@ -126,6 +127,7 @@ class CostFilter(ArcFilter):
                 node = self.ends[2 * arc + end]
                 if distance != _FAR and distance + self.weights[arc] < self.scratch[node]:
                     self.scratch[node] = distance + self.weights[arc]
+        self.insert(layer, end, self.scratch.data(), _FAR)
 
     @cython.cfunc
     def _adopt(self, layer: Index, distances: cython.pointer[Wide]) -> cython.bint:
@@ -140,10 +142,13 @@ class CostFilter(ArcFilter):
     def _update_through(self, layer: Index) -> cython.void:
         for symbol in range(self.first_symbols[layer], self.first_symbols[layer + 1]):
             self.through[symbol] = _FAR
+        self.through[self.any] = _FAR
         for arc in range(self.first_arcs[layer], self.first_arcs[layer + 1]):
             weight = self._lightest(arc, self.from_root.data(), self.to_sink.data())
             if weight < self.through[self.labels[arc]]:
                 self.through[self.labels[arc]] = weight
+        for symbol in range(self.first_symbols[layer], self.first_symbols[layer + 1]):
+            self.through[symbol] = min(self.through[symbol], self.through[self.any])
 
     @cython.cfunc
     @cython.inline
@@ -179,7 +184,8 @@ class CostFilter(ArcFilter):
     @cython.cfunc
     def _blame_shortcuts(self, d: Domains, layer: Index, limit: Value) -> cython.void:
         for arc in range(self.first_arcs[layer], self.first_arcs[layer + 1]):
-            if self._lightest(arc, self.scratch.data(), self.scratch.data()) <= limit:
+            weight = self._lightest(arc, self.scratch.data(), self.scratch.data())
+            if weight <= limit and self.labels[arc] != self.any:
                 self.blamed[self.labels[arc]] = True
         for symbol in range(self.first_symbols[layer], self.first_symbols[layer + 1]):
             self.usable[symbol] = not self.blamed[symbol]

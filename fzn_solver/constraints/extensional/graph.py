@@ -3,7 +3,7 @@
 A layer stands for one variable. Its symbols are literals of which exactly one is true, usually
 one for each class of values that the arcs do not tell apart. A path takes one arc in each layer,
 from node 0 of the first to the sink, and needs the symbols of its arcs. `paths.py` posts that
-there is one.
+there is one. Only its weight filters take violation arcs: arcs for `ANY` symbol, and insertions.
 """
 
 from __future__ import annotations
@@ -23,10 +23,14 @@ Arc = tuple[int, int, int]
 # The arcs that leave each state.
 Transitions = Sequence[Sequence[Arc]]
 
+ANY = -1  # in place of a symbol, on an arc that needs none
+
 
 class Layer(NamedTuple):
     symbols: list[int]
     nodes: list[tuple[Arc, ...]]  # the arcs that leave each; the last layer's all enter node 0
+    # Steps of weight 1 between two of these nodes, of which a path may take any number.
+    insertions: Sequence[tuple[int, int]] = ()
 
 
 Graph = list[Layer]
@@ -77,7 +81,7 @@ def unfold(
     False symbols lose their arcs, states on no path go, and those with the same arcs merge. Layers
     may share their transitions. Weights on final states take a last layer with one true symbol.
     """
-    live = [[not p.is_false(lit) for lit in lits] for lits in symbols]
+    live = [[not p.is_false(lit) for lit in lits] + [True] for lits in symbols]  # the last is ANY
     reached = [{start}]
     for arcs, is_live in zip(transitions, live, strict=True):
         reached.append(

@@ -2,7 +2,7 @@
 
 A small graph becomes clauses with a literal for each state, which learning can then use. A large
 one, or any under `domain`, goes to path_filter.py. Both are domain consistent, and both refute a
-guard as soon as no path is left. Weights are left to cost_filter.py.
+guard as soon as no path is left. Weights are left to cost_filter.py and excess_filter.py.
 """
 
 from __future__ import annotations
@@ -14,7 +14,9 @@ from fzn_solver.constraints.builtins.comparison import INT_NE
 from fzn_solver.constraints.definition import INT, LITS, VAR, Constraint, Type
 from fzn_solver.constraints.extensional.clauses import encode_no_path, encode_path
 from fzn_solver.constraints.extensional.cost_filter import CostFilter
+from fzn_solver.constraints.extensional.excess_filter import ExcessFilter
 from fzn_solver.constraints.extensional.graph import (
+    ANY,
     Arc,
     Graph,
     Layer,
@@ -58,6 +60,22 @@ def weight_constraint(
 
     def negation(p: Poster, *arguments: Any) -> None:
         post_other_weight(p, build(p, *arguments[:-1]), arguments[-1])
+
+    return Constraint(name, signature, meaning, post, negation)
+
+
+def violation_constraint(
+    name: str, signature: tuple[Type, ...], meaning: Callable[..., bool], build: Builder
+) -> Constraint:
+    """The same with violation arcs: the lightest path weighs at most the last argument."""
+
+    def post(p: Poster, *arguments: Any) -> None:
+        post_weight_at_most(p, build(p, *arguments[:-1]), arguments[-1])
+
+    def negation(p: Poster, *arguments: Any) -> None:
+        graph = build(p, *arguments[:-1])
+        if graph is not None:
+            p.post(_HEAVY_PATHS, _all_symbols(graph), graph, arguments[-1])
 
     return Constraint(name, signature, meaning, post, negation)
 
@@ -154,14 +172,24 @@ def _lightest(truths: list[int], graph: Graph, sign: int) -> int | None:
         start += len(taken)
         if sum(taken) != 1:
             return None
+        _insert(layer, distances)
         below: dict[int, int] = {}
         for node, distance in distances.items():
             for symbol, head, weight in layer.nodes[node]:
-                if taken[symbol]:
+                if symbol == ANY or taken[symbol]:
                     total = distance + sign * weight
                     below[head] = min(below.get(head, total), total)
         distances = below
     return distances.get(0)
+
+
+def _insert(layer: Layer, distances: dict[int, int]) -> None:
+    before = None
+    while layer.insertions and before != distances:
+        before = dict(distances)
+        for tail, head in layer.insertions:
+            if tail in distances and (head not in distances or distances[tail] < distances[head]):
+                distances[head] = distances[tail] + 1
 
 
 def _has_path(truths: list[int], graph: Graph) -> bool:
@@ -173,6 +201,11 @@ def _has_light_path(truths: list[int], graph: Graph, cost: int, sign: int) -> bo
     return weight is not None and weight <= cost
 
 
+def _has_only_heavy_paths(truths: list[int], graph: Graph, cost: int) -> bool:
+    weight = _lightest(truths, graph, 1)
+    return weight is not None and weight > cost
+
+
 def _add_path_filter(p: Poster, _: list[int], graph: Graph) -> None:
     p.add(PathFilter(graph))
 
@@ -181,6 +214,13 @@ def _add_cost_filter(p: Poster, _: list[int], graph: Graph, cost: int, sign: int
     p.add(CostFilter(graph, cost, sign))
 
 
+def _add_excess_filter(p: Poster, _: list[int], graph: Graph, cost: int) -> None:
+    p.add(ExcessFilter(graph, cost))
+
+
 _GRAPH = Type("graph")
 _PATH = Constraint("path", (LITS, _GRAPH), _has_path, _add_path_filter)
 _LIGHT_PATH = Constraint("light_path", (LITS, _GRAPH, VAR, INT), _has_light_path, _add_cost_filter)
+_HEAVY_PATHS = Constraint(
+    "heavy_paths", (LITS, _GRAPH, VAR), _has_only_heavy_paths, _add_excess_filter
+)

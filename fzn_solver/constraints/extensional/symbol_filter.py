@@ -74,7 +74,7 @@ class ArcFilter(SymbolFilter):
 
     if TYPE_CHECKING:
         ends: vector[Index]  # for each arc its tail, then its head
-        labels: vector[Index]  # by arc: its symbol
+        labels: vector[Index]  # by arc: its symbol, or one beyond the symbols if it needs none
         weights: vector[Value]
         first_arcs: vector[Index]  # by layer, and one beyond
         first_nodes: vector[Index]  # by layer, the sink's included, and one beyond
@@ -93,7 +93,9 @@ class ArcFilter(SymbolFilter):
                 for symbol, head, weight in arcs:
                     self.ends.push_back(tail)
                     self.ends.push_back(below + cython.cast(Index, head))
-                    self.labels.push_back(self.first_symbols[at] + cython.cast(Index, symbol))
+                    label: Index = symbol
+                    label = label + self.first_symbols[at] if label >= 0 else self.lits.size()
+                    self.labels.push_back(label)
                     self.weights.push_back(weight)
                 tail += 1
         self.sink = tail
