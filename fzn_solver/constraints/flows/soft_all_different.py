@@ -1,0 +1,87 @@
+"""soft_all_different(xs, cost): the violation of all_different is at most the cost.
+
+_var counts the variables that must change, and _dec the equal pairs. The first unit from a value
+to the sink is free; each further one costs 1, or else as many as came before it (van Hoeve et al.
+§5.3, §5.4). Both are domain consistent.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.builtins.comparison import INT_EQ
+from fzn_solver.constraints.definition import VAR, VARS, Constraint
+from fzn_solver.constraints.distinct.nvalue import NVALUE
+from fzn_solver.constraints.flows.measures import Measure
+from fzn_solver.constraints.flows.network import Network, are_narrow
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+
+def has_few_repeats(values: list[int], cost: int) -> bool:
+    return len(values) - len(set(values)) <= cost
+
+
+def has_few_equal_pairs(values: list[int], cost: int) -> bool:
+    return sum(count * (count - 1) // 2 for count in Counter(values).values()) <= cost
+
+
+def post_few_repeats(p: Poster, xs: list[int], cost: int) -> None:
+    if not are_narrow(p, xs):
+        _repeats(p, xs).post_at_most(p, cost)
+        return
+    network = Network(p, xs)
+    for node in network.value_nodes():
+        network.arc(node, network.sink, capacity=1)
+        network.arc(node, network.sink, cost=1)
+    network.post(cost, greatest_regret=1)
+
+
+def post_few_equal_pairs(p: Poster, xs: list[int], cost: int) -> None:
+    if not are_narrow(p, xs):
+        _equal_pairs(p, xs).post_at_most(p, cost)
+        return
+    network = Network(p, xs)
+    for node, takers in network.value_nodes().items():
+        for earlier in range(takers):
+            network.arc(node, network.sink, capacity=1, cost=earlier)
+    network.post(cost, greatest_regret=len(xs) - 1)
+
+
+def post_many_repeats(p: Poster, xs: list[int], cost: int) -> None:
+    _repeats(p, xs).post_above(p, cost)
+
+
+def post_many_equal_pairs(p: Poster, xs: list[int], cost: int) -> None:
+    _equal_pairs(p, xs).post_above(p, cost)
+
+
+def _repeats(p: Poster, xs: list[int]) -> Measure:
+    distinct = p.new_var(0, len(xs))
+    p.unguarded().post(NVALUE, distinct, xs)
+    return Measure(len(xs), [], [distinct])
+
+
+def _equal_pairs(p: Poster, xs: list[int]) -> Measure:
+    return Measure(0, [p.as_var(p.reify(INT_EQ, x, y)) for x, y in combinations(xs, 2)], [])
+
+
+CONSTRAINTS = [
+    Constraint(
+        "pysolver_soft_all_different_var",
+        (VARS, VAR),
+        has_few_repeats,
+        post_few_repeats,
+        post_many_repeats,
+    ),
+    Constraint(
+        "pysolver_soft_all_different_dec",
+        (VARS, VAR),
+        has_few_equal_pairs,
+        post_few_equal_pairs,
+        post_many_equal_pairs,
+    ),
+]
