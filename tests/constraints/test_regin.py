@@ -5,13 +5,27 @@ from random import Random
 
 import pytest
 from harness import Problem, solve
+from harness.solving import read
 
 from fzn_solver.constraints.graph.cycle import has_cycles
+from fzn_solver.constraints.poster import Poster
+from fzn_solver.engine.engine import Engine
+from fzn_solver.loading.arguments import resolve
+from fzn_solver.loading.loader import load
 from fzn_solver.model.items import InputError
 
 
 def rows(problem):
     return sorted(problem.shown(solve(problem.text(), all_solutions=True).rows))
+
+
+def propagated(problem, x):
+    """The values that are left before any search."""
+    model, engine = read(problem.text()), Engine()
+    p = Poster(engine)
+    variables = load(model, resolve(model), p)
+    engine.propagate(2**62)
+    return p.values(variables.var(x.index))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -112,3 +126,25 @@ def test_too_few_or_too_many_cycles_need_no_search(cliques, n, is_implied):
     else:
         problem.post("pysolver_cycle", n, xs, 0)
         assert solve(problem.text()).rows == []
+
+
+def test_a_full_interval_pushes_a_point_out():
+    problem = Problem()
+    xs = [problem.int_var(range(top + 1)) for top in (7, 7, 7, 20)]
+    problem.post("pysolver_min_distance", xs, 3)
+    assert propagated(problem, xs[-1]) == list(range(9, 21))
+
+
+@pytest.mark.parametrize(
+    ("counts", "neighbours", "left"),
+    [
+        ([1, 2], [{0, 1}, {0, 1}, {2, 3}, {2, 3}], [1]),  # one cycle in each component
+        ([3, 4], [{0, 1, 2}, {0, 1, 2}, {0, 1, 3}, {0, 1, 2}], [0]),  # all that can, close
+        ([2, 3], [{1, 2, 3}, {0, 2, 3}, {0, 1, 3}, {1, 2}], [1, 2]),  # the others pair off
+    ],
+)
+def test_a_count_at_its_bound_prunes_the_first_node(counts, neighbours, left):
+    problem = Problem()
+    xs = [problem.int_var(heads) for heads in neighbours]
+    problem.post("pysolver_cycle", problem.int_var(counts), xs, 0)
+    assert propagated(problem, xs[0]) == left
