@@ -27,21 +27,26 @@ def with_one_open_letter(xs, *_):
     return without_repeats(DOMAIN) if is_exact else NONE
 
 
+def cover_of(draw, most):
+    values = draw.sample(range(most), draw.length(most))
+    return list(dict.fromkeys(draw.stretched(value, WIDEST) for value in values))
+
+
 def runs(draw):
     xs = draw.vars(draw.length(7), 0, draw.choice((1, 2)), 3, widest=WIDEST)
-    cover = draw.integers(draw.length(3), 0, 2, WIDEST)
-    shortest = [draw.choice((0, 1, 1, 2, 2, 3, len(xs))) for _ in cover]
-    longest = [least + draw.choice((-1, 0, 0, 1, 1, 2, 3, HUGE)) for least in shortest]
+    cover = cover_of(draw, 3)
+    shortest = [draw.choice((0, 1, 1, 1, 2, 2, 2, 3, len(xs), len(xs) + 1)) for _ in cover]
+    longest = [least + draw.choice((0, 0, 1, 1, 2, 3, HUGE)) for least in shortest]
     return [xs, cover, shortest, longest]
 
 
 def sequence(draw):
     xs = draw.vars(draw.length(6), 0, draw.choice((2, 3)), 3, widest=WIDEST)
     width = draw.choice((1, 2, 2, 3, 3, 4, 7, HUGE))
-    least = draw.choice((-HUGE, 0, 0, 1, 1, 2))
-    most = max(least, 0) + draw.choice((-1, 0, 1, 1, 1, 2, HUGE))
-    cover = draw.integers(draw.length(4), 0, 3, WIDEST)
-    lower = [draw.choice((-1, 0, 0, 1, 1, 2)) for _ in cover]
+    least = draw.choice((0, 0, 1, 1, 2))
+    most = least + draw.choice((0, 1, 1, 1, 2, HUGE))
+    cover = cover_of(draw, 4)
+    lower = [draw.choice((0, 0, 0, 1, 1, 2)) for _ in cover]
     upper = [lo + draw.choice((0, 1, 2, 3, 4, HUGE)) for lo in lower]
     return [xs, draw.int_set(0, 3, WIDEST), width, least, most, cover, lower, upper]
 

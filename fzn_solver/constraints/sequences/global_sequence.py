@@ -19,6 +19,7 @@ from fzn_solver.constraints.cardinality.global_cardinality import (
 from fzn_solver.constraints.counting.among import memberships
 from fzn_solver.constraints.counting.sliding_sum import SLIDING_SUM
 from fzn_solver.constraints.definition import INT, INTS, SET, VARS, Constraint, require
+from fzn_solver.constraints.sequences.limits import Limit, checked_limit, limits_by_value
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -55,20 +56,22 @@ def post_sequence(
     lower: list[int],
     upper: list[int],
 ) -> None:
-    _check(width, cover, lower, upper)
-    least, most = max(least, 0), min(most, width)
+    least, most = _window_limit(width, least, most)
+    quotas = limits_by_value(cover, lower, upper)
     flags = _flags(p, xs, values)
     p.post(SLIDING_SUM, least, most, width, flags)
     if p.is_guarded():  # the counts below are free while the guard is open, and refute little
         p.post(GLOBAL_CARDINALITY_LOW_UP, xs, cover, lower, upper)
-    counts = {value: p.new_var(0, len(xs)) for value in dict.fromkeys(cover)}
-    for value, lo, hi in zip(cover, lower, upper, strict=True):
-        p.bound(counts[value], lo, hi)
-    p.unguarded().post(GLOBAL_CARDINALITY, xs, list(counts), list(counts.values()))
+    counts = {value: p.new_var(0, len(xs)) for value in cover}
+    for value, quota in quotas.items():
+        p.bound(counts[value], *quota)
+    p.unguarded().post(GLOBAL_CARDINALITY, xs, cover, list(counts.values()))
     if width <= len(xs) and least <= most and not p.engine.failed:
         total = _post_totals(p, flags, width, least, most)
-        quotas = {value: (lo, hi) for value, lo, hi in zip(cover, lower, upper, strict=True)}
-        _share_out(p, xs, values, total, counts, quotas)
+        needed = _share_out(p, xs, values, total, counts, quotas)
+        room = _room(len(xs), width, least, most)
+        if max(needed.least, room.least) > min(needed.most, room.most):
+            p.fail()  # refutes a guard before it bounds the counts
 
 
 def post_broken_sequence(
@@ -82,28 +85,31 @@ def post_broken_sequence(
     lower: list[int],
     upper: list[int],
 ) -> None:
-    _check(width, cover, lower, upper)
-    windows = p.reify(SLIDING_SUM, max(least, 0), min(most, width), width, _flags(p, xs, values))
+    limits_by_value(cover, lower, upper)
+    windows = p.reify(SLIDING_SUM, *_window_limit(width, least, most), width, _flags(p, xs, values))
     p.clause([windows ^ 1, p.reify(GLOBAL_CARDINALITY_LOW_UP, xs, cover, lower, upper) ^ 1])
 
 
-def _check(width: int, cover: list[int], lower: list[int], upper: list[int]) -> None:
+def _window_limit(width: int, least: int, most: int) -> Limit:
     require(width > 0, f"the width of a window, {width}, is not positive")
-    is_paired = len(cover) == len(lower) == len(upper)
-    require(is_paired, "there must be a lower and an upper bound for each value of the cover")
+    return checked_limit(least, most)._replace(most=min(most, width))
 
 
 def _flags(p: Poster, xs: list[int], values: IntSet) -> list[int]:
     return [p.as_var(lit) for lit in memberships(p, xs, values)]
 
 
+def _room(length: int, width: int, least: int, most: int) -> Limit:
+    """How many members the windows allow among the first `length` variables."""
+    windows, rest = divmod(length, width)
+    return Limit(windows * least + max(0, least - (width - rest)), windows * most + min(most, rest))
+
+
 def _post_totals(p: Poster, flags: list[int], width: int, least: int, most: int) -> int:
     """Returns the last total."""
     totals = [p.new_var(0, length) for length in range(len(flags) + 1)]
     for length, total in enumerate(totals):
-        windows, rest = divmod(length, width)
-        fewest = windows * least + max(0, least - (width - rest))
-        p.bound(total, fewest, windows * most + min(most, rest))
+        p.bound(total, *_room(length, width, least, most))
     for at, flag in enumerate(flags):
         p.unguarded().post(LINEAR_EQ, [1, 1, -1], [totals[at], flag, totals[at + 1]], 0)
     for before, after in zip(totals, totals[width:], strict=False):
@@ -120,19 +126,25 @@ def _share_out(
     values: IntSet,
     total: int,
     counts: dict[int, int],
-    quotas: dict[int, tuple[int, int]],
-) -> None:
+    quotas: dict[int, Limit],
+) -> Limit:
     """The members' counts add up to the total, and the others' to the rest, unless a value
-    outside the cover can take a share."""
+    outside the cover can take a share. Returns the totals that the quotas allow."""
     open_sides = _uncovered_sides(p, xs, values, set(counts))
+    shares = []
     for is_member, share, offset in ((True, total, 0), (False, total ^ 1, len(xs))):
         side = [value for value in counts if (value in values) == is_member]
         is_closed = is_member not in open_sides
         terms = [*[counts[value] for value in side], share ^ 1]
         p.unguarded().post(LINEAR_EQ if is_closed else LINEAR_LE, [1] * len(terms), terms, offset)
-        # The quotas alone, which can refute a guard before it bounds the counts.
-        most = sum(quotas[value][1] for value in side) if is_closed else len(xs)
-        p.bound(share, sum(quotas[value][0] for value in side) - offset, most - offset)
+        most = sum(quotas[value].most for value in side) if is_closed else len(xs)
+        shares.append(Limit(sum(quotas[value].least for value in side), most))
+    members, others = shares
+    needed = Limit(
+        max(members.least, len(xs) - others.most), min(members.most, len(xs) - others.least)
+    )
+    p.bound(total, *needed)
+    return needed
 
 
 def _uncovered_sides(p: Poster, xs: list[int], values: IntSet, cover: set[int]) -> set[bool]:

@@ -12,12 +12,13 @@ from __future__ import annotations
 
 from functools import cache, partial
 from itertools import groupby
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
-from fzn_solver.constraints.definition import INTS, VARS, Constraint, require
+from fzn_solver.constraints.definition import INTS, VARS, Constraint
 from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import post_no_path, post_path
 from fzn_solver.constraints.extensional.symbol_filter import wants_filter
+from fzn_solver.constraints.sequences.limits import Limit, limits_by_value
 from fzn_solver.model.intset import IntSet
 
 if TYPE_CHECKING:
@@ -44,13 +45,6 @@ def has_runs_within(
         for value, least, most in zip(cover, shortest, longest, strict=True)
         for length in lengths.get(value, ())
     )
-
-
-class Limit(NamedTuple):
-    """The lengths allowed to the runs of one value."""
-
-    shortest: int
-    longest: int
 
 
 def post_stretch(
@@ -81,18 +75,12 @@ def post_stretch(
 def _binding_limits(
     p: Poster, xs: list[int], cover: list[int], shortest: list[int], longest: list[int]
 ) -> dict[int, Limit]:
-    is_paired = len(cover) == len(shortest) == len(longest)
-    require(is_paired, "there must be a shortest and a longest run for each value of the cover")
-    free = Limit(1, len(xs))
-    limits: dict[int, Limit] = {}
-    for value, least, most in zip(cover, shortest, longest, strict=True):
-        known = limits.get(value, free)
-        limits[value] = Limit(max(known.shortest, least), min(known.longest, most))
-    return {
-        value: limit if limit.shortest <= limit.longest else Limit(1, 0)
-        for value, limit in limits.items()
-        if limit != free and any(p.contains(x, value) for x in xs)
-    }
+    limits = {}
+    for value, (least, most) in limits_by_value(cover, shortest, longest).items():
+        limit = Limit(max(least, 1), min(most, len(xs)))
+        if limit != (1, len(xs)) and any(p.contains(x, value) for x in xs):
+            limits[value] = limit if limit.least <= limit.most else Limit(1, 0)
+    return limits
 
 
 class _Automaton:
@@ -135,8 +123,7 @@ class _Automaton:
                 first = current
             elif not self._fits(current):
                 return None
-        longest = self.limits[symbol].longest
-        if longest < min(length, self.size):
+        if length > self.limits[symbol].most:
             return None
         return first, (symbol, min(length, self.counted[symbol]))
 
@@ -166,11 +153,9 @@ def _faults(p: Poster, taken: list[int], limit: Limit, is_ring: bool) -> list[in
         block = 1 << (length - 1).bit_length() - 1
         return p.all_of([is_full(start, block), is_full(start + length - block, block)])
 
-    faults = [is_full(at, limit.longest + 1) for at in range(size)] if limit.longest < size else []
-    for at in range(size if limit.shortest > 1 else 0):
-        faults.append(
-            p.all_of([is_full(at - 1, 1) ^ 1, taken[at], is_full(at, limit.shortest) ^ 1])
-        )
+    faults = [is_full(at, limit.most + 1) for at in range(size)] if limit.most < size else []
+    for at in range(size if limit.least > 1 else 0):
+        faults.append(p.all_of([is_full(at - 1, 1) ^ 1, taken[at], is_full(at, limit.least) ^ 1]))
     return faults
 
 

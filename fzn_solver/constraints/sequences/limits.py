@@ -1,0 +1,24 @@
+"""The limits that a constraint sets for each value of its cover."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from fzn_solver.constraints.definition import require
+
+
+class Limit(NamedTuple):
+    least: int
+    most: int
+
+
+def checked_limit(least: int, most: int) -> Limit:
+    require(0 <= least <= most, f"the limits {least}..{most} are negative or out of order")
+    return Limit(least, most)
+
+
+def limits_by_value(cover: list[int], lower: list[int], upper: list[int]) -> dict[int, Limit]:
+    is_paired = len(cover) == len(lower) == len(upper)
+    require(is_paired, "there must be a lower and an upper limit for each value of the cover")
+    require(len(set(cover)) == len(cover), "the cover repeats a value")
+    return dict(zip(cover, map(checked_limit, lower, upper), strict=True))
