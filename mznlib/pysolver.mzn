@@ -5,7 +5,7 @@
   together are matched by position. A soft constraint says that its violation is at most its cost.
 */
 
-% The `pysolver_` predicates: native here, decomposed where `portable/` is on the include path.
+% The `pysolver_` predicates: native here, and decomposed for other solvers by portable/.
 include "pysolver_backend.mzn";
 include "pysolver_checks.mzn";
 include "pysolver_decompositions.mzn";

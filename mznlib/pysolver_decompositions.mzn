@@ -137,15 +137,22 @@ predicate pysolver_occurrences_within(
 ) =
   forall (j in index_set(cover)) (pysolver_occurrences(x, cover[j]) in lbound[j]..ubound[j]);
 
+% The second term of each `max` is implied, but search would take long to find it out.
 function var int: pysolver_shortage(
   array [int] of var int: x, array [int] of int: cover, array [int] of int: lbound
 ) =
-  sum (j in index_set(cover)) (max(0, lbound[j] - pysolver_occurrences(x, cover[j])));
+  max(
+    sum (j in index_set(cover)) (max(0, lbound[j] - pysolver_occurrences(x, cover[j]))),
+    sum(lbound) - length(x)
+  );
 
 function var int: pysolver_excess(
   array [int] of var int: x, array [int] of int: cover, array [int] of int: ubound
 ) =
-  sum (j in index_set(cover)) (max(0, pysolver_occurrences(x, cover[j]) - ubound[j]));
+  max(
+    sum (j in index_set(cover)) (max(0, pysolver_occurrences(x, cover[j]) - ubound[j])),
+    sum (v in x) (v in array2set(cover)) - sum(ubound)
+  );
 
 % Counting value by value propagates better than comparing pairs, but grows with the domains.
 test pysolver_has_few_values(array [int] of var int: x) =
