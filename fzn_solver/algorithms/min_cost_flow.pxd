@@ -2,8 +2,7 @@ cimport cython
 
 from fzn_solver.native cimport Index, Value, Wide, vector
 
-cdef inline Wide unreached() noexcept:
-    return (<Wide>1) << 120
+cdef Wide unreached() noexcept
 
 @cython.final
 cdef class MinCostFlow:
@@ -30,9 +29,7 @@ cdef class MinCostFlow:
         return self.places[arc] >= 0
 
     cdef inline Wide reduced_cost(self, Index arc) noexcept:
-        return (
-            self.costs[arc] + self.potentials[self.heads[arc ^ 1]] - self.potentials[self.heads[arc]]
-        )
+        return self.costs[arc] + self.potentials[self.tail(arc)] - self.potentials[self.heads[arc]]
 
     cpdef Index carried(self, Index arc) noexcept
     cpdef void open(self, Index arc) noexcept

@@ -11,12 +11,15 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.native import Index, Wide, vector
+from cython.cimports.fzn_solver.native import Index, Wide, vector, wide
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    unreached: Callable[[], Wide]  # a distance beyond any path's
+
+def unreached() -> Wide:
+    """A distance beyond that of any path."""
+    return wide(1) << 120
 
 
 class MinCostFlow:
@@ -142,7 +145,7 @@ class MinCostFlow:
                 gap: Wide = sign * (base - self.potentials[node])
                 self._label(node, gap if gap > 0 else 0)
                 self._enqueue(node)
-            self._search(unreached(), backward)
+            self._search(unreached(), sign < 0)
             for node in range(count):
                 self.potentials[node] += sign * self.distances[node] - base
 

@@ -30,7 +30,14 @@ def are_nearly_same(left: list[int], right: list[int], cost: int) -> bool:
 
 
 def post_same(p: Poster, xs: list[int], ys: list[int]) -> None:
-    post_nearly_same(p, xs, ys, p.constant(0))
+    xs, ys = _without_common(xs, ys)
+    # One narrow array makes the other narrow too.
+    for these, those in ((xs, ys), (ys, xs)):
+        lo, hi = min(map(p.lb, those), default=0), max(map(p.ub, those), default=0)
+        for x in these:
+            p.bound(x, lo, hi)
+    if not p.engine.failed:
+        post_nearly_same(p, xs, ys, p.constant(0))
 
 
 def post_nearly_same(p: Poster, xs: list[int], ys: list[int], cost: int) -> None:
