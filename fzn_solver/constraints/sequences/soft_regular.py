@@ -81,7 +81,7 @@ def substitution_graph(
     classes, matches = _automaton(states, width, moves, start, finals)
     transitions = [[*arcs, *[(ANY, to, 1) for to in _targets(arcs)]] for arcs in matches]
     symbols = [symbols_of(p, x, classes) for x in xs]
-    return unfold(p, symbols, [transitions] * len(xs), start, finals)
+    return unfold(p, symbols, [transitions] * len(xs), start, set(finals))
 
 
 def edit_graph(
