@@ -94,6 +94,17 @@ def test_long_arrays_of_intervals_get_exact_bounds(strength, seed):
     assert Root([f"{lo}..{hi}" for lo, hi in ranges], strength).bounds() == expected
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_a_hall_set_is_found_in_a_dense_graph(seed):
+    """The quick search for a single component must not pass it over, wherever it starts."""
+    random = Random(seed)
+    values = random.sample(range(20 + seed % 2), 20)
+    hall_set = set(values[: random.randint(2, 18)])
+    domains = [hall_set if value in hall_set else set(values) for value in sorted(values)]
+    expected = [sorted(domain - hall_set or hall_set) for domain in domains]
+    assert Root([str(domain) for domain in domains], "domain").domains() == expected
+
+
 def test_a_hall_set_makes_holes_in_an_unbounded_variable():
     root = Root(["int", f"{{7, {HUGE - 1}}}", f"{{7, {HUGE - 1}}}"], "domain")
     kept = [value for value in (6, 7, 8, HUGE - 1, HUGE) if root.p.contains(root.xs[0], value)]

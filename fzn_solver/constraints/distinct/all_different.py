@@ -4,13 +4,17 @@ value    the value of a fixed variable leaves the others    O(n)        value_fi
 bounds   that, and Hall intervals                           O(n log n)  bounds_filter.py
 domain   that, and Hall sets by matching (Régin §4.2)       O(n²)       domain_filter.py
 
-Under a guard, a matching that is too small refutes it. Its negation is in some_equal.py.
+Under a guard, a matching that is too small refutes it (watched_matching.py). Its negation is in
+some_equal.py.
 """
 
 from __future__ import annotations
 
+import cython
+from cython.cimports.fzn_solver.algorithms.numbering import Numbering
 from cython.cimports.fzn_solver.constraints.poster import Poster
-from cython.cimports.fzn_solver.engine.records import Var
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.records import Lit, Var
 from cython.cimports.fzn_solver.model.terms import (
     BOUNDS_STRENGTH,
     DEFAULT_STRENGTH,
@@ -18,12 +22,14 @@ from cython.cimports.fzn_solver.model.terms import (
     VALUE_STRENGTH,
     Strength,
 )
+from cython.cimports.fzn_solver.native import Value, vector
 
 from fzn_solver.constraints.definition import VARS, Constraint
 from fzn_solver.constraints.distinct.bounds_filter import BoundsFilter
-from fzn_solver.constraints.distinct.domain_filter import DomainFilter, MatchingTest
+from fzn_solver.constraints.distinct.domain_filter import DomainFilter
 from fzn_solver.constraints.distinct.some_equal import SomeEqual
 from fzn_solver.constraints.distinct.value_filter import ValueFilter
+from fzn_solver.constraints.distinct.watched_matching import WatchedMatching
 from fzn_solver.model.intset import IntSet
 
 
@@ -52,7 +58,7 @@ def keep_apart(p: Poster, xs: list[Var], exempt: IntSet) -> None:
     if strength == DOMAIN_STRENGTH:
         p.add(DomainFilter(xs, exempt))
     elif p.is_guarded() and p.strength != VALUE_STRENGTH:
-        p.add(MatchingTest(xs, exempt))
+        p.add(WatchedMatching(xs, exempt))
 
 
 def post_some_equal(p: Poster, xs: list[Var]) -> None:
@@ -74,20 +80,37 @@ def _default_strength(p: Poster, xs: list[Var]) -> Strength:
 
 def _post_permutation(p: Poster, xs: list[Var], exempt: IntSet) -> None:
     """With no value to spare, some variable takes each one."""
-    values: set[int] = set()
+    variables: vector[Var] = vector[Var]()
     for x in xs:
-        if p.size(x) > len(xs):
-            return
-        values.update(p.values(x))
-        if len(values) > len(xs):
-            return
-    if any(map(exempt.__contains__, values)):
+        variables.push_back(x)
+    values = _union(p.d, cython.address(variables))
+    if len(values) > len(xs) or any(map(exempt.__contains__, values)):
         return
     if len(values) < len(xs):
         p.fail()
         return
+    lits: vector[Lit] = vector[Lit]()
     for value in sorted(values):
-        p.clause([p.eq(x, value) for x in xs])
+        taken: Value = value
+        lits.assign(1, p.guard ^ 1)
+        for x in variables:
+            if p.d.contains(x, taken):
+                lits.push_back(p.d.eq_lit(x, taken))
+        p.engine.add_clause(cython.address(lits))
+
+
+@cython.cfunc
+def _union(d: Domains, xs: cython.pointer[vector[Var]]) -> list[int]:
+    """The values of the variables, cut short once they outnumber them."""
+    numbering = Numbering(xs.size() + 1)
+    for x in xs[0]:
+        value = d.lb(x)
+        while value <= d.ub(x) and numbering.values.size() <= xs.size():
+            numbering.number(value)
+            if d.is_fixed(x):  # a constant may be too large to step beyond
+                break
+            value = d.next_value(x, value)
+    return list(numbering.values)
 
 
 ALL_DIFFERENT = Constraint(

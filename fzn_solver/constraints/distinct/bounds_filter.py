@@ -15,9 +15,10 @@ import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
 from cython.cimports.fzn_solver.algorithms.union_find import UnionFind
 from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemptions
+from cython.cimports.fzn_solver.constraints.distinct.watches import switch_bounds
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
-from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
+from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, UNTAGGED, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow, sort, vector, wide
 
 from fzn_solver.model.intset import IntSet
@@ -34,6 +35,7 @@ class BoundsFilter(Propagator):
     taken: UnionFind  # each run of taken slots, rooted at the free slot that follows it
     hall_intervals: UnionFind  # likewise
     candidates: vector[Keyed]  # scratch for `explain`
+    is_listening: cython.bint  # not while the guard is open
 
     def __init__(self, xs: list[Var], exempt: IntSet | None = None) -> None:
         self.exempt = Exemptions(exempt)
@@ -48,19 +50,28 @@ class BoundsFilter(Propagator):
 
     @cython.cfunc
     def attach(self, d: Domains) -> Priority:
-        for x in self.xs:
-            d.watch_bounds(x)
+        self._listen(d, d.is_true(d.slot().guard))
+        d.subscriptions = 2 * self.xs.size()  # for the engine's estimate of what a run costs
         return COSTLY
 
     @cython.cfunc
+    def _listen(self, d: Domains, on: cython.bint) -> cython.void:
+        if on != self.is_listening:
+            self.is_listening = on
+            for x in self.xs:
+                switch_bounds(d, x, UNTAGGED, on)
+
+    @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
+        self._listen(d, True)
         self._sort(d, 0)
         self._sort(d, 1)
         return self._raise_lower_bounds(d, 0) and self._raise_lower_bounds(d, 1)
 
     @cython.cfunc
     def refute(self, d: Domains) -> Reason:
-        """Left to `MatchingTest`, which sees more and costs less."""
+        """Left to `WatchedMatching`, which sees more and costs less."""
+        self._listen(d, False)
         return NONE
 
     @cython.cfunc

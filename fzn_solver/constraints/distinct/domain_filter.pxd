@@ -37,9 +37,14 @@ cdef class MatchingTest(Propagator):
 
 cdef class DomainFilter(MatchingTest):
     cdef Components graph
+    cdef vector[Index] open_places
 
     cdef bint propagate(self, Domains d) noexcept
     cdef bint _is_dealt_with(self, Domains d, Index at) noexcept
+    @cython.final
+    cdef bint _is_one_component(self, Domains d) noexcept
+    @cython.final
+    cdef bint _reaches_all(self, Domains d, bint forwards, Value probes) noexcept
     @cython.final
     cdef bint _reserve_hall_sets(self, Domains d) noexcept
     @cython.final

@@ -21,9 +21,12 @@ from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemption
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Priority, Reason, Var
-from cython.cimports.fzn_solver.native import Index, Value, sort, vector
+from cython.cimports.fzn_solver.native import Index, Value, narrow, sort, vector, wide
 
 from fzn_solver.model.intset import IntSet
+
+# The arcs, for each variable, that a quick search may ask for.
+_MOST_PROBES = cython.declare(Value, 12)
 
 
 class MatchingTest(Propagator):
@@ -154,13 +157,55 @@ class DomainFilter(MatchingTest):
     but its own becomes a Hall set once the values of the earlier ones are removed.
     """
 
+    if TYPE_CHECKING:
+        open_places: vector[Index]  # scratch for `_is_one_component`
+
     def __init__(self, xs: list[Var], exempt: IntSet | None = None) -> None:
         super().__init__(xs, exempt)
         self.graph = Components()
         self.idempotent = True
 
     def propagate(self, d: Domains) -> cython.bint:
-        return MatchingTest.propagate(self, d) and self._reserve_hall_sets(d)
+        if not MatchingTest.propagate(self, d):
+            return False
+        return self._is_one_component(d) or self._reserve_hall_sets(d)
+
+    def _is_one_component(self, d: Domains) -> cython.bint:
+        """A quick proof that nothing can be pruned: the open variables all reach each other.
+
+        In a dense graph it looks at O(n) arcs. It gives up long before it has cost what building
+        the graph would.
+        """
+        count: Value = self.xs.size()
+        arcs: Value = 0
+        self.open_places.clear()
+        for at in range(count):
+            x = self.xs[at]
+            if not d.is_fixed(x):
+                self.open_places.push_back(at)
+                arcs += min(narrow(wide(d.ub(x)) - d.lb(x)), count)
+        probes = min(arcs // 2, _MOST_PROBES * count)
+        return self._reaches_all(d, True, probes) and self._reaches_all(d, False, probes)
+
+    def _reaches_all(self, d: Domains, forwards: cython.bint, probes: Value) -> cython.bint:
+        """Search from the first open place, moving those that are reached to the front."""
+        places = self.open_places.data()
+        count: Index = self.open_places.size()
+        reached: Index = 1
+        expanded: Index = 0
+        while expanded < reached < count and probes > 0:
+            at = places[expanded]
+            expanded += 1
+            probes -= count - reached
+            for rank in range(reached, count):
+                other = places[rank]
+                tail = at if forwards else other
+                head = other if forwards else at
+                if d.contains(self.xs[tail], self._matched_value(head)):
+                    places[rank] = places[reached]
+                    places[reached] = other
+                    reached += 1
+        return reached >= count
 
     def _is_dealt_with(self, d: Domains, at: Index) -> cython.bint:
         """Whether the values of this variable's component have left the others by other means."""

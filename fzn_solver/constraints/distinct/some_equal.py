@@ -6,7 +6,8 @@ part of every clash must take a value of one of the others. That is domain consi
 a wide variable loses values only at its bounds. Exempt values count as absent throughout.
 
 A run takes constant time while its witnesses last. A new one is found by a sweep down all the
-domains at once, and a sweep that finds none is the reason.
+domains at once, and a sweep that finds none is the reason. While the guard is open, only the two
+values of one clash are watched.
 """
 
 from __future__ import annotations
@@ -14,9 +15,10 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
 from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemptions
+from cython.cimports.fzn_solver.constraints.distinct.watches import move_watch, switch_domain
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
-from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
+from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, UNTAGGED, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
 
 from fzn_solver.model.intset import IntSet
@@ -56,6 +58,9 @@ class SomeEqual(Propagator):
     clash_without_x: Clash
     clash_without_y: Clash
     tops: vector[Keyed]  # in a sweep, the variables by their greatest value not yet passed
+    is_listening: cython.bint  # to every domain, and not just to the two watches
+    x_watch: Index
+    y_watch: Index
 
     def __init__(self, xs: list[Var], exempt: IntSet | None = None) -> None:
         self.exempt = Exemptions(exempt)
@@ -64,16 +69,25 @@ class SomeEqual(Propagator):
         self.clash = Clash()
         self.clash_without_x = Clash()
         self.clash_without_y = Clash()
+        self.x_watch = self.y_watch = NONE
 
     @cython.cfunc
     def attach(self, d: Domains) -> Priority:
-        for x in self.xs:
-            d.watch_domain(x)
+        self._listen(d, d.is_true(d.slot().guard))
+        d.subscriptions = 2 * self.xs.size()  # for the engine's estimate of what a run costs
         return COSTLY
 
     @cython.cfunc
+    def _listen(self, d: Domains, on: cython.bint) -> cython.void:
+        if on != self.is_listening:
+            self.is_listening = on
+            for x in self.xs:
+                switch_domain(d, x, UNTAGGED, on)
+
+    @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
-        why = self.refute(d)
+        self._listen(d, True)
+        why = self._find_clash(d)
         if why != NONE:
             return d.fail(why)
         x = self.clash.x
@@ -87,12 +101,22 @@ class SomeEqual(Propagator):
 
     @cython.cfunc
     def refute(self, d: Domains) -> Reason:
+        why = self._find_clash(d)
+        if why == NONE:
+            self._listen(d, False)
+            self.x_watch = move_watch(d, self.x_watch, self.clash.x, self.clash.value, UNTAGGED)
+            self.y_watch = move_watch(d, self.y_watch, self.clash.y, self.clash.value, UNTAGGED)
+        return why
+
+    # Witnesses
+
+    @cython.cfunc
+    def _find_clash(self, d: Domains) -> Reason:
+        """Why there is none, or NONE."""
         if self._renew(d, self.clash, NONE):
             return NONE
         self._because_disjoint(d, NONE)
         return d.reason()
-
-    # Witnesses
 
     @cython.cfunc
     def _renew(self, d: Domains, clash: Clash, left_out: Var) -> cython.bint:
