@@ -10,9 +10,18 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.fzn_solver.algorithms.union_find import UnionFind
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import Index, vector
+
+
+@cython.cfunc
+@cython.inline
+def _end_of_run(links: cython.pointer[vector[Index]], cell: Index) -> Index:
+    """Union-find's `find`, with path halving. It is most of the work, so it is inlined here."""
+    while links[0][cell] != cell:
+        links[0][cell] = links[0][links[0][cell]]
+        cell = links[0][cell]
+    return cell
 
 
 class IntervalMatching:
@@ -29,6 +38,10 @@ class IntervalMatching:
         firsts: vector[Index]  # a linked list of items for each cell
         nexts: vector[Index]
         waiting: vector[Index]
+        # By cell: a link towards the cell that follows its run, or to itself if it is in none.
+        full: vector[Index]
+        skipped: vector[Index]
+        run_starts: vector[Index]  # by cell with room: where the full cells before it begin
 
     def __init__(self, items: Index, cells: Index) -> None:
         self.los.resize(items)
@@ -36,31 +49,44 @@ class IntervalMatching:
         self.capacities.resize(cells)
         self.nexts.resize(items)
         self.first_unmatched = NONE  # in the order of upper ends
-        self.full = UnionFind()  # each run is rooted at the cell that follows it
-        self.skipped = UnionFind()
+        self.has_hall_interval = False  # other than of cells without capacity
+        self.full.resize(cells + 1)
+        self.run_starts.resize(cells + 1)
+        self.skipped.resize(cells + 1)
+
+    def drop_settled(self) -> cython.void:
+        """Before `match()`, take out the items that have one cell, with the room they need."""
+        for item in range(self.los.size()):
+            cell = self.los[item]
+            if cell == self.his[item] and self.capacities[cell] > 0:
+                self.capacities[cell] -= 1
+                self.his[item] = NONE
 
     def match(self) -> cython.void:
-        cells: Index = self.capacities.size()
         self.mates.assign(self.los.size(), NONE)
         self.first_unmatched = NONE
+        self.has_hall_interval = False
         self.rooms = self.capacities
         self.raised = self.los
-        self.full.reset(cells + 1)
-        self.skipped.reset(cells + 1)
-        for cell in range(cells - 1, -1, -1):
-            if self.rooms[cell] == 0:
-                self.full.merge(cell, cell + 1)
-                self.skipped.merge(cell, cell + 1)
+        self._start_runs()
         self._group(cython.address(self.his))
-        for cell in range(cells):
+        for cell in range(self.capacities.size()):
             item = self.firsts[cell]
             while item != NONE:
                 self._place(item)
                 item = self.nexts[item]
 
+    def _start_runs(self) -> cython.void:
+        end: Index = self.capacities.size()
+        for cell in range(end, -1, -1):
+            if cell < end and self.capacities[cell] > 0:
+                end = cell
+            self.full[cell] = self.skipped[cell] = end
+            self.run_starts[end] = cell
+
     def _place(self, item: Index) -> cython.void:
-        self.raised[item] = self.skipped.find(self.los[item])
-        cell = self.full.find(self.los[item])
+        self.raised[item] = _end_of_run(cython.address(self.skipped), self.los[item])
+        cell = _end_of_run(cython.address(self.full), self.raised[item])
         if cell > self.his[item]:
             if self.first_unmatched == NONE:
                 self.first_unmatched = item
@@ -68,14 +94,17 @@ class IntervalMatching:
         self.mates[item] = cell
         self.rooms[cell] -= 1
         if self.rooms[cell] == 0:
-            end = self.full.merge(cell, cell + 1)
+            end = _end_of_run(cython.address(self.full), cell + 1)
+            self.full[cell] = end
+            self.run_starts[end] = self.run_starts[cell]
             if end > self.his[item]:
-                self._skip(end - self.full.size(end) + 1, end)
+                self._skip(self.run_starts[end], end)
 
     def _skip(self, start: Index, end: Index) -> cython.void:
-        cell = self.skipped.find(start)
-        while cell < end:
-            cell = self.skipped.merge(cell, cell + 1)
+        self.has_hall_interval = True
+        while (start := _end_of_run(cython.address(self.skipped), start)) < end:
+            self.skipped[start] = end
+            start += 1
 
     def _group(self, cells: cython.pointer[vector[Index]]) -> cython.void:
         """List the items by one of their cells."""
@@ -89,25 +118,37 @@ class IntervalMatching:
         """After `match()`, take out the items that some maximum matching does without, and empty
         the capacities of their cells. The items left are needed by the cells that are left."""
         self._group(cython.address(self.mates))
-        self.skipped.reset(self.capacities.size() + 1)
+        for cell in range(self.skipped.size()):
+            self.skipped[cell] = cell
         for item in range(self.mates.size()):
             if self.mates[item] == NONE and self.his[item] != NONE:
                 self.waiting.push_back(item)
         while not self.waiting.empty():
             spare: Index = self.waiting.back()
             self.waiting.pop_back()
-            cell = self.skipped.find(self.los[spare])
+            cell = _end_of_run(cython.address(self.skipped), self.los[spare])
             while cell <= self.his[spare]:
                 self.capacities[cell] = 0
                 relieved = self.firsts[cell]
                 while relieved != NONE:
                     self.waiting.push_back(relieved)
                     relieved = self.nexts[relieved]
-                cell = self.skipped.merge(cell, cell + 1)
+                self.skipped[cell] = cell + 1
+                cell = _end_of_run(cython.address(self.skipped), cell)
             self.his[spare] = NONE
 
-    def mirror(self) -> cython.void:
-        """Number the cells from the other end."""
+    def match_mirrored(self) -> cython.void:
+        """After `match()`, number the cells from the other end and find `raised` again."""
+        self._mirror()
+        if self.has_hall_interval:
+            self.match()
+            return
+        self._start_runs()
+        for item in range(self.los.size()):
+            lo = self.los[item]
+            self.raised[item] = lo if self.his[item] == NONE else self.skipped[lo]
+
+    def _mirror(self) -> cython.void:
         top: Index = self.capacities.size() - 1
         for item in range(self.los.size()):
             lo = self.los[item]

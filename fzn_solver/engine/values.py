@@ -179,7 +179,8 @@ class Values(Atoms):
         if count <= 2:
             return narrow(count)
         info = self.info(x)
-        if not info.dense and not info.ranges.empty():
+        gapless: cython.bint = info.dense or info.ranges.empty()
+        if not gapless:
             at = first_range(cython.address(info.ranges), lo)
             while info.ranges[at].hi < hi:
                 count -= wide(info.ranges[at + 1].lo) - info.ranges[at].hi - 1
@@ -187,7 +188,7 @@ class Values(Atoms):
         for at in range(_place(info, lo), _place(info, hi)):
             step = info.values[at]
             if self.is_false(step.lit):
-                count -= info.dense or self.round_up(x, step.value) == step.value
+                count -= gapless or self.round_up(x, step.value) == step.value
         return narrow(count)
 
     def remove(self, x: Var, value: Value, why: Reason) -> cython.bint:

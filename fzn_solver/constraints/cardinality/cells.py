@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.engine.atoms import first_step
 from cython.cimports.fzn_solver.engine.domains import Domains
-from cython.cimports.fzn_solver.engine.records import ZERO, Var
+from cython.cimports.fzn_solver.engine.records import NONE, ZERO, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector, wide
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ class Cells:
         most: vector[Var]
         first: Callable[[Index], Value]
         last: Callable[[Index], Value]
+        find: Callable[[Value], Index]
 
     def __init__(
         self, p: Poster, xs: list[Var], quotas: dict[int, tuple[int, int]], closed: bool
@@ -50,6 +52,12 @@ class Cells:
         if start <= top:
             self._append(start, ZERO, gap_quota)
         self.starts.push_back(max(start, top + 1))
+        # From the second cell on, each of these values starts the next cell.
+        self.dense_lo = self.starts[1]
+        self.dense_hi = self.dense_lo - 1
+        for cell in range(1, self.count):
+            if self.starts[cell] == self.dense_hi + 1:
+                self.dense_hi += 1
 
     def _append(self, start: Value, least: Var, most: Var) -> cython.void:
         self.starts.push_back(start)
@@ -57,11 +65,9 @@ class Cells:
         self.most.push_back(most)
         self.count += 1
 
-    def find(self, value: Value) -> Index:
-        """The cell of a value; in constant time if the cover is an interval."""
-        guess = wide(value) - self.starts[1] + 1
-        if 0 <= guess < self.count and self.starts[cython.cast(Index, guess)] == value:
-            return cython.cast(Index, guess)
+    def _search(self, value: Value) -> Index:
+        if value < self.dense_lo:
+            return 0
         lo: Index = 0
         hi: Index = self.count - 1
         while lo < hi:
@@ -92,6 +98,32 @@ class Cells:
         if value > d.ub(x):
             return self.count
         return cell + 1 if value <= self.last(cell + 1) else self.find(value)
+
+    def list_met(self, d: Domains, x: Var, met: cython.pointer[vector[Index]]) -> cython.void:
+        """All the cells where `x` has a value, ascending."""
+        met.clear()
+        lb = d.lb(x)
+        lo = self.find(lb)
+        width = self.find(d.ub(x)) - lo
+        is_plain: cython.bint = width > 1 and width == wide(d.ub(x)) - lb and not x & 1
+        if not is_plain or not d.info(x).ranges.empty():
+            cell: Index = NONE
+            while (cell := self.next_met(d, x, cell)) < self.count:
+                met.push_back(cell)
+            return
+        # Each value has a cell of its own, and is missing only if it has a false literal.
+        steps = cython.address(d.info(x).values)
+        at = first_step(steps, lb)
+        end: Index = steps.size()
+        count: Index = 0
+        met.resize(width + 1)
+        for offset in range(width + 1):
+            met[0][count] = lo + offset
+            count += 1
+            if at < end and steps[0][at].value == lb + offset:
+                count -= d.is_false(steps[0][at].lit)
+                at += 1
+        met.resize(count)
 
     def watch_quotas(self, d: Domains) -> cython.void:
         for cell in range(self.count):

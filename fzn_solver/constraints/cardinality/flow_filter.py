@@ -33,6 +33,7 @@ class FlowTest(Propagator):
     visited: vector[Index]  # the nodes that the latest search reached
     is_visited: vector[cython.char]  # by node: the cells, then the sink
     exits: vector[Keyed]  # by cell: the variable that would leave it, and the cell it would enter
+    met: vector[Index]  # scratch: the cells of one variable
     excluded: vector[Keyed]  # scratch for `explain`: the first and last cells of runs
 
     def __init__(self, cells: Cells) -> None:
@@ -104,8 +105,10 @@ class FlowTest(Propagator):
         self._forget_visits()
         self.flow.search_from(start)
         while (at := self.flow.next_left()) != NONE:
-            cell: Index = NONE
-            while (cell := cells.next_met(d, cells.xs[at], cell)) < cells.count:
+            cells.list_met(d, cells.xs[at], cython.address(self.met))
+            for cell in self.met:
+                if self.is_visited[cell]:
+                    continue
                 if self.flow.offer(cell):
                     return True
                 self._visit(cell)
@@ -247,6 +250,7 @@ class FlowFilter(FlowTest):
     """
 
     graph: Components
+    tails: vector[Index]  # by cell: where its latest arc came from
     cuts: vector[Index]  # by component: the noted cut of all that it reaches, or NONE
 
     def __init__(self, cells: Cells) -> None:
@@ -272,14 +276,12 @@ class FlowFilter(FlowTest):
         cells = self.cells
         flow = self.flow
         self.graph.clear()
+        self.tails.assign(cells.count, NONE)
         for cell in range(cells.count):
             at = flow.first_mates[cell]
             while at != NONE:
-                head: Index = cells.count if d.is_fixed(cells.xs[at]) else NONE
-                while head < cells.count:
-                    head = cells.next_met(d, cells.xs[at], head)
-                    if head < cells.count:
-                        self.graph.add_arc(head)
+                if not d.is_fixed(cells.xs[at]):
+                    self._add_moves(d, cells.xs[at], cell)
                 at = flow.next_mates[at]
             if flow.loads[cell] < flow.capacities[cell]:
                 self.graph.add_arc(cells.count)
@@ -290,16 +292,41 @@ class FlowFilter(FlowTest):
         self.graph.end_node()
 
     @cython.cfunc
+    def _add_moves(self, d: Domains, x: Var, cell: Index) -> cython.void:
+        self.cells.list_met(d, x, cython.address(self.met))
+        for head in self.met:
+            if self.tails[head] != cell:
+                self.tails[head] = cell
+                self.graph.heads.push_back(head)
+
+    @cython.cfunc
     def _prune_variables(self, d: Domains) -> cython.bint:
-        cells = self.cells
         self.cuts.assign(self.graph.count, NONE)
-        for at in range(cells.xs.size()):
-            x = cells.xs[at]
-            home = self.graph.component_of[self.flow.mates[at]]
-            cell: Index = NONE
-            while (cell := cells.next_met(d, x, cell)) < cells.count:
-                if self.graph.component_of[cell] != home and not self._leave(d, x, cell):
+        for cell in range(self.cells.count):
+            at = self.flow.first_mates[cell] if self._has_exit(cell) else NONE
+            while at != NONE:
+                if not self._confine(d, self.cells.xs[at], self.graph.component_of[cell]):
                     return False
+                at = self.flow.next_mates[at]
+        return True
+
+    @cython.cfunc
+    def _has_exit(self, cell: Index) -> cython.bint:
+        """Whether an arc leads from it to a cell of another component."""
+        graph = self.graph
+        home = graph.component_of[cell]
+        for arc in range(graph.first_arcs[cell], graph.first_arcs[cell + 1]):
+            head = graph.heads[arc]
+            if graph.component_of[head] != home and head != self.cells.count:
+                return True
+        return False
+
+    @cython.cfunc
+    def _confine(self, d: Domains, x: Var, component: Index) -> cython.bint:
+        self.cells.list_met(d, x, cython.address(self.met))
+        for cell in self.met:
+            if self.graph.component_of[cell] != component and not self._leave(d, x, cell):
+                return False
         return True
 
     @cython.cfunc

@@ -158,6 +158,9 @@ def _post_quotas(
                 p.post(SET_IN, x, allowed)
     if not binding and not closed:
         return
+    if len(binding) == 1 and not closed:  # counting one value misses nothing
+        _post_sums(p, xs, binding, quotas)
+        return
     cells = Cells(p, xs, quotas, closed)
     if strength == BOUNDS_STRENGTH:
         p.add(IntervalFilter(cells))

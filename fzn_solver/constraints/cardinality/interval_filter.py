@@ -78,6 +78,7 @@ class IntervalFilter(Propagator):
     @cython.cfunc
     def _is_feasible(self, d: Domains, side: Index) -> cython.bint:
         self._load(d, side)
+        self.matching.drop_settled()
         self.matching.match()
         if side == _UPPER:
             return self.matching.first_unmatched == NONE
@@ -104,8 +105,7 @@ class IntervalFilter(Propagator):
     def _leave_hall_intervals(self, d: Domains, side: Index) -> cython.bint:
         if not self._raise_lower_bounds(d, side, 0):
             return False
-        self.matching.mirror()
-        self.matching.match()
+        self.matching.match_mirrored()
         return self._raise_lower_bounds(d, side, 1)
 
     @cython.cfunc
