@@ -14,13 +14,13 @@ include "pysolver_first_index.mzn";
 /** @group pysolver
   At most \a cost variables of \a x must change for all of them to be different.
 */
-predicate soft_all_different_var(array [int] of var int: x, var int: cost) =
+predicate soft_all_different_var(array [int] of var $$E: x, var int: cost) =
   pysolver_soft_all_different_var(array1d(x), cost);
 
 /** @group pysolver
   At most \a cost pairs of variables of \a x are equal.
 */
-predicate soft_all_different_dec(array [int] of var int: x, var int: cost) =
+predicate soft_all_different_dec(array [int] of var $$E: x, var int: cost) =
   pysolver_soft_all_different_dec(array1d(x), cost);
 
 /** @group pysolver
@@ -28,8 +28,8 @@ predicate soft_all_different_dec(array [int] of var int: x, var int: cost) =
   shortage and the total excess is at most \a cost. Other values are free.
 */
 predicate soft_global_cardinality_var(
-  array [int] of var int: x,
-  array [int] of int: cover, array [int] of int: lbound, array [int] of int: ubound,
+  array [int] of var $$E: x,
+  array [int] of $$E: cover, array [int] of int: lbound, array [int] of int: ubound,
   var int: cost
 ) =
   pysolver_check_cover("soft_global_cardinality_var", cover, lbound, ubound) /\
@@ -42,8 +42,8 @@ predicate soft_global_cardinality_var(
   total excess is at most \a cost. Other values are free.
 */
 predicate soft_global_cardinality_val(
-  array [int] of var int: x,
-  array [int] of int: cover, array [int] of int: lbound, array [int] of int: ubound,
+  array [int] of var $$E: x,
+  array [int] of $$E: cover, array [int] of int: lbound, array [int] of int: ubound,
   var int: cost
 ) =
   pysolver_check_cover("soft_global_cardinality_val", cover, lbound, ubound) /\
@@ -57,7 +57,7 @@ predicate soft_global_cardinality_val(
   accepting states \a F. False if no word of that length is accepted.
 */
 predicate soft_regular_var(
-  array [int] of var int: x,
+  array [int] of var $$E: x,
   int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F,
   var int: cost
 ) =
@@ -69,7 +69,7 @@ predicate soft_regular_var(
   the automaton \a Q, \a S, \a d, \a q0, \a F accepts. False if it accepts no word.
 */
 predicate soft_regular_edit(
-  array [int] of var int: x,
+  array [int] of var $$E: x,
   int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F,
   var int: cost
 ) =
@@ -80,14 +80,14 @@ predicate soft_regular_edit(
   At most \a cost variables must change for \a y to be a permutation of \a x: half the symmetric
   difference of the two multisets.
 */
-predicate soft_same(array [int] of var int: x, array [int] of var int: y, var int: cost) =
+predicate soft_same(array [int] of var $$E: x, array [int] of var $$E: y, var int: cost) =
   pysolver_check_lengths("soft_same", "x", length(x), "y", length(y)) /\
   pysolver_soft_same(array1d(x), array1d(y), cost);
 
 /** @group pysolver
   \a y is a permutation of \a x.
 */
-predicate same(array [int] of var int: x, array [int] of var int: y) =
+predicate same(array [int] of var $$E: x, array [int] of var $$E: y) =
   pysolver_check_lengths("same", "x", length(x), "y", length(y)) /\
   pysolver_same(array1d(x), array1d(y));
 
@@ -96,8 +96,8 @@ predicate same(array [int] of var int: x, array [int] of var int: y) =
   sum of \a weight[i, j] where \a x[i] = \a cover[j] is at most \a cost. Weights have any sign.
 */
 predicate cost_global_cardinality(
-  array [int] of var int: x,
-  array [int] of int: cover, array [int] of int: lbound, array [int] of int: ubound,
+  array [int] of var $$E: x,
+  array [int] of $$E: cover, array [int] of int: lbound, array [int] of int: ubound,
   array [int, int] of int: weight,
   var int: cost
 ) =
@@ -112,7 +112,7 @@ predicate cost_global_cardinality(
   \a cost.
 */
 predicate all_different_sum(
-  array [int] of var int: x, array [int] of int: coefficient, var int: cost
+  array [int] of var $$E: x, array [int] of int: coefficient, var int: cost
 ) =
   pysolver_check_lengths("all_different_sum", "x", length(x), "coefficient", length(coefficient)) /\
   pysolver_all_different_sum(array1d(x), array1d(coefficient), cost);
@@ -121,7 +121,7 @@ predicate all_different_sum(
   The sum of \a x is \a total, and \a x[\a left[k]] - \a x[\a right[k]] <= \a gap[k] for each k.
 */
 predicate sum_with_inequalities(
-  array [int] of var int: x,
+  array [int] of var $$E: x,
   array [int] of int: left, array [int] of int: right, array [int] of int: gap,
   var int: total
 ) =
@@ -142,9 +142,9 @@ predicate sum_with_inequalities(
   hold \a least..\a most members of \a values.
 */
 predicate global_sequence(
-  array [int] of var int: x,
-  set of int: values, int: q, int: least, int: most,
-  array [int] of int: cover, array [int] of int: lbound, array [int] of int: ubound
+  array [int] of var $$E: x,
+  set of $$E: values, int: q, int: least, int: most,
+  array [int] of $$E: cover, array [int] of int: lbound, array [int] of int: ubound
 ) =
   assert(q >= 1, "global_sequence: q must be at least 1, but is \(q)") /\
   pysolver_check_range("global_sequence", "least", least, "most", most) /\
@@ -158,8 +158,8 @@ predicate global_sequence(
   free.
 */
 predicate stretch(
-  array [int] of var int: x,
-  array [int] of int: cover, array [int] of int: shortest, array [int] of int: longest
+  array [int] of var $$E: x,
+  array [int] of $$E: cover, array [int] of int: shortest, array [int] of int: longest
 ) =
   pysolver_check_cover("stretch", cover, "shortest", shortest, "longest", longest) /\
   pysolver_stretch(array1d(x), array1d(cover), array1d(shortest), array1d(longest));
@@ -169,8 +169,8 @@ predicate stretch(
   run, as long as \a x.
 */
 predicate stretch_cyclic(
-  array [int] of var int: x,
-  array [int] of int: cover, array [int] of int: shortest, array [int] of int: longest
+  array [int] of var $$E: x,
+  array [int] of $$E: cover, array [int] of int: shortest, array [int] of int: longest
 ) =
   pysolver_check_cover("stretch_cyclic", cover, "shortest", shortest, "longest", longest) /\
   pysolver_stretch_cyclic(array1d(x), array1d(cover), array1d(shortest), array1d(longest));
@@ -178,23 +178,23 @@ predicate stretch_cyclic(
 /** @group pysolver
   Any two variables of \a x differ by at least \a k.
 */
-predicate min_distance(array [int] of var int: x, int: k) =
+predicate min_distance(array [int] of var $$E: x, int: k) =
   pysolver_min_distance(array1d(x), k);
 
 /** @group pysolver
   \a x takes at least \a n distinct values.
 */
-predicate at_least_nvalue(var int: n, array [int] of var int: x) =
+predicate at_least_nvalue(var int: n, array [int] of var $$E: x) =
   pysolver_at_least_nvalue(n, array1d(x));
 
 /** @group pysolver
   \a x takes at most \a n distinct values.
 */
-predicate at_most_nvalue(var int: n, array [int] of var int: x) =
+predicate at_most_nvalue(var int: n, array [int] of var $$E: x) =
   pysolver_at_most_nvalue(n, array1d(x));
 
 /** @group pysolver
   \a succ is a permutation of its index set with \a n cycles. A fixed point is a cycle.
 */
-predicate cycle(var int: n, array [int] of var int: succ) =
+predicate cycle(var int: n, array [int] of var $$E: succ) =
   pysolver_cycle(n, array1d(succ), pysolver_first_index(succ));

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-PORTABLE = Path(__file__).parents[2] / "mznlib" / "portable"
+ROOT = Path(__file__).parents[2]
+PORTABLE = ROOT / "mznlib" / "portable"
 
 DECLARATIONS = """
     include "pysolver.mzn";
@@ -153,3 +154,8 @@ def test_an_assertion_names_the_cause(minizinc, call, cause):
     result = minizinc("-c", model=f"{DECLARATIONS} constraint z = 0 \\/ {call};")
     assert result.returncode != 0
     assert f"{name_of(call)}: {cause}" in result.stderr
+
+
+def test_the_cheapest_roster_is_proved(minizinc):
+    result = minizinc(ROOT / "instances" / "roster.mzn", ROOT / "instances" / "roster_8x14.dzn")
+    assert result.stdout.endswith("price = 5\n----------\n==========\n"), result.stderr
