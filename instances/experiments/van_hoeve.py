@@ -96,6 +96,7 @@ def comparison(
     generate: Callable[[int], Data],
     heading: str,
     sizes: Sequence[int],
+    limit: float,
     **measure: bool,
 ) -> Experiment:
     return Experiment(
@@ -107,14 +108,14 @@ def comparison(
             Variant("Decomposed", {**measure, "native": False}, flags=["-f"]),
         ],
         heading=heading,
-        limit=3,
+        limit=limit,
         ratios=[("Decomposed", "Native")],
     )
 
 
-TALKS = ("soft_talks.mzn", talks, "Talks", (16, 50, 100, 200))
-STAFFING = ("soft_staffing.mzn", staffing, "Workers", (16, 50, 100, 200))
-SHIFTS = ("soft_shifts.mzn", schedules, "Days", (7, 28, 56, 112))
+TALKS = ("soft_talks.mzn", talks, "Talks", (16, 50, 100, 200), 3)
+STAFFING = ("soft_staffing.mzn", staffing, "Workers", (16, 50, 100, 200), 3)
+SHIFTS = ("soft_shifts.mzn", schedules, "Days", (7, 28, 56, 112), 7)
 
 EXPERIMENTS = [
     comparison("soft-all-different-var", *TALKS, by_pairs=False),
@@ -123,5 +124,5 @@ EXPERIMENTS = [
     comparison("soft-cardinality-val", *STAFFING, by_value=True),
     comparison("soft-regular-var", *SHIFTS, by_edits=False),
     comparison("soft-regular-edit", *SHIFTS, by_edits=True),
-    comparison("soft-same", "soft_meetings.mzn", meetings, "Pupils", (16, 50, 100, 200)),
+    comparison("soft-same", "soft_meetings.mzn", meetings, "Pupils", (16, 50, 100, 200), 3),
 ]
