@@ -9,9 +9,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
+from fzn_solver.constraints.cardinality.covers import require_quotas
 from fzn_solver.constraints.cardinality.global_cardinality import GLOBAL_CARDINALITY_LOW_UP_CLOSED
 from fzn_solver.constraints.definition import INTS, VAR, VARS, Constraint, Span, require
-from fzn_solver.constraints.flows.measures import Measure, require_quotas
+from fzn_solver.constraints.flows.measures import Measure
 from fzn_solver.constraints.flows.network import Network
 from fzn_solver.model.intset import IntSet
 

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, NamedTuple
 from fzn_solver.constraints.builtins.extremum import MAXIMUM, MINIMUM
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.cardinality.global_cardinality import GLOBAL_CARDINALITY
-from fzn_solver.constraints.definition import require
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -52,15 +51,3 @@ def greater(p: Poster, x: int, y: int) -> int:
     most = p.new_var(min(p.lb(x), p.lb(y)), max(p.ub(x), p.ub(y)))
     p.unguarded().post(MAXIMUM, most, [x, y])
     return most
-
-
-def require_quotas(cover: list[int], lower: list[int], upper: list[int]) -> None:
-    for bounds, kind in ((lower, "lower"), (upper, "upper")):
-        complaint = f"the cover has {len(cover)} values, but there are {len(bounds)} {kind} bounds"
-        require(len(bounds) == len(cover), complaint)
-    seen: set[int] = set()
-    for value, least, most in zip(cover, lower, upper, strict=True):
-        require(value not in seen, f"the cover repeats the value {value}")
-        complaint = f"the bounds of the value {value} must satisfy 0 <= {least} <= {most}"
-        require(0 <= least <= most, complaint)
-        seen.add(value)

@@ -11,13 +11,13 @@ from collections import Counter
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
+from fzn_solver.constraints.cardinality.covers import require_quotas
 from fzn_solver.constraints.definition import INTS, VAR, VARS, Constraint
 from fzn_solver.constraints.flows.measures import (
     Measure,
     counts_of,
     greater,
     lesser,
-    require_quotas,
 )
 from fzn_solver.constraints.flows.network import Network
 

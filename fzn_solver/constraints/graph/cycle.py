@@ -4,17 +4,16 @@ A node that is its own successor is a cycle (Régin §2.3).
 all_different, by matching unless an annotation asks for less
 n lies between the strong components and what the open paths can close     cycle_filter.py
 
-The negation, below, is domain consistent. Two permutations never differ in one place alone, so
-it sleeps while two of the variables are open, and takes one value from the last in O(n).
+The negation, below, is domain consistent: it takes one value from the last open variable.
 """
 
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.constraints.graph.last_completion import LastCompletion
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
-from cython.cimports.fzn_solver.engine.propagator import Propagator
-from cython.cimports.fzn_solver.engine.records import CHEAP, NONE, TRUE, Priority, Reason, Var
+from cython.cimports.fzn_solver.engine.records import NONE, TRUE, Var
 from cython.cimports.fzn_solver.model.terms import DEFAULT_STRENGTH, DOMAIN_STRENGTH
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
@@ -69,60 +68,18 @@ def cycle_bounds(n: Span, spans: list[Span], first: int) -> None:
 
 @cython.final
 @cython.cclass
-class Miscount(Propagator):
-    xs: vector[Var]  # the successors, and then n
+class Miscount(LastCompletion):
     count: Index  # of nodes
     first: Value
-    watched: Index  # these two are open, if so many are; `watched` is the last to be
-    spare: Index
-    completion: Value  # the one value of the watched variable that could satisfy cycle
     predecessors: vector[Index]
 
     def __init__(self, n: Var, xs: list[Var], first: Value) -> None:
-        for x in xs:
-            self.xs.push_back(x)
-        self.count = self.xs.size()
-        self.xs.push_back(n)
+        super().__init__([*xs, n])
+        self.count = len(xs)
         self.first = first
 
     @cython.cfunc
-    def attach(self, d: Domains) -> Priority:
-        for x in self.xs:
-            d.watch_fixed(x)
-        return CHEAP
-
-    @cython.cfunc
-    def propagate(self, d: Domains) -> cython.bint:
-        if self._has_two_open(d) or not self._can_complete(d):
-            return True
-        why = self._because_fixed(d, self.watched)
-        return d.remove(self.xs[self.watched], self.completion, why)
-
-    @cython.cfunc
-    def refute(self, d: Domains) -> Reason:
-        if self._has_two_open(d) or not d.is_fixed(self.xs[self.watched]):
-            return NONE
-        return self._because_fixed(d, NONE) if self._can_complete(d) else NONE
-
-    @cython.cfunc
-    def _has_two_open(self, d: Domains) -> cython.bint:
-        if d.is_fixed(self.xs[self.watched]):
-            self.watched = self._next_open(d, self.watched)
-        if self.spare == self.watched or d.is_fixed(self.xs[self.spare]):
-            self.spare = self._next_open(d, self.watched)
-        return self.spare != self.watched
-
-    @cython.cfunc
-    def _next_open(self, d: Domains, start: Index) -> Index:
-        """The first open variable after `start`, round the ring; failing that, `start`."""
-        at = start
-        while True:
-            at = at + 1 if at < self.count else 0
-            if at == start or not d.is_fixed(self.xs[at]):
-                return at
-
-    @cython.cfunc
-    def _can_complete(self, d: Domains) -> cython.bint:
+    def can_complete(self, d: Domains) -> cython.bint:
         self.predecessors.assign(self.count, NONE)
         for node in range(self.count):
             value = d.lb(self.xs[node])
@@ -156,13 +113,6 @@ class Miscount(Propagator):
                 self.predecessors[node] = NONE
                 node = before
         return cycles
-
-    @cython.cfunc
-    def _because_fixed(self, d: Domains, spared: Index) -> Reason:
-        for at in range(self.xs.size()):
-            if at != spared:
-                d.because_fixed(self.xs[at])
-        return d.reason()
 
 
 CYCLE = Constraint(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from fzn_solver.constraints.cardinality.covers import require_quotas
 from fzn_solver.constraints.definition import require
 
 
@@ -18,7 +19,5 @@ def checked_limit(least: int, most: int) -> Limit:
 
 
 def limits_by_value(cover: list[int], lower: list[int], upper: list[int]) -> dict[int, Limit]:
-    is_paired = len(cover) == len(lower) == len(upper)
-    require(is_paired, "there must be a lower and an upper limit for each value of the cover")
-    require(len(set(cover)) == len(cover), "the cover repeats a value")
-    return dict(zip(cover, map(checked_limit, lower, upper), strict=True))
+    require_quotas(cover, lower, upper)
+    return dict(zip(cover, map(Limit, lower, upper), strict=True))
