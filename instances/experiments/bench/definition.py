@@ -18,7 +18,7 @@ class Case(NamedTuple):
 
 class Variant(NamedTuple):
     label: str
-    data: Data = {}  # added to the case's
+    data: Mapping[str, Any] = {}  # added to the case's
     model: str | None = None  # in place of the experiment's
     flags: Sequence[str] = ()  # for the solver's executable, such as "-a" or "-f"
     flatten_flags: Sequence[str] = ()  # for minizinc
