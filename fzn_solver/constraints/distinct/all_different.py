@@ -51,7 +51,7 @@ def keep_apart(p: Poster, xs: list[Var], exempt: IntSet) -> None:
     for x in xs:
         p.encode(x, max(64, 4 * len(xs)))  # most literals of a wider domain would never be used
     _post_permutation(p, xs, exempt)
-    p.add(ValueFilter(xs, exempt))
+    p.add(ValueFilter(xs, exempt, is_test=p.strength == VALUE_STRENGTH))
     strength = _default_strength(p, xs) if p.strength == DEFAULT_STRENGTH else p.strength
     if strength == BOUNDS_STRENGTH:
         p.add(BoundsFilter(xs, exempt))

@@ -16,6 +16,7 @@ cdef class MatchingTest(Propagator):
     cdef Numbering numbering
     cdef Index first_refuge
     cdef vector[Value] refuges
+    cdef vector[Index] vacated
     cdef vector[signed char] is_stuck
     cdef vector[Value] hall_values
 
@@ -30,6 +31,10 @@ cdef class MatchingTest(Propagator):
     cdef Value _matched_value(self, Index at) noexcept
     @cython.final
     cdef bint _is_matched(self, Domains d, Index at) noexcept
+    @cython.final
+    cdef Index _vacancy_for(self, Domains d, Index at) noexcept
+    @cython.final
+    cdef bint _swap(self, Domains d, Index start) noexcept
     @cython.final
     cdef bint _rematch(self, Domains d, Index start) noexcept
     @cython.final

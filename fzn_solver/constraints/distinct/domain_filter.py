@@ -38,6 +38,7 @@ class MatchingTest(Propagator):
     if TYPE_CHECKING:
         xs: vector[Var]
         refuges: vector[Value]  # by place: the exempt value that it was last matched to
+        vacated: vector[Index]  # the numbers of the values that this run has unmatched
         is_stuck: vector[int]  # by place: no augmenting path is to be sought through it
         hall_values: vector[Value]  # scratch for `explain`
 
@@ -68,8 +69,16 @@ class MatchingTest(Propagator):
             self.changed.clear()
             for at in range(count):
                 self.changed.push_back(at)
+        self.vacated.clear()
         for at in self.changed:
-            if not self._is_matched(d, at) and not self._rematch(d, at):
+            if not self._is_matched(d, at):
+                if NONE < self.matching.mates[at] < self.first_refuge:
+                    self.vacated.push_back(self.matching.mates[at])
+                self.matching.unmatch(at)
+        for at in self.changed:
+            if self.matching.mates[at] != NONE or self._swap(d, at):
+                continue
+            if not self._rematch(d, at):
                 reached = cython.address(self.matching.reached)
                 return self._because_confined(d, reached.data(), reached.size())
         return NONE
@@ -88,17 +97,45 @@ class MatchingTest(Propagator):
     def _is_matched(self, d: Domains, at: Index) -> cython.bint:
         return self.matching.mates[at] != NONE and d.contains(self.xs[at], self._matched_value(at))
 
+    def _vacancy_for(self, d: Domains, at: Index) -> Index:
+        """A vacated value that this variable can take. In a permutation no others are free."""
+        for number in self.vacated:
+            is_free: cython.bint = self.matching.loads[number] == 0
+            if is_free and d.contains(self.xs[at], self.numbering.values[number]):
+                return number
+        return NONE
+
+    def _swap(self, d: Domains, start: Index) -> cython.bint:
+        """The likeliest repair: take a vacancy, or the value of a variable that can take one."""
+        vacancy = self._vacancy_for(d, start)
+        if vacancy != NONE:
+            self.matching.match(start, vacancy)
+            return True
+        x = self.xs[start]
+        value = d.lb(x)
+        while value <= d.ub(x) and not self.vacated.empty():
+            number = self.numbering.find(value)
+            if number == NONE or self.matching.loads[number] == 0:
+                break  # a free value, which the search finds as quickly
+            owner = self.matching.first_mates[number]
+            vacancy = self._vacancy_for(d, owner)
+            if vacancy != NONE:
+                self.matching.match(owner, vacancy)
+                self.matching.match(start, number)
+                return True
+            value = d.next_value(x, value)
+        return False
+
     def _rematch(self, d: Domains, start: Index) -> cython.bint:
-        vacated = self.matching.mates[start]
-        self.matching.unmatch(start)
+        """Search for an augmenting path from an unmatched variable."""
         self.matching.search_from(start)
         while (at := self.matching.next_left()) != NONE:
             if self.is_stuck[at]:
                 continue
+            vacancy = self._vacancy_for(d, at)
+            if vacancy != NONE:
+                return self.matching.offer(vacancy)
             x = self.xs[at]
-            # A swap is the likeliest repair, and in a permutation no other value is free.
-            if NONE < vacated < self.first_refuge and d.contains(x, self.numbering.values[vacated]):
-                return self.matching.offer(vacated)
             value = d.lb(x)
             while value <= d.ub(x):
                 if self.exempt.contains(value):

@@ -121,7 +121,7 @@ class SomeEqual(Propagator):
     @cython.cfunc
     def _renew(self, d: Domains, clash: Clash, left_out: Var) -> cython.bint:
         """Make `clash` hold without the variable `left_out`, if there is any such clash."""
-        if clash.holds_without(d, left_out):
+        if clash.holds_without(d, left_out) or self._try_neighbours(d, clash, left_out):
             return True
         self._start_sweep(d, left_out)
         while (count := self.tops.size()) > 1:
@@ -131,6 +131,22 @@ class SomeEqual(Propagator):
                 clash.value = self.tops[count - 1].key
                 return True
             self._lower_top(d)
+        return False
+
+    @cython.cfunc
+    def _try_neighbours(self, d: Domains, clash: Clash, left_out: Var) -> cython.bint:
+        """Where domains overlap much, this finds a clash without sorting."""
+        for at in range(1, self.xs.size()):
+            x = self.xs[at - 1]
+            y = self.xs[at]
+            value = min(d.ub(x), d.ub(y))
+            if x == left_out or y == left_out or self.exempt.contains(value):
+                continue
+            if d.contains(x, value) and d.contains(y, value):
+                clash.x = x
+                clash.y = y
+                clash.value = value
+                return True
         return False
 
     @cython.cfunc

@@ -26,9 +26,11 @@ class ValueFilter(Propagator):
     # The literals x = value, in one row for each value from `least` up; empty if some are missing.
     table: vector[Lit]
     least: Value
+    is_test: cython.bint  # false if a matching will see whatever `refute` would
 
-    def __init__(self, xs: list[Var], exempt: IntSet | None = None) -> None:
+    def __init__(self, xs: list[Var], exempt: IntSet, is_test: bool) -> None:
         self.exempt = Exemptions(exempt)
+        self.is_test = is_test
         for x in xs:
             self.xs.push_back(x)
 
@@ -93,6 +95,8 @@ class ValueFilter(Propagator):
     @cython.cfunc
     def refute(self, d: Domains) -> Reason:
         """Two variables are fixed to one value."""
+        if not self.is_test:
+            return NONE
         self._list_newly_fixed(d)
         for owner in self.changed:
             value = d.lb(self.xs[owner])
