@@ -38,7 +38,7 @@ class TallyFilter(Propagator):
         for x in self.cells.xs:
             d.watch_bounds(x)
         self.cells.watch_quotas(d)
-        return COSTLY
+        return COSTLY  # any sooner, it would make holes that the bounds are about to pass
 
     @cython.cfunc
     def refute(self, d: Domains) -> Reason:
