@@ -125,7 +125,7 @@ class Engine:
         """Run until nothing changes, a conflict arises, or `work()` passes the limit."""
         d = self.d
         runs: Value = 0
-        suspicious = _SUSPICIOUS
+        suspicious: Value = _SUSPICIOUS + d.slots.size() // 4  # large models have long fixpoints
         while not self.failed and self._settle(d):
             paused: cython.bint = runs > _SUSPICIOUS and self.work() > work_limit
             index: Index = NONE if paused else self._dequeue()

@@ -77,7 +77,7 @@ PATHOLOGICAL = Experiment(
     # Larger cases would take gigabytes with counting or DC.
     [
         ours("CC", cases=3),
-        ours("DC", cases=3),
+        ours("DC", cases=4),
         ours("BC"),
         ours("BC+"),
         gecode("DC", cases=4),

@@ -170,6 +170,8 @@ def _post_quotas(
     if strength == VALUE_STRENGTH or not is_large:
         _post_sums(p, xs, binding, quotas)
     if strength == DOMAIN_STRENGTH:
+        if is_large:  # bounds go first, or the flow would make a literal for each value they drop
+            p.add(IntervalFilter(cells))
         p.add(FlowFilter(cells))
     elif strength == DEFAULT_STRENGTH:
         if len(binding) > 1 and _is_tight(p, xs, quotas, closed):
