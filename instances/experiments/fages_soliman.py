@@ -12,7 +12,7 @@ def overhead(name: str, heading: str, cases: Sequence[Case]) -> Experiment:
         cases,
         variants=[Variant("Alone", {"with_copy": False}), Variant("Copied", {"with_copy": True})],
         heading=heading,
-        repeats=7,
+        repeats=25,
         figures=("seconds", "conflicts"),
         ratios=[("Copied", "Alone")],
     )

@@ -50,7 +50,8 @@ def keep_apart(p: Poster, xs: list[Var], exempt: IntSet) -> None:
         return
     for x in xs:
         p.encode(x, max(64, 4 * len(xs)))  # most literals of a wider domain would never be used
-    _post_permutation(p, xs, exempt)
+    if not p.is_guarded():  # clauses cannot sleep, and the matching refutes all that they would
+        _post_permutation(p, xs, exempt)
     p.add(ValueFilter(xs, exempt, is_test=p.strength == VALUE_STRENGTH))
     strength = _default_strength(p, xs) if p.strength == DEFAULT_STRENGTH else p.strength
     if strength == BOUNDS_STRENGTH:
@@ -92,7 +93,7 @@ def _post_permutation(p: Poster, xs: list[Var], exempt: IntSet) -> None:
     lits: vector[Lit] = vector[Lit]()
     for value in sorted(values):
         taken: Value = value
-        lits.assign(1, p.guard ^ 1)
+        lits.clear()
         for x in variables:
             if p.d.contains(x, taken):
                 lits.push_back(p.d.eq_lit(x, taken))
