@@ -1,0 +1,1 @@
+"""Set variables and the builtins over them."""

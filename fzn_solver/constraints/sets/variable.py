@@ -1,0 +1,51 @@
+"""A set variable: a literal for each element, and a cardinality once somebody asks for it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.definition import require
+from fzn_solver.model.intset import IntSet
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+FALSE, TRUE = 0, 1  # the engine's constant literals
+LARGEST_UNIVERSE = 2**20
+
+
+class SetVar:
+    """A constant has no literals, so it may be of any size: never enumerate its `universe`."""
+
+    __slots__ = ("is_constant", "members", "size", "universe")
+
+    def __init__(self, universe: IntSet, members: dict[int, int], is_constant: bool) -> None:
+        self.universe = universe
+        self.members = members  # ascending
+        self.is_constant = is_constant
+        self.size: int | None = None  # the variable that counts the members
+
+    @classmethod
+    def declare(cls, p: Poster, universe: IntSet) -> SetVar:
+        count = universe.size()
+        require(
+            count <= LARGEST_UNIVERSE,
+            f"a set variable may have {LARGEST_UNIVERSE} possible elements, not {count}",
+        )
+        return cls(universe, {value: p.new_lit() for value in universe}, False)
+
+    @classmethod
+    def constant(cls, members: IntSet) -> SetVar:
+        return cls(members, {}, True)
+
+    def lit(self, value: int) -> int:
+        """The literal that says that `value` is a member."""
+        if self.is_constant:
+            return TRUE if value in self.universe else FALSE
+        return self.members.get(value, FALSE)
+
+    def value(self, p: Poster) -> IntSet:
+        """The certain members, which are all of them in a solution."""
+        if self.is_constant:
+            return self.universe
+        return IntSet.of([value for value, lit in self.members.items() if p.is_true(lit)])
