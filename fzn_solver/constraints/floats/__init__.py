@@ -1,0 +1,1 @@
+"""Float variables and their constraints."""

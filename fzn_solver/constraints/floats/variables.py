@@ -1,0 +1,162 @@
+"""The float variables of one engine, and what a point must satisfy to be a solution.
+
+Propagation only narrows floats, and seldom fixes them. The search ends with a point in what is
+left, so every float constraint must be on record here, unless its filter fixes its floats once
+the integers are fixed:
+
+- Linear ones record themselves. Post them with `p.post(FLOAT_LIN_EQ, coefficients, xs, limit)`
+  or `p.under(lit).post(FLOAT_EQ, x, y)`, from `linear.py`. Those that are implied by a nonlinear
+  constraint help the linear programme too.
+- Any other calls `Floats.of(p).register(p, xs, accepts)` when it is posted, before it reads the
+  bounds of `xs`.
+
+`reals.pxd` says how a filter reads and sets bounds, and `tolerance.py` how to write a meaning.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import inf
+from struct import Struct
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+    from fzn_solver.model.floatset import FloatSet
+
+LAST_ORDINAL = 0x7FEF_FFFF_FFFF_FFFF
+AT_MOST, LESS, EQUAL, DIFFERENT = range(4)
+
+_DOUBLE, _BITS = Struct("d"), Struct("q")
+
+
+def ordinal(value: float) -> int:
+    size: int = min(_BITS.unpack(_DOUBLE.pack(abs(value)))[0], LAST_ORDINAL)
+    return -size if value < 0 else size
+
+
+def real(place: int) -> float:
+    size: float = _DOUBLE.unpack(_BITS.pack(abs(place)))[0]
+    return -size if place < 0 else size
+
+
+class Row(NamedTuple):
+    """guard -> sum(a * x for x, a in terms) `relation` limit, over unsigned floats and integers."""
+
+    terms: dict[int, float]
+    relation: int
+    limit: float
+    guard: int
+
+
+class Condition(NamedTuple):
+    """guard -> accepts(*values of xs), for a constraint that is not linear."""
+
+    xs: list[int]
+    accepts: Callable[..., bool]
+    guard: int
+
+
+class Shadow(NamedTuple):
+    """A float that is `integer / divisor`. Linear constraints use the integer in its place."""
+
+    integer: int
+    divisor: int
+
+
+class Floats:
+    def __init__(self, p: Poster) -> None:
+        self.p = p.unguarded()
+        self.xs: list[int] = []  # constants aside
+        self.rows: list[Row] = []
+        self.conditions: list[Condition] = []
+        self.shadows: dict[int, Shadow] = {}
+        self._unlinked: set[int] = set()  # shadows whose bounds nothing keeps up to date
+        self._constants: dict[float, int] = {}
+        self._all: set[int] = set()
+
+    @staticmethod
+    def of(p: Poster) -> Floats:
+        floats = p.shared.families.get(Floats)
+        if not isinstance(floats, Floats):
+            floats = p.shared.families[Floats] = Floats(p)
+        return floats
+
+    def declare(self, lo: float = -inf, hi: float = inf) -> int:
+        if lo > hi:
+            self.p.fail()
+        if lo >= hi:
+            return self.constant(lo)
+        x = self.p.new_var(ordinal(lo), max(ordinal(hi), ordinal(lo) + 1))
+        self.xs.append(x)
+        self._all.add(x)
+        return x
+
+    def constant(self, value: float) -> int:
+        x = self._constants.get(value)
+        if x is None:
+            from fzn_solver.constraints.floats.conversion import new_constant
+
+            x = self._constants[value] = new_constant(self.p, ordinal(value))
+            self._all.add(x)
+        return x
+
+    def restrict(self, x: int, allowed: FloatSet) -> None:
+        """Post that x lies in one of the ranges. A Boolean chooses the side of each gap."""
+        p, ranges = self.p, allowed.ranges
+        if not ranges:
+            p.fail()
+            return
+        p.bound(x, ordinal(ranges[0][0]), ordinal(ranges[-1][1]))
+        for at in range(1, len(ranges)):
+            above = p.new_lit()
+            p.clause([above, p.le(x, ordinal(ranges[at - 1][1]))])
+            p.clause([above ^ 1, p.ge(x, ordinal(ranges[at][0]))])
+
+    def register(self, p: Poster, xs: list[int], accepts: Callable[..., bool]) -> None:
+        """Under the guard of `p`, a solution needs `accepts(*values)` for the values of `xs`.
+
+        `xs` may hold signed floats and integers. For a constraint, `accepts` is that its meaning
+        is not False; for a negation, that it is not True. The filter must fail on a small enough
+        box around any point that is not accepted, or the search cannot be complete.
+        """
+        for x in xs:
+            self.link(x)
+        self.conditions.append(Condition(xs, accepts, p.guard))
+
+    def is_float(self, x: int) -> bool:
+        return x & ~1 in self._all
+
+    def bounds(self, x: int) -> tuple[float, float]:
+        """The present bounds of a float or an integer as doubles; infinite where there is none."""
+        shadow = self.shadows.get(x & ~1)
+        if shadow is not None:
+            lo, hi = self.p.engine.bounds(shadow.integer ^ (x & 1))
+            return lo / shadow.divisor, hi / shadow.divisor
+        lo, hi = self.p.engine.bounds(x)
+        if x & ~1 not in self._all:
+            return float(lo), float(hi)
+        return -inf if lo == -LAST_ORDINAL else real(lo), inf if hi == LAST_ORDINAL else real(hi)
+
+    def add_shadow(self, x: int, shadow: Shadow) -> None:
+        """Define the unsigned `x`. It costs no propagator unless something reads its bounds."""
+        self.shadows[x] = shadow
+        self._unlinked.add(x)
+        self.p.postpone(lambda: self._settle(x))
+
+    def link(self, x: int) -> None:
+        """Make sure, at the root, that the engine's bounds of `x` are true to its integer."""
+        if x & ~1 in self._unlinked:
+            from fzn_solver.constraints.floats.conversion import post_link
+
+            self._unlinked.remove(x & ~1)
+            post_link(self.p, x & ~1, *self.shadows[x & ~1])
+
+    def _settle(self, x: int) -> bool:
+        from fzn_solver.constraints.floats.conversion import hand_over_bounds, is_watched
+
+        if is_watched(self.p, x):
+            self.link(x)
+        else:
+            hand_over_bounds(self.p, x, *self.shadows[x])
+        return True
