@@ -15,6 +15,7 @@ _MARKS = (
 )
 _SAMPLE = 4096
 _END_OF_FILE = b"\x1a"  # left behind by DOS tools
+_STARTS_OF_MEMBERS = [bytes([byte]) for byte in b"-0123456789%/"]  # or of comments
 _ESCAPES = {b"a": 7, b"b": 8, b"t": 9, b"n": 10, b"v": 11, b"f": 12, b"r": 13}
 
 
@@ -31,6 +32,12 @@ def normalise(data: bytes) -> bytes:
 def first_zero_byte(data: bytes) -> int:
     """The sign of a binary file, or -1. One far into the file is left to the parsers."""
     return data.find(b"\0", 0, _SAMPLE)
+
+
+def is_json(data: bytes) -> bool:
+    """FlatZinc text can open with a brace too, but only as in `{1, 3}: n = 3;`."""
+    head = data.lstrip()[:_SAMPLE]
+    return head.startswith(b"{") and head[1:].lstrip()[:1] not in _STARTS_OF_MEMBERS
 
 
 def _wide_encoding(data: bytes) -> str | None:

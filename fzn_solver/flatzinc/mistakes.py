@@ -12,20 +12,26 @@ _MINIZINC = re.compile(
     rb"|\b(?:forall|exists)\s*\(|/\\|\\/"
 )
 _DATA = re.compile(rb"\s*[A-Za-z]\w*\s*=")
-_JSON = re.compile(rb'\s*\{\s*"')
+_JSON_MODEL = re.compile(rb'"(?:variables|arrays|constraints|solve)"')
 
 
 def advice(data: bytes, name: str) -> str:
     """A line to add to the error message, or nothing."""
     code = _STRINGS_AND_COMMENTS.sub(b" ", data[:_SAMPLE])
-    file = "FILE" if name.startswith("<") else shlex.quote(name)
+    file = _argument(name)
     if name.lower().endswith(".mzn") or _MINIZINC.search(code):
         return f"\nThis looks like a MiniZinc model. Run: minizinc --solver pysolver {file}"
     if name.lower().endswith(".dzn") or _DATA.match(code):
         return f"\nThis looks like MiniZinc data. Run: minizinc --solver pysolver MODEL.mzn {file}"
-    if _JSON.match(data):
-        return (
-            "\nThis looks like JSON, but only FlatZinc text is read. "
-            f"If it is MiniZinc data, run: minizinc --solver pysolver MODEL.mzn {file}"
-        )
     return ""
+
+
+def json_advice(data: bytes, name: str) -> str:
+    if _JSON_MODEL.search(data):
+        return ""
+    command = f"minizinc --solver pysolver MODEL.mzn {_argument(name)}"
+    return f"\nThis is not FlatZinc-JSON. If it is MiniZinc data, run: {command}"
+
+
+def _argument(name: str) -> str:
+    return "FILE" if name.startswith("<") else shlex.quote(name)

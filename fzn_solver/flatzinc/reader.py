@@ -1,4 +1,4 @@
-"""Reads FlatZinc into a model. Anything wrong with the input raises `InputError`."""
+"""Reads FlatZinc, text or JSON, into a model. Anything wrong with it raises `InputError`."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import bits_of
 from cython.cimports.fzn_solver.native import Index, Value
 
-from fzn_solver.flatzinc.encoding import first_zero_byte, normalise
+from fzn_solver.flatzinc.encoding import first_zero_byte, is_json, normalise
 from fzn_solver.flatzinc.faults import Fault, UnknownName
 from fzn_solver.model.items import InputError
 from fzn_solver.model.source import Source
@@ -48,7 +48,7 @@ def read_file(path: str) -> Model:
         raise InputError(f"{name}: cannot read it: {reason}") from None
     model = read_bytes(data, name)
     if stat.S_ISREG(status.st_mode):
-        model.source = Source(name, partial(_read_again, os.path.abspath(path), status))
+        model.source = type(model.source)(name, partial(_read_again, os.path.abspath(path), status))
     return model
 
 
@@ -59,12 +59,19 @@ def read_bytes(data: bytes, name: str, *, use_scanner: bool = True) -> Model:
     model.source = Source(name, partial(bytes, data))
     if (zero := first_zero_byte(data)) >= 0:
         raise model.error(zero, "a zero byte: this is not a text file. Is it compressed?")
+    text = data
+    if is_json(data):
+        from fzn_solver.flatzinc.json_source import JsonSource
+
+        model.source = JsonSource(name, partial(bytes, data))
+        text = model.source.text() or b""
     try:
-        _Reader(model, data, use_scanner).read()
+        _Reader(model, text, use_scanner).read()
     except Fault as fault:
         from fzn_solver.flatzinc.mistakes import advice
 
-        raise model.error(fault.offset, fault.message + advice(data, name)) from None
+        hint = advice(data, name) if text is data else ""
+        raise model.error(fault.offset, fault.message + hint) from None
     return model
 
 
