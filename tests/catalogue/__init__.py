@@ -19,8 +19,9 @@ The generator returns the FlatZinc arguments: variables, ints, bools, `IntSet`s 
 `draw` is a seeded `random.Random` with more methods (harness/drawing.py): `var`, `vars`, `lit` and
 `lits` mix in holes, constants and repeats; `new_var(values)` does not; `integer`, `integers`,
 `boolean` and `int_set` are fixed; `length` is sometimes zero. Pass `widest` wherever huge values
-make sense. `values_of(x)` is the domain of whatever was drawn. Aim at a few hundred assignments,
-of which a fair share are solutions.
+make sense. `set_var` and `set_vars` draw sets, which are a Boolean for each element to a claim.
+`values_of(x)` is the domain of whatever was drawn. Aim at a few hundred assignments, of which a
+fair share are solutions.
 
 Each annotation gets its own entry (harness/entry.py has all the fields). A claim is NONE, BOUNDS
 (holes are ignored), DOMAIN, `without_repeats(claim)`, or a function from the arguments to a claim.

@@ -33,6 +33,7 @@ class Draw(Random):
         self._constants = self.choice((0, 0.1, 0.3))
         self._repeats = self.choice((0, 0, 0, 0.3))
         self._holes = self.choice((0, 0.5, 1))
+        self._counted = Random(f"{seed}/sets").choice((0, 0.7, 1, 1))  # how many have `set_card`
         self._drawn = {}
 
     def chance(self, probability):
@@ -113,6 +114,29 @@ class Draw(Random):
 
     def lits(self, count):
         return [self.lit() for _ in range(count)]
+
+    def set_var(self, lo, hi, size=3, widest=None):
+        """Over at most `size` values from lo..hi: a new set, an earlier one, or a constant."""
+        earlier = self._drawn.setdefault("sets", [])
+        if earlier and self.chance(self._repeats):
+            return self.choice(earlier)
+        if self.chance(self._constants):
+            return self.constant_set(lo, hi, widest)
+        values = self.sample(range(lo, hi + 1), min(self.length(size), hi - lo + 1))
+        earlier.append(self.problem.set_var(self.stretched(value, widest) for value in values))
+        if not self._plain and self.chance(self._counted):
+            sizes = [n for n in range(len(values) + 1) if self.chance(0.8)] or [1]
+            self.problem.post("set_card", earlier[-1], self.problem.int_var(sizes, visible=False))
+        return earlier[-1]
+
+    def set_vars(self, count, lo, hi, size=3, widest=None):
+        return [self.set_var(lo, hi, size, widest) for _ in range(count)]
+
+    def constant_set(self, lo, hi, widest=None):
+        """Like `int_set`, but in a wide round it may be an interval too long to list."""
+        if self.is_wide and self.boolean():
+            return IntSet.between(*sorted(self.integers(2, lo, hi, widest)))
+        return self.int_set(lo, hi, widest)
 
     def negation(self, lit):
         opposite = self.problem.bool_var(visible=False)

@@ -14,13 +14,34 @@ class Variable:
         self.values = values
         self.is_bool = is_bool
         self.is_visible = is_visible
+        self.is_output = is_visible
 
     def __repr__(self):
         return f"{'b' if self.is_bool else 'x'}{self.index}"
 
     def declaration(self):
         kind = "bool" if self.is_bool else written(IntSet.of(self.values))
-        return f"var {kind}: {self}{' :: output_var' * self.is_visible};"
+        return f"var {kind}: {self}{' :: output_var' * self.is_output};"
+
+
+class SetVariable:
+    """In a row a set is a Boolean for each element, which the FlatZinc ties to it."""
+
+    def __init__(self, index, members):
+        self.index = index
+        self.members = members
+
+    def __repr__(self):
+        return f"s{self.index}"
+
+    def declaration(self):
+        return f"var set of {written(IntSet.of(self.members))}: {self} :: output_var;"
+
+    def ties(self):
+        return [f"constraint set_in_reif({v}, {self}, {b});" for v, b in self.members.items()]
+
+    def value(self, row):
+        return IntSet.of(value for value, b in self.members.items() if row[b.index])
 
 
 def values_of(x):
@@ -31,7 +52,8 @@ def values_of(x):
 def variables_in(arguments):
     """With repeats."""
     members = [x for part in arguments for x in (part if isinstance(part, list) else [part])]
-    return [x for x in members if isinstance(x, Variable)]
+    parts = [x.members.values() if isinstance(x, SetVariable) else [x] for x in members]
+    return [x for part in parts for x in part if isinstance(x, Variable)]
 
 
 def written(term):
@@ -72,6 +94,11 @@ class Call:
 def _reader(argument):
     if isinstance(argument, Variable):
         return lambda row: row[argument.index]
+    if isinstance(argument, SetVariable):
+        return argument.value
+    if isinstance(argument, list) and any(isinstance(x, SetVariable) for x in argument):
+        readers = [_reader(x) for x in argument]
+        return lambda row: [read(row) for read in readers]
     if isinstance(argument, list) and variables_in([argument]):
         return lambda row: [row[x.index] if type(x) is Variable else int(x) for x in argument]
     return lambda row: argument
@@ -80,6 +107,7 @@ def _reader(argument):
 class Problem:
     def __init__(self):
         self.variables = []
+        self.sets = []
         self.calls = []
 
     def int_var(self, values, visible=True):
@@ -90,6 +118,13 @@ class Problem:
         self.variables.append(Variable(len(self.variables), [0, 1], True, visible))
         return self.variables[-1]
 
+    def set_var(self, universe):
+        members = {value: self.bool_var() for value in sorted(set(universe))}
+        for member in members.values():
+            member.is_output = False  # the set itself must tell the solutions apart
+        self.sets.append(SetVariable(len(self.sets), members))
+        return self.sets[-1]
+
     def post(self, name, *arguments, annotation=""):
         self.calls.append(Call(name, arguments, annotation))
 
@@ -97,7 +132,8 @@ class Problem:
         return prod(len(x.values) for x in self.variables)
 
     def text(self, search="", goal="satisfy"):
-        lines = [x.declaration() for x in self.variables] + [str(call) for call in self.calls]
+        lines = [x.declaration() for x in self.variables + self.sets]
+        lines += [tie for s in self.sets for tie in s.ties()] + [str(call) for call in self.calls]
         return "\n".join([*lines, f"solve {search} {goal};", ""])
 
     def solutions(self):

@@ -46,6 +46,9 @@ def random_search(draw, variables, first=(), last=()):
         for xs in (first, middle[:cut], middle[cut:], last)
         if xs
     ]
+    if draw.problem.sets and draw.boolean():
+        choices = f"{draw.choice([*CRITERIA])}, {draw.choice([*VALUE_CHOICES])}"
+        phases.insert(bool(first), f"set_search({draw.problem.sets}, {choices}, complete)")
     search = f":: seq_search([{', '.join(phases)}])" if draw.chance(0.9) else ""
     return search + f" :: restart_constant({draw.randint(1, 4)})" * draw.chance(0.4)
 

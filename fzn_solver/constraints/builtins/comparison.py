@@ -1,4 +1,4 @@
-"""Comparisons, sums of two, and membership of a fixed set."""
+"""Comparisons, sums of two, and membership of a set."""
 
 from __future__ import annotations
 
@@ -9,11 +9,13 @@ from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import FALSE, NONE, Lit, Var
 
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
-from fzn_solver.constraints.definition import SET, VAR, Constraint, Span
+from fzn_solver.constraints.definition import SET, SETVAR, VAR, Constraint, Span
 from fzn_solver.model.intset import IntSet
 
 if TYPE_CHECKING:
     from collections.abc import Callable
+
+    from fzn_solver.constraints.sets.variable import SetVar
 
 
 def _as_linear(
@@ -79,7 +81,37 @@ SET_IN = Constraint(
     "set_in", (VAR, SET), is_member, post_member, post_not_member, member_literal, member_bounds
 )
 
+
+def post_in_set(p: Poster, x: Var, s: SetVar) -> None:
+    if s.is_constant:
+        post_member(p, x, s.universe)
+    else:
+        from fzn_solver.constraints.sets.membership import post_inside
+
+        post_inside(p, x, s)
+
+
+def post_not_in_set(p: Poster, x: Var, s: SetVar) -> None:
+    if s.is_constant:
+        post_not_member(p, x, s.universe)
+    else:
+        from fzn_solver.constraints.sets.membership import post_outside
+
+        post_outside(p, x, s)
+
+
+def in_set_literal(p: Poster, x: Var, s: SetVar) -> Lit:
+    if s.is_constant:
+        return member_literal(p, x, s.universe)
+    return s.lit(p.lb(x)) if p.is_fixed(x) else NONE
+
+
+# `SET_IN` is for other constraints, whose sets are constants. FlatZinc's may be a variable.
+_IN_SET_VARIABLE = SET_IN._replace(
+    signature=(VAR, SETVAR), post=post_in_set, negation=post_not_in_set, literal=in_set_literal
+)
+
 CONSTRAINTS = [
     *(INT_EQ, INT_NE, INT_LE, INT_LT, INT_GE, INT_GT),
-    *(INT_PLUS, INT_MINUS, INT_NEGATE, SET_IN),
+    *(INT_PLUS, INT_MINUS, INT_NEGATE, _IN_SET_VARIABLE),
 ]

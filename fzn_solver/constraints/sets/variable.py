@@ -49,3 +49,21 @@ class SetVar:
         if self.is_constant:
             return self.universe
         return IntSet.of([value for value, lit in self.members.items() if p.is_true(lit)])
+
+
+def landmarks(*sets: SetVar) -> list[int]:
+    """Ascending values that stand for all integers: each possible member of a variable, and the
+    start of each stretch in between on which none of the constants changes."""
+    values: set[int] = set()
+    for s in sets:
+        values.update(s.members)
+        for lo, hi in s.universe.ranges:
+            values.update((lo, hi + 1))
+    return sorted(values)
+
+
+def aligned(*sets: SetVar) -> list[tuple[int, ...]]:
+    """The literals of all the sets, at each landmark that one of them may contain."""
+    values = landmarks(*sets)
+    rows = zip(*[map(s.lit, values) for s in sets], strict=True)
+    return [row for row in rows if any(row)]
