@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from fzn_solver.constraints.poster import Poster
-from fzn_solver.engine.engine import Engine
 from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.checker import Checker
-from fzn_solver.loading.loader import load
-from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.search.annotations import AnnotatedSearch
-from fzn_solver.search.brancher import Completion
-from fzn_solver.search.search import Search
 from fzn_solver.search.strategy import Strategy
+from fzn_solver.search.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fzn_solver.search.blame import Core
 
 
 class SolverError(Exception):
@@ -36,52 +34,52 @@ class Solver:
         self._model = model
         self._options = options
         self._warn = warn
-        self.engine = Engine()
-        poster = Poster(self.engine)
-        self._auditor = None
-        if options.check_reasons:
-            from fzn_solver.loading.auditor import Auditor
-
-            self._auditor = Auditor(poster)
-        signatures = resolve(model)
-        self._variables = load(model, signatures, poster)
-        self._checker = Checker(model, signatures)
-        self._objective = self._signed_objective(poster)
-        self.search = Search(self.engine, options.seed)
-        experience = self.search.experience
-        annotated = AnnotatedSearch(model.goal.annotations, self._variables.var, experience, warn)
-        completion = Completion(self._variables.decisions(), self._objective, experience)
-        self._strategy = Strategy(self.search, annotated, completion, options.free_search)
+        self._signatures = resolve(model)
+        self._space = Workspace(model, self._signatures, options.seed, options.check_reasons)
+        self.engine = self._space.engine
+        self.search = self._space.search
+        self._checker = Checker(model, self._signatures)
+        annotated = AnnotatedSearch(self._space, warn)
+        self._strategy = Strategy(self._space, annotated, options.free_search)
 
     @property
     def exhausted(self) -> bool:
         """Whether the whole search space has been explored."""
-        return self._strategy.exhausted
+        return self._strategy.exhausted and self._space.is_exact and not self.unbounded
+
+    @property
+    def unbounded(self) -> bool:
+        """Whether the objective has been proved to have no best value."""
+        return self._space.is_unbounded
 
     def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
         """Checked solutions: improving ones, or else the first or all, as the options say."""
-        goal = self._model.goal
-        if goal.method != "satisfy":
-            found = self._strategy.improving(self._objective, should_stop)
+        if self._model.goal.method != "satisfy":
+            found = self._strategy.improving(should_stop)
         elif self._options.all_solutions:
-            found = self._strategy.every(self._variables.outputs(), should_stop)
+            found = self._strategy.every(self._space.variables.outputs(), should_stop)
         else:
             found = self._strategy.first(should_stop)
         for _ in found:
-            solution = self._variables.solution()
+            solution = self._space.solution()
             self._raise_faults(self._checker.fault(solution))
-            if isinstance(goal.objective, Ref):
-                solution.objective = solution[goal.objective.variable]
-            elif goal.objective is not None:
-                solution.objective = int(goal.objective)
             yield solution
         self._raise_faults(None)
-        if self.exhausted and self._variables.assumed:
-            index, lo, hi = self._variables.assumed[0]
-            self._warn(
-                f"`{self._model.variable_name(index)}` has no bounds that the solver can hold; "
-                f"the search was complete only for its values in {lo}..{hi}"
-            )
+        if self._strategy.exhausted:
+            for caveat in self._space.caveats():
+                self._warn(caveat)
+
+    def conflicting_assumptions(self, should_stop: Callable[[], bool]) -> Iterator[Core]:
+        """Of an unsatisfiable model: ever smaller sets of assumed variables that conflict."""
+        from fzn_solver.search import blame
+
+        return blame.conflicting_assumptions(self._model, self._signatures, should_stop)
+
+    def conflicting_constraints(self, should_stop: Callable[[], bool]) -> Iterator[Core]:
+        """Of an unsatisfiable model: ever smaller sets of constraints that conflict."""
+        from fzn_solver.search import blame
+
+        return blame.conflicting_constraints(self._model, self._signatures, should_stop)
 
     def statistics(self) -> dict[str, int | float]:
         search, engine = self.search, self.engine
@@ -98,15 +96,9 @@ class Solver:
             "backjumps": search.backjumps,
         }
 
-    def _signed_objective(self, poster: Poster) -> int:
-        """The engine's variable that is to be maximised."""
-        goal = self._model.goal
-        if not isinstance(goal.objective, Ref):
-            return poster.constant(0)
-        return self._variables.var(goal.objective.variable) ^ (goal.method == "minimize")
-
     def _raise_faults(self, fault: str | None) -> None:
-        if self._auditor is not None and self._auditor.fault is not None:
-            raise SolverError(f"a reason is unsound: {self._auditor.fault}")
+        auditor = self._space.auditor
+        if auditor is not None and auditor.fault is not None:
+            raise SolverError(f"a reason is unsound: {auditor.fault}")
         if fault is not None:
             raise SolverError(f"a solution failed its check: {fault}")

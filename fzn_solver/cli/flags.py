@@ -33,7 +33,10 @@ STANDARD_FLAGS = (
     Flag("-r", "--random-seed", "seed the random choices", "SEED"),
     Flag("-t", "--time-limit", "stop MS milliseconds after the process starts; 0: never", "MS"),
 )
-EXTRA_FLAGS = (Flag("", "--check-reasons", "prove each reason that a propagator gives (slow)"),)
+EXTRA_FLAGS = (
+    Flag("", "--explain", "if there is no solution, print a minimal set of conflicting constraints"),
+    Flag("", "--check-reasons", "prove each reason that a propagator gives (slow)"),
+)
 FLAGS = (
     *STANDARD_FLAGS,
     *EXTRA_FLAGS,
@@ -55,6 +58,7 @@ class Arguments:
     verbose = False
     random_seed = 0
     time_limit = 0
+    explain = False
     check_reasons = False
     help = False
     version = False

@@ -58,7 +58,7 @@ def configuration() -> dict[str, object]:
         "version": fzn_solver.__version__,
         "executable": str(find_executable()),
         "mznlib": str(find_library()),
-        "tags": ["cp", "lcg", "int"],
+        "tags": ["cp", "lcg", "int", "float", "set", "restart"],
         "stdFlags": [flag.short for flag in STANDARD_FLAGS],
         "extraFlags": [_describe(flag) for flag in EXTRA_FLAGS],
         "supportsMzn": False,

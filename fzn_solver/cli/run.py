@@ -12,9 +12,11 @@ from fzn_solver.cli import watchdog
 from fzn_solver.cli.flags import Arguments
 from fzn_solver.flatzinc.output import format_solution, format_statistics
 from fzn_solver.flatzinc.reader import read_file
+from fzn_solver.model.items import InputError
 
 COMPLETE = b"==========\n"
 UNSATISFIABLE = b"=====UNSATISFIABLE=====\n"
+UNBOUNDED = b"=====UNBOUNDED=====\n"
 PROGRESS_SECONDS = 1.0
 
 
@@ -47,7 +49,11 @@ class Run:
     def solve(self) -> bytes:
         """Hands the solutions to the watchdog and returns what is to follow them."""
         postscript = b""
-        if not self.search():
+        is_complete = self.search()
+        if self.solver.unbounded:
+            self.log(f"the objective is unbounded: {self.progress()}")
+            watchdog.set_last_words(UNBOUNDED)
+        elif not is_complete:
             self.log(f"stopped: {self.progress()}")
         elif self.found:
             self.log(f"search complete: {self.progress()}")
@@ -55,6 +61,10 @@ class Run:
         else:
             self.log(f"no solution exists: {self.progress()}")
             watchdog.set_last_words(UNSATISFIABLE)
+            try:
+                self.blame()
+            except InputError as error:  # a guarded form may pass a limit that the plain one keeps
+                self.warn(f"cannot tell why there is no solution: {error}")
         if self.arguments.statistics:
             postscript += format_statistics(self.statistics())
         return postscript
@@ -74,6 +84,24 @@ class Run:
             if self.found == self.wanted:
                 return False
         return self.solver.exhausted
+
+    def blame(self) -> None:
+        """Puts what is known of the cause before the status line, as it becomes known."""
+        core = conflict = b""
+        if "fzn_assume" not in self.model.predicates and not self.arguments.explain:
+            return
+        from fzn_solver.flatzinc.conflicts import format_conflict, format_core
+
+        if "fzn_assume" in self.model.predicates:
+            for variables, _ in self.solver.conflicting_assumptions(watchdog.should_stop):
+                core = format_core(self.model, variables)
+                watchdog.set_last_words(core + UNSATISFIABLE)
+        if self.arguments.explain:
+            for constraints, is_minimal in self.solver.conflicting_constraints(
+                watchdog.should_stop
+            ):
+                conflict = format_conflict(self.model, constraints, is_minimal)
+                watchdog.set_last_words(core + conflict + UNSATISFIABLE)
 
     def statistics(self) -> dict[str, int | float]:
         figures: dict[str, int | float] = {"nSolutions": self.found}

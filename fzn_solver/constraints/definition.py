@@ -16,11 +16,12 @@ def require(condition: bool, complaint: str) -> None:
 
 
 class Type(NamedTuple):
-    """An argument type. Posting receives a `Var` for a `var int` and a `Lit` for a `var bool`;
-    a meaning receives their values, 0 or 1 for a Boolean. Sets are `IntSet`s and arrays are
-    lists, which may be shared and so must not be changed."""
+    """An argument type. Posting receives a `Var` for a `var int` or `var float`, a `Lit` for a
+    `var bool` and a `SetVar` for a `var set of int`; a meaning receives their values, 0 or 1 for
+    a Boolean. Sets are `IntSet`s and arrays are lists, which may be shared and so must not be
+    changed."""
 
-    element: str  # "int", "bool" or "set of int"
+    element: str  # "int", "bool", "float", "set of int" or "set of float"
     is_variable: bool = False
     is_array: bool = False
 
@@ -38,6 +39,13 @@ BOOLS = Type("bool", is_array=True)
 SETS = Type("set of int", is_array=True)
 VARS = Type("int", is_variable=True, is_array=True)
 LITS = Type("bool", is_variable=True, is_array=True)
+SETVAR = Type("set of int", is_variable=True)
+SETVARS = Type("set of int", is_variable=True, is_array=True)
+FLOAT = Type("float")
+FLOATS = Type("float", is_array=True)
+FLOAT_SET = Type("set of float")
+FVAR = Type("float", is_variable=True)
+FVARS = Type("float", is_variable=True, is_array=True)
 
 
 class Span:
@@ -62,14 +70,16 @@ class Constraint(NamedTuple):
 
     name: str
     signature: tuple[Type, ...]
-    # Whether fixed arguments satisfy it. This shares no code with the filter.
-    meaning: Callable[..., bool]
+    # Whether fixed arguments satisfy it; None if floats are too near the border to tell. This
+    # shares no code with the filter.
+    meaning: Callable[..., bool | None]
     # Both take a `Poster`, whose guard they must respect, and then the arguments.
     post: Callable[..., None]
     negation: Callable[..., None] | None = None
     # Like `post`, but returns an equivalent literal where one needs no propagator, else NONE.
     literal: Callable[..., int] | None = None
-    # Takes a `Span` for each variable, and supplies the missing bounds that the others imply.
+    # Takes a `Span` for each number and the universe of each set variable, and supplies the
+    # missing bounds of integers that the others imply.
     bounds: Callable[..., None] | None = None
     # FlatZinc also writes the reified form without a suffix, as in `array_bool_or(xs, r)`.
     is_connective: bool = False

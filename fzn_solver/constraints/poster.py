@@ -42,6 +42,7 @@ class Shared:
         self.twins: dict[Lit, Var] = {}
         self.postponed: list[Callable[[], bool]] = []
         self.claims: dict[int, Claim] | None = None  # by propagator, if reasons are checked
+        self.families: dict[type, Any] = {}  # what a family of constraints keeps, by its class
 
 
 class Poster:

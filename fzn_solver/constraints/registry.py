@@ -61,9 +61,14 @@ def _modules() -> list[str]:
 
 
 def _likeliest_modules(name: str) -> list[str]:
-    def unlikeliness(module: str) -> tuple[int, bool, bool]:
-        stem = module.partition(".")[2]
-        return -len(stem) * (stem in name), module not in _COMMONEST, "builtins." not in module
+    # These two families have namesakes of the integer builtins.
+    is_of_sets = "set_" in name and not name.startswith("set_in_") and name != "set_in"
+    family = "floats" if "float" in name else "sets" if is_of_sets else ""
+
+    def unlikeliness(module: str) -> tuple[bool, int, bool, bool]:
+        folder, _, stem = module.partition(".")
+        is_foreign = folder != family if family else folder in ("floats", "sets")
+        return is_foreign, -len(stem) * (stem in name), module not in _COMMONEST, folder != "builtins"
 
     return sorted(_modules(), key=unlikeliness)
 

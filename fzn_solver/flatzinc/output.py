@@ -63,7 +63,6 @@ class _Template:
                 text += self.place(term, len(text))
             text += b";\n"
         self.fixed = bytes(text) + b"----------\n"
-        self.buffer.resize(len(self.fixed) + _NUMBER_WIDTH * self.gaps.size())
 
     @cython.cfunc
     def place(self, term: Term, position: Value) -> bytes:
@@ -71,8 +70,6 @@ class _Template:
         if term.kind != VARIABLE:
             return _spell(self.model.decode(term)).encode()
         kind = self.model.variables[term.value].kind
-        if kind == SET:
-            raise ValueError("a solution holds no values for set variables")
         self.gaps.push_back(position)
         self.variables.push_back(term.value)
         self.kinds.push_back(kind)
@@ -84,6 +81,8 @@ class _Template:
         if solution.values.size() < self.values_needed:
             raise ValueError("the solution has fewer values than the model has variables")
         fixed = text_of(self.fixed)
+        needed: Value = len(self.fixed) + _NUMBER_WIDTH * self.gaps.size()
+        self.buffer.resize(needed)
         out = self.buffer.data()
         end: Value = 0
         copied: Value = 0
@@ -97,6 +96,11 @@ class _Template:
                 word: bytes
                 if self.kinds[i] == BOOL:
                     word = b"true" if value else b"false"
+                elif self.kinds[i] == SET:
+                    word = _spell(solution.sets[self.variables[i]]).encode()
+                    needed += len(word)
+                    self.buffer.resize(needed)
+                    out = self.buffer.data()
                 else:
                     word = _spell(float_of(value)).encode()
                 end += append_text(out + end, text_of(word), len(word))

@@ -17,6 +17,8 @@ cdef class Converter:
 
     cdef object variable(self, Index index, Kind kind)
     cdef object constant(self, Value value, Kind kind)
+    cdef object constant_set(self, members)
     cdef tuple convert(self, Call call, Signature signature, Index count)
     cdef object argument(self, Call call, Signature signature, Index at)
     cdef object _scalar(self, Term term, Kind kind, bint is_variable)
+    cdef object _float_set(self, Term term)

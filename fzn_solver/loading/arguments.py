@@ -6,13 +6,28 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.fzn_solver.model.model import Model
-from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, INT, SET, VARIABLE, Call, Kind, Term
+from cython.cimports.fzn_solver.model.terms import (
+    ARRAY,
+    BOOL,
+    FLOAT,
+    INT,
+    OTHER,
+    SET,
+    VARIABLE,
+    Call,
+    Kind,
+    Term,
+    bits_of,
+    float_of,
+)
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.constraints.registry import Form, forms_named
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.items import FloatSet
 
 _LONG = cython.declare(Index, 16)
+_KINDS = {"int": INT, "bool": BOOL, "float": FLOAT, "set of int": SET, "set of float": OTHER}
 
 
 class Signature:
@@ -30,7 +45,7 @@ class Signature:
         name = form.constraint.name
         self.is_global = name.startswith(("fzn_", "pysolver_")) and "_element" not in name
         for kind in form.signature:
-            self.kinds.push_back({"int": INT, "bool": BOOL, "set of int": SET}[kind.element])
+            self.kinds.push_back(_KINDS[kind.element])
             self.variables.push_back(kind.is_variable)
             self.arrays.push_back(kind.is_array)
 
@@ -70,8 +85,11 @@ class Converter:
         raise NotImplementedError
 
     def constant(self, value: Value, kind: Kind) -> Any:
-        """What stands for a constant in the place of a variable."""
-        return value
+        """What stands for a constant in the place of a variable. A float is given as its bits."""
+        return float_of(value) if kind == FLOAT else value
+
+    def constant_set(self, members: IntSet) -> Any:
+        return members
 
     def convert(self, call: Call, signature: Signature, count: Index) -> tuple[Any, ...]:
         return tuple([self.argument(call, signature, at) for at in range(count)])
@@ -107,9 +125,25 @@ class Converter:
             if self.model.variables[term.value].kind != kind:
                 raise TypeError
             return self.variable(term.value, kind)
+        if kind == OTHER:
+            return self._float_set(term)
+        if kind == FLOAT and term.kind == INT:
+            term = Term(FLOAT, 0, bits_of(term.value))
         if term.kind != kind:
             raise TypeError
         if kind == SET:
-            ranges = self.model.ranges.data() + term.value
-            return IntSet([(ranges[at].lo, ranges[at].hi) for at in range(term.size)])
-        return self.constant(term.value, kind) if is_variable else term.value
+            members = self.model.int_set(term.value, term.size)
+            return self.constant_set(members) if is_variable else members
+        if is_variable:
+            return self.constant(term.value, kind)
+        if kind == FLOAT:
+            return float_of(term.value)
+        return term.value
+
+    def _float_set(self, term: Term) -> FloatSet:
+        members = self.model.decode(term)
+        if isinstance(members, IntSet) and not members:  # `{}` has no type of its own
+            return FloatSet(())
+        if not isinstance(members, FloatSet):
+            raise TypeError
+        return members

@@ -2,15 +2,26 @@
 
 from __future__ import annotations
 
+from math import isfinite
 from typing import Any
 
 import cython
 from cython.cimports.fzn_solver.loading.arguments import Converter, Signature
 from cython.cimports.fzn_solver.model.model import Model, Solution
-from cython.cimports.fzn_solver.model.terms import ARRAY, VARIABLE, Call, Kind, Variable
+from cython.cimports.fzn_solver.model.terms import (
+    ARRAY,
+    FLOAT,
+    SET,
+    VARIABLE,
+    Call,
+    Kind,
+    Variable,
+    float_of,
+)
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.constraints import registry
+from fzn_solver.model.intset import IntSet
 
 _POSTED = cython.declare(Index, registry.POSTED)
 _IMPLIED = cython.declare(Index, registry.IMPLIED)
@@ -23,6 +34,7 @@ class Checker(Converter):
 
     signatures: list[Signature]
     values: vector[Value]
+    sets: dict[int, IntSet]
     changed: vector[cython.char]
     is_primed: cython.bint
 
@@ -31,6 +43,7 @@ class Checker(Converter):
         self.signatures = signatures
         self.values.resize(model.variables.size())
         self.changed.resize(model.variables.size())
+        self.sets = {}
         self.is_primed = False
 
     def fault(self, solution: Solution) -> str | None:
@@ -42,9 +55,13 @@ class Checker(Converter):
             value = solution.values[index]
             self.changed[index] = not was_primed or value != self.values[index]
             self.values[index] = value
-            if self.changed[index] and not self._is_declared(model.variables[index], value):
+            if model.variables[index].kind == SET:
+                self.changed[index] |= solution.sets[index] != self.sets.get(index)
+                self.sets[index] = solution.sets[index]
+            if self.changed[index] and not self._is_allowed(index):
                 place = model.source.place(model.variables[index].offset)
-                return f"{place}: the value {value} is outside the variable's domain"
+                shown = solution.value(model, index)
+                return f"{place}: the value {shown} is outside the variable's domain"
         for at in range(model.calls.size()):
             call = model.calls[at]
             signature: Signature = self.signatures[at]
@@ -58,7 +75,24 @@ class Checker(Converter):
 
     @cython.cfunc
     def variable(self, index: Index, kind: Kind) -> Any:
+        if kind == SET:
+            return self.sets[index]
+        if kind == FLOAT:
+            return float_of(self.values[index])
         return self.values[index]
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _is_allowed(self, index: Index) -> cython.bint:
+        declared = self.model.variables[index]
+        if declared.kind == SET:
+            universe = self.model.domain(index)
+            return all([member in universe for member in self.sets[index]])
+        if declared.kind == FLOAT:
+            number = float_of(self.values[index])
+            ranges = self.model.float_domain(index).ranges
+            return isfinite(number) and any([lo <= number <= hi for lo, hi in ranges])
+        return self._is_declared(declared, self.values[index])
 
     @cython.cfunc
     def _is_declared(self, declared: Variable, value: Value) -> cython.bint:
@@ -91,9 +125,10 @@ class Checker(Converter):
     @cython.exceptval(-1)
     def _holds(self, call: Call, signature: Signature) -> cython.bint:
         if signature.context == _POSTED:
-            return bool(signature.constraint.meaning(*self.convert(call, signature, call.arity)))
+            holds = signature.constraint.meaning(*self.convert(call, signature, call.arity))
+            return holds is None or bool(holds)
         truth = self.argument(call, signature, call.arity - 1)
         if signature.context == _IMPLIED and not truth:
             return True
         holds = signature.constraint.meaning(*self.convert(call, signature, call.arity - 1))
-        return bool(holds) == bool(truth)
+        return holds is None or bool(holds) == bool(truth)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
-from cython.cimports.fzn_solver.engine.records import NONE, Lit
+from cython.cimports.fzn_solver.engine.records import NONE, TRUE, Lit
 from cython.cimports.fzn_solver.loading.arguments import Signature
 from cython.cimports.fzn_solver.loading.variables import Variables
 from cython.cimports.fzn_solver.model.model import Model
@@ -15,6 +15,7 @@ from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import ArgumentError
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.loading.ranges import infer_spans
+from fzn_solver.loading.universes import infer_universes
 
 _POSTED = cython.declare(Index, registry.POSTED)
 _REIFIED = cython.declare(Index, registry.REIFIED)
@@ -23,25 +24,39 @@ _WIDEST = cython.declare(Value, WIDEST)
 _ALIASES = {"bool2int": False, "int_eq": False, "bool_eq": False, "bool_not": True}
 
 
-def load(model: Model, signatures: list[Signature], p: Poster) -> Variables:
+def load(
+    model: Model, signatures: list[Signature], p: Poster, guards: dict[int, Lit] | None = None
+) -> Variables:
+    """A constraint that has a literal in `guards` holds only if that does."""
+    guards = guards or {}
     variables = Variables(model, p)
     done: vector[cython.char] = vector[cython.char]()
     done.resize(len(signatures))
+    for at in guards:
+        done[at] = True
     for at, signature in enumerate(signatures):
-        if signature.context == _POSTED and signature.constraint.name in _ALIASES:
+        if signature.context == _POSTED and signature.constraint.name in _ALIASES and not done[at]:
             call: Call = model.calls[at]
             if _are_variables(model, call, signature):
                 done[at] = variables.merge(call, _ALIASES[signature.constraint.name])
-    variables.make_integers(infer_spans(model, signatures))
+    variables.make_integers(infer_spans(model, signatures, guards))
+    variables.make_others(infer_universes(model))
+    if variables.floats is not None:  # the other float constraints look through these
+        for at, signature in enumerate(signatures):
+            if signature.constraint.name == "int2float" and not done[at]:
+                _post(variables, p, model.calls[at], signature)
+                done[at] = True
     # Comparisons go first, so that their Booleans can become atoms.
     for at, signature in enumerate(signatures):
-        if signature.context == _REIFIED and signature.constraint.literal is not None:
-            _post(variables, model.calls[at], signature)
+        if signature.context == _REIFIED and signature.constraint.literal and not done[at]:
+            _post(variables, p, model.calls[at], signature)
             done[at] = True
     variables.make_booleans()
     for at, signature in enumerate(signatures):
         if not done[at]:
-            _post(variables, model.calls[at], signature)
+            _post(variables, p, model.calls[at], signature)
+    for at, guard in guards.items():
+        _post(variables, p.under(guard), model.calls[at], signatures[at])
     p.finish()
     return variables
 
@@ -56,8 +71,7 @@ def _are_variables(model: Model, call: Call, signature: Signature) -> cython.bin
 
 
 @cython.cfunc
-def _post(variables: Variables, call: Call, signature: Signature) -> None:
-    p = variables.p
+def _post(variables: Variables, p: Poster, call: Call, signature: Signature) -> None:
     p.strength = call.strength
     try:
         if signature.is_global:
@@ -65,7 +79,7 @@ def _post(variables: Variables, call: Call, signature: Signature) -> None:
         if signature.context == _POSTED:
             p.post_tuple(signature.constraint, variables.convert(call, signature, call.arity), True)
         else:
-            _post_guarded(variables, call, signature)
+            _post_reified(variables, p, call, signature)
     except ArgumentError as error:
         name = variables.model.predicates[call.name]
         raise variables.model.error(call.offset, f"in `{name}`, {error}") from None
@@ -90,14 +104,13 @@ def _refuse_extremes(model: Model, call: Call) -> None:
 
 
 @cython.cfunc
-def _post_guarded(variables: Variables, call: Call, signature: Signature) -> None:
-    p = variables.p
+def _post_reified(variables: Variables, p: Poster, call: Call, signature: Signature) -> None:
     constraint = signature.constraint
     last: Index = call.arity - 1
     arguments = variables.convert(call, signature, last)
     term = variables.model.terms[call.first + last]
     is_variable = term.kind == VARIABLE and variables.model.variables[term.value].kind == BOOL
-    if signature.context == _REIFIED and is_variable and constraint.literal is not None:
+    if signature.context == _REIFIED and is_variable and constraint.literal and p.guard == TRUE:
         lit: Lit = constraint.literal(p, *arguments)
         if lit != NONE:
             variables.bind(term.value, lit)

@@ -13,13 +13,16 @@ cdef class Variables(Converter):
     cdef vector[Index] parents
     cdef vector[Index] handles
     cdef readonly list assumed
+    cdef readonly dict sets
+    cdef readonly object floats
 
     cdef Index _find(self, Index index) noexcept
     cdef bint merge(self, Call call, bint opposite) noexcept
     cdef void make_integers(self, dict spans) except *
     cdef void _make_integer(self, Index index, dict spans) except *
+    cdef void make_others(self, dict universes) except *
     cdef void make_booleans(self) except *
     cdef void bind(self, Index index, Lit lit) except *
     cdef Lit lit(self, Index index) noexcept
     cpdef Var var(self, Index index) except -1
-    cpdef Solution solution(self)
+    cpdef Solution solution(self, float_value=*)

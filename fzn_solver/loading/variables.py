@@ -13,12 +13,29 @@ from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import FALSE, NONE, TRUE, Lit, Var
 from cython.cimports.fzn_solver.loading.arguments import Converter
 from cython.cimports.fzn_solver.model.model import Model, Solution
-from cython.cimports.fzn_solver.model.terms import BOOL, INT, VARIABLE, Call, Kind
+from cython.cimports.fzn_solver.model.terms import (
+    BOOL,
+    FLOAT,
+    INT,
+    SET,
+    VARIABLE,
+    Call,
+    Kind,
+    bits_of,
+    float_of,
+)
 from cython.cimports.fzn_solver.native import Index, Value, narrow, vector
 
 from fzn_solver.constraints.definition import ArgumentError, Span
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.model.items import Ref
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fzn_solver.constraints.floats.variables import Floats
+    from fzn_solver.constraints.sets.variable import SetVar
+    from fzn_solver.model.intset import IntSet
 
 DEFAULT_RANGE = 10**18
 
@@ -33,12 +50,11 @@ class Variables(Converter):
         self.p = p
         # The variables whose range is narrower than the model's, with that range.
         self.assumed: list[tuple[int, int, int]] = []
+        self.sets: dict[int, SetVar] = {}
+        self.floats: Floats | None = None
         self.handles.assign(model.variables.size(), NONE)
         for index in range(model.variables.size()):
             self.parents.push_back(2 * index)
-            declared = model.variables[index]
-            if declared.kind != INT and declared.kind != BOOL:
-                raise model.error(declared.offset, "float and set variables are not supported")
 
     def _find(self, index: Index) -> Index:
         while True:
@@ -98,6 +114,38 @@ class Variables(Converter):
             lo = hi = 0
         self.handles[index] = self.p.d.new_var(lo, hi)
 
+    def make_others(self, universes: dict[int, IntSet]) -> cython.void:
+        """The floats and sets. `universes` is for the sets that were declared without one."""
+        for index in range(self.parents.size()):
+            declared = self.model.variables[index]
+            try:
+                if declared.kind == FLOAT:
+                    self.handles[index] = self._new_float(index)
+                elif declared.kind == SET:
+                    universe = universes[index] if declared.unbounded else self.model.domain(index)
+                    self.sets[index] = _set_class().declare(self.p, universe)
+            except ArgumentError as error:
+                name = self.model.variable_name(index)
+                raise self.model.error(declared.offset, f"in `{name}`, {error}") from None
+
+    def _new_float(self, index: Index) -> Var:
+        floats = self._floats()
+        domain = self.model.float_domain(index)
+        if not domain.ranges:
+            self.p.fail()
+            return floats.constant(0.0)
+        x = floats.declare(domain.ranges[0][0], domain.ranges[-1][1])
+        if len(domain.ranges) > 1:
+            floats.restrict(x, domain)
+        return x
+
+    def _floats(self) -> Floats:
+        if self.floats is None:
+            from fzn_solver.constraints.floats.variables import Floats
+
+            self.floats = Floats.of(self.p)
+        return self.floats
+
     def make_booleans(self) -> cython.void:
         """Make the literals that nothing has asked for, and apply their aliases' domains."""
         for index in range(self.parents.size()):
@@ -130,41 +178,68 @@ class Variables(Converter):
         return self.handles[root]
 
     def variable(self, index: Index, kind: Kind) -> Any:
+        if kind == SET:
+            return self.sets[index]
         return self.lit(index) if kind == BOOL else self.var(index)
 
     def constant(self, value: Value, kind: Kind) -> Any:
         if kind == BOOL:
             return TRUE if value else FALSE
+        if kind == FLOAT:
+            return self._floats().constant(float_of(value))
         if narrow(value) != value:
             raise ArgumentError(f"{value} cannot stand for a variable: its negation needs 65 bits")
         return self.p.constant(value)
 
+    def constant_set(self, members: IntSet) -> Any:
+        return _set_class().constant(members)
+
+    def discrete(self, index: Index) -> list[Var]:
+        """The engine's variables that fix one of the model's; none for a float."""
+        kind = self.model.variables[index].kind
+        if kind == SET:
+            return [self.p.as_var(lit) for lit in self.sets[index].members.values()]
+        return [] if kind == FLOAT else [self.var(index)]
+
     def decisions(self) -> list[Var]:
-        """The variables that the modeller wrote, and no constraint defines."""
+        """The discrete variables that the modeller wrote, and no constraint defines."""
         found = []
         for index in range(self.parents.size()):
             declared = self.model.variables[index]
             if not declared.introduced and not declared.defined:
                 root = self._find(index) >> 1
-                is_literal: cython.bint = self.model.variables[root].kind == BOOL
-                found.append(self.p.d.atoms[self.lit(root)].var if is_literal else self.var(root))
+                if self.model.variables[root].kind == BOOL:
+                    found.append(self.p.d.atoms[self.lit(root)].var)
+                else:
+                    found += self.discrete(root)
         return found
 
     def outputs(self) -> list[Var]:
         shown = [self.model.term(output.term) for output in self.model.outputs]
         members = [x for term in shown for x in (term if isinstance(term, list) else [term])]
-        return [self.var(x.variable) for x in members if isinstance(x, Ref)]
+        return [x for ref in members if isinstance(ref, Ref) for x in self.discrete(ref.variable)]
 
-    def solution(self) -> Solution:
-        """The values of the model's variables, now that all the engine's are fixed."""
+    def solution(self, float_value: Callable[[Var], float] | None = None) -> Solution:
+        """The values of the model's variables, now that the engine's discrete ones are fixed."""
         d = self.p.d
         solution = Solution([])
         solution.values.resize(self.parents.size())
         for index in range(self.parents.size()):
             root = self._find(index)
             handle = self.handles[root >> 1]
-            if self.model.variables[root >> 1].kind == BOOL:
+            kind = self.model.variables[root >> 1].kind
+            if kind == BOOL:
                 solution.values[index] = d.is_true(handle ^ (root & 1))
-            else:
+            elif kind == INT:
                 solution.values[index] = d.lb(handle)
+            elif kind == SET:
+                solution.sets[index] = self.sets[index].value(self.p)
+            elif float_value is not None:
+                solution.values[index] = bits_of(float_value(handle))
         return solution
+
+
+def _set_class() -> type[SetVar]:
+    from fzn_solver.constraints.sets.variable import SetVar
+
+    return SetVar

@@ -17,4 +17,5 @@ cdef class Model:
 
 cdef class Solution:
     cdef vector[Value] values
+    cdef public dict sets
     cdef public object objective

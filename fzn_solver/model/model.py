@@ -21,7 +21,7 @@ from cython.cimports.fzn_solver.model.terms import (
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.model.intset import IntSet
-from fzn_solver.model.items import Goal, InputError, Output, Ref
+from fzn_solver.model.items import FloatSet, Goal, InputError, Output, Ref
 from fzn_solver.model.source import Source
 
 
@@ -69,6 +69,26 @@ class Model:
         followed = index + 1 < self.variables.size() and self.variables[index + 1].offset == offset
         return f"{name}[{index - first + 1}]" if first < index or followed else name
 
+    def variable_offset(self, index: Index) -> int:
+        _check_index(index, self.variables.size())
+        return self.variables[index].offset
+
+    def constraint_offset(self, index: Index) -> int:
+        _check_index(index, self.calls.size())
+        return self.calls[index].offset
+
+    def sets_without_universe(self) -> list[int]:
+        return [
+            index
+            for index in range(self.variables.size())
+            if self.variables[index].kind == SET and self.variables[index].unbounded
+        ]
+
+    def calls_of(self, name: str) -> list[int]:
+        """The places of the constraints of that name."""
+        code: Index = self.predicates.index(name) if name in self.predicates else -1
+        return [at for at in range(self.calls.size()) if self.calls[at].name == code]
+
     def domain(self, index: Index) -> IntSet:
         """Every 64-bit integer if the variable is unbounded; the universe of a set variable."""
         _check_index(index, self.variables.size())
@@ -76,6 +96,21 @@ class Model:
         if variable.ranges:
             return self.int_set(variable.first_range, variable.ranges)
         return IntSet.between(variable.lo, variable.hi)
+
+    def float_domain(self, index: Index) -> FloatSet:
+        _check_index(index, self.variables.size())
+        variable = self.variables[index]
+        if variable.unbounded:
+            return FloatSet(((float("-inf"), float("inf")),))
+        bits = self.domain(index).ranges if variable.ranges else [(variable.lo, variable.hi)]
+        ranges = [(float_of(lo), float_of(hi)) for lo, hi in bits]
+        return FloatSet(tuple([(lo, hi) for lo, hi in ranges if lo <= hi]))
+
+    def type_of(self, index: Index) -> str:
+        """The type of a variable's values, as FlatZinc spells it."""
+        _check_index(index, self.variables.size())
+        kind = self.variables[index].kind
+        return {BOOL: "bool", INT: "int", FLOAT: "float", SET: "set of int"}[kind]
 
     def variable(self, index: Index) -> Variable:
         """From Python, a dictionary of the record's fields."""
@@ -123,13 +158,15 @@ class Model:
 
 @cython.cclass
 class Solution:
-    """A value for each variable of a model."""
+    """A value for each variable of a model: a float's is its bits, and a set's is in `sets`."""
 
     if TYPE_CHECKING:
         values: vector[Value]
-        objective: int | None
+        sets: dict[int, IntSet]
+        objective: float | None
 
-    def __init__(self, values: list[int], objective: int | None = None) -> None:
+    def __init__(self, values: list[int], objective: float | None = None) -> None:
+        self.sets = {}
         for value in values:
             self.values.push_back(value)
         self.objective = objective
@@ -137,6 +174,15 @@ class Solution:
     def __getitem__(self, index: Index) -> int:
         _check_index(index, self.values.size())
         return self.values[index]
+
+    def value(self, model: Model, index: Index) -> bool | int | float | IntSet:
+        value = self[index]
+        kind = model.variables[index].kind
+        if kind == SET:
+            return self.sets[index]
+        if kind == FLOAT:
+            return float_of(value)
+        return bool(value) if kind == BOOL else value
 
 
 @cython.cfunc

@@ -4,45 +4,58 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
+from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Annotation, Ref
 from fzn_solver.search import restarts
-from fzn_solver.search.brancher import Brancher, Experience
+from fzn_solver.search.brancher import Brancher
 from fzn_solver.search.labelling import VALUE_CHOICES, Labelling
 from fzn_solver.search.selection import CRITERIA
+from fzn_solver.search.workspace import Workspace
 
 _SCHEDULES = {
     "restart_constant": restarts.constant,
     "restart_linear": restarts.linear,
     "restart_luby": restarts.luby,
 }
+_INTEGRAL = ("int", "bool")
 
 
 class AnnotatedSearch:
     """Annotations are advice, so one that makes no sense is reported, once, and passed over."""
 
-    def __init__(
-        self,
-        annotations: Iterable[Annotation],
-        variable: Callable[[int], int],
-        experience: Experience,
-        warn: Callable[[str], None],
-    ) -> None:
+    def __init__(self, space: Workspace, warn: Callable[[str], None]) -> None:
         self.branchers: list[Brancher] = []
+        self.labelled: list[int] = []  # the discrete variables that those decide
         self.restarts: Iterator[int] | None = None
-        self._variable = variable
-        self._experience = experience
+        self.hints: list[tuple[int, int]] = []
+        # Variables, and the percentage of them that a restart keeps from the best solution.
+        self.neighbourhoods: list[tuple[list[int], int]] = []
+        self._model = space.model
+        self._poster = space.poster
+        self._variables = space.variables
+        self._experience = space.search.experience
         self._warn = warn
         self._reported: set[str] = set()
-        for annotation in annotations:
+        for annotation in space.model.goal.annotations:
             self._read(annotation)
 
     def _read(self, annotation: object) -> None:
         match annotation:
-            case Annotation("seq_search", (list(parts),)):
+            case Annotation("seq_search" | "warm_start_array", (list(parts),)):
                 for part in parts:
                     self._read(part)
             case Annotation("int_search" | "bool_search", (terms, criterion, choice, *_)):
-                self._label(terms if isinstance(terms, list) else [terms], criterion, choice)
+                self._label_integers(terms, *self._choices(criterion, choice))
+            case Annotation("set_search", (terms, criterion, choice, *_)):
+                self._label_sets(terms, *self._choices(criterion, choice))
+            case Annotation("float_search", (terms, float(step) | int(step), criterion, choice, *_)):
+                self._label_floats(terms, step, *self._choices(criterion, choice))
+            case Annotation(name, (list(terms), list(values))) if name.startswith("warm_start"):
+                self._hint(terms, values)
+            case Annotation("relax_and_reconstruct", (list(terms), int(percent), *start)):
+                self.neighbourhoods.append((self._integers(terms), max(0, min(percent, 100))))
+                if start and isinstance(start[0], list):
+                    self._hint(terms, start[0])
             case Annotation("restart_none", ()):
                 self.restarts = restarts.constant(restarts.FOREVER)
             case Annotation("restart_geometric", (float(base) | int(base), int(scale))) if (
@@ -56,15 +69,57 @@ class AnnotatedSearch:
             case _:
                 self._report(annotation, "ignoring it")
 
-    def _label(self, terms: list[object], criterion: object, choice: object) -> None:
-        xs = [self._variable(term.variable) for term in terms if isinstance(term, Ref)]
-        self.branchers.append(
-            Labelling(
-                xs,
-                self._one_of(CRITERIA, criterion, "input_order"),
-                self._one_of(VALUE_CHOICES, choice, "indomain_min"),
-                self._experience,
+    def _of_type(self, terms: object, *types: str) -> list[int]:
+        members = terms if isinstance(terms, list) else [terms]
+        indices = [term.variable for term in members if isinstance(term, Ref)]
+        return [index for index in indices if self._model.type_of(index) in types]
+
+    def _integers(self, terms: object) -> list[int]:
+        return [self._variables.var(index) for index in self._of_type(terms, *_INTEGRAL)]
+
+    def _label_integers(self, terms: object, criterion: str, choice: str) -> None:
+        xs = self._integers(terms)
+        self.labelled += xs
+        self.branchers.append(Labelling(xs, criterion, choice, self._experience))
+
+    def _label_sets(self, terms: object, criterion: str, choice: str) -> None:
+        from fzn_solver.search.set_labelling import set_brancher
+
+        indices = self._of_type(terms, "set of int")
+        self.labelled += [x for index in indices for x in self._variables.discrete(index)]
+        sets = [self._variables.sets[index] for index in indices]
+        self.branchers.append(set_brancher(sets, criterion, choice, self._experience))
+
+    def _label_floats(self, terms: object, precision: float, criterion: str, choice: str) -> None:
+        floats = self._variables.floats
+        if floats is not None:
+            from fzn_solver.search.continuum import float_brancher
+
+            xs = [self._variables.var(index) for index in self._of_type(terms, "float")]
+            self.branchers.append(
+                float_brancher(floats, xs, precision, criterion, choice, self._experience)
             )
+
+    def _hint(self, terms: list[object], values: list[object]) -> None:
+        variables = self._variables
+        for term, value in zip(terms, values, strict=False):
+            if not isinstance(term, Ref):
+                continue
+            kind = self._model.type_of(term.variable)
+            if kind in _INTEGRAL and isinstance(value, int):
+                self.hints.append((variables.var(term.variable), value))
+            elif kind == "set of int" and isinstance(value, IntSet):
+                for member, lit in variables.sets[term.variable].members.items():
+                    self.hints.append((self._poster.as_var(lit), member in value))
+            elif kind == "float" and isinstance(value, int | float) and variables.floats:
+                from fzn_solver.search.continuum import float_hint
+
+                self.hints.append(float_hint(variables.floats, variables.var(term.variable), value))
+
+    def _choices(self, criterion: object, choice: object) -> tuple[str, str]:
+        return (
+            self._one_of(CRITERIA, criterion, "input_order"),
+            self._one_of(VALUE_CHOICES, choice, "indomain_min"),
         )
 
     def _one_of(self, known: Iterable[str], annotation: object, fallback: str) -> str:

@@ -102,20 +102,29 @@ class Sequence(Brancher):
 @cython.final
 @cython.cclass
 class Completion(Brancher):
-    """Fixes every variable, those given first: to its value in the best solution, otherwise as
-    near to zero as it gets. The signed variable `objective` is made as large as it can be."""
+    """Fixes every variable but `floats`, those given first: to its value in the best solution,
+    otherwise as near to zero as it gets. The signed variable `objective` comes last, and is made
+    as large as it can be."""
 
     first: vector[Var]
+    is_float: vector[cython.char]  # by unsigned variable
     objective: Var
     experience: Experience
     done: Value
 
-    def __init__(self, first: list[Var], objective: Var, experience: Experience) -> None:
+    def __init__(self, first: list[Var], objective: Var, floats: list[Var], experience: Experience) -> None:
         for x in first:
             self.first.push_back(x)
-        self.objective = objective
+        self.is_float.resize((max(floats, default=0) >> 1) + 1)
+        for x in floats:
+            self.is_float[x >> 1] = True
+        self.objective = NONE if self._is_float(objective) else objective
         self.experience = experience
         self.done = 0
+
+    @cython.cfunc
+    def _is_float(self, x: Var) -> cython.bint:
+        return x >> 1 < self.is_float.size() and self.is_float[x >> 1] != 0
 
     @cython.cfunc
     def choose(self, d: Domains) -> Bound:
@@ -124,6 +133,8 @@ class Completion(Brancher):
         for at in range(self.done, given + count):
             x: Var = self.first[at] if at < given else 2 * (at - given)
             if d.is_fixed(x) or d.equalities[x >> 1].var != ZERO or x >> 1 == self.objective >> 1:
+                continue
+            if self._is_float(x):
                 continue
             if at > self.done:
                 d.store(cython.address(self.done), at)

@@ -7,45 +7,57 @@ from itertools import cycle
 
 from fzn_solver.search import restarts
 from fzn_solver.search.annotations import AnnotatedSearch
-from fzn_solver.search.brancher import Brancher, Sequence
 from fzn_solver.search.enumeration import Enumeration
+from fzn_solver.search.preferences import Preferences
 from fzn_solver.search.probing import Leaps
-from fzn_solver.search.search import Outcome, Search
+from fzn_solver.search.search import Outcome
+from fzn_solver.search.workspace import Workspace
 
 _SLICE = 200_000  # work between two looks at the clock
 _RESTART_SCALE = 100
+_HINT_CONFLICTS = 1000  # after which a warm start that has led nowhere is dropped
 
 
 class Strategy:
     """Each of `first`, `every` and `improving` yields while the engine holds a solution."""
 
-    def __init__(
-        self, search: Search, annotated: AnnotatedSearch, completion: Brancher, is_free: bool
-    ) -> None:
-        self.search = search
+    def __init__(self, space: Workspace, annotated: AnnotatedSearch, is_free: bool) -> None:
+        self.space = space
+        self.search = space.search
         self.exhausted = False
         self.restarts = 0
-        by_activity = Sequence([], [search.activity, completion])
-        by_model = Sequence(annotated.branchers, [search.activity, completion])
-        if not annotated.branchers:
-            self._branchers = cycle([by_activity])
-            self._lengths = annotated.restarts or restarts.luby(_RESTART_SCALE)
-        elif is_free:
+        self._neighbourhoods = annotated.neighbourhoods
+        self._kept = [Preferences([]) for _ in self._neighbourhoods]
+        by_activity = space.brancher()
+        by_model = space.brancher(*self._kept, *annotated.branchers)
+        if is_free and (annotated.branchers or self._kept):
             self._branchers = cycle([by_model, by_activity])
             self._lengths = (n for n in restarts.luby(_RESTART_SCALE) for _ in range(2))
         else:
             self._branchers = cycle([by_model])
-            self._lengths = annotated.restarts or restarts.constant(restarts.FOREVER)
-        self._next_run()
+            needs_restarts = self._kept or not annotated.branchers
+            self._lengths = annotated.restarts or (
+                restarts.luby(_RESTART_SCALE)
+                if needs_restarts
+                else restarts.constant(restarts.FOREVER)
+            )
+        self._is_hinted = bool(annotated.hints)
+        if self._is_hinted:
+            self.search.brancher = space.brancher(
+                Preferences(annotated.hints), *annotated.branchers
+            )
+            self._restart_at = _HINT_CONFLICTS
+        else:
+            self._next_run()
 
     def first(self, should_stop: Callable[[], bool]) -> Iterator[None]:
-        if self._advance(should_stop) == Outcome.solved:
+        if self.advance(should_stop) == Outcome.solved:
             yield
 
     def every(self, visible: list[int], should_stop: Callable[[], bool]) -> Iterator[None]:
         enumeration = Enumeration(self.search, visible)
         while not self.exhausted:
-            outcome = self._advance(should_stop)
+            outcome = self.advance(should_stop)
             if outcome == Outcome.solved:
                 yield
                 self.exhausted = not enumeration.pass_solution()
@@ -54,22 +66,23 @@ class Strategy:
             else:
                 return
 
-    def improving(self, objective: int, should_stop: Callable[[], bool]) -> Iterator[None]:
-        """Maximises the signed variable `objective`."""
-        search, engine = self.search, self.search.engine
+    def improving(self, should_stop: Callable[[], bool]) -> Iterator[None]:
+        search, engine, objective = self.search, self.search.engine, self.space.objective
         leaps = Leaps()
         while True:
-            outcome = self._advance(should_stop, leaps.deadline if leaps.step else restarts.FOREVER)
+            outcome = self.advance(should_stop, leaps.deadline if leaps.step else restarts.FOREVER)
             if outcome == Outcome.solved:
-                value = engine.bounds(objective)[0]
+                bound = self.space.next_bound()
                 yield
                 engine.backtrack(0)
                 ceiling = engine.bounds(objective)[1]
-                if value == ceiling:
+                if bound > ceiling or self.space.is_unbounded:
                     self.exhausted = True
                     return
-                engine.require(objective, value + 1)
-                leaps.after_solution(value, ceiling, search.conflicts)
+                engine.require(objective, bound)
+                leaps.after_solution(bound - 1, ceiling, search.conflicts)
+                if self._is_hinted or self._kept:
+                    self._next_run()
             elif outcome == Outcome.refuted:
                 leaps.after_refutation(engine.bounds(objective)[1], search.conflicts)
             elif self.exhausted or should_stop():
@@ -79,7 +92,7 @@ class Strategy:
             target = leaps.target()
             search.assume([] if target is None else [(objective, target)])
 
-    def _advance(self, should_stop: Callable[[], bool], deadline: int = restarts.FOREVER) -> int:
+    def advance(self, should_stop: Callable[[], bool], deadline: int = restarts.FOREVER) -> int:
         """Search, restarting when due, until there is news or `deadline` conflicts have passed."""
         search = self.search
         while not should_stop() and search.conflicts < deadline:
@@ -94,5 +107,8 @@ class Strategy:
         return Outcome.interrupted
 
     def _next_run(self) -> None:
+        self._is_hinted = False
+        for kept, (xs, percent) in zip(self._kept, self._neighbourhoods, strict=True):
+            kept.keep(xs, percent, self.search.experience)
         self.search.brancher = next(self._branchers)
         self._restart_at = self.search.conflicts + min(next(self._lengths), restarts.FOREVER)

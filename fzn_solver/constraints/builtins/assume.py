@@ -1,0 +1,18 @@
+"""MiniZinc's assumptions. They are solved as facts; see `search/blame.py` for their cores."""
+
+from __future__ import annotations
+
+from fzn_solver.constraints.definition import LITS, Constraint
+from fzn_solver.constraints.poster import Poster
+
+
+def post_all(p: Poster, lits: list[int]) -> None:
+    for lit in lits:
+        p.clause([lit])
+
+
+def post_not_all(p: Poster, lits: list[int]) -> None:
+    p.clause([lit ^ 1 for lit in lits])
+
+
+CONSTRAINTS = [Constraint("fzn_assume", (LITS,), all, post_all, post_not_all)]

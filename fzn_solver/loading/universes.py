@@ -1,0 +1,69 @@
+"""Works out universes for the sets that were declared without one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from fzn_solver.model.intset import IntSet
+from fzn_solver.model.items import Ref
+from fzn_solver.model.model import Model
+
+# By constraint: pairs of an argument and the arguments whose union contains it.
+_CONTAINED = {
+    "set_eq": [(0, [1]), (1, [0])],
+    "set_subset": [(0, [1])],
+    "set_superset": [(1, [0])],
+    "set_union": [(2, [0, 1]), (0, [2]), (1, [2])],
+    "set_intersect": [(2, [0]), (2, [1])],
+    "set_diff": [(2, [0]), (0, [1, 2])],
+    "set_symdiff": [(2, [0, 1]), (0, [1, 2]), (1, [0, 2])],
+    "array_set_element": [(2, [1])],
+    "array_var_set_element": [(2, [1])],
+}
+
+
+def infer_universes(model: Model) -> dict[int, IntSet]:
+    missing = set(model.sets_without_universe())
+    found: dict[int, IntSet] = {}
+    rules = list(_containments(model, missing)) if missing else []
+    while missing:
+        count = len(missing)
+        for index, parts in rules:
+            if index in missing and not any(
+                isinstance(part, Ref) and part.variable in missing for part in parts
+            ):
+                found[index] = _union([_universe(model, found, part) for part in parts])
+                missing.remove(index)
+        if len(missing) == count:
+            index = min(missing)
+            complaint = f"the set `{model.variable_name(index)}` needs a finite universe"
+            raise model.error(model.variable_offset(index), complaint)
+    return found
+
+
+def _containments(model: Model, missing: set[int]) -> Iterator[tuple[int, list[Any]]]:
+    for at in range(model.constraint_count):
+        name, arguments = model.constraint(at)
+        for inner, outers in _CONTAINED.get(name, ()):
+            contained = arguments[inner]
+            if isinstance(contained, Ref) and contained.variable in missing:
+                given = [arguments[place] for place in outers]
+                parts = [x for term in given for x in (term if isinstance(term, list) else [term])]
+                yield contained.variable, parts
+
+
+def _universe(model: Model, found: dict[int, IntSet], term: object) -> IntSet:
+    if isinstance(term, Ref):
+        return found[term.variable] if term.variable in found else model.domain(term.variable)
+    return term if isinstance(term, IntSet) else IntSet([])  # a type error, reported on posting
+
+
+def _union(sets: list[IntSet]) -> IntSet:
+    ranges: list[tuple[int, int]] = []
+    for lo, hi in sorted(part for members in sets for part in members.ranges):
+        if ranges and lo <= ranges[-1][1] + 1:
+            ranges[-1] = (ranges[-1][0], max(hi, ranges[-1][1]))
+        else:
+            ranges.append((lo, hi))
+    return IntSet(ranges)

@@ -1,0 +1,97 @@
+"""Finds out which assumptions or constraints make a model unsatisfiable.
+
+A first core comes from one search under all of them. Then each member in turn is left out: if a
+solution appears it is needed, and otherwise the new core replaces the old.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from fzn_solver.loading.arguments import Signature
+from fzn_solver.model.items import Ref
+from fzn_solver.model.model import Model
+from fzn_solver.search.annotations import AnnotatedSearch
+from fzn_solver.search.cores import failed_assumptions
+from fzn_solver.search.restarts import FOREVER
+from fzn_solver.search.search import Outcome
+from fzn_solver.search.strategy import Strategy
+from fzn_solver.search.workspace import Workspace
+
+# Any core answers `assume`, so a smaller one is worth only this many conflicts for each member.
+_PATIENCE = 2000
+
+
+class Core(NamedTuple):
+    members: list[int]
+    is_minimal: bool
+
+
+def conflicting_constraints(
+    model: Model, signatures: list[Signature], should_stop: Callable[[], bool]
+) -> Iterator[Core]:
+    """Ever smaller sets of places of constraints that have no solution within the domains."""
+    space = Workspace(model, signatures, optional=range(model.constraint_count))
+    switches = {at: space.poster.as_var(lit) for at, lit in space.guards.items()}
+    return _shrinking_cores(space, switches, should_stop, FOREVER)
+
+
+def conflicting_assumptions(
+    model: Model, signatures: list[Signature], should_stop: Callable[[], bool]
+) -> Iterator[Core]:
+    """Ever smaller sets of the variables given to `fzn_assume` that cannot all be true."""
+    calls = model.calls_of("fzn_assume")
+    space = Workspace(model, signatures, optional=calls)
+    switches = {}
+    for at in calls:
+        space.poster.clause([space.guards[at] ^ 1])
+        (terms,) = model.constraint(at)[1]
+        assert isinstance(terms, list)
+        for term in terms:
+            if isinstance(term, Ref):
+                # A switch of its own, because turning it off must not make the variable false.
+                switch = space.poster.new_lit()
+                assumed = space.poster.ge(space.variables.var(term.variable), 1)
+                space.poster.clause([switch ^ 1, assumed])
+                switches[term.variable] = space.poster.as_var(switch)
+            elif not term:
+                space.poster.fail()
+    return _shrinking_cores(space, switches, should_stop, _PATIENCE)
+
+
+def _shrinking_cores(
+    space: Workspace, switches: dict[int, int], should_stop: Callable[[], bool], patience: int
+) -> Iterator[Core]:
+    """`switches` has a 0..1 variable for each suspect, which holds if that is 1."""
+    search, engine = space.search, space.engine
+    annotated = AnnotatedSearch(space, lambda _: None)
+    strategy = Strategy(space, annotated, is_free=True)
+    needed: list[int] = []
+    suspects = list(switches)
+    left_out: list[int] = []
+    is_minimal = True
+    while True:
+        search.assume([(switches[suspect], 1) for suspect in suspects])
+        deadline = min(search.conflicts + patience, FOREVER) if left_out else FOREVER
+        outcome = strategy.advance(should_stop, deadline)
+        if outcome in (Outcome.refuted, Outcome.exhausted) and space.is_exact:
+            places = failed_assumptions(search) if outcome == Outcome.refuted else []
+            cleared = {*suspects, *left_out} - {suspects[place] for place in places}
+            suspects = [suspects[place] for place in places]
+            engine.backtrack(0)
+            for suspect in sorted(cleared):
+                engine.require(switches[suspect] ^ 1, 0)
+            if suspects:
+                yield Core(sorted(needed + suspects), False)
+        elif left_out and not should_stop():
+            is_minimal &= outcome == Outcome.solved
+            needed += left_out
+            engine.backtrack(0)
+            engine.require(switches[left_out[0]], 1)
+        else:
+            return
+        if not suspects:
+            yield Core(sorted(needed), is_minimal)
+            return
+        left_out = [suspects.pop()]

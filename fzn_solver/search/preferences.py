@@ -1,0 +1,53 @@
+"""Values to try first: a warm start, or the part of a solution that a neighbourhood keeps.
+
+They are decisions like any other, so a wrong one is learnt from and the search stays complete.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.records import NONE, Bound, Var
+from cython.cimports.fzn_solver.native import Index, Value, vector
+from cython.cimports.fzn_solver.search.brancher import Brancher, Experience, towards
+
+
+@cython.final
+@cython.cclass
+class Preferences(Brancher):
+    """A value that has left its variable's domain is passed over. Change them only at the root."""
+
+    wishes: vector[Bound]
+    done: Value
+
+    def __init__(self, wishes: list[tuple[Var, Value]]) -> None:
+        for x, value in wishes:
+            self.wishes.push_back(Bound(x, value))
+        self.done = 0
+
+    def __len__(self) -> int:
+        return self.wishes.size()
+
+    def clear(self) -> None:
+        self.wishes.clear()
+        self.done = 0
+
+    def keep(self, xs: list[Var], percent: Value, experience: Experience) -> None:
+        """Prefer, each with this probability, the values of `xs` in the best solution."""
+        self.clear()
+        for x in xs:
+            if experience.knows(x) and experience.random_below(100) < percent:
+                self.wishes.push_back(Bound(x, experience.best_value(x)))
+
+    @cython.cfunc
+    def choose(self, d: Domains) -> Bound:
+        count: Index = self.wishes.size()
+        for at in range(self.done, count):
+            wish = self.wishes[at]
+            if not d.is_fixed(wish.var) and d.contains(wish.var, wish.value):
+                if at > self.done:
+                    d.store(cython.address(self.done), at)
+                return towards(d, wish.var, wish.value)
+        if count > self.done:
+            d.store(cython.address(self.done), count)
+        return Bound(NONE, 0)

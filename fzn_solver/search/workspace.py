@@ -1,0 +1,107 @@
+"""A model posted to an engine, with what every way of searching it needs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.poster import Poster
+from fzn_solver.engine.engine import Engine
+from fzn_solver.loading.arguments import Signature
+from fzn_solver.loading.loader import load
+from fzn_solver.model.items import Ref
+from fzn_solver.model.model import Model, Solution
+from fzn_solver.search.brancher import Brancher, Completion, Sequence
+from fzn_solver.search.search import Search
+
+if TYPE_CHECKING:
+    from fzn_solver.loading.auditor import Auditor
+    from fzn_solver.search.continuum import Continuum
+
+
+class Workspace:
+    """Making one may raise `InputError`. The constraints whose places are in `optional` hold only
+    if their literal in `guards` does."""
+
+    def __init__(
+        self,
+        model: Model,
+        signatures: list[Signature],
+        seed: int = 0,
+        check_reasons: bool = False,
+        optional: Iterable[int] = (),
+    ) -> None:
+        self.model = model
+        self.engine = Engine()
+        self.poster = Poster(self.engine)
+        self.auditor: Auditor | None = None
+        if check_reasons:
+            from fzn_solver.loading import auditor
+
+            self.auditor = auditor.Auditor(self.poster)
+        self.guards = {at: self.poster.new_lit() for at in optional}
+        self.variables = load(model, signatures, self.poster, self.guards)
+        self.search = Search(self.engine, seed)
+        # The signed variable that is to be maximised.
+        self.objective = self.poster.constant(0)
+        self.has_float_objective = False
+        if isinstance(model.goal.objective, Ref) and not self.guards:
+            index = model.goal.objective.variable
+            self.objective = self.variables.var(index) ^ (model.goal.method == "minimize")
+            self.has_float_objective = model.type_of(index) == "float"
+        self.continuum: Continuum | None = None
+        self._finishers = self._make_finishers()
+
+    def _make_finishers(self) -> list[Brancher]:
+        experience, floats = self.search.experience, self.variables.floats
+        decisions = self.variables.decisions()
+        if floats is None:
+            return [Completion(decisions, self.objective, [], experience)]
+        from fzn_solver.search import continuum
+
+        objective = self.objective if self.has_float_objective else None
+        self.continuum = continuum.Continuum(floats, objective, experience)
+        return [Completion(decisions, self.objective, floats.xs, experience), self.continuum]
+
+    def brancher(self, *phases: Brancher) -> Brancher:
+        """These in turn, and then whatever it takes to reach a solution."""
+        return Sequence(list(phases), [self.search.activity, *self._finishers])
+
+    def solution(self) -> Solution:
+        """The one that the engine holds."""
+        solution = self.variables.solution(None if self.continuum is None else self.continuum.value)
+        objective = self.model.goal.objective
+        if isinstance(objective, Ref):
+            value = solution.value(self.model, objective.variable)
+            assert isinstance(value, int | float)
+            objective = int(value) if isinstance(value, bool) else value
+        solution.objective = objective
+        return solution
+
+    def next_bound(self) -> int:
+        """What `objective` must reach to improve on the solution that the engine holds."""
+        if self.continuum is not None and self.has_float_objective:
+            return self.continuum.next_bound()
+        return self.engine.bounds(self.objective)[0] + 1
+
+    @property
+    def is_unbounded(self) -> bool:
+        return self.continuum is not None and self.continuum.is_unbounded
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether running out of search proves anything."""
+        return self.continuum is None or self.continuum.is_complete
+
+    def caveats(self) -> list[str]:
+        """What the user should know of a search that has run out."""
+        found = []
+        if self.variables.assumed:
+            index, lo, hi = self.variables.assumed[0]
+            found.append(
+                f"`{self.model.variable_name(index)}` has no bounds that the solver can hold; "
+                f"the search was complete only for its values in {lo}..{hi}"
+            )
+        if self.continuum is not None and self.continuum.warning:
+            found.append(self.continuum.warning)
+        return found
