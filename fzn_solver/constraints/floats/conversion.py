@@ -1,4 +1,4 @@
-"""The link between a float and the integer that it is a fraction of."""
+"""The link between an integer and its float, and what `Floats` needs of the engine's insides."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import CHEAP, Priority, Var
-from cython.cimports.fzn_solver.native import Index, Value
+from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, wide
 
 
 def new_constant(p: Poster, place: Value) -> Var:
@@ -24,36 +24,22 @@ def is_watched(p: Poster, x: Var) -> bool:
     return not (d.info(x).ladder.empty() and d.info(x).values.empty())
 
 
-def hand_over_bounds(p: Poster, x: Var, integer: Var, divisor: Value) -> None:
-    for sign in range(2):
-        p.clause([p.ge(integer ^ sign, _first_integer(p.d.lb(x ^ sign), divisor))])
-
-
-def post_link(p: Poster, x: Var, integer: Var, divisor: Value) -> None:
-    p.add(Conversion(x, integer, divisor))
+@cython.cfunc
+def _place(value: Value) -> Value:
+    return ordinal(cython.cast(cython.double, value))
 
 
 @cython.cfunc
-def _place(value: Value, divisor: Value) -> Value:
-    return ordinal(cython.cast(cython.double, value) / divisor)
-
-
-@cython.cfunc
-def _first_integer(place: Value, divisor: Value) -> Value:
-    """The least integer whose quotient rounds to `place` or above, saturating at 64 bits."""
-    widest = cython.cast(Value, 0x7FFFFFFFFFFFFFFF)
-    estimate: cython.double = real(place) * divisor
-    if abs(estimate) > 2.0**63 + 2.0**12:
-        return widest if estimate > 0 else -widest
-    reach: Value = 2 if abs(estimate) < 2.0**50 else 1 << 14
-    middle = cython.cast(Value, max(min(estimate, 2.0**63 - 2.0**14 - 2.0**10), 2.0**15 - 2.0**63))
-    lo: Value = middle - reach
-    hi: Value = middle + reach
-    if _place(lo, divisor) >= place:
-        return -widest
+def _first_integer(place: Value) -> Value:
+    """The least integer that rounds to `place` or above, saturating at 64 bits."""
+    value: cython.double = max(-1e19, min(real(place), 1e19))
+    reach: Value = 1 if abs(value) < 2.0**52 else 4096
+    whole = cython.cast(Wide, value)
+    lo = narrow(whole - reach)
+    hi = narrow(whole + reach)
     while hi - lo > 1:
-        middle = lo + (hi - lo) // 2
-        if _place(middle, divisor) >= place:
+        middle = narrow((wide(lo) + hi) >> 1)
+        if _place(middle) >= place:
             hi = middle
         else:
             lo = middle
@@ -63,16 +49,14 @@ def _first_integer(place: Value, divisor: Value) -> Value:
 @cython.final
 @cython.cclass
 class Conversion(Propagator):
-    """x is the double nearest to integer / divisor. Each bound explains the other exactly."""
+    """x is the double nearest to the integer. Each bound explains the other exactly."""
 
     x: Var
     integer: Var
-    divisor: Value
 
-    def __init__(self, x: Var, integer: Var, divisor: Value) -> None:
+    def __init__(self, x: Var, integer: Var) -> None:
         self.x = x
         self.integer = integer
-        self.divisor = divisor
 
     @cython.cfunc
     def attach(self, d: Domains) -> Priority:
@@ -86,10 +70,10 @@ class Conversion(Propagator):
         for sign in range(2):
             x: Var = self.x ^ sign
             integer: Var = self.integer ^ sign
-            if _place(d.lb(integer), self.divisor) < d.lb(x):
-                if not d.set_lb(integer, _first_integer(d.lb(x), self.divisor), d.lazy(sign)):
+            if _place(d.lb(integer)) < d.lb(x):
+                if not d.set_lb(integer, _first_integer(d.lb(x)), d.lazy(sign)):
                     return False
-            if not d.set_lb(x, _place(d.lb(integer), self.divisor), d.lazy(2 + sign)):
+            if not d.set_lb(x, _place(d.lb(integer)), d.lazy(2 + sign)):
                 return False
         return True
 
@@ -97,6 +81,6 @@ class Conversion(Propagator):
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
         sign: Index = payload & 1
         if payload < 2:
-            d.because_ge(self.x ^ sign, _place(bound - 1, self.divisor) + 1)
+            d.because_ge(self.x ^ sign, _place(bound - 1) + 1)
         else:
-            d.because_ge(self.integer ^ sign, _first_integer(bound, self.divisor))
+            d.because_ge(self.integer ^ sign, _first_integer(bound))

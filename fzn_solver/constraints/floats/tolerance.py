@@ -13,6 +13,8 @@ from math import isfinite
 
 # Relative to the largest magnitude involved, and absolute below 1.
 TOLERANCE = 1e-6
+# Filters take sums that differ by less than this fraction of their terms to be equal.
+MARGIN = 1e-12
 
 Verdict = bool | None
 

@@ -16,15 +16,19 @@ the integers are fixed:
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import inf
+from math import ceil, inf
 from struct import Struct
 from typing import TYPE_CHECKING, NamedTuple
 
+from fzn_solver.constraints.floats.conversion import Conversion, is_watched, new_constant
+from fzn_solver.constraints.floats.linear_filter import FloatInequality
+
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
-    from fzn_solver.model.floatset import FloatSet
+    from fzn_solver.model.items import FloatSet
 
 LAST_ORDINAL = 0x7FEF_FFFF_FFFF_FFFF
+EXACT_INTEGERS = 2**52  # every integer up to here is a double
 AT_MOST, LESS, EQUAL, DIFFERENT = range(4)
 
 _DOUBLE, _BITS = Struct("d"), Struct("q")
@@ -62,6 +66,7 @@ class Shadow(NamedTuple):
 
     integer: int
     divisor: int
+    noise: float  # how far the float's own bounds may be off
 
 
 class Floats:
@@ -69,6 +74,7 @@ class Floats:
         self.p = p.unguarded()
         self.xs: list[int] = []  # constants aside
         self.rows: list[Row] = []
+        self.integer_rows: list[Row] = []  # these hold as soon as the integers are fixed
         self.conditions: list[Condition] = []
         self.shadows: dict[int, Shadow] = {}
         self._unlinked: set[int] = set()  # shadows whose bounds nothing keeps up to date
@@ -95,8 +101,6 @@ class Floats:
     def constant(self, value: float) -> int:
         x = self._constants.get(value)
         if x is None:
-            from fzn_solver.constraints.floats.conversion import new_constant
-
             x = self._constants[value] = new_constant(self.p, ordinal(value))
             self._all.add(x)
         return x
@@ -146,17 +150,38 @@ class Floats:
 
     def link(self, x: int) -> None:
         """Make sure, at the root, that the engine's bounds of `x` are true to its integer."""
-        if x & ~1 in self._unlinked:
-            from fzn_solver.constraints.floats.conversion import post_link
-
-            self._unlinked.remove(x & ~1)
-            post_link(self.p, x & ~1, *self.shadows[x & ~1])
+        x &= ~1
+        if x in self._unlinked:
+            self._unlinked.remove(x)
+            integer, divisor, noise = self.shadows[x]
+            if not noise:
+                self.p.add(Conversion(x, integer))
+                return
+            for sign in range(2):
+                terms = [(1.0, x ^ sign, False), (1 / divisor, integer ^ sign ^ 1, True)]
+                self.p.add(FloatInequality(terms, noise, 0.0))
 
     def _settle(self, x: int) -> bool:
-        from fzn_solver.constraints.floats.conversion import hand_over_bounds, is_watched
-
+        """Once all is posted: link a shadow that is read, or hand its bounds to its integer."""
         if is_watched(self.p, x):
             self.link(x)
-        else:
-            hand_over_bounds(self.p, x, *self.shadows[x])
+            return True
+        integer, divisor, noise = self.shadows[x]
+        for sign in range(2):
+            least = (real(self.p.lb(x ^ sign)) - noise) * divisor
+            self.p.clause([self.p.ge(integer ^ sign, ceil(max(-1e19, min(least, 1e19))))])
         return True
+
+    def without_shadows(self, terms: dict[int, float]) -> dict[int, float]:
+        replaced: dict[int, float] = {}
+        for x, a in terms.items():
+            if x in self.shadows:
+                integer, divisor, _ = self.shadows[x]
+                x, a = integer & ~1, (-a if integer & 1 else a) / divisor
+            replaced[x] = replaced.get(x, 0.0) + a
+        return {x: a for x, a in replaced.items() if a}
+
+    def inequality(self, terms: dict[int, float], limit: float, margin: float) -> FloatInequality:
+        """A filter for sum(terms) <= limit, with the largest coefficients first."""
+        signed = [(abs(a), x ^ (a < 0), x not in self._all) for x, a in terms.items()]
+        return FloatInequality(sorted(signed, reverse=True), limit, margin)

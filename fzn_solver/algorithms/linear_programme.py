@@ -1,0 +1,107 @@
+"""A linear programme that HiGHS solves again and again, from its last basis, as bounds change.
+
+Nothing that comes back is proved: a caller checks points, and derives what it prunes from the
+multipliers with arithmetic of its own. HiGHS and NumPy are imported with the first programme.
+"""
+
+from __future__ import annotations
+
+from math import inf
+from typing import Any
+
+OPTIMAL, INFEASIBLE, UNBOUNDED, UNFINISHED, FAILED = range(5)
+
+_STATUSES = {
+    "kOptimal": OPTIMAL,
+    "kInfeasible": INFEASIBLE,
+    "kUnbounded": UNBOUNDED,
+    "kTimeLimit": UNFINISHED,
+}
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "solver": "simplex",
+    "presolve": "off",  # it would discard the basis, and hide rays
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+    "small_matrix_value": 1e-12,
+}
+_SECONDS_PER_CALL = 0.25
+
+Range = tuple[float, float]
+
+
+class LinearProgramme:
+    """Maximises the costs over columns and rows that each lie in a range, at first unbounded.
+
+    A row maps columns to coefficients.
+    """
+
+    def __init__(self, column_count: int, rows: list[dict[int, float]]) -> None:
+        import highspy
+
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
+        self._columns = [(-inf, inf)] * column_count
+        self._rows = [(-inf, inf)] * len(rows)
+        self._costs: dict[int, float] = {}
+        self.iterations = 0  # of the last call
+        starts, columns, coefficients = [], list[int](), list[float]()
+        for row in rows:
+            starts.append(len(columns))
+            columns += row
+            coefficients += row.values()
+        self._highs.addVars(column_count, [-inf] * column_count, [inf] * column_count)
+        free = [-inf] * len(rows), [inf] * len(rows)
+        self._highs.addRows(len(rows), *free, len(columns), starts, columns, coefficients)
+        self._is_loaded: bool = self._highs.getNumRow() == len(rows)
+
+    def set_columns(self, ranges: list[Range]) -> None:
+        changed = [at for at, old in enumerate(self._columns) if ranges[at] != old]
+        if changed:
+            ends = [ranges[at][0] for at in changed], [ranges[at][1] for at in changed]
+            self._highs.changeColsBounds(len(changed), changed, *ends)
+        self._columns = list(ranges)
+
+    def set_rows(self, ranges: list[Range]) -> None:
+        for at, old in enumerate(self._rows):
+            if ranges[at] != old:
+                self._highs.changeRowBounds(at, *ranges[at])
+        self._rows = list(ranges)
+
+    def set_costs(self, costs: dict[int, float]) -> None:
+        if costs != self._costs:
+            for column in self._costs.keys() | costs.keys():
+                self._highs.changeColCost(column, -costs.get(column, 0.0))
+            self._costs = dict(costs)
+
+    def solve(self) -> int:
+        """After UNFINISHED, another call carries on."""
+        if not self._is_loaded:
+            return FAILED
+        status = self._run()
+        if status == FAILED:  # a bad basis is the usual cause
+            self._highs.clearSolver()
+            status = self._run()
+        return status
+
+    def _run(self) -> int:
+        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _SECONDS_PER_CALL)
+        self._highs.run()
+        self.iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
+        return _STATUSES.get(self._highs.getModelStatus().name, FAILED)
+
+    def point(self) -> list[float]:
+        """After OPTIMAL."""
+        return list(self._highs.getSolution().col_value)
+
+    def duals(self) -> list[float]:
+        """After OPTIMAL: multipliers of the rows, positive for an upper end, that bound the
+        objective."""
+        return [-dual for dual in self._highs.getSolution().row_dual]
+
+    def farkas_ray(self) -> list[float] | None:
+        """After INFEASIBLE: such multipliers for an inequality that the columns cannot meet."""
+        _, exists, ray = self._highs.getDualRay()
+        return [-multiplier for multiplier in ray.tolist()] if exists else None

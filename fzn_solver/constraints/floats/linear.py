@@ -1,0 +1,182 @@
+"""The linear float builtins, and int2float.
+
+Each is a `Row`. One that speaks only of integers, in short decimals, is posted as its integer
+twin (see `twins.py`); any other gets interval filters, and the search solves the linear programme.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import fsum, inf, isfinite
+from typing import TYPE_CHECKING, Any
+
+from fzn_solver.constraints.builtins.linear import LINEAR_LE
+from fzn_solver.constraints.definition import FLOAT, FLOATS, FVAR, FVARS, VAR, Constraint, require
+from fzn_solver.constraints.floats import tolerance
+from fzn_solver.constraints.floats.conversion import Conversion
+from fzn_solver.constraints.floats.tolerance import MARGIN, Verdict
+from fzn_solver.constraints.floats.twins import post_twin
+from fzn_solver.constraints.floats.variables import (
+    AT_MOST,
+    DIFFERENT,
+    EQUAL,
+    EXACT_INTEGERS,
+    LESS,
+    Floats,
+    Row,
+    Shadow,
+    ordinal,
+)
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+_VERDICTS = {
+    AT_MOST: tolerance.at_most,
+    LESS: tolerance.less,
+    EQUAL: tolerance.equal,
+    DIFFERENT: tolerance.different,
+}
+
+
+def verdict(relation: int, coefficients: list[float], values: list[float], limit: float) -> Verdict:
+    products = [a * value for a, value in zip(coefficients, values, strict=True)]
+    if max(map(abs, products), default=0.0) > 1e300:  # scaled down, so that the sum fits
+        scale = 2.0**-550
+        products = [a * scale * (v * scale) for a, v in zip(coefficients, values, strict=True)]
+        limit = limit * scale * scale
+    excess = fsum([*products, -limit])
+    return _VERDICTS[relation](excess, 0.0, max(map(abs, products), default=0.0))
+
+
+def _post(p: Poster, relation: int, coefficients: list[float], xs: list[int], limit: float) -> None:
+    require(
+        len(coefficients) == len(xs),
+        f"there are {len(coefficients)} coefficients, but {len(xs)} terms",
+    )
+    require(all(map(isfinite, coefficients)), "a coefficient is not finite")
+    if abs(limit) == inf:
+        if relation == EQUAL or (relation != DIFFERENT and limit < 0):
+            p.fail()
+        return
+    floats = Floats.of(p)
+    row = Row(_merged(coefficients, xs), relation, limit, p.guard)
+    if post_twin(p, floats, row):
+        if relation != DIFFERENT:
+            floats.integer_rows.append(row)
+    elif relation == DIFFERENT:
+        below, above = p.new_lit(), p.new_lit()
+        p.clause([below, above])
+        p.unguarded().under(below).post(FLOAT_LIN_LT, coefficients, xs, limit)
+        p.unguarded().under(above).post_negation(FLOAT_LIN_LE, coefficients, xs, limit)
+    else:
+        floats.rows.append(row)
+        _post_side(p, floats, row.terms, relation == LESS, limit)
+        if relation == EQUAL:
+            _post_side(p, floats, {x: -a for x, a in row.terms.items()}, False, -limit)
+
+
+def _merged(coefficients: list[float], xs: list[int]) -> dict[int, float]:
+    terms: dict[int, float] = {}
+    for a, x in zip(coefficients, xs, strict=True):
+        total = terms.get(x & ~1, 0.0) + (-a if x & 1 else a)
+        terms[x & ~1] = total if abs(total) > abs(a) * 2.0**-51 else 0.0
+    return {x: a for x, a in terms.items() if a}
+
+
+def _post_side(
+    p: Poster, floats: Floats, terms: dict[int, float], is_strict: bool, limit: float
+) -> None:
+    # What a strict inequality loses, the closed one that may be its negation gains.
+    margin = MARGIN if is_strict else -2 * MARGIN if p.is_guarded() else 0.0
+    if not margin and not any(x in floats.shadows for x in terms):
+        signed = [x ^ (a < 0) for x, a in terms.items()]
+        sizes = {abs(a) for a in terms.values()}
+        # Plain comparisons are exact on ordinals.
+        if len(signed) == 1 and sizes == {1.0}:
+            p.clause([p.le(signed[0], ordinal(limit))])
+            return
+        if len(signed) == 2 and len(sizes) == 1 and limit == 0:
+            p.post(LINEAR_LE, [1, 1], signed, 0)
+            return
+    p.add(floats.inequality(floats.without_shadows(terms), limit, margin))
+
+
+def _linear(
+    name: str,
+    signature: tuple[Any, ...],
+    relation: int,
+    as_row: Callable[..., tuple[list[float], list[Any], float]],
+) -> Constraint:
+    """`as_row` turns the arguments into coefficients, terms and a limit."""
+
+    def meaning(*arguments: Any) -> Verdict:
+        return verdict(relation, *as_row(*arguments))
+
+    def post(p: Poster, *arguments: Any) -> None:
+        _post(p, relation, *as_row(*arguments))
+
+    def negation(p: Poster, *arguments: Any) -> None:
+        coefficients, xs, limit = as_row(*arguments)
+        if relation in (EQUAL, DIFFERENT):
+            _post(p, EQUAL + DIFFERENT - relation, coefficients, xs, limit)
+        else:
+            _post(p, AT_MOST + LESS - relation, [-a for a in coefficients], xs, -limit)
+
+    return Constraint(name, signature, meaning, post, negation)
+
+
+def _sum(name: str, relation: int) -> Constraint:
+    return _linear(name, (FLOATS, FVARS, FLOAT), relation, lambda a, xs, limit: (a, xs, limit))
+
+
+def _comparison(name: str, relation: int) -> Constraint:
+    return _linear(name, (FVAR, FVAR), relation, lambda x, y: ([1.0, -1.0], [x, y], 0.0))
+
+
+def is_converted(integer: int, value: float) -> Verdict:
+    return tolerance.equal(float(integer), value)
+
+
+def post_converted(p: Poster, integer: int, x: int) -> None:
+    floats = Floats.of(p)
+    is_exact = max(-p.lb(integer), p.ub(integer)) <= EXACT_INTEGERS
+    if is_exact and not p.is_guarded() and not p.is_fixed(x) and x & ~1 not in floats.shadows:
+        floats.add_shadow(x & ~1, Shadow(integer ^ (x & 1), 1, 0.0))
+    else:
+        floats.link(x)
+        floats.integer_rows.append(Row(_merged([1.0, -1.0], [x, integer]), EQUAL, 0.0, p.guard))
+        p.add(Conversion(x, integer))
+
+
+def post_not_converted(p: Poster, integer: int, x: int) -> None:
+    converted = Floats.of(p).declare()
+    p.unguarded().post(INT2FLOAT, integer, converted)
+    p.post(FLOAT_NE, converted, x)
+
+
+FLOAT_LIN_LE = _sum("float_lin_le", AT_MOST)
+FLOAT_LIN_LT = _sum("float_lin_lt", LESS)
+FLOAT_LIN_EQ = _sum("float_lin_eq", EQUAL)
+FLOAT_LIN_NE = _sum("float_lin_ne", DIFFERENT)
+FLOAT_LE = _comparison("float_le", AT_MOST)
+FLOAT_LT = _comparison("float_lt", LESS)
+FLOAT_EQ = _comparison("float_eq", EQUAL)
+FLOAT_NE = _comparison("float_ne", DIFFERENT)
+FLOAT_PLUS = _linear(
+    "float_plus", (FVAR, FVAR, FVAR), EQUAL, lambda x, y, z: ([1.0, 1.0, -1.0], [x, y, z], 0.0)
+)
+INT2FLOAT = Constraint("int2float", (VAR, FVAR), is_converted, post_converted, post_not_converted)
+
+CONSTRAINTS = [
+    FLOAT_LIN_LE,
+    FLOAT_LIN_LT,
+    FLOAT_LIN_EQ,
+    FLOAT_LIN_NE,
+    FLOAT_LE,
+    FLOAT_LT,
+    FLOAT_EQ,
+    FLOAT_NE,
+    FLOAT_PLUS,
+    INT2FLOAT,
+]

@@ -1,0 +1,94 @@
+"""Posts a linear float constraint over integers as the integer constraint that it really is.
+
+Coefficients count as the short decimals that they round from, so 0.1 * 3 is exactly 0.3. An
+equation with one float left defines that float as a fraction of a new integer, which carries the
+rewriting along chains of sums up to the objective.
+"""
+
+from __future__ import annotations
+
+from math import gcd, lcm
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
+from fzn_solver.constraints.floats.linear_filter import rounding
+from fzn_solver.constraints.floats.variables import (
+    AT_MOST,
+    DIFFERENT,
+    EQUAL,
+    EXACT_INTEGERS,
+    LESS,
+    Floats,
+    Row,
+    Shadow,
+    real,
+)
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+_TWINS = {AT_MOST: LINEAR_LE, LESS: LINEAR_LE, EQUAL: LINEAR_EQ, DIFFERENT: LINEAR_NE}
+_MOST_DECIMALS = 9
+
+
+def post_twin(p: Poster, floats: Floats, row: Row) -> bool:
+    """False, with nothing posted, if the row has no twin."""
+    shadowed = [x for x in row.terms if x in floats.shadows]
+    others = [x for x in row.terms if x not in floats.shadows]
+    unknown = [x for x in others if not p.is_fixed(x)]
+    may_define = row.relation == EQUAL and not p.is_guarded()
+    if not shadowed or len(unknown) > may_define:
+        return False
+    known = [row.terms[x] * real(p.lb(x)) for x in others if p.is_fixed(x)]
+    scaled = _whole([*(row.terms[x] for x in shadowed + unknown), *known, row.limit])
+    if scaled is None:
+        return False
+    shadows = [floats.shadows[x] for x in shadowed]
+    common = lcm(*(shadow.divisor for shadow in shadows))
+    coefficients = [a * common // s.divisor for a, s in zip(scaled, shadows, strict=False)]
+    xs = [shadow.integer for shadow in shadows]
+    limit = (scaled[-1] - sum(scaled[len(xs) + len(unknown) : -1])) * common
+    if max(map(abs, [*coefficients, limit])) > EXACT_INTEGERS:
+        return False
+    if unknown:
+        return _define(p, floats, unknown[0], scaled[len(xs)] * common, coefficients, xs, limit)
+    p.post(_TWINS[row.relation], coefficients, xs, limit - (row.relation == LESS))
+    return True
+
+
+def _whole(values: list[float]) -> list[int] | None:
+    """The values times the least power of ten that makes them all whole, within rounding."""
+    for decimals in range(_MOST_DECIMALS + 1):
+        scale = 10**decimals
+        if all(_is_whole(value * scale) for value in values):
+            return [round(value * scale) for value in values]
+    return None
+
+
+def _is_whole(value: float) -> bool:
+    return abs(value) < 1e13 and abs(value - round(value)) <= 2e-15 * abs(value)
+
+
+def _define(
+    p: Poster,
+    floats: Floats,
+    x: int,
+    factor: int,
+    coefficients: list[int],
+    xs: list[int],
+    limit: int,
+) -> bool:
+    """From factor * x + sum(coefficients * xs) = limit."""
+    shared = gcd(factor, limit, *coefficients) * (1 if factor > 0 else -1)
+    coefficients = [a // shared for a in coefficients]
+    divisor, limit = factor // shared, limit // shared
+    ends = [(a * p.lb(y), a * p.ub(y)) for a, y in zip(coefficients, xs, strict=True)]
+    magnitude = abs(limit) + sum(max(map(abs, pair)) for pair in ends)
+    # Bounds that were worked out for x in doubles may be off by this much.
+    noise = magnitude * rounding(len(xs))
+    if noise > 0.1 or divisor > EXACT_INTEGERS:
+        return False
+    integer = p.new_var(limit - sum(map(max, ends)), limit - sum(map(min, ends)))
+    floats.add_shadow(x, Shadow(integer, divisor, noise / divisor))
+    p.post(LINEAR_EQ, [*coefficients, 1], [*xs, integer], limit)
+    return True
