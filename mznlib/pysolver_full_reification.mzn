@@ -613,7 +613,7 @@ predicate int_lin_ne_imp(
 predicate int_lin_le_imp(
   array [int] of int: as, array [int] of var int: xs, int: y, var bool: b
 ) = int_lin_le_reif(as, xs, y, b);
-predicate set_in_imp(var int: x, set of int: s, var bool: b) = set_in_reif(x, s, b);
+predicate set_in_imp(var int: x, var set of int: s, var bool: b) = set_in_reif(x, s, b);
 predicate bool_eq_imp(var bool: x, var bool: y, var bool: b) = bool_eq_reif(x, y, b);
 predicate bool_le_imp(var bool: x, var bool: y, var bool: b) = bool_le_reif(x, y, b);
 predicate bool_lt_imp(var bool: x, var bool: y, var bool: b) = bool_lt_reif(x, y, b);
@@ -655,3 +655,107 @@ predicate array_var_int_element_imp(
 predicate array_var_bool_element_imp(
   var int: idx, array [int] of var bool: xs, var bool: y, var bool: b
 ) = array_var_bool_element_reif(idx, xs, y, b);
+predicate float_eq_imp(var float: x, var float: y, var bool: b) = float_eq_reif(x, y, b);
+predicate float_ne_imp(var float: x, var float: y, var bool: b) = float_ne_reif(x, y, b);
+predicate float_le_imp(var float: x, var float: y, var bool: b) = float_le_reif(x, y, b);
+predicate float_lt_imp(var float: x, var float: y, var bool: b) = float_lt_reif(x, y, b);
+predicate float_lin_eq_imp(
+  array [int] of float: as, array [int] of var float: xs, float: y, var bool: b
+) = float_lin_eq_reif(as, xs, y, b);
+predicate float_lin_ne_imp(
+  array [int] of float: as, array [int] of var float: xs, float: y, var bool: b
+) = float_lin_ne_reif(as, xs, y, b);
+predicate float_lin_le_imp(
+  array [int] of float: as, array [int] of var float: xs, float: y, var bool: b
+) = float_lin_le_reif(as, xs, y, b);
+predicate float_lin_lt_imp(
+  array [int] of float: as, array [int] of var float: xs, float: y, var bool: b
+) = float_lin_lt_reif(as, xs, y, b);
+predicate float_plus_imp(
+  var float: x, var float: y, var float: z, var bool: b
+) = float_plus_reif(x, y, z, b);
+predicate float_times_imp(
+  var float: x, var float: y, var float: z, var bool: b
+) = float_times_reif(x, y, z, b);
+predicate float_div_imp(
+  var float: x, var float: y, var float: z, var bool: b
+) = float_div_reif(x, y, z, b);
+predicate float_pow_imp(
+  var float: x, var float: y, var float: z, var bool: b
+) = float_pow_reif(x, y, z, b);
+predicate float_min_imp(
+  var float: x, var float: y, var float: z, var bool: b
+) = float_min_reif(x, y, z, b);
+predicate float_max_imp(
+  var float: x, var float: y, var float: z, var bool: b
+) = float_max_reif(x, y, z, b);
+predicate float_abs_imp(var float: x, var float: y, var bool: b) = float_abs_reif(x, y, b);
+predicate float_sqrt_imp(var float: x, var float: y, var bool: b) = float_sqrt_reif(x, y, b);
+predicate float_exp_imp(var float: x, var float: y, var bool: b) = float_exp_reif(x, y, b);
+predicate float_ln_imp(var float: x, var float: y, var bool: b) = float_ln_reif(x, y, b);
+predicate float_log2_imp(var float: x, var float: y, var bool: b) = float_log2_reif(x, y, b);
+predicate float_log10_imp(var float: x, var float: y, var bool: b) = float_log10_reif(x, y, b);
+predicate float_sin_imp(var float: x, var float: y, var bool: b) = float_sin_reif(x, y, b);
+predicate float_cos_imp(var float: x, var float: y, var bool: b) = float_cos_reif(x, y, b);
+predicate float_tan_imp(var float: x, var float: y, var bool: b) = float_tan_reif(x, y, b);
+predicate float_asin_imp(var float: x, var float: y, var bool: b) = float_asin_reif(x, y, b);
+predicate float_acos_imp(var float: x, var float: y, var bool: b) = float_acos_reif(x, y, b);
+predicate float_atan_imp(var float: x, var float: y, var bool: b) = float_atan_reif(x, y, b);
+predicate float_sinh_imp(var float: x, var float: y, var bool: b) = float_sinh_reif(x, y, b);
+predicate float_cosh_imp(var float: x, var float: y, var bool: b) = float_cosh_reif(x, y, b);
+predicate float_tanh_imp(var float: x, var float: y, var bool: b) = float_tanh_reif(x, y, b);
+predicate float_asinh_imp(var float: x, var float: y, var bool: b) = float_asinh_reif(x, y, b);
+predicate float_acosh_imp(var float: x, var float: y, var bool: b) = float_acosh_reif(x, y, b);
+predicate float_atanh_imp(var float: x, var float: y, var bool: b) = float_atanh_reif(x, y, b);
+predicate int2float_imp(var int: x, var float: y, var bool: b) = int2float_reif(x, y, b);
+predicate array_float_minimum_imp(
+  var float: m, array [int] of var float: xs, var bool: b
+) = array_float_minimum_reif(m, xs, b);
+predicate array_float_maximum_imp(
+  var float: m, array [int] of var float: xs, var bool: b
+) = array_float_maximum_reif(m, xs, b);
+predicate array_float_element_imp(
+  var int: idx, array [int] of float: xs, var float: y, var bool: b
+) = array_float_element_reif(idx, xs, y, b);
+predicate array_var_float_element_imp(
+  var int: idx, array [int] of var float: xs, var float: y, var bool: b
+) = array_var_float_element_reif(idx, xs, y, b);
+predicate set_subset_imp(
+  var set of int: s, var set of int: t, var bool: b
+) = set_subset_reif(s, t, b);
+predicate set_superset_imp(
+  var set of int: s, var set of int: t, var bool: b
+) = set_superset_reif(s, t, b);
+predicate set_eq_imp(var set of int: s, var set of int: t, var bool: b) = set_eq_reif(s, t, b);
+predicate set_ne_imp(var set of int: s, var set of int: t, var bool: b) = set_ne_reif(s, t, b);
+predicate set_le_imp(var set of int: s, var set of int: t, var bool: b) = set_le_reif(s, t, b);
+predicate set_lt_imp(var set of int: s, var set of int: t, var bool: b) = set_lt_reif(s, t, b);
+predicate set_card_imp(var set of int: s, var int: n, var bool: b) = set_card_reif(s, n, b);
+predicate set_union_imp(
+  var set of int: s, var set of int: t, var set of int: r, var bool: b
+) = set_union_reif(s, t, r, b);
+predicate set_intersect_imp(
+  var set of int: s, var set of int: t, var set of int: r, var bool: b
+) = set_intersect_reif(s, t, r, b);
+predicate set_diff_imp(
+  var set of int: s, var set of int: t, var set of int: r, var bool: b
+) = set_diff_reif(s, t, r, b);
+predicate set_symdiff_imp(
+  var set of int: s, var set of int: t, var set of int: r, var bool: b
+) = set_symdiff_reif(s, t, r, b);
+predicate array_set_element_imp(
+  var int: idx, array [int] of set of int: xs, var set of int: y, var bool: b
+) = array_set_element_reif(idx, xs, y, b);
+predicate array_var_set_element_imp(
+  var int: idx, array [int] of var set of int: xs, var set of int: y, var bool: b
+) = array_var_set_element_reif(idx, xs, y, b);
+predicate fzn_all_disjoint_reif(array [int] of var set of int: xs, var bool: b);
+predicate fzn_all_disjoint_imp(
+  array [int] of var set of int: xs, var bool: b
+) = fzn_all_disjoint_reif(xs, b);
+predicate fzn_partition_set_reif(
+  array [int] of var set of int: xs, set of int: universe, var bool: b
+);
+predicate fzn_partition_set_imp(
+  array [int] of var set of int: xs, set of int: universe, var bool: b
+) = fzn_partition_set_reif(xs, universe, b);

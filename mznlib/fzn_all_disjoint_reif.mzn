@@ -1,0 +1,2 @@
+predicate fzn_all_disjoint_reif(array [int] of var set of int: xs, var bool: b);
+predicate fzn_all_disjoint_imp(array [int] of var set of int: xs, var bool: b);
