@@ -32,6 +32,9 @@ _QUOTED_NAME = r"'[^'\r\n]+'"
 _STRING = r'"(?:[^"\\\r\n]|\\[^\r\n])*+"'
 _INTEGER = r"-?(?:0[xX][0-9A-Fa-f]++|0o[0-7]++|[0-9]++)(?![A-Za-z0-9_]|\.[0-9])"
 _REAL = rf"-?(?:[0-9]++(?:\.[0-9]++(?:[eE][-+]?[0-9]++)?|[eE][-+]?[0-9]++)|infinity){_WORD_END}"
+_HEX_REAL = (
+    r"-?0[xX](?:[0-9A-Fa-f]++(?:\.[0-9A-Fa-f]*+)?|\.[0-9A-Fa-f]++)[pP][-+]?[0-9]++" + _WORD_END
+)
 
 _BRACKETS_AND_END = re.compile(
     rf"%[^\r\n]*|/\*[\s\S]*?(?:\*/|\Z)|{_STRING}|{_QUOTED_NAME}|\"[^\r\n]*|[][(){{}};]".encode()
@@ -144,6 +147,13 @@ def _real(text: str, at: int) -> Tree:
     return Tree("real", at, float(text))
 
 
+def _hex_real(text: str, at: int) -> Tree:
+    try:
+        return Tree("real", at, float.fromhex(text))
+    except OverflowError:
+        raise Fault(at, f"the float {_shortened(text)} does not fit in 64 bits") from None
+
+
 def _shortened(text: str) -> str:
     return text if len(text) <= 40 else text[:40] + "..."
 
@@ -170,7 +180,7 @@ def _grammar() -> pp.ParserElement:
     nothing = pp.Empty().set_parse_action(lambda: Tree("nothing", None))
     name = _Token(f"{_PLAIN_NAME}|{_QUOTED_NAME}", _name)
     integer = _Token(_INTEGER, _integer)
-    number = _Token(_REAL, _real) | integer
+    number = _Token(_REAL, _real) | _Token(_HEX_REAL, _hex_real) | integer
 
     range_ = _node("range", number + _symbol("..") + _need(number, "a number"))
     set_part = range_ | _node("braces", _symbol("{") + _listed(number, "a number", "}"))

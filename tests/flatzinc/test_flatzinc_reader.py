@@ -11,7 +11,7 @@ import pytest
 from fzn_solver.flatzinc.faults import MAX_NESTING
 from fzn_solver.flatzinc.reader import read_bytes, read_file
 from fzn_solver.model.intset import IntSet
-from fzn_solver.model.items import Annotation, FloatSet, Ref
+from fzn_solver.model.items import Annotation, FloatSet, InputError, Ref
 
 LARGEST = 2**63 - 1
 
@@ -232,3 +232,58 @@ def test_minizinc_output_on_standard_input_needs_no_pyparsing():
     command = [sys.executable, "-c", script]
     done = subprocess.run(command, input=MINIZINC_FORMS.encode(), capture_output=True, check=True)
     assert done.stdout.split() == [b"s", b"False"]
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [("0x1.8p1", 3.0), ("-0X.8P+0", -0.5), ("0xAp-1", 5.0), ("0x1.p0", 1.0), ("0x1p-2000", 0.0)],
+)
+def test_hexadecimal_floats(read, text, value):
+    _, (number, numbers) = read(f"constraint p({text}, {text}..0x1p4);").constraint(0)
+    assert (repr(number), numbers) == (repr(value), FloatSet(((value, 16.0),)))
+
+
+def test_a_hexadecimal_float_must_fit(read):
+    with pytest.raises(InputError, match=r"1:14: the float 0x1p1024 does not fit"):
+        read("constraint p(0x1p1024);")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("var float: x; var 1.5..infinity: y = x;", [(1.5, math.inf)]),
+        ("var -infinity..-1.0 union {2.0}: x;", [(-math.inf, -1.0), (2.0, 2.0)]),
+        (
+            "var -2.0..-1.0 union 1.0..3.0: x; array [1..2] of var -1.5..2.0: a = [x, 1];",
+            [(-1.5, -1.0), (1.0, 2.0)],
+        ),
+        ("var -2.0..2.0: x; var -3.0..-1.0 union {-0.0}: y = x;", [(-2.0, -1.0), (0.0, 0.0)]),
+        ("var 0.0..1.0 union 2.0..3.0: x; var 1.25..1.75: y = x;", []),
+    ],
+)
+def test_float_domains(read, text, expected):
+    model = read(text)
+    variable = model.variable(0)
+    ranges = model.domain(0).ranges if variable["ranges"] else [(variable["lo"], variable["hi"])]
+    ranges = [(as_float(lo), as_float(hi)) for lo, hi in ranges]
+    assert [(lo, hi) for lo, hi in ranges if lo <= hi] == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("var set of int: s; var set of {1, 3}: t = s;", [[(1, 1), (3, 3)]]),
+        ("var set of 1..5: s; array [1..2] of var set of 4..9: a = [s, {9}];", [[(4, 5)]]),
+        ("var set of 1..5: s; var set of int: t = s;", [[(1, 5)]]),
+        ("var set of 1..2: s = {}; var set of int: t = 1..9;", []),
+    ],
+)
+def test_set_universes(read, text, expected):
+    assert domains(read(text)) == expected
+
+
+@pytest.mark.parametrize("text", ["var set of 1..2: s = 2..3;", "var {0.5, 1.5}: x = 1.0;"])
+def test_a_set_or_float_outside_its_domain_leaves_an_integer_without_values(read, text):
+    empty = read("var 1..0: x;").variable(0)
+    variable = read(text).variable(0)
+    assert (variable["kind"], variable["lo"] > variable["hi"]) == (empty["kind"], True)
