@@ -9,6 +9,7 @@ import re
 import sys
 from array import array
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from fzn_solver.flatzinc import json_items as items
@@ -58,12 +59,11 @@ class JsonSource(Source):
 
 
 def _find_atom(document: Document, start: int, spelling: str) -> int:
-    for at, value in document.values_in(start):
-        try:
-            if not isinstance(value, list | dict) and items.expression(value) == spelling:
-                return at
-        except Misfit:  # the contents of a string, or a member that means nothing
-            continue
+    with suppress(Fault):  # nested too deep to read again from here
+        for at, value in document.values_in(start):
+            with suppress(Misfit):  # the contents of a string, or a member that means nothing
+                if not isinstance(value, list | dict) and items.expression(value) == spelling:
+                    return at
     return start
 
 
