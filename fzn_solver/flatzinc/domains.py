@@ -60,6 +60,9 @@ class Domain:
     @cython.cfunc
     def add(self, lo: cython.pointer[Node], hi: cython.pointer[Node]) -> cython.void:
         bounds = Range(self.key(_bound(lo, self.floats)), self.key(_bound(hi, self.floats)))
+        infinity = bits_of(_INFINITY)
+        if self.floats and (bounds.lo == infinity or bounds.hi == -infinity):
+            return  # no number lies there
         if bounds.lo <= bounds.hi:
             self.ranges.push_back(bounds)
 

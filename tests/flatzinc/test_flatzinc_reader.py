@@ -252,6 +252,7 @@ def test_a_hexadecimal_float_must_fit(read):
     ("text", "expected"),
     [
         ("var float: x; var 1.5..infinity: y = x;", [(1.5, math.inf)]),
+        ("var {-infinity, 0.5, infinity}: x;", [(0.5, 0.5)]),
         ("var -infinity..-1.0 union {2.0}: x;", [(-math.inf, -1.0), (2.0, 2.0)]),
         (
             "var -2.0..-1.0 union 1.0..3.0: x; array [1..2] of var -1.5..2.0: a = [x, 1];",
