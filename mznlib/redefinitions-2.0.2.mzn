@@ -34,6 +34,20 @@ predicate array_var_set_element_nonshifted(
   var int: idx, array [int] of var set of int: xs, var set of int: y
 ) = array_var_set_element(idx + 1 - min(index_set(xs)), array1d(xs), y);
 
+predicate pysolver_float_element(var int: idx, int: first, array [int] of float: xs, var float: y);
+predicate pysolver_var_float_element(
+  var int: idx, int: first, array [int] of var float: xs, var float: y
+);
+
 predicate array_var_float_element_nonshifted(
   var int: idx, array [int] of var float: xs, var float: y
-) = abort("pysolver does not support float variables");
+) =
+  if length(xs) = 0 then
+    false
+  elseif min(index_set(xs)) = 1 then
+    array_var_float_element(idx, xs, y)
+  elseif is_fixed(xs) then
+    pysolver_float_element(idx, min(index_set(xs)), fix(array1d(xs)), y)
+  else
+    pysolver_var_float_element(idx, min(index_set(xs)), array1d(xs), y)
+  endif;

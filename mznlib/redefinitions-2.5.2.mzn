@@ -58,6 +58,28 @@ predicate array_var_set_element2d_nonshifted(
     var int: cells_before = rows_above * card(index_set_2of2(xs)) + idx2 - min(index_set_2of2(xs));
   } in array_var_set_element(cells_before + 1, array1d(xs), y);
 
+predicate pysolver_float_element2d(
+  var int: row, var int: column, int: top, int: left, int: width,
+  array [int] of float: xs, var float: y
+);
+predicate pysolver_var_float_element2d(
+  var int: row, var int: column, int: top, int: left, int: width,
+  array [int] of var float: xs, var float: y
+);
+
 predicate array_var_float_element2d_nonshifted(
   var int: idx1, var int: idx2, array [int, int] of var float: xs, var float: y
-) = abort("pysolver does not support float variables");
+) =
+  if length(xs) = 0 then
+    false
+  else
+    let {
+      int: top = min(index_set_1of2(xs));
+      int: left = min(index_set_2of2(xs));
+      int: width = card(index_set_2of2(xs));
+    } in if is_fixed(array1d(xs)) then
+      pysolver_float_element2d(idx1, idx2, top, left, width, fix(array1d(xs)), y)
+    else
+      pysolver_var_float_element2d(idx1, idx2, top, left, width, array1d(xs), y)
+    endif
+  endif;

@@ -81,12 +81,12 @@ def has_entry(p: Poster, index: int, first: int, array: list[int]) -> int:
 def has_cell(
     p: Poster, row: int, column: int, top: int, left: int, width: int, array: list[int]
 ) -> int:
-    _require_matrix(width, array)
+    require_matrix(width, array)
     bottom, right = top + _height(width, array) - 1, left + width - 1
     return p.all_of([p.ge(row, top), p.le(row, bottom), p.ge(column, left), p.le(column, right)])
 
 
-def _require_matrix(width: int, array: list[int]) -> None:
+def require_matrix(width: int, array: list[int]) -> None:
     is_matrix = _height(width, array) * width == len(array)
     require(is_matrix, f"{len(array)} entries do not make rows of {width}")
 
@@ -142,7 +142,7 @@ def _matrix(vector: Constraint) -> Constraint:
         array: list[int],
         result: int,
     ) -> None:
-        _require_matrix(width, array)
+        require_matrix(width, array)
         rows = range(max(p.lb(row), top), min(p.ub(row) + 1, top + _height(width, array)))
         columns = range(max(p.lb(column), left), min(p.ub(column) + 1, left + width))
         if not rows or not columns:

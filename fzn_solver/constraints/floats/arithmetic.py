@@ -1,0 +1,115 @@
+"""Products, quotients and powers of floats. The filters are in `products.py`.
+
+A negative base has only integer powers, and zero has no negative ones; 0 ** 0 is 1.
+"""
+
+from __future__ import annotations
+
+from math import inf
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.definition import FVAR, Constraint
+from fzn_solver.constraints.floats.graphs import compare, graph, is_nonzero, record, switch
+from fzn_solver.constraints.floats.linear import FLOAT_EQ, FLOAT_LIN_EQ
+from fzn_solver.constraints.floats.products import Power, Product, Wholeness
+from fzn_solver.constraints.floats.tolerance import Verdict
+from fzn_solver.constraints.floats.unary import SQUARE
+from fzn_solver.constraints.floats.variables import Floats, ordinal, real
+
+if TYPE_CHECKING:
+    from fzn_solver.constraints.poster import Poster
+
+
+def is_product(x: float, y: float, z: float) -> Verdict:
+    return compare(lambda a, b: a * b if a and b else 0.0, [x, y], z)
+
+
+def is_quotient(x: float, y: float, z: float) -> Verdict:
+    def size(a: float, b: float) -> float:
+        if a == 0 or b == inf:
+            return 0.0
+        return a / b if b else inf
+
+    return y != 0 and compare(size, [abs(x), abs(y)], z if (x < 0) == (y < 0) else -z)
+
+
+def is_power(x: float, y: float, z: float) -> Verdict:
+    def size(base: float, exponent: float) -> float:
+        try:
+            return float(base**exponent)
+        except (OverflowError, ZeroDivisionError):
+            return inf
+
+    if (x < 0 and y % 1) or (x == 0 and y < 0):
+        return False
+    return compare(size, [abs(x), y], -z if x < 0 and y % 2 else z)
+
+
+def post_times(p: Poster, x: int, y: int, z: int) -> None:
+    floats = Floats.of(p)
+    for factor, other in ((x, y), (y, x)):
+        lo, hi = floats.bounds(factor)
+        if lo == hi:
+            p.post(FLOAT_LIN_EQ, [lo, -1.0], [other, z], 0.0)
+            return
+    if x & ~1 == y & ~1:
+        SQUARE.post(p, x, z ^ x ^ y)
+    else:
+        record(p, is_product, x, y, z)
+        p.add(Product(x, y, z))
+
+
+def post_division(p: Poster, x: int, y: int, z: int) -> None:
+    record(p, is_quotient, x, y, z)
+    p.clause([is_nonzero(p, y)])
+    if x & ~1 == y & ~1:
+        p.post(FLOAT_EQ, z ^ x ^ y, Floats.of(p).constant(1.0))
+    elif p.is_fixed(y):
+        p.post(FLOAT_LIN_EQ, [real(p.lb(y)), -1.0], [z, x], 0.0)
+    else:
+        p.add(Product(z, y, x))
+
+
+def has_quotient(p: Poster, x: int, y: int) -> int:
+    return is_nonzero(p, y)
+
+
+def post_power(p: Poster, x: int, y: int, z: int) -> None:
+    Floats.of(p).link(y)
+    if p.lb(y) == p.ub(y) == ordinal(2.0):
+        post_times(p, x, x, z)
+        return
+    record(p, is_power, x, y, z)
+    p.clause([has_power(p, x, y)])
+    p.add(Power(x, y, z))
+
+
+def has_power(p: Poster, x: int, y: int) -> int:
+    finite = p.ge(y, 0) if p.lb(y) >= 0 else p.any_of([switch(p, p.ge(y, 0)), is_nonzero(p, x)])
+    if p.lb(x) >= 0:
+        return finite
+    return p.all_of([finite, p.any_of([switch(p, p.ge(x, 0)), p.reify(_WHOLE, y)])])
+
+
+def _post_wholeness(p: Poster, x: int, is_whole: bool) -> None:
+    if p.is_fixed(x):
+        if real(p.lb(x)).is_integer() != is_whole:
+            p.fail()
+    else:
+        record(p, lambda value: value.is_integer() == is_whole, x)
+        p.add(Wholeness(x, is_whole))
+
+
+_WHOLE = Constraint(
+    "whole exponent",
+    (FVAR,),
+    float.is_integer,
+    lambda p, x: _post_wholeness(p, x, True),
+    lambda p, x: _post_wholeness(p, x, False),
+)
+
+CONSTRAINTS = [
+    graph("float_times", 2, is_product, post_times),
+    graph("float_div", 2, is_quotient, post_division, has_quotient),
+    graph("float_pow", 2, is_power, post_power, has_power),
+]

@@ -1,0 +1,137 @@
+"""y = f(x) for the root, the exponential, logarithms, and the circular and hyperbolic functions.
+
+The filters are in `curves.py`.
+"""
+
+from __future__ import annotations
+
+import math
+from math import copysign, inf, nextafter, pi, ulp
+from typing import TYPE_CHECKING, NamedTuple
+
+from fzn_solver.constraints.floats.curves import Even, Monotone, Periodic
+from fzn_solver.constraints.floats.graphs import NEARBY, compare, graph, record
+from fzn_solver.constraints.floats.tolerance import TOLERANCE, Verdict, equal
+from fzn_solver.constraints.floats.variables import ordinal, real
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from fzn_solver.constraints.definition import Constraint
+    from fzn_solver.constraints.poster import Poster
+
+_LIBM_ERROR = 4  # doubles
+
+
+class Range(NamedTuple):
+    lo: float
+    hi: float
+    is_open: bool = False
+
+    def doubles(self) -> tuple[float, float]:
+        """The first and the last."""
+        if self.is_open:
+            return nextafter(self.lo, inf), nextafter(self.hi, -inf)
+        return self.lo, self.hi
+
+    def ordinals(self) -> tuple[int, int]:
+        lo, hi = self.doubles()
+        return ordinal(lo), ordinal(hi)
+
+
+_ALL = Range(-inf, inf)
+_POSITIVE = Range(0, inf, is_open=True)
+_FROM_ZERO = Range(0, inf)
+_FROM_ONE = Range(1, inf)
+_UNIT = Range(-1, 1)
+_HALF_TURN = Range(-pi / 2, pi / 2)
+
+
+class Curve(NamedTuple):
+    name: str
+    function: Callable[[float], float]
+    inverse: str | None  # none for a periodic function
+    domain: Range = _ALL
+    image: Range = _ALL
+    is_even: bool = False
+
+    def limit(self, x: float) -> float:
+        """The value at the nearest point of the domain, or the infinity that it tends to."""
+        x = max(self.domain.lo, min(x, self.domain.hi))
+        try:
+            return self.function(x)
+        except OverflowError:
+            return inf if self.is_even else copysign(inf, x)
+        except ValueError:
+            return -inf if x == self.domain.lo else inf
+
+    def meaning(self, x: float, y: float) -> Verdict:
+        lo, hi = self.domain.doubles()
+        if not lo <= x <= hi:
+            return False
+        if self.inverse is not None:
+            return compare(self.limit, [x], y)
+        verdict = equal(self.function(x), y)
+        return None if verdict is False and self._is_near_in_phase(x, y) else verdict
+
+    def _is_near_in_phase(self, x: float, y: float) -> bool:
+        reach = NEARBY * ulp(x)
+        if self.function is math.tan:
+            return abs(math.sin(x) - y * math.cos(x)) <= reach * math.hypot(1, y)
+        return abs(y) <= 1 and abs(self.function(x) - y) <= reach + TOLERANCE
+
+    def defined(self, p: Poster, x: int) -> int:
+        lo, hi = self.domain.ordinals()
+        return p.all_of([p.ge(x, lo), p.le(x, hi)])
+
+    def post(self, p: Poster, x: int, y: int) -> None:
+        record(p, self.meaning, x, y)
+        is_given = p.is_fixed(x)
+        p.bound(x, *self.domain.ordinals())
+        p.bound(y, *self.image.ordinals())
+        if is_given:
+            self._post_value(p, x, y)
+        elif self.inverse is None:
+            p.add(Periodic(self.name, x, y))
+        elif not self.is_even:
+            p.add(Monotone((self.name, self.inverse), self.domain[:2], self.image[:2], x, y))
+        elif p.lb(x) < 0 < p.ub(x):
+            p.add(Even((self.name, self.inverse), x, y))
+        else:
+            size = x ^ (p.lb(x) < 0)
+            p.add(Monotone((self.name, self.inverse), _FROM_ZERO[:2], self.image[:2], size, y))
+
+    def _post_value(self, p: Poster, x: int, y: int) -> None:
+        """An operand that the model gives is that very double, however steep the function."""
+        operand = real(p.lb(x))
+        value = self.limit(operand)
+        error = 0 if value == 0 and operand in (0, 1) else _LIBM_ERROR
+        p.bound(y, ordinal(value) - error, ordinal(value) + error)
+
+    def constraint(self) -> Constraint:
+        return graph(f"float_{self.name}", 1, self.meaning, self.post, self.defined)
+
+
+SQUARE = Curve("square", lambda x: x * x, "sqrt", image=_FROM_ZERO, is_even=True)
+
+_CURVES = [
+    Curve("sqrt", math.sqrt, "square", _FROM_ZERO, _FROM_ZERO),
+    Curve("exp", math.exp, "ln", image=_POSITIVE),
+    Curve("ln", math.log, "exp", _POSITIVE),
+    Curve("log2", math.log2, "exp2", _POSITIVE),
+    Curve("log10", math.log10, "exp10", _POSITIVE),
+    Curve("sin", math.sin, None, image=_UNIT),
+    Curve("cos", math.cos, None, image=_UNIT),
+    Curve("tan", math.tan, None),
+    Curve("asin", math.asin, "sin", _UNIT, _HALF_TURN),
+    Curve("acos", math.acos, "cos", _UNIT, Range(0, pi)),
+    Curve("atan", math.atan, "tan", image=_HALF_TURN),
+    Curve("sinh", math.sinh, "asinh"),
+    Curve("cosh", math.cosh, "acosh", image=_FROM_ONE, is_even=True),
+    Curve("tanh", math.tanh, "atanh", image=_UNIT),
+    Curve("asinh", math.asinh, "sinh"),
+    Curve("acosh", math.acosh, "cosh", _FROM_ONE, _FROM_ZERO),
+    Curve("atanh", math.atanh, "tanh", Range(-1, 1, is_open=True)),
+]
+
+CONSTRAINTS = [curve.constraint() for curve in _CURVES]
