@@ -79,11 +79,14 @@ class FloatCompletion:
         guess = points.guess()
         objection = points.objection(guess)
         is_endless = self._is_endless()
+        is_coupled = points.is_coupled(wide)
+        is_doubtful = objection is None or (is_linear and not is_coupled)
+        if is_doubtful and points.is_borderline(guess) and self._refute_strict_rows():
+            return False
         if objection is None and not is_endless:
-            is_determined = is_linear and not points.is_coupled(wide)
+            is_determined = is_linear and not is_coupled
             return self._accept(guess, DISCRETE_GAP if is_determined else self._gap(is_linear))
-        needs_programme = points.is_coupled(wide) or is_endless
-        if needs_programme and (is_linear or self._at_leaves.is_due()):
+        if (is_coupled or is_endless) and (is_linear or self._at_leaves.is_due()):
             outcome = self._solve_programme(self._gap(is_linear))
             self._at_leaves.record(outcome is not None)
             if outcome is not None:
@@ -140,15 +143,27 @@ class FloatCompletion:
                 return False
             if status not in (OPTIMAL, INFEASIBLE):
                 continue
-            cut = relaxation.cut()
-            if cut is not None and cut.inequality.is_violated(self._engine.d):
-                self.cut = cut
+            if self._take_cut(relaxation):
                 return False
             point = self.points.near(relaxation.point()) if status == OPTIMAL else None
             if point is not None:
                 self.is_unbounded = is_unbounded
                 return self._accept(point, gap)
-        return None
+        return False if is_strict and self._refute_strict_rows() else None
+
+    def _refute_strict_rows(self) -> bool:
+        """Propagated bounds are too coarse to show that a border is all that is left."""
+        relaxation = self.relaxation
+        assert relaxation is not None
+        status = relaxation.solve_unpropagated(_MARGINS[0])
+        return status == INFEASIBLE and self._take_cut(relaxation)
+
+    def _take_cut(self, relaxation: Relaxation) -> bool:
+        cut = relaxation.cut()
+        if cut is not None and cut.inequality.is_violated(self._engine.d):
+            self.cut = cut
+            return True
+        return False
 
     def _dive(self) -> bool:
         """Fix the variables of the nonlinear constraints, and solve for the rest."""

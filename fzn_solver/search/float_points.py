@@ -21,7 +21,7 @@ def scale(value: float) -> float:
 
 
 def is_thin(lo: float, hi: float) -> bool:
-    return hi - lo <= THIN * scale(min(abs(lo), abs(hi)))
+    return hi - lo < THIN * scale(min(abs(lo), abs(hi)))
 
 
 def shortest(lo: float, hi: float) -> float:
@@ -40,11 +40,11 @@ def shortest(lo: float, hi: float) -> float:
 
 def central(lo: float, hi: float) -> float:
     """A short number well inside an interval. Very wide ones are explored from zero outward."""
-    if lo < 0 < hi and min(-lo, hi) > 1e9:
+    if min(-lo, hi) >= 1 and hi - lo > 1e9:
         return 0.0
-    if hi > 1e9 * scale(lo):
+    if hi >= 1e9 * scale(lo):
         lo, hi = max(lo, 0.0), min(4 * scale(lo) * scale(lo) ** 0.5, float_info.max)
-    elif lo < -1e9 * scale(hi):
+    elif lo <= -1e9 * scale(hi):
         return 0.0 - central(-hi, -lo)
     part = 0.375 * hi - 0.375 * lo
     return shortest(lo + part, max(lo + part, hi - part))
@@ -120,16 +120,24 @@ class Points:
         return None
 
     def _meets(self, point: Point, row: Row) -> bool:
-        products = [
-            a * (point[x] if x in point else self.value(point, x)) for x, a in row.terms.items()
-        ]
-        excess = sum(products) - row.limit
-        size = max(map(abs, [*products, row.limit]))
+        excess, size = self._excess(point, row)
         if not isfinite(excess):
             return excess < 0 and row.relation != EQUAL
         if row.relation == LESS:
             return excess < -MARGIN / 4 * size
         return (abs(excess) if row.relation == EQUAL else excess) <= _SLACK * scale(size)
+
+    def is_borderline(self, point: Point) -> bool:
+        """Might a strict row hold only through the slack that the closed ones are given?"""
+        excesses = (self._excess(point, row) for row in self.rows if row.relation == LESS)
+        return any(excess > -_SLACK * scale(size) for excess, size in excesses)
+
+    def _excess(self, point: Point, row: Row) -> tuple[float, float]:
+        """By how much the sum passes the limit, and the largest number in it."""
+        products = [
+            a * (point[x] if x in point else self.value(point, x)) for x, a in row.terms.items()
+        ]
+        return sum(products) - row.limit, max(map(abs, [*products, row.limit]))
 
     def wide(self) -> set[int]:
         return {x for x in self.xs if not is_thin(*self._floats.bounds(x))}

@@ -37,7 +37,7 @@ class Relaxation:
         self._goal = floats.without_shadows(goal)
         self.xs = sorted({x for row in self._rows for x in row.terms} | self._goal.keys())
         self._columns = {x: column for column, x in enumerate(self.xs)}
-        self._reach = {x: max(map(abs, floats.bounds(x))) for x in self.xs}
+        self._declared = {x: floats.bounds(x) for x in self.xs}
         self._programme: LinearProgramme | None = None
         self._status = OPTIMAL
         self.work = 0  # in the engine's units
@@ -69,6 +69,12 @@ class Relaxation:
             if self._floats.is_float(x):
                 columns[self._columns[x]] = (-inf, hi) if cost > 0 else (lo, inf)
         return self._solve(columns, [self._range(row, margin) for row in self._rows], goal)
+
+    def solve_unpropagated(self, margin: float) -> int:
+        """Feasibility alone, with the floats back at their first bounds."""
+        floats = self._floats
+        columns = [self._declared[x] if floats.is_float(x) else floats.bounds(x) for x in self.xs]
+        return self._solve(columns, [self._range(row, margin) for row in self._rows], {})
 
     def _range(self, row: Row, margin: float) -> Range:
         if not self._floats.p.is_true(row.guard):
@@ -125,8 +131,9 @@ class Relaxation:
                 terms[x] = coefficient
             else:
                 doubt += abs(coefficient)
-            if self._reach[x] <= _FAR:
-                error += doubt * self._reach[x]
+            reach = max(map(abs, self._declared[x]))
+            if reach <= _FAR:
+                error += doubt * reach
         if not limits or not isfinite(error):
             return None
         # A strict inequality is not met by a difference as small as the rounding errors.

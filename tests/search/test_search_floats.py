@@ -1,0 +1,221 @@
+"""Linear and mixed models against exact rational answers, and the ends that a search can reach."""
+
+import itertools
+import math
+import random
+import subprocess
+import sys
+from fractions import Fraction
+
+import pytest
+from harness.solving import Run, read
+
+from fzn_solver.api import Options, Solver
+
+RUN_SOLVER = "from fzn_solver.cli.solve import main; main()"
+NEGATIONS = {"le": "gt", "lt": "ge", "eq": "ne", "ne": "eq"}
+MOST_WORK = 200_000_000
+
+
+def solve(text, **options):
+    model = read(text)
+    warnings = []
+    solver = Solver(model, Options(**options), warnings.append)
+    solutions = solver.solutions(lambda: solver.engine.work() > MOST_WORK)
+    places = range(model.variable_count)
+    return Run([tuple(s.value(model, at) for at in places) for s in solutions], warnings, solver)
+
+
+def sides(relation, coefficients, limit):
+    """A relation as alternatives, each a list of (coefficients, limit, is_strict) for <=."""
+    flipped = [-a for a in coefficients], -limit
+    le, lt = (coefficients, limit, False), (coefficients, limit, True)
+    ge, gt = (*flipped, False), (*flipped, True)
+    single = {"le": [le], "lt": [lt], "ge": [ge], "gt": [gt], "eq": [le, ge]}
+    return [[lt], [gt]] if relation == "ne" else [single[relation]]
+
+
+def supremum(rows, count):
+    """Of variable 0 over `count` reals, by Fourier-Motzkin elimination; None if infeasible."""
+    best = math.inf
+    for at in reversed(range(count)):
+        above = [row for row in rows if row[0][at] > 0]
+        below = [row for row in rows if row[0][at] < 0]
+        if at == 0:
+            best = min((limit / a[0] for a, limit, _ in above), default=math.inf)
+        rows = [row for row in rows if row[0][at] == 0]
+        for (a, c, s), (b, e, t) in itertools.product(above, below):
+            combined = [u * -b[at] + v * a[at] for u, v in zip(a, b, strict=True)]
+            rows.append((combined, c * -b[at] + e * a[at], s or t))
+    holds = all(limit > 0 if is_strict else limit >= 0 for _, limit, is_strict in rows)
+    return best if holds else None
+
+
+class RandomModel:
+    """Floats x, small integers n with their floats f, and Booleans b that may reify rows."""
+
+    def __init__(self, rng):
+        self.floats, self.integers = rng.randint(1, 3), rng.randint(0, 2)
+        self.bounds = [rng.choice([None, (-5, 5), (0, 10), (0, 10**7)]) for _ in range(self.floats)]
+        numbers = ["0", "0", "1", "-1", "1", "-1", "2", "-3", "0.1", "0.2", "-0.3", "2.5"]
+        self.rows = []
+        for _ in range(rng.randint(1, 4)):
+            coefficients = [Fraction(rng.choice(numbers)) for _ in range(self.floats)]
+            coefficients += [
+                Fraction(rng.choice([*numbers, "-1000"])) for _ in range(self.integers)
+            ]
+            relation = rng.choice(["le", "le", "le", "lt", "eq", "eq", "ne"])
+            context = rng.choice(["", "", "_reif", "_imp"])
+            self.rows.append((relation, context, coefficients, Fraction(rng.choice(numbers))))
+        self.guards = [at for at, row in enumerate(self.rows) if row[1]]
+
+    def text(self, goal):
+        lines = [f"var 0..2: n{i} :: output_var;" for i in range(self.integers)]
+        lines += [f"var bool: b{at} :: output_var;" for at in self.guards]
+        for i, ends in enumerate(self.bounds):
+            domain = "float" if ends is None else f"{ends[0]}.0..{ends[1]}.0"
+            lines.append(f"var {domain}: x{i} :: output_var;")
+        lines += [f"var float: f{i};" for i in range(self.integers)]
+        lines += [f"constraint int2float(n{i}, f{i});" for i in range(self.integers)]
+        names = [f"x{i}" for i in range(self.floats)] + [f"f{i}" for i in range(self.integers)]
+        for at, (relation, context, coefficients, limit) in enumerate(self.rows):
+            arguments = f"{[float(a) for a in coefficients]}, [{', '.join(names)}], {float(limit)}"
+            guard = f", b{at}" if context else ""
+            lines.append(f"constraint float_lin_{relation}{context}({arguments}{guard});")
+        return "\n".join([*lines, f"solve {goal};"])
+
+    def suprema(self):
+        """Of x0, for each feasible assignment of the integers and Booleans."""
+        found = {}
+        for ns in itertools.product(range(3), repeat=self.integers):
+            for bs in itertools.product(range(2), repeat=len(self.guards)):
+                choices = self._alternatives(ns, dict(zip(self.guards, bs, strict=True)))
+                cases = ([*itertools.chain(*case)] for case in itertools.product(*choices))
+                values = [v for rows in cases if (v := supremum(rows, self.floats)) is not None]
+                if values:
+                    found[ns + bs] = max(values)
+        return found
+
+    def _alternatives(self, ns, truths):
+        for i, ends in enumerate(self.bounds):
+            unit = [Fraction(i == j) for j in range(self.floats)]
+            if ends is not None:
+                yield sides("ge", unit, ends[0])
+                yield sides("le", unit, ends[1])
+        for at, (relation, context, a, limit) in enumerate(self.rows):
+            limit -= sum(c * n for c, n in zip(a[self.floats :], ns, strict=True))
+            if truths.get(at, True):
+                yield sides(relation, a[: self.floats], limit)
+            elif context == "_reif":
+                yield sides(NEGATIONS[relation], a[: self.floats], limit)
+
+
+def check_enumeration(seed):
+    model = RandomModel(random.Random(seed))
+    run = solve(model.text("satisfy"), all_solutions=True)
+    discrete = model.integers + len(model.guards)
+    assert sorted(row[:discrete] for row in run.rows) == sorted(model.suprema())
+    assert run.solver.exhausted
+
+
+def check_optimum(seed):
+    model = RandomModel(random.Random(seed))
+    run = solve(model.text("maximize x0"))
+    best = max(model.suprema().values(), default=None)
+    assert run.solver.unbounded == (best == math.inf)
+    if best is None:
+        assert run.rows == []
+    elif best < math.inf:
+        found = run.rows[-1][model.integers + len(model.guards)]
+        assert found == pytest.approx(float(best), rel=3e-6, abs=3e-6)
+    assert run.solver.exhausted or best == math.inf
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_each_feasible_discrete_assignment_is_listed_once(seed):
+    check_enumeration(seed)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_optimum_is_the_exact_one(seed):
+    check_optimum(seed)
+
+
+def test_a_vertex_is_printed_clean():
+    text = """var 0.0..100.0: x; var 0.0..100.0: y; var float: z;
+        constraint float_lin_le([6.0, 4.0], [x, y], 24.0);
+        constraint float_lin_le([1.0, 2.0], [x, y], 6.0);
+        constraint float_lin_eq([5.0, 4.0, -1.0], [x, y, z], 0.0); solve maximize z;"""
+    assert solve(text).rows[-1] == (3.0, 1.5, 21.0)
+
+
+@pytest.mark.parametrize("domain", ["float", "0.0..1.0", "-1e9..1e9"])
+@pytest.mark.parametrize(
+    "constraints",
+    [
+        ["float_lt(x, y)", "float_lt(y, x)"],
+        ["float_eq(x, y)", "float_ne(x, y)"],
+        ["float_lin_le([1.0, -1.0], [x, y], -1e-4)", "float_le(y, x)"],
+        ["float_lin_le([0.1, 0.7], [x, y], 0.3)", "float_lin_le([-0.3, -2.1], [x, y], -0.91)"],
+    ],
+)
+def test_a_contradiction_is_proved_without_creeping(domain, constraints):
+    items = "".join(f"constraint {each};" for each in constraints)
+    run = solve(f"var {domain}: x; var {domain}: y; {items} solve satisfy;")
+    assert run.rows == []
+    assert run.solver.exhausted
+
+
+@pytest.mark.parametrize(("relation", "holds"), [("eq", 1), ("le", 1), ("lt", 0), ("ne", 0)])
+def test_constants_are_the_decimals_that_were_written(relation, holds):
+    text = f"""var bool: b :: output_var; var float: x; constraint float_plus(0.1, 0.2, x);
+        constraint float_{relation}_reif(x, 0.3, b); solve satisfy;"""
+    assert solve(text, all_solutions=True).rows == [(holds, 0.3)]
+
+
+def test_a_bound_that_was_added_up_in_doubles_loses_no_solution():
+    text = f"""var 0..1: a; var 0..1: b; var float: f; var float: g; var 0.0..{0.1 + 0.7}: z;
+        constraint int2float(a, f); constraint int2float(b, g);
+        constraint float_lin_eq([0.1, 0.7, -1.0], [f, g, z], 0.0); solve maximize z;"""
+    assert solve(text).rows[-1][:2] == (1, 1)
+
+
+def test_a_nonlinear_constraint_in_the_way_of_a_ray_bounds_the_objective():
+    text = """var float: x; var float: y; var float: s; constraint float_times(y, y, s);
+        constraint float_le(s, 4.0); constraint float_le(x, y); solve maximize x;"""
+    run = solve(text)
+    assert run.rows[-1][0] == pytest.approx(2.0)
+    assert run.solver.exhausted
+
+
+def test_a_nonlinear_constraint_beside_a_ray_does_not():
+    text = """var float: x; var 0.0..9.0: y; var float: s; constraint float_times(y, y, s);
+        constraint float_le(s, x); solve maximize x;"""
+    assert solve(text).solver.unbounded
+
+
+@pytest.mark.parametrize("weights", [[0.25, 1.5, 0.1], [2**0.5, math.pi, 1 / 3]])
+def test_a_float_objective_over_integers_needs_no_linear_programme(weights, tmp_path):
+    model = tmp_path / "model.fzn"
+    model.write_text(
+        f"""var 0..3: a; var 0..3: b; var 0..3: c; var float: f; var float: g; var float: h;
+        var float: z :: output_var; constraint int_lin_le([2, 5, 1], [a, b, c], 13);
+        constraint int2float(a, f); constraint int2float(b, g); constraint int2float(c, h);
+        constraint float_lin_eq({[*weights, -1.0]}, [f, g, h, z], 0.0); solve maximize z;"""
+    )
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-c", RUN_SOLVER, model],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    best = max(
+        sum(w * n for w, n in zip(weights, ns, strict=True))
+        for ns in itertools.product(range(4), repeat=3)
+        if 2 * ns[0] + 5 * ns[1] + ns[2] <= 13
+    )
+    assert float(done.stdout.split("z = ")[-1].split(";")[0]) == pytest.approx(best, rel=1e-9)
+    assert done.stdout.endswith("==========\n")
+    assert "continuum" in done.stderr
+    assert "highspy" not in done.stderr
+    assert "numpy" not in done.stderr
