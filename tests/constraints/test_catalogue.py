@@ -1,7 +1,8 @@
-"""Every constraint against its meaning, in every context."""
+"""Every constraint against its meaning, in every context. Those on floats are in `floats/`."""
 
 import pytest
 from catalogue import entries
+from floats.reasons import has_floats
 from harness import CONTEXTS, Draw, check_entry
 
 from fzn_solver.constraints.registry import POSTED, all_forms
@@ -20,7 +21,7 @@ def test_every_constraint_has_an_entry():
         (name, arity)
         for name, forms in all_forms().items()
         for arity, form in forms.items()
-        if form.context == POSTED
+        if form.context == POSTED and not has_floats(form.constraint)
     }
     listed = {(entry.name, len(entry.generate(Draw(0)))) for entry in ENTRIES}
     assert sorted(registered - listed) == []

@@ -81,7 +81,7 @@ def post_power(p: Poster, x: int, y: int, z: int) -> None:
         return
     record(p, is_power, x, y, z)
     p.clause([has_power(p, x, y)])
-    p.add(Power(x, y, z))
+    p.add(Power(x, y, z, Floats.of(p).bounds(x)))
 
 
 def has_power(p: Poster, x: int, y: int) -> int:

@@ -136,8 +136,12 @@ class Power(Propagator):
     base: Var
     exponent: Var
     result: Var
+    # The model's own bounds on the base are not widened: a large exponent makes anything of a
+    # base next to 1.
+    given: Interval
 
-    def __init__(self, base: Var, exponent: Var, result: Var) -> None:
+    def __init__(self, base: Var, exponent: Var, result: Var, given: tuple[float, float]) -> None:
+        self.given = Interval(given[0], given[1])
         self.base = base
         self.exponent = exponent
         self.result = result
@@ -161,11 +165,8 @@ class Power(Propagator):
 
     @cython.cfunc
     def _bases(self, d: Domains) -> Interval:
-        """A bound of 1 or -1 is not widened, or a large exponent would make anything of it."""
         bases = reals_of(d, self.base)
-        lo = real(d.lb(self.base))
-        hi = real(d.ub(self.base))
-        return Interval(lo if lo * lo == 1 else bases.lo, hi if hi * hi == 1 else bases.hi)
+        return Interval(max(bases.lo, self.given.lo), min(bases.hi, self.given.hi))
 
     @cython.cfunc
     def _bound_result(self, d: Domains) -> cython.bint:
@@ -203,7 +204,7 @@ class Power(Propagator):
         """exponent * ln |base| = ln |result|"""
         if d.is_fixed(self.exponent):
             return True
-        divisor = _logarithm(magnitude(reals_of(d, self.base)))
+        divisor = _logarithm(magnitude(self._bases(d)))
         dividend = _logarithm(magnitude(reals_of(d, self.result)))
         if divisor.lo <= 0 <= divisor.hi and dividend.lo <= 0 <= dividend.hi:
             return True
