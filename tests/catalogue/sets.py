@@ -48,7 +48,7 @@ ENTRIES = [
     Entry("set_in", membership, consistency=_if_narrow, negation=_if_narrow),
     Entry("set_card", cardinality),
     *[Entry(f"set_{name}", sets(2, 4), **_EXACT) for name in ("subset", "superset", "eq", "ne")],
-    *[Entry(f"set_{name}", sets(2, 4)) for name in ("le", "lt")],
+    *[Entry(f"set_{name}", sets(2, 4), effort=0.5) for name in ("le", "lt")],
     *[
         Entry(f"set_{name}", sets(3, 3), consistency=_DOMAIN)
         for name in ("union", "intersect", "diff", "symdiff")

@@ -63,7 +63,7 @@ def test_wide_constants_and_unbounded_integers_are_not_enumerated(constraint, co
 
 
 def test_a_universe_beyond_the_limit_is_refused():
-    with pytest.raises(InputError, match="may have 1048576 possible elements"):
+    with pytest.raises(InputError, match="at most 1048576 elements"):
         solve(f"var set of {WIDE}: s; solve satisfy;")
 
 
