@@ -5,14 +5,14 @@ A negative base has only integer powers, and zero has no negative ones; 0 ** 0 i
 
 from __future__ import annotations
 
-from math import inf
+import math
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.definition import FVAR, Constraint
-from fzn_solver.constraints.floats.graphs import compare, graph, is_nonzero, record, switch
+from fzn_solver.constraints.floats.graphs import graph, is_nonzero, record, switch
 from fzn_solver.constraints.floats.linear import FLOAT_EQ, FLOAT_LIN_EQ
 from fzn_solver.constraints.floats.products import Power, Product, Wholeness
-from fzn_solver.constraints.floats.tolerance import Verdict
+from fzn_solver.constraints.floats.tolerance import Verdict, equal
 from fzn_solver.constraints.floats.unary import SQUARE
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
 
@@ -21,28 +21,18 @@ if TYPE_CHECKING:
 
 
 def is_product(x: float, y: float, z: float) -> Verdict:
-    return compare(lambda a, b: a * b if a and b else 0.0, [x, y], z)
+    return equal(x * y, z)
 
 
 def is_quotient(x: float, y: float, z: float) -> Verdict:
-    def size(a: float, b: float) -> float:
-        if a == 0 or b == inf:
-            return 0.0
-        return a / b if b else inf
-
-    return y != 0 and compare(size, [abs(x), abs(y)], z if (x < 0) == (y < 0) else -z)
+    return y != 0 and equal(x / y, z)
 
 
 def is_power(x: float, y: float, z: float) -> Verdict:
-    def size(base: float, exponent: float) -> float:
-        try:
-            return float(base**exponent)
-        except (OverflowError, ZeroDivisionError):
-            return inf
-
-    if (x < 0 and y % 1) or (x == 0 and y < 0):
+    try:
+        return equal(math.pow(x, y), z)
+    except (ValueError, OverflowError):
         return False
-    return compare(size, [abs(x), y], -z if x < 0 and y % 2 else z)
 
 
 def post_times(p: Poster, x: int, y: int, z: int) -> None:

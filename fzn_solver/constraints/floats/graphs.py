@@ -1,26 +1,22 @@
 """What the constraints `result = f(operands)` on floats share. Where f is undefined they are false.
 
-A double stands for the reals around it, and where f is steep those have very different values. So
-a result also counts as near when f takes it a few doubles away from the operands.
+The filters keep every real solution, but the meanings look at the doubles alone. Where f overflows,
+or is so steep that no double comes within tolerance, the search can neither accept nor refute.
 """
 
 from __future__ import annotations
 
-from itertools import product
-from math import copysign, inf
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.definition import FVAR, Constraint
 from fzn_solver.constraints.floats.linear import FLOAT_NE
-from fzn_solver.constraints.floats.tolerance import Verdict, at_most, equal
-from fzn_solver.constraints.floats.variables import LAST_ORDINAL, Floats, ordinal, real
+from fzn_solver.constraints.floats.tolerance import Verdict
+from fzn_solver.constraints.floats.variables import Floats
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_solver.constraints.poster import Poster
-
-NEARBY = 16  # doubles
 
 
 def graph(
@@ -65,22 +61,3 @@ def switch(p: Poster, lit: int) -> int:
 
 def is_nonzero(p: Poster, x: int) -> int:
     return p.any_of([switch(p, p.ge(x, 1)), switch(p, p.le(x, -1))])
-
-
-def compare(evaluate: Callable[..., float], operands: list[float], result: float) -> Verdict:
-    """Is `result` the value at `operands`? `evaluate` gives the limit at a pole or at infinity."""
-    verdict = equal(evaluate(*operands), result)
-    if verdict is not False:
-        return verdict
-    values = [evaluate(*corner) for corner in product(*map(around, operands))]
-    lo, hi = real(ordinal(min(values))), real(ordinal(max(values)))
-    return False if False in (at_most(lo, result), at_most(result, hi)) else None
-
-
-def around(value: float) -> tuple[float, float]:
-    """The ends of a short run of doubles of one sign."""
-    size = ordinal(abs(value))
-    if not size:
-        return 0.0, 0.0
-    outer = inf if size + NEARBY > LAST_ORDINAL else real(size + NEARBY)
-    return copysign(real(max(size - NEARBY, 0)), value), copysign(outer, value)

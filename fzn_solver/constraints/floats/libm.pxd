@@ -20,6 +20,7 @@ cdef extern from "<math.h>" nogil:
     double exp(double) noexcept
     double exp2(double) noexcept
     double fabs(double) noexcept
+    double floor(double) noexcept
     double log(double) noexcept
     double log10(double) noexcept
     double log2(double) noexcept

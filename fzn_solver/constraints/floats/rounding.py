@@ -1,70 +1,124 @@
 """n is x rounded down, up, or to the nearest integer with halves away from zero.
 
-Each is a pair of linear constraints on the excess x - n.
+Each is two inequalities, n <= rounded(x) and its mirror image, and their filter is exact on
+doubles. Like any strict inequality, an open end of the reals that round to n keeps a margin, or
+2 * 1.5 could round down to 2. A constant needs none.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+import cython
+from cython.cimports.fzn_solver.constraints.floats.libm import fabs, floor
+from cython.cimports.fzn_solver.constraints.floats.reals import ordinal, real, upper
+from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.records import CHEAP, Priority, Var
+from cython.cimports.fzn_solver.native import Value
 
-from fzn_solver.constraints.definition import FVAR, VAR, Constraint
-from fzn_solver.constraints.floats.graphs import switch
-from fzn_solver.constraints.floats.linear import FLOAT_LIN_LE, FLOAT_LIN_LT, INT2FLOAT
-from fzn_solver.constraints.floats.tolerance import Verdict, at_most, less
-from fzn_solver.constraints.floats.variables import Floats
+from fzn_solver.constraints.definition import FVAR, VAR, Constraint, Span
+from fzn_solver.constraints.floats.graphs import record
+from fzn_solver.constraints.floats.tolerance import MARGIN, Verdict, at_most, less, opposite
 
-if TYPE_CHECKING:
-    from fzn_solver.constraints.poster import Poster
-
-
-class Side(NamedTuple):
-    """sign * (x - n) is below `limit`, or may reach it."""
-
-    sign: int
-    limit: float
-    is_closed: bool | None  # None: only where n has the other sign
-
-    def holds(self, x: float, n: int) -> Verdict:
-        is_closed = self.sign * n < 0 if self.is_closed is None else self.is_closed
-        return (at_most if is_closed else less)(self.sign * (x - n), self.limit, abs(x))
-
-    def post(self, p: Poster, x: int, n: int, rounded: int, holds: bool) -> None:
-        if self.is_closed is None:
-            closed = switch(p, p.le(n ^ (self.sign < 0), -1))
-        else:
-            closed = p.any_of([]) ^ self.is_closed
-        arguments = ([float(self.sign), float(-self.sign)], [x, rounded], self.limit)
-        for lit, order in ((closed, FLOAT_LIN_LE), (closed ^ 1, FLOAT_LIN_LT)):
-            (p.under(lit).post if holds else p.under(lit).post_negation)(order, *arguments)
+# From here on every double is an integer.
+_ALL_WHOLE = cython.declare(cython.double, 2.0**52)
+_WIDEST_MARGIN = cython.declare(cython.double, 2.0**-10)
 
 
-def _as_float(p: Poster, n: int) -> int:
-    rounded = Floats.of(p).declare()
-    p.unguarded().post(INT2FLOAT, n, rounded)
-    return rounded
+def reaches(x: float, n: int, lead: float) -> Verdict:
+    """Is x rounded at least n? The reals that round to n begin `lead` before it."""
+    is_closed = lead == 0 or (lead == 0.5 and n > 0)
+    return (at_most if is_closed else less)(-lead, x - n, abs(x))
 
 
-def _rounding(name: str, lower: Side, upper: Side) -> Constraint:
-    def meaning(x: float, n: int) -> Verdict:
-        verdicts = lower.holds(x, n), upper.holds(x, n)
+class Rounding:
+    def __init__(self, lead: float) -> None:
+        self.lead = lead
+
+    def meaning(self, x: float, n: int) -> Verdict:
+        verdicts = reaches(x, n, self.lead), reaches(-x, -n, 1 - self.lead)
         return False not in verdicts and (None if None in verdicts else True)
 
-    def post(p: Poster, x: int, n: int) -> None:
-        rounded = _as_float(p, n)
-        lower.post(p, x, n, rounded, True)
-        upper.post(p, x, n, rounded, True)
+    def post(self, p: Poster, x: Var, n: Var) -> None:
+        record(p, self.meaning, x, n)
+        p.add(Reaching(x, n, 0, self.lead, p.is_fixed(x)))
+        p.add(Reaching(x ^ 1, n ^ 1, 0, 1 - self.lead, p.is_fixed(x)))
 
-    def negation(p: Poster, x: int, n: int) -> None:
-        rounded = _as_float(p, n)
-        is_below = p.new_lit()
-        lower.post(p.under(is_below), x, n, rounded, False)
-        upper.post(p.under(is_below ^ 1), x, n, rounded, False)
+    def negation(self, p: Poster, x: Var, n: Var) -> None:
+        record(p, self.opposite, x, n)
+        is_above = p.new_lit()
+        p.under(is_above).add(Reaching(x, n, 1, self.lead, p.is_fixed(x)))
+        p.under(is_above ^ 1).add(Reaching(x ^ 1, n ^ 1, 1, 1 - self.lead, p.is_fixed(x)))
 
-    return Constraint(name, (FVAR, VAR), meaning, post, negation)
+    def opposite(self, x: float, n: int) -> Verdict:
+        return opposite(self.meaning(x, n))
+
+    def constraint(self, name: str) -> Constraint:
+        return Constraint(name, (FVAR, VAR), self.meaning, self.post, self.negation, bounds=_bounds)
+
+
+def _bounds(x: Span, n: Span) -> None:
+    n.supply(x.lo, x.hi)
+
+
+@cython.final
+@cython.cclass
+class Reaching(Propagator):
+    """n + excess <= rounded(x)"""
+
+    x: Var
+    n: Var
+    excess: Value
+    lead: cython.double
+    margin: cython.double
+
+    def __init__(self, x: Var, n: Var, excess: Value, lead: float, is_given: bool) -> None:
+        self.x = x
+        self.n = n
+        self.excess = excess
+        self.lead = lead
+        self.margin = 0.0 if is_given else MARGIN
+
+    @cython.cfunc
+    def attach(self, d: Domains) -> Priority:
+        d.watch_ub(self.x)
+        d.watch_lb(self.n)
+        return CHEAP
+
+    @cython.cfunc
+    def _first_place(self, n: Value) -> Value:
+        """The least ordinal that rounds to n or above."""
+        whole: cython.double = n
+        if fabs(whole) >= _ALL_WHOLE:
+            return ordinal(whole) - 1
+        border = whole - self.lead
+        if self.lead == 0 or (self.lead == 0.5 and n > 0):
+            return ordinal(border)
+        return ordinal(border + min(self.margin * max(fabs(border), 1.0), _WIDEST_MARGIN)) + 1
+
+    @cython.cfunc
+    def propagate(self, d: Domains) -> cython.bint:
+        place = self._first_place(d.lb(self.n) + self.excess)
+        if place > d.lb(self.x):
+            d.because_lb(self.n)
+            if not d.set_lb(self.x, place, d.reason()):
+                return False
+        top = real(d.ub(self.x))
+        if fabs(top) >= _ALL_WHOLE:
+            top = upper(d, self.x)
+        if fabs(top) >= 2.0**63:
+            return True
+        most = cython.cast(Value, floor(top))
+        if fabs(top) < _ALL_WHOLE and self._first_place(most + 1) <= d.ub(self.x):
+            most += 1
+        if most - self.excess >= d.ub(self.n):
+            return True
+        d.because_ub(self.x)
+        return d.set_ub(self.n, most - self.excess, d.reason())
 
 
 CONSTRAINTS = [
-    _rounding("float_floor", Side(-1, 0.0, True), Side(1, 1.0, False)),
-    _rounding("float_ceil", Side(-1, 1.0, False), Side(1, 0.0, True)),
-    _rounding("float_round", Side(-1, 0.5, None), Side(1, 0.5, None)),
+    Rounding(0.0).constraint("float_floor"),
+    Rounding(0.5).constraint("float_round"),
+    Rounding(1.0).constraint("float_ceil"),
 ]

@@ -6,12 +6,12 @@ The filters are in `curves.py`.
 from __future__ import annotations
 
 import math
-from math import copysign, inf, nextafter, pi, ulp
+from math import copysign, inf, nextafter, pi
 from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.constraints.floats.curves import Even, Monotone, Periodic
-from fzn_solver.constraints.floats.graphs import NEARBY, compare, graph, record
-from fzn_solver.constraints.floats.tolerance import TOLERANCE, Verdict, equal
+from fzn_solver.constraints.floats.graphs import graph, record
+from fzn_solver.constraints.floats.tolerance import Verdict, equal
 from fzn_solver.constraints.floats.variables import ordinal, real
 
 if TYPE_CHECKING:
@@ -55,30 +55,15 @@ class Curve(NamedTuple):
     image: Range = _ALL
     is_even: bool = False
 
-    def limit(self, x: float) -> float:
-        """The value at the nearest point of the domain, or the infinity that it tends to."""
-        x = max(self.domain.lo, min(x, self.domain.hi))
+    def value(self, x: float) -> float:
         try:
             return self.function(x)
         except OverflowError:
             return inf if self.is_even else copysign(inf, x)
-        except ValueError:
-            return -inf if x == self.domain.lo else inf
 
     def meaning(self, x: float, y: float) -> Verdict:
         lo, hi = self.domain.doubles()
-        if not lo <= x <= hi:
-            return False
-        if self.inverse is not None:
-            return compare(self.limit, [x], y)
-        verdict = equal(self.function(x), y)
-        return None if verdict is False and self._is_near_in_phase(x, y) else verdict
-
-    def _is_near_in_phase(self, x: float, y: float) -> bool:
-        reach = NEARBY * ulp(x)
-        if self.function is math.tan:
-            return abs(math.sin(x) - y * math.cos(x)) <= reach * math.hypot(1, y)
-        return abs(y) <= 1 and abs(self.function(x) - y) <= reach + TOLERANCE
+        return lo <= x <= hi and equal(self.value(x), y)
 
     def defined(self, p: Poster, x: int) -> int:
         lo, hi = self.domain.ordinals()
@@ -104,7 +89,8 @@ class Curve(NamedTuple):
     def _post_value(self, p: Poster, x: int, y: int) -> None:
         """An operand that the model gives is that very double, however steep the function."""
         operand = real(p.lb(x))
-        value = self.limit(operand)
+        lo, hi = self.domain.doubles()
+        value = self.value(max(lo, min(operand, hi)))  # outside the domain, posting has failed
         error = 0 if value == 0 and operand in (0, 1) else _LIBM_ERROR
         p.bound(y, ordinal(value) - error, ordinal(value) + error)
 
