@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.algorithms.linear_programme import INFEASIBLE, OPTIMAL, UNBOUNDED, UNFINISHED
 from fzn_solver.constraints.floats.relaxation import Cut, Relaxation
-from fzn_solver.constraints.floats.variables import LESS, Floats, ordinal
+from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, ordinal
 from fzn_solver.search.float_points import THIN, Point, Points, central, is_thin, scale
 
 if TYPE_CHECKING:
@@ -21,8 +21,11 @@ if TYPE_CHECKING:
 DISCRETE_GAP = 1e-9  # the other variables leave the objective no choice
 LINEAR_GAP = 1e-7
 GAP = 1e-6  # with strict or nonlinear constraints
-# How far strict rows stay from their limits, tried in this order.
-_MARGINS = (1e-7, 4e-9)
+# How far strict rows stay from their limits, tried in this order. The second try knows the size
+# of the terms from the first.
+_MARGINS = (1e-7, 1e-7, 4e-9)
+# Bisection leaves a variable that is a function of others until it is this much wider.
+_DEPENDENT = 100
 _DIVE_WORK = 1_000_000
 _FIXPOINT = 0
 
@@ -55,6 +58,9 @@ class FloatCompletion:
         self.points = Points(floats, objective)
         self.relaxation = Relaxation(floats, objective) if self.points.xs or floats.rows else None
         self._above_leaves, self._at_leaves, self._dives = Pace(1000), Pace(50), Pace(20)
+        self._dependent = {condition.xs[-1] & ~1 for condition in floats.conditions}
+        self._dependent |= {max(r.terms) for r in floats.rows if r.relation == EQUAL and r.terms}
+        self._is_curved = False  # some nonlinear constraint has needed search
         self._is_diving = False
         self.point: Point = {}
         self.next_bound = 0
@@ -75,30 +81,43 @@ class FloatCompletion:
         points.select_constraints()
         self.work += 1000 + 500 * (len(points.xs) + len(points.rows))
         wide = points.wide()
-        is_linear = not wide & points.nonlinear()
+        # A point in a wide nonlinear box could gain on the objective by using up the tolerance.
+        curved = wide & points.nonlinear()
+        if curved:
+            self._is_curved = True
+            return self._explore(curved, points.is_coupled(wide))
         guess = points.guess()
         objection = points.objection(guess)
-        is_endless = self._is_endless()
-        is_coupled = points.is_coupled(wide)
-        is_doubtful = objection is None or (is_linear and not is_coupled)
+        is_coupled, is_endless = points.is_coupled(wide), self._is_endless()
+        is_doubtful = objection is None or not is_coupled
         if is_doubtful and points.is_borderline(guess) and self._refute_strict_rows():
             return False
         if objection is None and not is_endless:
-            is_determined = is_linear and not is_coupled
-            return self._accept(guess, DISCRETE_GAP if is_determined else self._gap(is_linear))
-        if (is_coupled or is_endless) and (is_linear or self._at_leaves.is_due()):
-            outcome = self._solve_programme(self._gap(is_linear))
-            self._at_leaves.record(outcome is not None)
-            if outcome is not None:
-                return outcome
-        if not is_linear and self._dives.is_due():
+            return self._accept(
+                guess, self._gap() if is_coupled or self._is_curved else DISCRETE_GAP
+            )
+        outcome = self._solve_programme() if is_coupled or is_endless else None
+        if outcome is not None:
+            return outcome
+        if objection is None:
+            return self._accept(guess, GAP)
+        return self._bisect(wide.intersection(objection[0])) or self._last_resort(*objection)
+
+    def _explore(self, curved: set[int], is_coupled: bool) -> Bound | bool:
+        """A step while nonlinear constraints have wide variables."""
+        if is_coupled and self._at_leaves.is_due():
+            assert self.relaxation is not None
+            self.relaxation.solve()
+            is_refuted = self._take_cut(self.relaxation)
+            self._at_leaves.record(is_refuted)
+            if is_refuted:
+                return False
+        if self._dives.is_due():
             is_solved = self._dive()
             self._dives.record(is_solved)
             if is_solved:
                 return True
-        if objection is None:
-            return self._accept(guess, GAP)
-        return self._bisect(wide & points.nonlinear() or wide & set(objection[0]), *objection)
+        return self._bisect(curved) or False
 
     def node_cut(self) -> Cut | None:
         """Above the leaves: a cut from the programme, once a leaf has needed that."""
@@ -115,9 +134,9 @@ class FloatCompletion:
     def _is_endless(self) -> bool:
         return self._objective is not None and self._floats.bounds(self._objective)[1] == inf
 
-    def _gap(self, is_linear: bool) -> float:
+    def _gap(self) -> float:
         is_closed = all(row.relation != LESS for row in self.points.rows)
-        return LINEAR_GAP if is_linear and is_closed else GAP
+        return LINEAR_GAP if is_closed and not self._is_curved else GAP
 
     def _accept(self, point: Point, gap: float) -> bool:
         self.point = point
@@ -128,7 +147,7 @@ class FloatCompletion:
             self.next_bound = max(ordinal(value + gain), ordinal(value) + 1)
         return True
 
-    def _solve_programme(self, gap: float) -> bool | None:
+    def _solve_programme(self) -> bool | None:
         """Like `step`, but None if the programme settles nothing."""
         relaxation = self.relaxation
         assert relaxation is not None
@@ -148,7 +167,7 @@ class FloatCompletion:
             point = self.points.near(relaxation.point()) if status == OPTIMAL else None
             if point is not None:
                 self.is_unbounded = is_unbounded
-                return self._accept(point, gap)
+                return self._accept(point, self._gap())
         return False if is_strict and self._refute_strict_rows() else None
 
     def _refute_strict_rows(self) -> bool:
@@ -172,7 +191,7 @@ class FloatCompletion:
         if self._experience.random_below(2):
             first = self._experience.random_below(len(xs))
             xs = xs[first:] + xs[:first]
-        xs.sort(key=lambda x: self._objective in (x, x ^ 1))
+        xs.sort(key=lambda x: (self._objective in (x, x ^ 1), x in self._dependent))
         self._is_diving = True
         try:
             if not all(self._fix(x) for x in xs):
@@ -182,7 +201,7 @@ class FloatCompletion:
             if not is_endless and points.objection(guess) is None:
                 return self._accept(guess, GAP)
             needs_programme = is_endless or points.is_coupled(points.wide())
-            return needs_programme and self._solve_programme(GAP) is True
+            return needs_programme and self._solve_programme() is True
         finally:
             self._engine.backtrack(level)
             self._is_diving = False
@@ -214,19 +233,21 @@ class FloatCompletion:
         engine.backtrack(level)
         return False
 
-    def _bisect(self, candidates: set[int], culprits: list[int], guard: int) -> Bound | bool:
-        """Split the widest candidate, or failing that a variable of the violated constraint."""
+    def _last_resort(self, culprits: list[int], guard: int) -> Bound | bool:
+        """Split a thin variable of the violated constraint, or give the box up if none is left."""
+        floats = self._floats
+        xs = [floats.shadows[x & ~1].integer if x & ~1 in floats.shadows else x for x in culprits]
+        split = self._bisect({x & ~1 for x in xs if not floats.p.is_fixed(x)})
+        if split is None:
+            self.dropped = [(x ^ sign, floats.p.lb(x ^ sign)) for x in xs for sign in (0, 1)], guard
+            self.is_complete = False
+        return split or False
+
+    def _bisect(self, candidates: set[int]) -> Bound | None:
+        """Split the widest candidate, if there is one."""
         floats = self._floats
         if not candidates:
-            real = (x & ~1 for x in culprits if x & ~1 not in floats.shadows)
-            candidates = {x for x in real if not floats.p.is_fixed(x)}
-        if not candidates:
-            xs = [
-                floats.shadows[x & ~1].integer if x & ~1 in floats.shadows else x for x in culprits
-            ]
-            self.dropped = [(x ^ s, floats.p.lb(x ^ s)) for x in xs for s in range(2)], guard
-            self.is_complete = False
-            return False
+            return None
         x = max(sorted(candidates), key=self._relative_width)
         lo, hi = self._engine.bounds(x)
         place = ordinal(central(*floats.bounds(x)))
@@ -241,4 +262,5 @@ class FloatCompletion:
 
     def _relative_width(self, x: int) -> float:
         lo, hi = self._floats.bounds(x)
-        return (hi - lo) / scale(min(abs(lo), abs(hi)))
+        width = (hi - lo) / scale(min(abs(lo), abs(hi)))
+        return width / _DEPENDENT if x in self._dependent else width

@@ -29,6 +29,10 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 
 # Products beyond this count as unbounded, so that no sum overflows.
 _HUGE = cython.declare(cython.double, 1e300)
+# Near zero a margin is a fraction of this, which keeps it clear of underflow.
+_TINY = cython.declare(cython.double, 1e-280)
+# Below 1e-300 an error is not a fraction of the result, but at most this.
+_UNDERFLOW = cython.declare(cython.double, 2e-323)
 _INFINITY = cython.declare(cython.double, float("inf"))
 
 
@@ -63,7 +67,7 @@ class FloatInequality(Propagator):
         self.least.resize(len(terms))
         self.error = rounding(len(terms))
         self.bias = margin - self.error if margin <= 0 else margin
-        self.limit = limit - self.bias * abs(limit)
+        self.limit = limit - self.bias * abs(limit) - margin * _TINY
         self.is_strict = margin > 0
         self.idempotent = True
 
@@ -117,6 +121,8 @@ class FloatInequality(Propagator):
         """The least that a term adds when its variable is at least `bound`."""
         value: cython.double = bound if self.is_integer[at] else least_real(bound)
         product: cython.double = min(self.coefficients[at] * value, _HUGE)
+        if abs(product) < 1e-300 and value:
+            return product - _UNDERFLOW
         return product + self.bias * abs(product) if product > -_HUGE else -_INFINITY
 
     @cython.cfunc
@@ -152,6 +158,8 @@ class FloatInequality(Propagator):
         if room >= coefficient * (ub if self.is_integer[at] else real(ub)):
             return ub
         most: cython.double = room / coefficient
+        if abs(most) < 1e-300 and room:
+            most += _UNDERFLOW
         if not self.is_integer[at]:
             return max(ordinal(most), d.lb(x)) if raises(d, x ^ 1, -most) else ub
         whole = cython.cast(Value, max(-9e18, min(most, 9e18)))

@@ -1,30 +1,15 @@
 """The linear programme of the rows whose guards are true, over the present bounds.
 
-HiGHS only proposes. Its multipliers are turned into one inequality, a `Cut`, that the rows imply
-whatever the multipliers are worth, with the rounding errors added to its limit (Neumaier and
-Shcherbina, "Safe bounds in linear and mixed-integer linear programming").
+HiGHS only proposes: its points are checked, and its multipliers prune only as a `Cut`.
 """
 
 from __future__ import annotations
 
-from math import frexp, fsum, inf, isfinite, ldexp
-from typing import NamedTuple
+from math import frexp, inf, ldexp
 
 from fzn_solver.algorithms.linear_programme import INFEASIBLE, OPTIMAL, LinearProgramme, Range
-from fzn_solver.constraints.floats.linear_filter import FloatInequality
-from fzn_solver.constraints.floats.tolerance import MARGIN
+from fzn_solver.constraints.floats.cuts import CANCELLED, Cut, Matrix
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, Row
-
-# No error bound helps on a column that reaches further than _FAR, so there a coefficient that
-# cancels to within _CANCELLED of its parts is zero: the cut is exact for rows that are this near.
-_FAR = 1e6
-_CANCELLED = 1e-11
-_ERROR = 2.0**-50  # of a product of two rounded numbers, summed exactly
-
-
-class Cut(NamedTuple):
-    inequality: FloatInequality
-    guards: list[int]
 
 
 class Relaxation:
@@ -37,9 +22,12 @@ class Relaxation:
         self._goal = floats.without_shadows(goal)
         self.xs = sorted({x for row in self._rows for x in row.terms} | self._goal.keys())
         self._columns = {x: column for column, x in enumerate(self.xs)}
-        self._declared = {x: floats.bounds(x) for x in self.xs}
+        integers = {x for x in self.xs if not floats.is_float(x)}
+        self._matrix = Matrix(floats.p.d, self._rows, self.xs, integers)
+        self._declared = self._matrix.bounds()
         self._programme: LinearProgramme | None = None
         self._status = OPTIMAL
+        self._last: dict[int, float] = {}  # the latest point
         self.work = 0  # in the engine's units
 
     @property
@@ -62,7 +50,7 @@ class Relaxation:
 
     def solve(self, margin: float = 0.0, optimise: bool = True) -> int:
         """Strict rows keep `margin` from their limits, relative to their size."""
-        columns = [self._floats.bounds(x) for x in self.xs]
+        columns = self._matrix.bounds()
         goal = self._goal if optimise else {}
         for x, cost in goal.items():  # duals prove more, and more surely, than a ray would
             lo, hi = columns[self._columns[x]]
@@ -72,15 +60,16 @@ class Relaxation:
 
     def solve_unpropagated(self, margin: float) -> int:
         """Feasibility alone, with the floats back at their first bounds."""
-        floats = self._floats
-        columns = [self._declared[x] if floats.is_float(x) else floats.bounds(x) for x in self.xs]
+        choices = zip(self.xs, self._declared, self._matrix.bounds(), strict=True)
+        columns = [first if self._floats.is_float(x) else now for x, first, now in choices]
         return self._solve(columns, [self._range(row, margin) for row in self._rows], {})
 
     def _range(self, row: Row, margin: float) -> Range:
         if not self._floats.p.is_true(row.guard):
             return -inf, inf
         if row.relation == LESS and margin:
-            sizes = [abs(a) for x, a in row.terms.items() if self._floats.is_float(x)]
+            terms = [(x, a) for x, a in row.terms.items() if self._floats.is_float(x)]
+            sizes = [abs(a) * max(1.0, 1e-2 * abs(self._last.get(x, 0.0))) for x, a in terms]
             if sizes:
                 return -inf, row.limit - margin * max(1.0, abs(row.limit), *sizes)
         return row.limit if row.relation == EQUAL else -inf, row.limit
@@ -95,7 +84,8 @@ class Relaxation:
         return self._status
 
     def point(self) -> dict[int, float]:
-        return dict(zip(self.xs, self.programme.point(), strict=True))
+        self._last = dict(zip(self.xs, self.programme.point(), strict=True))
+        return self._last
 
     def cut(self) -> Cut | None:
         """What the last `solve` suggests."""
@@ -104,41 +94,7 @@ class Relaxation:
             multipliers = self.programme.farkas_ray()
         elif self._status == OPTIMAL and self._goal:
             multipliers = self.programme.duals()
-        return self._combine(multipliers) if multipliers else None
-
-    def _combine(self, multipliers: list[float]) -> Cut | None:
-        parts: dict[int, list[float]] = {}
-        limits, guards = [], set()
-        is_strict = False
-        negligible = 1e-14 * max(map(abs, multipliers))
-        for row, y in zip(self._rows, multipliers, strict=True):
-            is_valid = y > 0 or row.relation == EQUAL
-            if abs(y) > negligible and is_valid and self._floats.p.is_true(row.guard):
-                for x, a in row.terms.items():
-                    parts.setdefault(x, []).append(y * a)
-                limits.append(y * row.limit)
-                guards.add(row.guard)
-                is_strict |= row.relation == LESS
-        terms = {}
-        error = _ERROR * sum(map(abs, limits))
-        for x, products in parts.items():
-            size = sum(map(abs, products))
-            if not isfinite(size + error):
-                return None
-            coefficient = fsum(products)
-            doubt = _ERROR * size
-            if abs(coefficient) > _CANCELLED * size:
-                terms[x] = coefficient
-            else:
-                doubt += abs(coefficient)
-            reach = max(map(abs, self._declared[x]))
-            if reach <= _FAR:
-                error += doubt * reach
-        if not limits or not isfinite(error):
-            return None
-        # A strict inequality is not met by a difference as small as the rounding errors.
-        limit = fsum(limits) + (-error if is_strict else error)
-        return Cut(self._floats.inequality(terms, limit, MARGIN * is_strict), sorted(guards))
+        return self._matrix.combine(multipliers) if multipliers else None
 
     def has_improving_ray(self, still: set[int]) -> bool:
         """Can any solution move for ever, improving, while the integers and `still` stay put?"""
@@ -155,7 +111,7 @@ class Relaxation:
         ray = {x: max(lo, min(step, hi)) for (x, step), (lo, hi) in steps}
         for row, (lo, hi) in zip(self._rows, cone, strict=True):
             products = [a * ray[x] for x, a in row.terms.items()]
-            doubt = _CANCELLED * sum(map(abs, products))
+            doubt = CANCELLED * sum(map(abs, products))
             if not lo - doubt <= sum(products) <= hi + doubt:
                 return False
         return any(cost * ray[x] > 0 for x, cost in self._goal.items())
