@@ -87,6 +87,10 @@ class Planting(Random):
         value = Fraction(value)
         if is_double(value) and self.chance(0.2):
             return value
+        if value.denominator == 1 and abs(value) < 100 and self.chance(0.25):
+            x = self._declare(value)
+            self.calls.append(("int2float", [self.integer(int(value)), x]))
+            return x
         if self.chance(0.15) or abs(value) >= LARGEST:
             return self._declare(value)
         return self._declare(value, self._below(value), 0.0 - self._below(-value))

@@ -5,12 +5,16 @@ from random import Random
 
 from floats.entries import BY_NAME
 from floats.exact import least_at, place_of
+from fzn_solver.constraints.definition import FVARS, Constraint
 from fzn_solver.constraints.floats.variables import real
+from fzn_solver.constraints.poster import Claim
 from fzn_solver.loading.implication import Prover
 
 _SAMPLES = 8
 # Strict relations are enforced with a margin, so only points this far inside them count.
 CLEARANCE = Fraction(1, 10**9)
+# The claim of a filter that ties a float to its integer, and belongs to no one constraint.
+LINK = Claim(Constraint("link", (FVARS,), meaning=None, post=None), ([],), True, 1)
 
 
 def is_witness(standing, holds):

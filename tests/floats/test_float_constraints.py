@@ -12,7 +12,7 @@ from harness.solving import read, reporting
 from floats.entries import BY_NAME, ENTRIES
 from floats.exact import is_double, place_of
 from floats.planting import Planting, evaluated
-from floats.reasons import has_floats, is_witness, prover_for
+from floats.reasons import LINK, has_floats, is_witness, prover_for
 from fzn_solver.api import Options, Solver
 from fzn_solver.constraints.floats.tolerance import TOLERANCE
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
@@ -61,6 +61,8 @@ class Loaded:
         p = Poster(self.engine)
         self.auditor = auditor.Auditor(p)
         variables = load(model, resolve(model), p)
+        for at in range(len(self.engine.propagators)):
+            p.shared.claims.setdefault(at, LINK)
         # Each variable with either sign, and its planted value in the engine's terms.
         self.planted = {}
         for x in draw.unknowns:

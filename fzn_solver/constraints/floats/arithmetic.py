@@ -17,7 +17,11 @@ from fzn_solver.constraints.floats.unary import SQUARE
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from fzn_solver.constraints.poster import Poster
+
+_FEW_VALUES = 32
 
 
 def is_product(x: float, y: float, z: float) -> Verdict:
@@ -45,19 +49,50 @@ def post_times(p: Poster, x: int, y: int, z: int) -> None:
     if x & ~1 == y & ~1:
         SQUARE.post(p, x, z ^ x ^ y)
     else:
-        record(p, is_product, x, y, z)
-        p.add(Product(x, y, z))
+        _post_product(p, x, y, z, lambda: record(p, is_product, x, y, z))
+
+
+def _post_product(p: Poster, x: int, y: int, z: int, record_nonlinear: Callable[[], None]) -> None:
+    """If one factor turns out to have few values, each of them makes the product linear."""
+    floats = Floats.of(p)
+    for each in (x, y, z):
+        floats.link(each)
+    p.add(Product(x, y, z))
+
+    def settle() -> bool:
+        for factor, other in ((x, y), (y, x)):
+            cases = None if other & ~1 in floats.shadows else _cases(p, factor)
+            if cases is not None:
+                for lit, value in cases:
+                    p.under(lit).post(FLOAT_LIN_EQ, [value, -1.0], [other, z], 0.0)
+                return True
+        record_nonlinear()
+        return True
+
+    p.postpone(settle)
+
+
+def _cases(p: Poster, x: int) -> list[tuple[int, float]] | None:
+    """Each value of a float that has few, after its literal."""
+    shadow = Floats.of(p).shadows.get(x & ~1)
+    source = x if shadow is None else shadow.integer ^ (x & 1)
+    if p.size(source) > _FEW_VALUES or (shadow is None and not p.is_encoded(x)):
+        return None
+    return [
+        (p.eq(source, value), real(value) if shadow is None else value / shadow.divisor)
+        for value in p.values(source)
+    ]
 
 
 def post_division(p: Poster, x: int, y: int, z: int) -> None:
-    record(p, is_quotient, x, y, z)
+    Floats.of(p).link(y)
     p.clause([is_nonzero(p, y)])
     if x & ~1 == y & ~1:
         p.post(FLOAT_EQ, z ^ x ^ y, Floats.of(p).constant(1.0))
     elif p.is_fixed(y):
         p.post(FLOAT_LIN_EQ, [real(p.lb(y)), -1.0], [z, x], 0.0)
     else:
-        p.add(Product(z, y, x))
+        _post_product(p, z, y, x, lambda: record(p, is_quotient, x, y, z))
 
 
 def has_quotient(p: Poster, x: int, y: int) -> int:

@@ -17,7 +17,7 @@ from fzn_solver.constraints.floats.tolerance import Verdict, equal
 from fzn_solver.constraints.floats.variables import Floats, ordinal
 
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
 
     from fzn_solver.constraints.poster import Poster
 
@@ -58,6 +58,7 @@ def _element(kind: str, array_type: Type, dimensions: int) -> Constraint:
     name = f"pysolver_{kind}_element{suffix}"
     of_constants = _TWINS[f"pysolver_int_element{suffix}"]
     of_variables = _TWINS[f"pysolver_var_int_element{suffix}"]
+    alternatives: Callable[..., Iterator[tuple[int, Any]]]
     alternatives = _cells if dimensions == 2 else _entries
 
     def post(p: Poster, *arguments: Any) -> None:
