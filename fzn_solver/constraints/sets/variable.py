@@ -30,7 +30,7 @@ class SetVar:
         count = universe.size()
         require(
             count <= LARGEST_UNIVERSE,
-            f"a set variable may have at most {LARGEST_UNIVERSE} elements to choose from, not {count}",
+            f"the universe may have at most {LARGEST_UNIVERSE} elements, not {count}",
         )
         return cls(universe, {value: p.new_lit() for value in universe}, False)
 
