@@ -34,7 +34,9 @@ STANDARD_FLAGS = (
     Flag("-t", "--time-limit", "stop MS milliseconds after the process starts; 0: never", "MS"),
 )
 EXTRA_FLAGS = (
-    Flag("", "--explain", "if there is no solution, print a minimal set of conflicting constraints"),
+    Flag(
+        "", "--explain", "if there is no solution, print a minimal set of conflicting constraints"
+    ),
     Flag("", "--check-reasons", "prove each reason that a propagator gives (slow)"),
 )
 FLAGS = (

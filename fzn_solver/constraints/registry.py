@@ -68,7 +68,12 @@ def _likeliest_modules(name: str) -> list[str]:
     def unlikeliness(module: str) -> tuple[bool, int, bool, bool]:
         folder, _, stem = module.partition(".")
         is_foreign = folder != family if family else folder in ("floats", "sets")
-        return is_foreign, -len(stem) * (stem in name), module not in _COMMONEST, folder != "builtins"
+        return (
+            is_foreign,
+            -len(stem) * (stem in name),
+            module not in _COMMONEST,
+            folder != "builtins",
+        )
 
     return sorted(_modules(), key=unlikeliness)
 

@@ -144,6 +144,8 @@ class Converter:
         members = self.model.decode(term)
         if isinstance(members, IntSet) and not members:  # `{}` has no type of its own
             return FloatSet(())
+        if isinstance(members, IntSet) and members.size() >= 2**64 - 1:  # -infinity..infinity
+            return FloatSet(((float("-inf"), float("inf")),))
         if not isinstance(members, FloatSet):
             raise TypeError
         return members

@@ -10,7 +10,16 @@ from typing import Any
 import cython
 from cython.cimports.fzn_solver.loading.arguments import Converter, Signature
 from cython.cimports.fzn_solver.model.model import Model
-from cython.cimports.fzn_solver.model.terms import ARRAY, FLOAT, INT, SET, VARIABLE, Call, Kind, float_of
+from cython.cimports.fzn_solver.model.terms import (
+    ARRAY,
+    FLOAT,
+    INT,
+    SET,
+    VARIABLE,
+    Call,
+    Kind,
+    float_of,
+)
 from cython.cimports.fzn_solver.native import Index, Value
 
 from fzn_solver.constraints.definition import Span
@@ -43,7 +52,9 @@ def _around(lo_bits: Value, hi_bits: Value) -> Span:
     return Span(floor(lo) if isfinite(lo) else None, ceil(hi) if isfinite(hi) else None)
 
 
-def infer_spans(model: Model, signatures: list[Signature], optional: Container[int]) -> dict[int, Span]:
+def infer_spans(
+    model: Model, signatures: list[Signature], optional: Container[int]
+) -> dict[int, Span]:
     """The constraints whose places are in `optional` need not hold."""
     converter = _Spans(model)
     spans = converter.unbounded = {

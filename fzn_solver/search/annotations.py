@@ -48,7 +48,9 @@ class AnnotatedSearch:
                 self._label_integers(terms, *self._choices(criterion, choice))
             case Annotation("set_search", (terms, criterion, choice, *_)):
                 self._label_sets(terms, *self._choices(criterion, choice))
-            case Annotation("float_search", (terms, float(step) | int(step), criterion, choice, *_)):
+            case Annotation(
+                "float_search", (terms, float(step) | int(step), criterion, choice, *_)
+            ):
                 self._label_floats(terms, step, *self._choices(criterion, choice))
             case Annotation(name, (list(terms), list(values))) if name.startswith("warm_start"):
                 self._hint(terms, values)

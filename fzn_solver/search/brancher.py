@@ -112,7 +112,9 @@ class Completion(Brancher):
     experience: Experience
     done: Value
 
-    def __init__(self, first: list[Var], objective: Var, floats: list[Var], experience: Experience) -> None:
+    def __init__(
+        self, first: list[Var], objective: Var, floats: list[Var], experience: Experience
+    ) -> None:
         for x in first:
             self.first.push_back(x)
         self.is_float.resize((max(floats, default=0) >> 1) + 1)

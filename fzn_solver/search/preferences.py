@@ -15,7 +15,7 @@ from cython.cimports.fzn_solver.search.brancher import Brancher, Experience, tow
 @cython.final
 @cython.cclass
 class Preferences(Brancher):
-    """A value that has left its variable's domain is passed over. Change them only at the root."""
+    """A value that has left its variable's domain is passed over."""
 
     wishes: vector[Bound]
     done: Value
@@ -24,20 +24,6 @@ class Preferences(Brancher):
         for x, value in wishes:
             self.wishes.push_back(Bound(x, value))
         self.done = 0
-
-    def __len__(self) -> int:
-        return self.wishes.size()
-
-    def clear(self) -> None:
-        self.wishes.clear()
-        self.done = 0
-
-    def keep(self, xs: list[Var], percent: Value, experience: Experience) -> None:
-        """Prefer, each with this probability, the values of `xs` in the best solution."""
-        self.clear()
-        for x in xs:
-            if experience.knows(x) and experience.random_below(100) < percent:
-                self.wishes.push_back(Bound(x, experience.best_value(x)))
 
     @cython.cfunc
     def choose(self, d: Domains) -> Bound:
@@ -51,3 +37,12 @@ class Preferences(Brancher):
         if count > self.done:
             d.store(cython.address(self.done), count)
         return Bound(NONE, 0)
+
+
+def part_of_best(xs: list[Var], percent: Value, experience: Experience) -> Preferences:
+    """Prefers, each with this probability, the values of `xs` in the best solution."""
+    kept = Preferences([])
+    for x in xs:
+        if experience.knows(x) and experience.random_below(100) < percent:
+            kept.wishes.push_back(Bound(x, experience.best_value(x)))
+    return kept

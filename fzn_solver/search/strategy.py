@@ -7,8 +7,9 @@ from itertools import cycle
 
 from fzn_solver.search import restarts
 from fzn_solver.search.annotations import AnnotatedSearch
+from fzn_solver.search.brancher import Brancher
 from fzn_solver.search.enumeration import Enumeration
-from fzn_solver.search.preferences import Preferences
+from fzn_solver.search.preferences import Preferences, part_of_best
 from fzn_solver.search.probing import Leaps
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
@@ -26,19 +27,15 @@ class Strategy:
         self.search = space.search
         self.exhausted = False
         self.restarts = 0
-        self._neighbourhoods = annotated.neighbourhoods
-        self._kept = [Preferences([]) for _ in self._neighbourhoods]
-        by_activity = space.brancher()
-        by_model = space.brancher(*self._kept, *annotated.branchers)
-        if is_free and (annotated.branchers or self._kept):
-            self._branchers = cycle([by_model, by_activity])
+        self._annotated = annotated
+        if is_free and (annotated.branchers or annotated.neighbourhoods):
+            self._follows_model = cycle([True, False])
             self._lengths = (n for n in restarts.luby(_RESTART_SCALE) for _ in range(2))
         else:
-            self._branchers = cycle([by_model])
-            needs_restarts = self._kept or not annotated.branchers
+            self._follows_model = cycle([True])
             self._lengths = annotated.restarts or (
                 restarts.luby(_RESTART_SCALE)
-                if needs_restarts
+                if annotated.neighbourhoods or not annotated.branchers
                 else restarts.constant(restarts.FOREVER)
             )
         self._is_hinted = bool(annotated.hints)
@@ -81,7 +78,7 @@ class Strategy:
                     return
                 engine.require(objective, bound)
                 leaps.after_solution(bound - 1, ceiling, search.conflicts)
-                if self._is_hinted or self._kept:
+                if self._is_hinted or self._annotated.neighbourhoods:
                     self._next_run()
             elif outcome == Outcome.refuted:
                 leaps.after_refutation(engine.bounds(objective)[1], search.conflicts)
@@ -108,7 +105,10 @@ class Strategy:
 
     def _next_run(self) -> None:
         self._is_hinted = False
-        for kept, (xs, percent) in zip(self._kept, self._neighbourhoods, strict=True):
-            kept.keep(xs, percent, self.search.experience)
-        self.search.brancher = next(self._branchers)
+        phases: list[Brancher] = []
+        if next(self._follows_model):
+            for xs, percent in self._annotated.neighbourhoods:
+                phases.append(part_of_best(xs, percent, self.search.experience))
+            phases += self._annotated.branchers
+        self.search.brancher = self.space.brancher(*phases)
         self._restart_at = self.search.conflicts + min(next(self._lengths), restarts.FOREVER)

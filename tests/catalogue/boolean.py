@@ -34,6 +34,7 @@ _CONNECTIVES |= {"array_bool_or": array, "array_bool_and": array}
 
 ENTRIES = [
     _complete("bool_clause", clause),
+    _complete("fzn_assume", array)._replace(effort=0.5),
     *[_complete(f"array_bool_{name}", array) for name in ("or", "and", "xor")],
     *[_complete(f"bool_{name}", two)._replace(effort=0.5) for name in _BINARY],
     *[
