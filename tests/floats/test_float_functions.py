@@ -45,6 +45,7 @@ def test_an_optimum_is_proved(declarations, calls, goal, optimum):
         ("float: y; float: z", "float_pow(0.0, y, z); float_lt(0.0, y); float_lt(0.0, z)"),
         ("float: y; float: z", "float_div(0.0, y, z); float_lt(0.0, z)"),
         ("float: y", "float_div(1.0, y, 0.0)"),
+        ("-1..1: n; float: x; float: y", "int2float(n, x); float_pow(x, y, 4.0)"),
         ("float: x", "float_exp(x, 0.0)"),
         ("float: y", "float_atanh(1.0, y)"),
         ("float: x; float: y", "float_times(x, y, 1.0); float_plus(x, y, 1.0)"),
@@ -52,6 +53,11 @@ def test_an_optimum_is_proved(declarations, calls, goal, optimum):
 )
 def test_there_is_no_solution(declarations, calls):
     assert outcome(declarations, calls) == (None, True)
+
+
+def test_a_quotient_is_not_judged_by_its_product():
+    x, _ = outcome("-11.500000001..8.5: x; -21.0..4.0: y", "float_div_reif(x, y, 11.5, true)")
+    assert x
 
 
 def test_an_overflow_is_no_solution():

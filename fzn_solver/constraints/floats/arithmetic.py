@@ -17,8 +17,6 @@ from fzn_solver.constraints.floats.unary import SQUARE
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from fzn_solver.constraints.poster import Poster
 
 _FEW_VALUES = 32
@@ -48,51 +46,56 @@ def post_times(p: Poster, x: int, y: int, z: int) -> None:
             return
     if x & ~1 == y & ~1:
         SQUARE.post(p, x, z ^ x ^ y)
-    else:
-        _post_product(p, x, y, z, lambda: record(p, is_product, x, y, z))
-
-
-def _post_product(p: Poster, x: int, y: int, z: int, record_nonlinear: Callable[[], None]) -> None:
-    """If one factor turns out to have few values, each of them makes the product linear."""
-    floats = Floats.of(p)
-    for each in (x, y, z):
-        floats.link(each)
-    p.add(Product(x, y, z))
+        return
 
     def settle() -> bool:
-        for factor, other in ((x, y), (y, x)):
-            cases = None if other & ~1 in floats.shadows else _cases(p, factor)
-            if cases is not None:
-                for lit, value in cases:
-                    p.under(lit).post(FLOAT_LIN_EQ, [value, -1.0], [other, z], 0.0)
-                return True
-        record_nonlinear()
+        if not (_post_cases(p, _cases(p, x), y, z) or _post_cases(p, _cases(p, y), x, z)):
+            record(p, is_product, x, y, z)
         return True
 
+    _add_product(p, x, y, z)
     p.postpone(settle)
 
 
-def _cases(p: Poster, x: int) -> list[tuple[int, float]] | None:
-    """Each value of a float that has few, after its literal."""
+def post_division(p: Poster, x: int, y: int, z: int) -> None:
+    def settle() -> bool:
+        cases = [(lit, 1 / value) for lit, value in _cases(p, y) if value]
+        if not _post_cases(p, cases, x, z):
+            record(p, is_quotient, x, y, z)
+        return True
+
+    _add_product(p, z, y, x)
+    p.clause([is_nonzero(p, y)])
+    if x & ~1 == y & ~1:
+        p.post(FLOAT_EQ, z ^ x ^ y, Floats.of(p).constant(1.0))
+    p.postpone(settle)
+
+
+def _add_product(p: Poster, x: int, y: int, z: int) -> None:
+    for each in (x, y, z):
+        Floats.of(p).link(each)
+    p.add(Product(x, y, z))
+
+
+def _post_cases(p: Poster, cases: list[tuple[int, float]], x: int, z: int) -> bool:
+    """Under each literal, z is a multiple of x. False if that would not help the search."""
+    if not cases or x & ~1 in Floats.of(p).shadows or any(math.isinf(a) for _, a in cases):
+        return False
+    for lit, factor in cases:
+        p.under(lit).post(FLOAT_LIN_EQ, [factor, -1.0], [x, z], 0.0)
+    return True
+
+
+def _cases(p: Poster, x: int) -> list[tuple[int, float]]:
+    """Each value of a float after its literal, if it has few once the whole model is posted."""
     shadow = Floats.of(p).shadows.get(x & ~1)
     source = x if shadow is None else shadow.integer ^ (x & 1)
     if p.size(source) > _FEW_VALUES or (shadow is None and not p.is_encoded(x)):
-        return None
+        return []
     return [
         (p.eq(source, value), real(value) if shadow is None else value / shadow.divisor)
         for value in p.values(source)
     ]
-
-
-def post_division(p: Poster, x: int, y: int, z: int) -> None:
-    Floats.of(p).link(y)
-    p.clause([is_nonzero(p, y)])
-    if x & ~1 == y & ~1:
-        p.post(FLOAT_EQ, z ^ x ^ y, Floats.of(p).constant(1.0))
-    elif p.is_fixed(y):
-        p.post(FLOAT_LIN_EQ, [real(p.lb(y)), -1.0], [z, x], 0.0)
-    else:
-        _post_product(p, z, y, x, lambda: record(p, is_quotient, x, y, z))
 
 
 def has_quotient(p: Poster, x: int, y: int) -> int:
@@ -100,13 +103,15 @@ def has_quotient(p: Poster, x: int, y: int) -> int:
 
 
 def post_power(p: Poster, x: int, y: int, z: int) -> None:
-    Floats.of(p).link(y)
+    floats = Floats.of(p)
     if p.lb(y) == p.ub(y) == ordinal(2.0):
         post_times(p, x, x, z)
         return
     record(p, is_power, x, y, z)
     p.clause([has_power(p, x, y)])
-    p.add(Power(x, y, z, Floats.of(p).bounds(x)))
+    shadow = floats.shadows.get(x & ~1)
+    is_integer = shadow is not None and shadow.divisor == 1 and not shadow.noise
+    p.add(Power(x, y, z, floats.bounds(x), is_integer))
 
 
 def has_power(p: Poster, x: int, y: int) -> int:

@@ -136,11 +136,15 @@ class Power(Propagator):
     base: Var
     exponent: Var
     result: Var
-    # The model's own bounds on the base are not widened: a large exponent makes anything of a
-    # base next to 1.
+    # A large exponent makes anything of a base next to 1, so bounds that are known to be exact
+    # are not widened: the model's own, and those of an integer.
     given: Interval
+    is_integer: cython.bint
 
-    def __init__(self, base: Var, exponent: Var, result: Var, given: tuple[float, float]) -> None:
+    def __init__(
+        self, base: Var, exponent: Var, result: Var, given: tuple[float, float], is_integer: bool
+    ) -> None:
+        self.is_integer = is_integer
         self.given = Interval(given[0], given[1])
         self.base = base
         self.exponent = exponent
@@ -165,6 +169,8 @@ class Power(Propagator):
 
     @cython.cfunc
     def _bases(self, d: Domains) -> Interval:
+        if self.is_integer:
+            return Interval(real(d.lb(self.base)), real(d.ub(self.base)))
         bases = reals_of(d, self.base)
         return Interval(max(bases.lo, self.given.lo), min(bases.hi, self.given.hi))
 
