@@ -17,7 +17,7 @@ _STATUSES = {
     "kUnbounded": UNBOUNDED,
     "kTimeLimit": UNFINISHED,
 }
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "output_flag": False,
     "threads": 1,
     "solver": "simplex",

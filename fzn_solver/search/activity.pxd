@@ -11,6 +11,7 @@ cdef class Activity(Brancher):
     cdef vector[Index] heap
     cdef vector[Index] places
     cdef vector[Index] parked
+    cdef vector[char] ignored
     cdef Value parked_count
     cdef double increment
     cdef public double decay

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
-from cython.cimports.fzn_solver.engine.records import NONE, ZERO, Bound, Lit
+from cython.cimports.fzn_solver.engine.records import NONE, ZERO, Bound, Lit, Var
 from cython.cimports.fzn_solver.native import Index, vector
 from cython.cimports.fzn_solver.search.brancher import Brancher, Experience
 
@@ -22,6 +22,7 @@ class Activity(Brancher):
         heap: vector[Index]
         places: vector[Index]
         parked: vector[Index]
+        ignored: vector[int]  # by unsigned variable
 
     def __init__(self, experience: Experience) -> None:
         self.experience = experience
@@ -30,10 +31,19 @@ class Activity(Brancher):
         self.decay = 0.95
         self.follows_best = True
 
+    def ignore(self, xs: list[Var]) -> None:
+        """Never decide the atoms of these variables."""
+        for x in xs:
+            if x >> 1 >= self.ignored.size():
+                self.ignored.resize((x >> 1) + 1)
+            self.ignored[x >> 1] = True
+
     def bump(self, d: Domains, involved: cython.pointer[vector[Bound]]) -> cython.void:
         self.scores.resize(d.disposable.size())
         self.places.resize(d.disposable.size(), NONE)
         for bound in involved[0]:
+            if bound.var >> 1 < self.ignored.size() and self.ignored[bound.var >> 1]:
+                continue
             lit = d.nearest_lit(bound.var, bound.value)
             if lit == NONE:
                 continue

@@ -115,7 +115,8 @@ class Continuum(Brancher):
         referee.objective = NONE if objective is None else objective
         referee.counter = floats.p.new_var(0, 2**62)
         floats.xs.append(referee.counter)  # so that no other brancher takes it
-        for guard in {each.guard for each in (*floats.rows, *floats.conditions)}:
+        guards = [row.guard for row in floats.rows] + [each.guard for each in floats.conditions]
+        for guard in set(guards):
             referee.guards.push_back(guard)
         for x in self.completion.relaxation.xs if floats.rows else ():
             referee.watched.push_back(x)

@@ -10,7 +10,8 @@ from math import inf
 from typing import TYPE_CHECKING
 
 from fzn_solver.algorithms.linear_programme import INFEASIBLE, OPTIMAL, UNBOUNDED, UNFINISHED
-from fzn_solver.constraints.floats.relaxation import Cut, Relaxation
+from fzn_solver.constraints.floats.cuts import Cut
+from fzn_solver.constraints.floats.relaxation import Relaxation
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, ordinal
 from fzn_solver.search.float_points import THIN, Point, Points, central, is_thin, scale
 

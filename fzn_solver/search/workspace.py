@@ -61,6 +61,7 @@ class Workspace:
 
         objective = self.objective if self.has_float_objective else None
         self.continuum = continuum.Continuum(floats, objective, experience)
+        self.search.activity.ignore(floats.xs)
         return [Completion(decisions, self.objective, floats.xs, experience), self.continuum]
 
     def brancher(self, *phases: Brancher) -> Brancher:

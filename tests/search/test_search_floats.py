@@ -180,6 +180,34 @@ def test_a_bound_that_was_added_up_in_doubles_loses_no_solution():
     assert solve(text).rows[-1][:2] == (1, 1)
 
 
+def test_a_strict_row_sees_a_definition_that_comes_after_it():
+    text = """var 0..2: n :: output_var; var float: f; var -5.0..5.0: x; constraint int2float(n, f);
+        constraint float_ne(x, 0.0); constraint float_lin_eq([1.0, -3.0], [x, f], -3.0);
+        solve satisfy;"""
+    run = solve(text, all_solutions=True)
+    assert sorted(run.rows) == [(0, 0.0, -3.0), (2, 2.0, 3.0)]
+    assert run.solver.exhausted
+
+
+@pytest.mark.parametrize("choice", ["indomain_split", "indomain_reverse_split"])
+def test_float_search_decides_the_first_solution(choice):
+    text = f"""var 0.0..8.0: x; var 0.0..8.0: y; constraint float_plus(x, y, 9.0);
+        solve :: float_search([x], 0.01, input_order, {choice}) satisfy;"""
+    [(x, y)] = solve(text).rows
+    assert x == pytest.approx(1.0 if choice == "indomain_split" else 8.0, abs=0.01)
+    assert x + y == pytest.approx(9.0)
+
+
+def test_a_nonlinear_optimum_does_not_use_up_the_tolerance():
+    text = """var 0.0..5.0: x; var 0.0..5.0: y; var float: s; var float: t; var float: z;
+        constraint float_times(x, x, s); constraint float_times(y, y, t);
+        constraint float_lin_le([1.0, 1.0], [s, t], 25.0); constraint float_times(x, y, z);
+        solve maximize z;"""
+    run = solve(text)
+    assert 12.5 * (1 - 1e-6) <= run.rows[-1][-1] <= 12.5 * (1 + 1e-8)
+    assert run.solver.exhausted
+
+
 def test_a_nonlinear_constraint_in_the_way_of_a_ray_bounds_the_objective():
     text = """var float: x; var float: y; var float: s; constraint float_times(y, y, s);
         constraint float_le(s, 4.0); constraint float_le(x, y); solve maximize x;"""

@@ -77,7 +77,7 @@ class Matrix:
         return real(lb - (lb == -last_ordinal()))
 
     def combine(self, multipliers: list[float]) -> Cut | None:
-        """Rows whose guards are not true, or whose multipliers have the wrong sign, are left out."""
+        """Leaves out a row whose guard is not true, or whose multiplier has the wrong sign."""
         self.sums.assign(self.xs.size(), 0)
         self.sizes.assign(self.xs.size(), 0)
         self.counts.assign(self.xs.size(), 0)

@@ -31,6 +31,7 @@ from fzn_solver.constraints.floats.variables import (
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
 
+_PASSES = 8  # over the rows that have no twin yet
 _VERDICTS = {
     AT_MOST: tolerance.at_most,
     LESS: tolerance.less,
@@ -61,19 +62,54 @@ def _post(p: Poster, relation: int, coefficients: list[float], xs: list[int], li
         return
     floats = Floats.of(p)
     row = Row(_merged(coefficients, xs), relation, limit, p.guard)
-    if post_twin(p, floats, row):
-        if relation != DIFFERENT:
-            floats.integer_rows.append(row)
-    elif relation == DIFFERENT:
-        below, above = p.new_lit(), p.new_lit()
-        p.clause([below, above])
-        p.unguarded().under(below).post(FLOAT_LIN_LT, coefficients, xs, limit)
-        p.unguarded().under(above).post_negation(FLOAT_LIN_LE, coefficients, xs, limit)
-    else:
+    if _is_comparison(p, floats, row):
         floats.rows.append(row)
-        _post_side(p, floats, row.terms, relation == LESS, limit)
-        if relation == EQUAL:
-            _post_side(p, floats, {x: -a for x, a in row.terms.items()}, False, -limit)
+        signed = [x ^ (a < 0) for x, a in row.terms.items()]
+        for sign in range(1 + (relation == EQUAL)):
+            if len(signed) == 1:
+                p.clause([p.le(signed[0] ^ sign, ordinal(-limit if sign else limit))])
+            else:
+                p.post(LINEAR_LE, [1, 1], [x ^ sign for x in signed], 0)
+    elif not post_twin(p, floats, row):
+        if not floats.waiting:
+            p.postpone(lambda: _post_waiting(floats))
+        floats.waiting.append((p, row))
+
+
+def _is_comparison(p: Poster, floats: Floats, row: Row) -> bool:
+    """Of a float with another or with a constant, which is exact on ordinals."""
+    if p.is_guarded() or row.relation not in (AT_MOST, EQUAL) or len(row.terms) > 2:
+        return False
+    if any(x in floats.shadows or abs(a) != 1 for x, a in row.terms.items()):
+        return False
+    return len(row.terms) == 1 or (len(row.terms) == 2 and row.limit == 0)
+
+
+def _post_waiting(floats: Floats) -> bool:
+    """A row may have a twin after all, once later equations have defined its floats."""
+    waiting, floats.waiting = floats.waiting, []
+    for _ in range(_PASSES):
+        left = [(p, row) for p, row in reversed(waiting) if not post_twin(p, floats, row)]
+        has_stalled, waiting = len(left) == len(waiting), left
+        if has_stalled:
+            break
+    for p, row in waiting:
+        if row.relation == DIFFERENT:
+            below, above = p.new_lit(), p.new_lit()
+            p.clause([below, above])
+            for side, case in ((below, row), (above, row.flipped())):
+                _post_filters(p.unguarded().under(side), floats, case._replace(relation=LESS))
+        else:
+            _post_filters(p, floats, row)
+    return True
+
+
+def _post_filters(p: Poster, floats: Floats, row: Row) -> None:
+    floats.rows.append(row._replace(guard=p.guard))
+    # What a strict inequality loses, the closed one that may be its negation gains.
+    margin = MARGIN if row.relation == LESS else -2 * MARGIN if p.is_guarded() else 0.0
+    for side in (row, row.flipped()) if row.relation == EQUAL else (row,):
+        p.add(floats.inequality(floats.without_shadows(side.terms), side.limit, margin))
 
 
 def _merged(coefficients: list[float], xs: list[int]) -> dict[int, float]:
@@ -82,24 +118,6 @@ def _merged(coefficients: list[float], xs: list[int]) -> dict[int, float]:
         total = terms.get(x & ~1, 0.0) + (-a if x & 1 else a)
         terms[x & ~1] = total if abs(total) > abs(a) * 2.0**-51 else 0.0
     return {x: a for x, a in terms.items() if a}
-
-
-def _post_side(
-    p: Poster, floats: Floats, terms: dict[int, float], is_strict: bool, limit: float
-) -> None:
-    # What a strict inequality loses, the closed one that may be its negation gains.
-    margin = MARGIN if is_strict else -2 * MARGIN if p.is_guarded() else 0.0
-    if not margin and not any(x in floats.shadows for x in terms):
-        signed = [x ^ (a < 0) for x, a in terms.items()]
-        sizes = {abs(a) for a in terms.values()}
-        # Plain comparisons are exact on ordinals.
-        if len(signed) == 1 and sizes == {1.0}:
-            p.clause([p.le(signed[0], ordinal(limit))])
-            return
-        if len(signed) == 2 and len(sizes) == 1 and limit == 0:
-            p.post(LINEAR_LE, [1, 1], signed, 0)
-            return
-    p.add(floats.inequality(floats.without_shadows(terms), limit, margin))
 
 
 def _linear(

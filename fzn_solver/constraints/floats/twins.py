@@ -37,7 +37,7 @@ def post_twin(p: Poster, floats: Floats, row: Row) -> bool:
     others = [x for x in row.terms if x not in floats.shadows]
     unknown = [x for x in others if not p.is_fixed(x)]
     may_define = row.relation == EQUAL and not p.is_guarded()
-    if not shadowed or len(unknown) > may_define:
+    if p.engine.failed or not shadowed or len(unknown) > may_define:
         return False
     known = [row.terms[x] * real(p.lb(x)) for x in others if p.is_fixed(x)]
     scaled = _whole([*(row.terms[x] for x in shadowed + unknown), *known, row.limit])
@@ -51,8 +51,12 @@ def post_twin(p: Poster, floats: Floats, row: Row) -> bool:
     if max(map(abs, [*coefficients, limit])) > EXACT_INTEGERS:
         return False
     if unknown:
-        return _define(p, floats, unknown[0], scaled[len(xs)] * common, coefficients, xs, limit)
-    p.post(_TWINS[row.relation], coefficients, xs, limit - (row.relation == LESS))
+        if not _define(p, floats, unknown[0], scaled[len(xs)] * common, coefficients, xs, limit):
+            return False
+    else:
+        p.post(_TWINS[row.relation], coefficients, xs, limit - (row.relation == LESS))
+    if row.relation != DIFFERENT:
+        floats.integer_rows.append(row)
     return True
 
 

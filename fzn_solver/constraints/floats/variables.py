@@ -52,6 +52,9 @@ class Row(NamedTuple):
     limit: float
     guard: int
 
+    def flipped(self) -> Row:
+        return self._replace(terms={x: -a for x, a in self.terms.items()}, limit=-self.limit)
+
 
 class Condition(NamedTuple):
     """guard -> accepts(*values of xs), for a constraint that is not linear."""
@@ -75,6 +78,7 @@ class Floats:
         self.xs: list[int] = []  # constants aside
         self.rows: list[Row] = []
         self.integer_rows: list[Row] = []  # these hold as soon as the integers are fixed
+        self.waiting: list[tuple[Poster, Row]] = []  # to be posted once the model is
         self.conditions: list[Condition] = []
         self.shadows: dict[int, Shadow] = {}
         self._unlinked: set[int] = set()  # shadows whose bounds nothing keeps up to date
