@@ -53,13 +53,15 @@ def _cells(
             yield p.all_of([across, down]), cell
 
 
+_ALTERNATIVES: dict[int, Callable[..., Iterator[tuple[int, Any]]]] = {1: _entries, 2: _cells}
+
+
 def _element(kind: str, array_type: Type, dimensions: int) -> Constraint:
     suffix = "2d" * (dimensions == 2)
     name = f"pysolver_{kind}_element{suffix}"
     of_constants = _TWINS[f"pysolver_int_element{suffix}"]
     of_variables = _TWINS[f"pysolver_var_int_element{suffix}"]
-    alternatives: Callable[..., Iterator[tuple[int, Any]]]
-    alternatives = _cells if dimensions == 2 else _entries
+    alternatives = _ALTERNATIVES[dimensions]
 
     def post(p: Poster, *arguments: Any) -> None:
         *place, array, result = arguments
