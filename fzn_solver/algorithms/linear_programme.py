@@ -31,6 +31,11 @@ _SECONDS_PER_CALL = 0.25
 Range = tuple[float, float]
 
 
+def _admissible(lo: float, hi: float) -> Range:
+    """HiGHS refuses a range that lies wholly beyond 1e20; a wider one is still a relaxation."""
+    return min(lo, 1e15), max(hi, -1e15)
+
+
 class LinearProgramme:
     """Maximises the costs over columns and rows that each lie in a range, at first unbounded.
 
@@ -60,14 +65,14 @@ class LinearProgramme:
     def set_columns(self, ranges: list[Range]) -> None:
         changed = [at for at, old in enumerate(self._columns) if ranges[at] != old]
         if changed:
-            ends = [ranges[at][0] for at in changed], [ranges[at][1] for at in changed]
+            ends = zip(*[_admissible(*ranges[at]) for at in changed], strict=True)
             self._highs.changeColsBounds(len(changed), changed, *ends)
         self._columns = list(ranges)
 
     def set_rows(self, ranges: list[Range]) -> None:
         for at, old in enumerate(self._rows):
             if ranges[at] != old:
-                self._highs.changeRowBounds(at, *ranges[at])
+                self._highs.changeRowBounds(at, *_admissible(*ranges[at]))
         self._rows = list(ranges)
 
     def set_costs(self, costs: dict[int, float]) -> None:

@@ -49,7 +49,7 @@ class Auditor:
     suspect: Index  # the propagator being checked
     p: Poster
     d: Domains
-    provers: dict[int, Prover]
+    provers: dict[int, Prover | None]
     originals: dict[int, int]  # the literal that each twin copies
 
     def __init__(self, poster: Poster) -> None:
@@ -105,7 +105,7 @@ class Auditor:
             self._check_event(self._prover(propagator_of(why)), event)
 
     @cython.cfunc
-    def _check_event(self, prover: Prover, event: Index) -> None:
+    def _check_event(self, prover: Prover | None, event: Index) -> None:
         for bound in self._bounds_to_explain(event):
             self.p.engine.explainer.explain_event(event, bound)
             self._check_reason(prover, event, self._fact(self.d.events[event].var, bound))
@@ -126,7 +126,7 @@ class Auditor:
         return {reached}
 
     @cython.cfunc
-    def _check_reason(self, prover: Prover, moment: Index, conclusion: Fact | None) -> None:
+    def _check_reason(self, prover: Prover | None, moment: Index, conclusion: Fact | None) -> None:
         """Takes the premises that the explainer has left."""
         d = self.d
         facts = []
@@ -141,13 +141,14 @@ class Auditor:
         d.moment = NOW
         d.discard_premises()
         denial = () if conclusion is None else (conclusion.negated(),)
-        found = prover.counterexample((*facts, *denial))
+        found = None if prover is None else prover.counterexample((*facts, *denial))
         if found is not None:
             premises = ", ".join(map(str, facts)) or "nothing"
             raise _UnsoundError(f"inferred {conclusion or 'failure'} from {premises}, but {found}")
 
     @cython.cfunc
-    def _prover(self, index: Index) -> Prover:
+    def _prover(self, index: Index) -> Prover | None:
+        """None for the propagators of floats that serve the search, and not one constraint."""
         self.suspect = index
         twins = self.p.shared.twins
         if len(twins) > len(self.originals):
@@ -155,6 +156,9 @@ class Auditor:
                 self.originals[twins[lit]] = lit
         if index not in self.provers:
             claim = (self.p.shared.claims or {}).get(index)
+            if claim is None and "Floats" in [kind.__name__ for kind in self.p.shared.families]:
+                self.provers[index] = None
+                return None
             if claim is None:
                 raise _UnsoundError("was not posted as part of a constraint")
             guard = self._literal_fact(claim.guard)

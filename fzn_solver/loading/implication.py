@@ -81,7 +81,10 @@ class Prover:
         self._root_domain = root_domain
         self._domains: Box = {}
         self._columns: dict[int, int] = {}  # the scope, and each variable's place in a row
-        self._readers = [self._reader(at, views) for at in range(len(claim.arguments))]
+        # The values of a float cannot be tried in turn, so its reasons are taken on trust.
+        self._has_floats = any("float" in kind.element for kind in claim.constraint.signature)
+        count = 0 if self._has_floats else len(claim.arguments)
+        self._readers = [self._reader(at, views) for at in range(count)]
         self._passed: set[tuple[Fact, ...]] = set()
         self._size = prod(self._domain(var).size() for var in self._columns)
         self._tried = 0
@@ -89,7 +92,7 @@ class Prover:
 
     def counterexample(self, facts: tuple[Fact, ...]) -> str | None:
         """How the facts can hold together with the claim, if that is found."""
-        if facts in self._passed:
+        if self._has_floats or facts in self._passed:
             return None
         if self._search(facts) is not None:
             self._domains.clear()

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.algorithms.linear_programme import INFEASIBLE, OPTIMAL, UNBOUNDED, UNFINISHED
 from fzn_solver.constraints.floats.cuts import Cut
 from fzn_solver.constraints.floats.relaxation import Relaxation
-from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, ordinal
+from fzn_solver.constraints.floats.variables import EQUAL, LAST_ORDINAL, LESS, Floats, ordinal
 from fzn_solver.search.float_points import THIN, Point, Points, central, is_thin, scale
 
 if TYPE_CHECKING:
@@ -91,7 +91,7 @@ class FloatCompletion:
         objection = points.objection(guess)
         is_coupled, is_endless = points.is_coupled(wide), self._is_endless()
         is_doubtful = objection is None or not is_coupled
-        if is_doubtful and points.is_borderline(guess) and self._refute_strict_rows():
+        if is_doubtful and points.is_borderline(guess) and self._refute_unpropagated():
             return False
         if objection is None and not is_endless:
             return self._accept(
@@ -118,7 +118,16 @@ class FloatCompletion:
             self._dives.record(is_solved)
             if is_solved:
                 return True
+        for xs, _, guard in self.points.conditions:
+            if xs[-1] & ~1 in curved and self._is_beyond_doubles(xs[:-1]):
+                return self._last_resort(xs[:-1], guard)
         return self._bisect(curved) or False
+
+    def _is_beyond_doubles(self, inputs: list[int]) -> bool:
+        """Are they fixed, one to a double that stands for reals of any magnitude?"""
+        p = self._floats.p
+        sizes = (abs(p.lb(x)) for x in inputs if self._floats.is_float(x))
+        return all(map(p.is_fixed, inputs)) and any(size in (1, LAST_ORDINAL) for size in sizes)
 
     def node_cut(self) -> Cut | None:
         """Above the leaves: a cut from the programme, once a leaf has needed that."""
@@ -169,10 +178,10 @@ class FloatCompletion:
             if point is not None:
                 self.is_unbounded = is_unbounded
                 return self._accept(point, self._gap())
-        return False if is_strict and self._refute_strict_rows() else None
+        return False if self._refute_unpropagated() else None
 
-    def _refute_strict_rows(self) -> bool:
-        """Propagated bounds are too coarse to show that a border is all that is left."""
+    def _refute_unpropagated(self) -> bool:
+        """Propagated bounds can hide a proof: they blur a border, or have run off to infinity."""
         relaxation = self.relaxation
         assert relaxation is not None
         status = relaxation.solve_unpropagated(_MARGINS[0])
@@ -212,7 +221,7 @@ class FloatCompletion:
         """Narrow x to its middle or one of its ends, whichever propagation allows first."""
         lo, hi = self._floats.bounds(x)
         self.work += 1000
-        if is_thin(lo, hi):
+        if is_thin(lo, hi) or self._floats.p.is_fixed(x):
             return True
         middle = central(lo, hi)
         # An end was rounded outward, so the solution lies a little way in.

@@ -89,6 +89,9 @@ class Points:
         """Short values, and the best one for the objective."""
         point = {}
         for x in self.xs:
+            if self._floats.p.is_fixed(x):
+                point[x] = real(self._floats.p.lb(x))
+                continue
             lo, hi = self._floats.bounds(x)
             if self._objective == x and hi < inf:
                 lo = max(lo, hi - THIN * scale(hi) / 10)
@@ -140,7 +143,8 @@ class Points:
         return sum(products) - row.limit, max(map(abs, [*products, row.limit]))
 
     def wide(self) -> set[int]:
-        return {x for x in self.xs if not is_thin(*self._floats.bounds(x))}
+        floats = self._floats
+        return {x for x in self.xs if not floats.p.is_fixed(x) and not is_thin(*floats.bounds(x))}
 
     def is_coupled(self, wide: set[int]) -> bool:
         """Does a row tie two of these together, which is more than intervals can solve?"""

@@ -120,7 +120,7 @@ def check_enumeration(seed):
 
 def check_optimum(seed):
     model = RandomModel(random.Random(seed))
-    run = solve(model.text("maximize x0"))
+    run = solve(model.text("maximize x0"), check_reasons=True)
     best = max(model.suprema().values(), default=None)
     assert run.solver.unbounded == (best == math.inf)
     if best is None:
@@ -178,6 +178,22 @@ def test_a_bound_that_was_added_up_in_doubles_loses_no_solution():
         constraint int2float(a, f); constraint int2float(b, g);
         constraint float_lin_eq([0.1, 0.7, -1.0], [f, g, z], 0.0); solve maximize z;"""
     assert solve(text).rows[-1][:2] == (1, 1)
+
+
+def test_a_contradiction_is_proved_after_the_bounds_have_run_off():
+    text = """var float: x; var float: y; constraint float_lt(0.0, x);
+        constraint float_lin_le([1.0, 1.0], [x, y], -1.0);
+        constraint float_lin_lt([-0.1, -200.0], [x, y], 0.0); solve satisfy;"""
+    run = solve(text)
+    assert run.rows == []
+    assert run.solver.exhausted
+
+
+@pytest.mark.parametrize("constraint", ["float_exp(1000.0, y)", "float_ln(y, 1000.0)"])
+def test_what_doubles_cannot_settle_is_given_up_and_proves_nothing(constraint):
+    run = solve(f"var float: y; constraint {constraint}; solve minimize y;")
+    assert not run.solver.exhausted
+    assert "gave up" in run.warnings[0]
 
 
 def test_a_strict_row_sees_a_definition_that_comes_after_it():

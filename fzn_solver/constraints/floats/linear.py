@@ -98,14 +98,15 @@ def _post_waiting(floats: Floats) -> bool:
             below, above = p.new_lit(), p.new_lit()
             p.clause([below, above])
             for side, case in ((below, row), (above, row.flipped())):
-                _post_filters(p.unguarded().under(side), floats, case._replace(relation=LESS))
+                arguments = list(case.terms.values()), list(case.terms), case.limit
+                p.unguarded().under(side).post(FLOAT_LIN_LT, *arguments)
         else:
             _post_filters(p, floats, row)
     return True
 
 
 def _post_filters(p: Poster, floats: Floats, row: Row) -> None:
-    floats.rows.append(row._replace(guard=p.guard))
+    floats.rows.append(row)
     # What a strict inequality loses, the closed one that may be its negation gains.
     margin = MARGIN if row.relation == LESS else -2 * MARGIN if p.is_guarded() else 0.0
     for side in (row, row.flipped()) if row.relation == EQUAL else (row,):
