@@ -25,6 +25,7 @@ GAP = 1e-6  # with strict or nonlinear constraints
 # How far strict rows stay from their limits, tried in this order. The second try knows the size
 # of the terms from the first.
 _MARGINS = (1e-7, 1e-7, 4e-9)
+_VISIBLE_MARGIN = 0.1  # tried first where no objective presses against the limits
 # Bisection leaves a variable that is a function of others until it is this much wider.
 _DEPENDENT = 100
 _DIVE_WORK = 1_000_000
@@ -163,7 +164,8 @@ class FloatCompletion:
         assert relaxation is not None
         is_strict = any(row.relation == LESS for row in self.points.rows)
         is_unbounded = False
-        for margin in _MARGINS if is_strict else (0.0,):
+        margins = _MARGINS if self._objective is not None else (_VISIBLE_MARGIN, *_MARGINS)
+        for margin in margins if is_strict else (0.0,):
             status = relaxation.solve(margin)
             if status == UNBOUNDED:
                 is_unbounded = relaxation.has_improving_ray(self.points.nonlinear())

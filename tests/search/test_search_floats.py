@@ -131,12 +131,12 @@ def check_optimum(seed):
     assert run.solver.exhausted or best == math.inf
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(60), 560, 872, 982, 1561, 2490, 3103])
 def test_each_feasible_discrete_assignment_is_listed_once(seed):
     check_enumeration(seed)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", [*range(60), 560, 872, 982, 1561, 2490, 3103])
 def test_the_optimum_is_the_exact_one(seed):
     check_optimum(seed)
 

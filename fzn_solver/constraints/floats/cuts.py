@@ -81,7 +81,7 @@ class Matrix:
         self.sums.assign(self.xs.size(), 0)
         self.sizes.assign(self.xs.size(), 0)
         self.counts.assign(self.xs.size(), 0)
-        negligible: cython.double = 1e-14 * max(map(abs, multipliers))
+        negligible: cython.double = 1e-12 * max(map(abs, multipliers))  # noise from the solver
         limit: cython.double = 0
         error: cython.double = 0
         guards = set()
