@@ -86,12 +86,13 @@ class Checker(Converter):
     def _is_allowed(self, index: Index) -> cython.bint:
         declared = self.model.variables[index]
         if declared.kind == SET:
-            universe = self.model.domain(index)
-            return all([member in universe for member in self.sets[index]])
+            return all(map(self.model.domain(index).__contains__, self.sets[index]))
         if declared.kind == FLOAT:
             number = float_of(self.values[index])
-            ranges = self.model.float_domain(index).ranges
-            return isfinite(number) and any([lo <= number <= hi for lo, hi in ranges])
+            for lo, hi in self.model.float_domain(index).ranges:
+                if lo <= number <= hi:
+                    return isfinite(number)
+            return False
         return self._is_declared(declared, self.values[index])
 
     @cython.cfunc

@@ -89,7 +89,7 @@ def infer_spans(
 
 @cython.cfunc
 def _is_unbounded_integer(model: Model, index: Index) -> cython.bint:
-    return model.variables[index].unbounded and model.variables[index].kind == INT
+    return model.variables[index].unbounded != 0 and model.variables[index].kind == INT
 
 
 @cython.cfunc

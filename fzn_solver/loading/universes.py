@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from fzn_solver.constraints.sets.algebra import union
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
@@ -33,7 +34,7 @@ def infer_universes(model: Model) -> dict[int, IntSet]:
             if index in missing and not any(
                 isinstance(part, Ref) and part.variable in missing for part in parts
             ):
-                found[index] = _union([_universe(model, found, part) for part in parts])
+                found[index] = union(*[_universe(model, found, part) for part in parts])
                 missing.remove(index)
         if len(missing) == count:
             index = min(missing)
@@ -57,13 +58,3 @@ def _universe(model: Model, found: dict[int, IntSet], term: object) -> IntSet:
     if isinstance(term, Ref):
         return found[term.variable] if term.variable in found else model.domain(term.variable)
     return term if isinstance(term, IntSet) else IntSet([])  # a type error, reported on posting
-
-
-def _union(sets: list[IntSet]) -> IntSet:
-    ranges: list[tuple[int, int]] = []
-    for lo, hi in sorted(part for members in sets for part in members.ranges):
-        if ranges and lo <= ranges[-1][1] + 1:
-            ranges[-1] = (ranges[-1][0], max(hi, ranges[-1][1]))
-        else:
-            ranges.append((lo, hi))
-    return IntSet(ranges)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import cython
 from cython.cimports.fzn_solver.engine.records import DECISION, NONE
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.search import Search

@@ -30,7 +30,7 @@ class Strategy:
         self._annotated = annotated
         if is_free and (annotated.branchers or annotated.neighbourhoods):
             self._follows_model = cycle([True, False])
-            self._lengths = (n for n in restarts.luby(_RESTART_SCALE) for _ in range(2))
+            self._lengths: Iterator[int] = (n for n in restarts.luby(_RESTART_SCALE) for _ in range(2))
         else:
             self._follows_model = cycle([True])
             self._lengths = annotated.restarts or (

@@ -67,7 +67,7 @@ def test_an_unbounded_alias_takes_the_other_domain(call):
         ("int_le_reif(x, 2, x)", "argument 3 of `int_le_reif` must be `var bool`"),
         ("int_lin_le([x], [x], 1)", "argument 1 of `int_lin_le` must be `array of int`"),
         ("int_lin_le([1], x, 1)", "argument 2 of `int_lin_le` must be `array of var int`"),
-        ("set_in(x, 1)", "argument 2 of `set_in` must be `set of int`"),
+        ("set_in(x, 1)", "argument 2 of `set_in` must be `var set of int`"),
     ],
 )
 def test_a_bad_call_is_refused_with_its_place(before, call, complaint):

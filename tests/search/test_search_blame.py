@@ -34,7 +34,8 @@ def has_solution(problem, calls):
             return True
         at = order[depth]
         due = [call for call in calls if call.scope[-1:] == [at]]
-        for row[at] in problem.variables[at].values:
+        for value in problem.variables[at].values:
+            row[at] = value
             if all(call.holds(row) for call in due) and extend(depth + 1):
                 return True
         return False

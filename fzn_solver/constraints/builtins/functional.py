@@ -78,7 +78,7 @@ def rearranged(
     """Another way to write `other`, whose arguments `arrange` makes from this one's."""
 
     def meaning(*arguments: Any) -> bool:
-        return other.meaning(*arrange(*arguments))
+        return bool(other.meaning(*arrange(*arguments)))
 
     def post(p: Poster, *arguments: Any) -> None:
         p.post(other, *arrange(*arguments))

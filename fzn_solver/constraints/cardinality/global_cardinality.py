@@ -263,7 +263,7 @@ def _closed(constraint: Constraint) -> Constraint:
     opened: Any = constraint
 
     def meaning(values: list[int], cover: list[int], *quotas: list[int]) -> bool:
-        return set(values) <= set(cover) and constraint.meaning(values, cover, *quotas)
+        return bool(set(values) <= set(cover) and constraint.meaning(values, cover, *quotas))
 
     def spans(xs: list[Span], cover: list[int], *quotas: Any) -> None:
         lo, hi = min(cover, default=0), max(cover, default=0)
