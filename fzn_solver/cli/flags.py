@@ -34,6 +34,8 @@ STANDARD_FLAGS = (
     Flag("-t", "--time-limit", "stop MS milliseconds after the process starts; 0: never", "MS"),
 )
 EXTRA_FLAGS = (
+    Flag("", "--no-learning", "search depth first, without learning from conflicts"),
+    Flag("", "--no-presolve", "solve the model as it is written"),
     Flag(
         "", "--explain", "if there is no solution, print a minimal set of conflicting constraints"
     ),
@@ -60,6 +62,8 @@ class Arguments:
     verbose = False
     random_seed = 0
     time_limit = 0
+    no_learning = False
+    no_presolve = False
     explain = False
     check_reasons = False
     help = False

@@ -39,6 +39,8 @@ class Run:
             free_search=arguments.free_search,
             seed=arguments.random_seed % 2**63,
             check_reasons=arguments.check_reasons,
+            learning=not arguments.no_learning,
+            presolve=not arguments.no_presolve,
         )
         self.solver = Solver(self.model, options, self.warn)
         self.log("loaded the model")

@@ -22,6 +22,10 @@ cdef class Analyser:
     cdef Index pending
     cdef Index allowance
     cdef Var uip
+    cdef Index floor
+    cdef Bound confinement
+    cdef public Index export_size
+    cdef vector[Bound] exports
     cdef readonly Value learnt_clauses
     cdef readonly Value learnt_literals
 
@@ -33,4 +37,5 @@ cdef class Analyser:
     cdef Index _stamp_levels(self, Domains d) noexcept
     cdef void _minimise(self, Domains d) noexcept
     cdef bint _is_implied(self, Domains d, Index event, Value bound, Index depth) noexcept
+    cdef void _export(self, Domains d) noexcept
     cdef void _assert_nogood(self, Domains d) noexcept

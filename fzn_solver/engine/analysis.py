@@ -2,6 +2,9 @@
 
 The nogood holds one bound per signed variable, the strongest that any reason needed. Atoms are
 made only for the bounds that survive.
+
+A search can be confined above a `floor`. Whatever holds at the levels up to there is then taken
+as given, and one bound, `confinement`, stands for all of it in each nogood.
 """
 
 from __future__ import annotations
@@ -37,6 +40,7 @@ class Analyser:
         visited: vector[Index]
         proved: vector[Value]  # by event: the bound that its _IMPLIED mark covers
         level_stamps: vector[Value]
+        exports: vector[Bound]  # short nogoods for other workers, each followed by a NONE
 
     def __init__(self, engine: Engine, learnts: Learnts) -> None:
         self.engine = engine
@@ -46,11 +50,14 @@ class Analyser:
         self.pending = 0  # bounds of the nogood at the conflict's level
         self.allowance = 0
         self.uip = NONE
+        self.floor = 0
+        self.confinement = Bound(NONE, 0)
+        self.export_size = 0
         self.learnt_clauses = 0
         self.learnt_literals = 0
 
     def learn(self) -> cython.bint:
-        """Learn from the conflict, backjump and assert; False if the root itself has failed."""
+        """Learn from the conflict, backjump and assert; False if the root or floor has failed."""
         d = self.engine.d
         self.involved.clear()
         if d.level:
@@ -59,6 +66,7 @@ class Analyser:
         if self.level == 0:
             self.engine.backtrack(0)
             self.engine.conclude(False)
+        if self.level <= self.floor:
             return False
         self.needs.resize(d.states.size(), Keyed(0, NONE))
         self.nogood.clear()
@@ -86,7 +94,7 @@ class Analyser:
             if need.index != NONE and need.key >= premise.value:
                 continue
             event = d.event_of(premise.var, premise.value)
-            if event == NONE:
+            if event == NONE or d.events[event].level <= self.floor:
                 continue
             if need.index == NONE:
                 self.nogood.push_back(premise.var)
@@ -181,7 +189,7 @@ class Analyser:
                 if need.index < event or premise.var == self.uip:
                     continue
             cause = d.event_of(premise.var, premise.value)
-            if cause == NONE:
+            if cause == NONE or d.events[cause].level <= self.floor:
                 continue
             implied = self.level_stamps[d.events[cause].level] == self.stamp and self._is_implied(
                 d, cause, premise.value, depth + 1
@@ -195,11 +203,21 @@ class Analyser:
         self.visited.push_back(event)
         return implied
 
+    def _export(self, d: Domains) -> cython.void:
+        for x in self.nogood:
+            self.exports.push_back(Bound(x, self.needs[x].key))
+        self.exports.push_back(Bound(NONE, 0))
+
     def _assert_nogood(self, d: Domains) -> cython.void:
         glue = self._stamp_levels(d)
-        target: Index = 0
+        if self.nogood.size() <= self.export_size and not self.floor:
+            self._export(d)
+        target = self.floor
         self.clause.clear()
         self.clause.push_back(d.disposable_lit(self.uip, self.needs[self.uip].key) ^ 1)
+        if self.floor:
+            lit = d.disposable_lit(self.confinement.var, self.confinement.value)
+            self.clause.push_back(lit ^ 1)
         for x in self.nogood:
             if x != self.uip:
                 lit = d.disposable_lit(x, self.needs[x].key) ^ 1

@@ -71,6 +71,9 @@ class Engine:
     def bounds(self, x: Var) -> tuple[int, int]:
         return self.d.lb(x), self.d.ub(x)
 
+    def root_bounds(self, x: Var) -> tuple[int, int]:
+        return self.d.root_lb(x), self.d.root_ub(x)
+
     def add(self, propagator: Propagator, guard: Lit) -> cython.void:
         """Post `guard -> propagator`, at the root."""
         d = self.d

@@ -45,6 +45,7 @@ class Auditor:
     """`fault` describes the first inference that could not be justified."""
 
     fault = cython.declare(object, visibility="readonly")
+    scaffolds = cython.declare(set, visibility="readonly")
     runs: Value
     suspect: Index  # the propagator being checked
     p: Poster
@@ -55,6 +56,7 @@ class Auditor:
     def __init__(self, poster: Poster) -> None:
         self.p = poster
         self.d = poster.d
+        self.scaffolds = set()
         self.provers = {}
         self.originals = {}
         poster.shared.claims = {}
@@ -148,7 +150,7 @@ class Auditor:
 
     @cython.cfunc
     def _prover(self, index: Index) -> Prover | None:
-        """None for the propagators of floats that serve the search, and not one constraint."""
+        """None for the propagators that serve the search, and not one constraint."""
         self.suspect = index
         twins = self.p.shared.twins
         if len(twins) > len(self.originals):
@@ -156,7 +158,8 @@ class Auditor:
                 self.originals[twins[lit]] = lit
         if index not in self.provers:
             claim = (self.p.shared.claims or {}).get(index)
-            if claim is None and "Floats" in [kind.__name__ for kind in self.p.shared.families]:
+            has_floats = "Floats" in [kind.__name__ for kind in self.p.shared.families]
+            if claim is None and (has_floats or index in self.scaffolds):
                 self.provers[index] = None
                 return None
             if claim is None:

@@ -77,6 +77,15 @@ class Model:
         _check_index(index, self.calls.size())
         return self.calls[index].offset
 
+    def constraint_name(self, index: Index) -> str:
+        _check_index(index, self.calls.size())
+        return self.predicates[self.calls[index].name]
+
+    def is_defined(self, index: Index) -> bool:
+        """Whether MiniZinc marked the variable as a function of others."""
+        _check_index(index, self.variables.size())
+        return bool(self.variables[index].defined)
+
     def sets_without_universe(self) -> list[int]:
         return [
             index

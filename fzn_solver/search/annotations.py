@@ -25,7 +25,7 @@ class AnnotatedSearch:
 
     def __init__(self, space: Workspace, warn: Callable[[str], None]) -> None:
         self.branchers: list[Brancher] = []
-        self.labelled: list[int] = []  # the discrete variables that those decide
+        self.phases: list[list[int]] = []  # the discrete variables of each, by their indices
         self.restarts: Iterator[int] | None = None
         self.hints: list[tuple[int, int]] = []
         # Variables, and the percentage of them that a restart keeps from the best solution.
@@ -38,6 +38,11 @@ class AnnotatedSearch:
         self._reported: set[str] = set()
         for annotation in space.model.goal.annotations:
             self._read(annotation)
+
+    @property
+    def is_silent(self) -> bool:
+        """Whether the model leaves the search to the solver."""
+        return not (self.branchers or self.restarts or self.neighbourhoods)
 
     def _read(self, annotation: object) -> None:
         match annotation:
@@ -81,14 +86,14 @@ class AnnotatedSearch:
 
     def _label_integers(self, terms: object, criterion: str, choice: str) -> None:
         xs = self._integers(terms)
-        self.labelled += xs
+        self.phases.append(self._of_type(terms, *_INTEGRAL))
         self.branchers.append(Labelling(xs, criterion, choice, self._experience))
 
     def _label_sets(self, terms: object, criterion: str, choice: str) -> None:
         from fzn_solver.search.set_labelling import set_brancher
 
         indices = self._of_type(terms, "set of int")
-        self.labelled += [x for index in indices for x in self._variables.discrete(index)]
+        self.phases.append(indices)
         sets = [self._variables.sets[index] for index in indices]
         self.branchers.append(set_brancher(sets, criterion, choice, self._experience))
 

@@ -14,9 +14,10 @@ from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.cores import failed_assumptions
+from fzn_solver.search.driver import Driver
 from fzn_solver.search.restarts import FOREVER
+from fzn_solver.search.runs import Runs, alternating
 from fzn_solver.search.search import Outcome
-from fzn_solver.search.strategy import Strategy
 from fzn_solver.search.workspace import Workspace
 
 # Any core answers `assume`, so a smaller one is worth only this many conflicts for each member.
@@ -65,16 +66,16 @@ def _shrinking_cores(
 ) -> Iterator[Core]:
     """`switches` has a 0..1 variable for each suspect, which holds if that is 1."""
     search, engine = space.search, space.engine
-    annotated = AnnotatedSearch(space, lambda _: None)
-    strategy = Strategy(space, annotated, is_free=True)
+    driver = Driver(space)
+    driver.should_stop = should_stop
+    runs = Runs(driver, alternating(space, AnnotatedSearch(space, lambda _: None)))
     needed: list[int] = []
     suspects = list(switches)
     left_out: list[int] = []
     is_minimal = True
     while True:
         search.assume([(switches[suspect], 1) for suspect in suspects])
-        deadline = min(search.conflicts + patience, FOREVER) if left_out else FOREVER
-        outcome = strategy.advance(should_stop, deadline)
+        outcome = runs.advance(patience if left_out else FOREVER)
         if outcome in (Outcome.refuted, Outcome.exhausted) and space.is_exact:
             places = failed_assumptions(search) if outcome == Outcome.refuted else []
             cleared = {*suspects, *left_out} - {suspects[place] for place in places}

@@ -38,7 +38,12 @@ class Experience:
         return x >> 1 < self.best.size()
 
     def best_value(self, x: Var) -> Value:
-        return -self.best[x >> 1] if x & 1 else self.best[x >> 1]
+        """0 for a variable that is newer than the best solution."""
+        value: Value = self.best[x >> 1] if self.knows(x) else 0
+        return -value if x & 1 else value
+
+    def value_in_best(self, x: Var) -> int:
+        return self.best_value(x)
 
     def failures_of(self, x: Var) -> Value:
         return self.failures[x >> 1] if x >> 1 < self.failures.size() else 0
@@ -140,7 +145,7 @@ class Completion(Brancher):
                 continue
             if at > self.done:
                 d.store(cython.address(self.done), at)
-            return towards(d, x, self.experience.best_value(x) if self.experience.knows(x) else 0)
+            return towards(d, x, self.experience.best_value(x))
         if self.objective != NONE and not d.is_fixed(self.objective):
             return Bound(self.objective, d.ub(self.objective))
         return Bound(NONE, 0)

@@ -4,7 +4,7 @@ from fzn_solver.engine.analysis cimport Analyser
 from fzn_solver.engine.domains cimport Domains
 from fzn_solver.engine.engine cimport Engine
 from fzn_solver.engine.learnts cimport Learnts
-from fzn_solver.engine.records cimport Bound
+from fzn_solver.engine.records cimport Bound, Var
 from fzn_solver.native cimport Index, Value, vector
 from fzn_solver.search.activity cimport Activity
 from fzn_solver.search.brancher cimport Brancher, Experience
@@ -15,9 +15,10 @@ cdef class Search:
     cdef readonly Learnts learnts
     cdef readonly Analyser analyser
     cdef readonly Experience experience
-    cdef readonly Activity activity
+    cdef public Activity activity
     cdef public Brancher brancher
     cdef vector[Bound] assumptions
+    cdef Var epoch
     cdef readonly Value nodes
     cdef readonly Value conflicts
     cdef readonly Value backjumps

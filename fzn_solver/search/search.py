@@ -9,7 +9,7 @@ from cython.cimports.fzn_solver.engine.analysis import Analyser
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.learnts import Learnts
-from cython.cimports.fzn_solver.engine.records import CONFLICT, NONE, PAUSED, Bound, Var
+from cython.cimports.fzn_solver.engine.records import CONFLICT, DECISION, NONE, PAUSED, Bound, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.activity import Activity
 from cython.cimports.fzn_solver.search.brancher import Brancher, Experience
@@ -21,7 +21,7 @@ class Outcome:
 
     solved = SOLVED
     exhausted = EXHAUSTED  # the root has failed
-    refuted = REFUTED  # the assumption for the next level is false
+    refuted = REFUTED  # the assumption for the next level is false, or the floor has failed
     interrupted = INTERRUPTED  # by a limit; another run carries on
 
 
@@ -38,6 +38,7 @@ class Search:
         self.experience = Experience(seed)
         self.activity = Activity(self.experience)
         self.brancher = Brancher()
+        self.epoch = NONE
         self.nodes = 0
         self.conflicts = 0
         self.backjumps = 0
@@ -46,9 +47,59 @@ class Search:
     def assume(self, bounds: list[tuple[Var, Value]]) -> None:
         """Start again from the root, under these assumptions."""
         self.engine.backtrack(0)
+        if self.analyser.floor:
+            self.analyser.floor = 0
+            self.engine.require(self.epoch, self.engine.d.lb(self.epoch) + 1)
         self.assumptions.clear()
         for x, value in bounds:
             self.assumptions.push_back(Bound(x, value))
+
+    def switch(self) -> Var:
+        """A variable that counts confinements. Its upper bound falls as one begins."""
+        if self.epoch == NONE:
+            self.epoch = self.engine.d.new_var(0, 2**62)
+        return self.epoch
+
+    def confine(self) -> None:
+        """Until the next `assume`, take the decisions so far as given.
+
+        What is learnt meanwhile depends on the epoch, so it is dropped when that moves on.
+        """
+        d = self.engine.d
+        x: Var = self.switch()
+        self.analyser.confinement = Bound(x ^ 1, -d.lb(x))
+        self.engine.decide(x ^ 1, -d.lb(x))
+        self.analyser.floor = d.level
+
+    def raise_floor(self, x: Var, bound: Value) -> bool:
+        """Take x >= bound as given too; False if it cannot hold."""
+        self.engine.backtrack(self.analyser.floor)
+        return self.engine.d.set_lb(x, bound, DECISION)
+
+    def charge(self, work: Value) -> None:
+        """Count work that is done outside the engine."""
+        self.engine.effort += work
+
+    def settle(self, work_limit: Value) -> bool:
+        """Propagate at the root; False if the limit comes first."""
+        return self.engine.propagate(work_limit) != PAUSED
+
+    def is_refuted(self) -> bool:
+        """Do the assumptions fail before any further decision is needed?"""
+        d = self.engine.d
+        work_limit = self.engine.work() + 1_000_000
+        while self.engine.work() <= work_limit:
+            status = self.engine.propagate(work_limit)
+            if status == CONFLICT:
+                if not self._recover(d):
+                    break
+            elif status == PAUSED or d.level == self.assumptions.size():
+                break
+            elif self.assumptions[d.level].value > d.ub(self.assumptions[d.level].var):
+                return True
+            else:
+                self.engine.decide(self.assumptions[d.level].var, self.assumptions[d.level].value)
+        return False
 
     def run(self, work_limit: Value, conflict_limit: Value) -> Index:
         """Search until there is news, or `engine.work()` or `conflicts` reaches its limit."""
@@ -57,7 +108,7 @@ class Search:
             status = self.engine.propagate(work_limit)
             if status == CONFLICT:
                 if not self._recover(d):
-                    return EXHAUSTED
+                    return EXHAUSTED if self.engine.failed else REFUTED
                 if self.engine.work() <= work_limit:
                     continue
                 return INTERRUPTED

@@ -15,6 +15,7 @@ from fzn_solver.search.brancher import Brancher, Completion, Sequence
 from fzn_solver.search.search import Search
 
 if TYPE_CHECKING:
+    from fzn_solver.engine.propagator import Propagator
     from fzn_solver.loading.auditor import Auditor
     from fzn_solver.search.continuum import Continuum
 
@@ -67,6 +68,16 @@ class Workspace:
     def brancher(self, *phases: Brancher) -> Brancher:
         """These in turn, and then whatever it takes to reach a solution."""
         return Sequence(list(phases), [self.search.activity, *self._finishers])
+
+    def continuous(self) -> list[int]:
+        """The engine's variables that are floats."""
+        return [] if self.variables.floats is None else self.variables.floats.xs
+
+    def add_scaffold(self, propagator: Propagator) -> None:
+        """Posts a propagator that serves the search, and is not one constraint's."""
+        if self.auditor is not None:
+            self.auditor.scaffolds.add(len(self.engine.propagators))
+        self.poster.add(propagator)
 
     def solution(self) -> Solution:
         """The one that the engine holds."""

@@ -1,0 +1,14 @@
+"""What a caller can ask of a search."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Options(NamedTuple):
+    all_solutions: bool = False
+    free_search: bool = False
+    seed: int = 0
+    check_reasons: bool = False
+    learning: bool = True
+    presolve: bool = True

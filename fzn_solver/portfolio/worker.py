@@ -1,0 +1,71 @@
+"""One search of one model on one engine, from loading to checked solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+
+from fzn_solver.loading.arguments import resolve
+from fzn_solver.loading.checker import Checker
+from fzn_solver.model.model import Model, Solution
+from fzn_solver.portfolio.options import Options
+from fzn_solver.search.annotations import AnnotatedSearch
+from fzn_solver.search.strategy import Strategy
+from fzn_solver.search.workspace import Workspace
+
+
+class SolverError(Exception):
+    """An internal check failed, so there is no answer to trust."""
+
+
+class Worker:
+    """Loading happens here, and may raise `InputError`. It is repeatable: workers with the same
+    model and options, seeds aside, number their variables alike."""
+
+    def __init__(self, model: Model, options: Options, warn: Callable[[str], None]) -> None:
+        self.model = model
+        self.options = options
+        self.signatures = resolve(model)
+        self.space = Workspace(model, self.signatures, options.seed, options.check_reasons)
+        self.checker = Checker(model, self.signatures)
+        annotated = AnnotatedSearch(self.space, warn)
+        self.strategy = Strategy(self.space, annotated, options.free_search, options.learning)
+
+    def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
+        """Improving ones, or else the first or all, as the options say."""
+        if self.model.goal.method != "satisfy":
+            found = self.strategy.improving(should_stop)
+        elif self.options.all_solutions:
+            found = self.strategy.every(self.space.variables.outputs(), should_stop)
+        else:
+            found = self.strategy.first(should_stop)
+        for _ in found:
+            yield self.solution()
+        self._raise_faults(None)
+
+    def solution(self) -> Solution:
+        """The one that the engine holds, checked against the model as it was read."""
+        solution = self.space.solution()
+        self._raise_faults(self.checker.fault(solution))
+        return solution
+
+    def statistics(self) -> dict[str, int | float]:
+        search, engine = self.space.search, self.space.engine
+        return {
+            "nodes": search.nodes,
+            "failures": search.conflicts,
+            "restarts": self.strategy.driver.restarts,
+            "variables": self.model.variable_count,
+            "propagators": len(engine.propagators),
+            "propagations": engine.propagations,
+            "peakDepth": search.peak_depth,
+            "nogoods": search.analyser.learnt_clauses,
+            "nogoodLiterals": search.analyser.learnt_literals,
+            "backjumps": search.backjumps,
+        }
+
+    def _raise_faults(self, fault: str | None) -> None:
+        auditor = self.space.auditor
+        if auditor is not None and auditor.fault is not None:
+            raise SolverError(f"a reason is unsound: {auditor.fault}")
+        if fault is not None:
+            raise SolverError(f"a solution failed its check: {fault}")

@@ -1,0 +1,69 @@
+"""Runs the conflict-driven loop for whoever's turn it is, and keeps what the turns have won."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from fzn_solver.search.restarts import FOREVER
+from fzn_solver.search.search import Outcome
+from fzn_solver.search.workspace import Workspace
+
+_SLICE = 200_000  # work between two looks at the clock
+
+
+class Driver:
+    def __init__(self, space: Workspace) -> None:
+        self.space = space
+        self.search = space.search
+        self.engine = space.engine
+        self.should_stop: Callable[[], bool] = lambda: False
+        # Set to end the present turn early, as when another worker has news.
+        self.is_recalled = False
+        self.exhausted = False
+        self.restarts = 0
+        self.solutions = 0
+        # What the objective must reach to beat the best solution, once there is one.
+        self.bound: int | None = None
+
+    def run(self, conflicts: int, work: int = FOREVER) -> int:
+        """Carry on until there is news, a stop, or this many more conflicts or this much work."""
+        search, engine = self.search, self.engine
+        deadline = min(search.conflicts + conflicts, FOREVER)
+        end = engine.work() + work
+        while not self.should_stop() and not self.is_recalled:
+            outcome = search.run(min(engine.work() + _SLICE, end), deadline)
+            self.exhausted |= outcome == Outcome.exhausted
+            if outcome != Outcome.interrupted:
+                return outcome
+            if search.conflicts >= deadline or engine.work() >= end:
+                break
+        return Outcome.interrupted
+
+    def note_solution(self) -> None:
+        """The engine holds one."""
+        self.solutions += 1
+        self.bound = self.space.next_bound()
+        self.exhausted |= self.space.is_unbounded
+
+    def return_to_root(self) -> None:
+        """Drops the assumptions, and from now on looks only for better solutions."""
+        self.search.assume([])
+        self.is_recalled = False
+        if self.bound is not None:
+            if self.bound > self.ceiling():
+                self.exhausted = True
+            else:
+                self.engine.require(self.space.objective, self.bound)
+        self.exhausted |= self.engine.failed
+
+    def settle(self) -> bool:
+        """Propagates at the root, so that its domains can be read; False if that is cut short."""
+        while not self.should_stop() and not self.exhausted:
+            if self.search.settle(self.engine.work() + _SLICE):
+                self.exhausted |= self.engine.failed
+                return not self.exhausted
+        return False
+
+    def ceiling(self) -> int:
+        """The most that the objective can reach in a solution that is yet to be found."""
+        return self.engine.root_bounds(self.space.objective)[1]

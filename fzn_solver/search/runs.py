@@ -1,0 +1,99 @@
+"""Restarted search: which brancher each run follows, and for how many conflicts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
+
+from fzn_solver.search import restarts
+from fzn_solver.search.annotations import AnnotatedSearch
+from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.preferences import Preferences, part_of_best
+from fzn_solver.search.search import Outcome
+from fzn_solver.search.workspace import Workspace
+
+RESTART_SCALE = 100
+_HINT_CONFLICTS = 1000  # after which a warm start that has led nowhere is dropped
+
+
+class Run(NamedTuple):
+    brancher: Brancher
+    conflicts: int
+    is_renewed: bool = False  # a solution ends it
+
+
+def by_activity(space: Workspace, lengths: Iterator[int]) -> Iterator[Run]:
+    return (Run(space.brancher(), length) for length in lengths)
+
+
+def by_model(space: Workspace, annotated: AnnotatedSearch, lengths: Iterator[int]) -> Iterator[Run]:
+    experience = space.search.experience
+    for length in lengths:
+        kept = [part_of_best(xs, percent, experience) for xs, percent in annotated.neighbourhoods]
+        yield Run(space.brancher(*kept, *annotated.branchers), length, bool(kept))
+
+
+def hinted(space: Workspace, annotated: AnnotatedSearch, plan: Iterator[Run]) -> Iterator[Run]:
+    if annotated.hints:
+        hints = Preferences(annotated.hints)
+        yield Run(space.brancher(hints, *annotated.branchers), _HINT_CONFLICTS, True)
+    yield from plan
+
+
+def as_annotated(space: Workspace, annotated: AnnotatedSearch) -> Iterator[Run]:
+    needs_restarts = annotated.neighbourhoods or not annotated.branchers
+    lengths = annotated.restarts or (
+        restarts.luby(RESTART_SCALE) if needs_restarts else restarts.constant(restarts.FOREVER)
+    )
+    return hinted(space, annotated, by_model(space, annotated, lengths))
+
+
+def alternating(space: Workspace, annotated: AnnotatedSearch) -> Iterator[Run]:
+    pairs = zip(
+        by_model(space, annotated, restarts.luby(RESTART_SCALE)),
+        by_activity(space, restarts.luby(RESTART_SCALE)),
+        strict=True,
+    )
+    return hinted(space, annotated, chain.from_iterable(pairs))
+
+
+class Runs:
+    """Follows a plan of runs. A run that is cut short carries on with the conflicts it has left."""
+
+    def __init__(self, driver: Driver, plan: Iterator[Run]) -> None:
+        self._driver = driver
+        self._plan = plan
+        self._run = Run(Brancher(), 0)
+        self._left = 0
+
+    def attempt(self, conflicts: int = restarts.FOREVER, work: int = restarts.FOREVER) -> int:
+        """Search until there is news, the run ends, or one of these limits is reached."""
+        driver, search = self._driver, self._driver.search
+        if self._left <= 0:
+            driver.engine.backtrack(0)
+            driver.restarts += bool(self._run.conflicts)
+            self._run = next(self._plan)
+            self._left = min(self._run.conflicts, restarts.FOREVER)
+        search.brancher = self._run.brancher
+        before = search.conflicts
+        outcome = driver.run(min(self._left, conflicts), work)
+        self._left -= search.conflicts - before
+        return outcome
+
+    def advance(self, conflicts: int = restarts.FOREVER) -> int:
+        """Search, restarting when due, until there is news or so many conflicts have passed."""
+        driver = self._driver
+        deadline = driver.search.conflicts + conflicts
+        outcome = Outcome.interrupted
+        while outcome == Outcome.interrupted and driver.search.conflicts < deadline:
+            if driver.should_stop() or driver.is_recalled:
+                break
+            outcome = self.attempt(deadline - driver.search.conflicts)
+        return outcome
+
+    def renew(self) -> None:
+        """After a solution that is to be improved on."""
+        if self._run.is_renewed:
+            self._left = 0

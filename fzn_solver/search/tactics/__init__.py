@@ -1,0 +1,1 @@
+"""The ways of searching that take turns on one engine."""

@@ -1,0 +1,75 @@
+"""Which tactics a search has, and from when."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+
+from fzn_solver.search import restarts, runs
+from fzn_solver.search.annotations import AnnotatedSearch
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.tactics.restarting import Restarting
+from fzn_solver.search.tactics.schedule import Schedule
+from fzn_solver.search.tactics.tactic import Tactic
+
+# The work after which the tactics that take some setting up join in: most small models need less.
+_WARM_UP = int(os.environ.get("WARM", 3_000_000))
+
+
+class Repertoire:
+    def __init__(
+        self,
+        driver: Driver,
+        annotated: AnnotatedSearch,
+        is_free: bool,
+    ) -> None:
+        self._driver = driver
+        self._annotated = annotated
+        # Multiplies the shares of the tactics that it names; it may change between turns.
+        self.emphasis: dict[str, float] = eval(os.environ.get("EMPH", "{}"))
+        self._schedule = Schedule(self.emphasis)
+        self._is_complete = not is_free
+        self._start = driver.engine.work()
+        for tactic in self._openers() if is_free else [self._obedient()]:
+            self._schedule.add(tactic)
+
+    def next(self) -> Tactic:
+        if not self._is_complete and self._driver.engine.work() - self._start > _WARM_UP:
+            self._is_complete = True
+            for tactic in self._reinforcements():
+                self._schedule.add(tactic)
+        return self._schedule.next()
+
+    def charge(self, work: int, has_succeeded: bool) -> None:
+        self._schedule.charge(work, has_succeeded)
+
+    def work_done(self) -> dict[str, int]:
+        return self._schedule.work_done()
+
+    def _obedient(self) -> Tactic:
+        plan = runs.as_annotated(self._driver.space, self._annotated)
+        return Restarting(self._driver, "model", plan, 1.0, 1.0)
+
+    def _openers(self) -> Iterator[Tactic]:
+        driver, space, annotated = self._driver, self._driver.space, self._annotated
+        if annotated.branchers or annotated.neighbourhoods or annotated.hints:
+            plan = runs.by_model(space, annotated, restarts.luby(runs.RESTART_SCALE))
+            yield Restarting(driver, "model", runs.hinted(space, annotated, plan), 1.0, 0.35)
+        plan = runs.by_activity(space, restarts.luby(runs.RESTART_SCALE))
+        yield Restarting(driver, "activity", plan, 1.0, 1.0)
+
+    def _reinforcements(self) -> Iterator[Tactic]:
+        driver, space = self._driver, self._driver.space
+        if space.model.goal.method == "satisfy":
+            return
+        from fzn_solver.loading.objective import unfold_objective
+        from fzn_solver.model.incidence import Incidence
+        from fzn_solver.search.tactics.bounding import Bounding
+        from fzn_solver.search.tactics.core_guided import CoreGuided
+        from fzn_solver.search.tactics.reconstruction import Reconstruction
+
+        incidence = Incidence(space.model)
+        cost = unfold_objective(space.model, incidence)
+        yield Reconstruction(driver, self._annotated, incidence, cost)
+        if not space.has_float_objective:
+            yield CoreGuided(driver, cost) if len(cost.weights) > 2 else Bounding(driver)

@@ -1,0 +1,31 @@
+"""What a tactic is."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from fzn_solver.search.driver import Driver
+
+
+class Tactic:
+    """A turn starts at the root, and should be short. Whatever it learns stays in the engine."""
+
+    name = ""
+    # Its part of the time, against the others', while it is doing well and once it is not.
+    share = 1.0
+    least_share = 0.1
+    seeks_bounds = False  # a tighter bound on the objective counts as doing well
+
+    def __init__(self, driver: Driver) -> None:
+        self.driver = driver
+
+    def describe(self) -> str:
+        """Who found the solution of this turn."""
+        return self.name
+
+    def is_ready(self) -> bool:
+        return True
+
+    def turn(self) -> Iterator[None]:
+        """Yields whenever the engine holds a better solution. The driver notes it meanwhile."""
+        raise NotImplementedError
