@@ -23,8 +23,10 @@ class Enumeration:
     is_visible: vector[cython.char]  # by unsigned variable
     is_last_branch: vector[cython.char]  # by assumption: its negation has been explored
 
-    def __init__(self, search: Search, visible: list[Var]) -> None:
+    def __init__(self, search: Search, visible: list[Var], cube: list[tuple[Var, int]]) -> None:
         self.search = search
+        search.assume(cube)
+        self.is_last_branch.assign(len(cube), True)
         self.is_visible.resize(search.engine.d.equalities.size())
         for x in visible:
             if not self.is_visible[x >> 1] and not search.engine.d.is_fixed(x):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from fzn_solver.search import runs
 from fzn_solver.search.annotations import AnnotatedSearch
@@ -46,12 +46,20 @@ class Strategy:
             self.driver.note_solution()
             yield
 
-    def every(self, visible: list[int], should_stop: Callable[[], bool]) -> Iterator[None]:
+    def every(
+        self,
+        visible: list[int],
+        should_stop: Callable[[], bool],
+        cube: Sequence[tuple[int, int]] = (),
+    ) -> Iterator[None]:
+        """Each assignment of `visible` that meets the bounds in `cube`, which are on visible
+        variables. `exhausted` then speaks of this cube, and another may follow."""
         driver = self.driver
+        driver.exhausted = driver.engine.failed
         driver.should_stop = should_stop
         plan = runs.alternating if self.is_free else runs.as_annotated
         course = runs.Runs(driver, plan(driver.space, self.annotated))
-        enumeration = Enumeration(driver.search, visible)
+        enumeration = Enumeration(driver.search, visible, list(cube))
         while not driver.exhausted:
             outcome = course.advance()
             if outcome == Outcome.solved:
