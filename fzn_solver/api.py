@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
 from fzn_solver.model.model import Model, Solution
+from fzn_solver.portfolio.gap import objective_bound, relative_gap
 from fzn_solver.portfolio.options import Options
 from fzn_solver.portfolio.worker import SolverError, Worker
 
@@ -20,9 +21,12 @@ class Solver:
 
     def __init__(self, model: Model, options: Options, warn: Callable[[str], None]) -> None:
         self._warn = warn
+        self._options = options
         self._worker = Worker(model, options, warn)
         self.engine = self._worker.space.engine
         self.search = self._worker.space.search
+        self.objective: float | None = None  # of the best solution so far
+        self.finder = (0, "")  # the worker and the tactic that found the last solution
 
     @property
     def exhausted(self) -> bool:
@@ -35,9 +39,38 @@ class Solver:
         """Whether the objective has been proved to have no best value."""
         return self._worker.space.is_unbounded
 
+    @property
+    def bound(self) -> float | None:
+        """A value of the objective that no solution can beat, if one is known."""
+        space = self._worker.space
+        if space.model.goal.method == "satisfy" or self.unbounded or not space.is_exact:
+            return None
+        if self.exhausted:
+            return self.objective
+        return objective_bound(space, self._worker.strategy.driver.ceiling(), self.objective)
+
+    @property
+    def is_within_gap(self) -> bool:
+        """Whether the best solution is as good as the options ask, though perhaps not optimal."""
+        best, bound, options = self.objective, self.bound, self._options
+        if best is None or bound is None or best == bound:  # then the proof is a step away
+            return False
+        return (
+            abs(best - bound) <= options.absolute_gap
+            or relative_gap(best, bound) <= options.relative_gap
+        )
+
     def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
         """Checked solutions: improving ones, or else the first or all, as the options say."""
-        yield from self._worker.solutions(should_stop)
+
+        def is_over() -> bool:
+            return should_stop() or self.is_within_gap
+
+        has_gap = self._options.absolute_gap or self._options.relative_gap
+        for solution in self._worker.solutions(is_over if has_gap else should_stop):
+            self.objective = solution.objective
+            self.finder = 0, self._worker.strategy.finder
+            yield solution
         if self._worker.strategy.exhausted:
             for caveat in self._worker.space.caveats():
                 self._warn(caveat)
@@ -57,4 +90,5 @@ class Solver:
         return blame.conflicting_constraints(worker.model, worker.signatures, should_stop)
 
     def statistics(self) -> dict[str, int | float]:
-        return self._worker.statistics()
+        bound = self.bound
+        return ({} if bound is None else {"objectiveBound": bound}) | self._worker.statistics()

@@ -15,7 +15,8 @@ class Flag(NamedTuple):
     short: str  # empty if there is none
     long: str
     description: str
-    value: str = ""  # what the help calls its integer; empty for a switch
+    value: str = ""  # what the help calls its number; empty for a switch
+    is_float: bool = False
 
     @property
     def field(self) -> str:
@@ -34,6 +35,8 @@ STANDARD_FLAGS = (
     Flag("-t", "--time-limit", "stop MS milliseconds after the process starts; 0: never", "MS"),
 )
 EXTRA_FLAGS = (
+    Flag("", "--relative-gap", "stop once |best - bound| is at most R times |best|", "R", True),
+    Flag("", "--absolute-gap", "stop once |best - bound| is at most D", "D", True),
     Flag("", "--no-learning", "search depth first, without learning from conflicts"),
     Flag("", "--no-presolve", "solve the model as it is written"),
     Flag(
@@ -62,6 +65,8 @@ class Arguments:
     verbose = False
     random_seed = 0
     time_limit = 0
+    relative_gap = 0.0
+    absolute_gap = 0.0
     no_learning = False
     no_presolve = False
     explain = False
@@ -81,7 +86,8 @@ def parse(words: Sequence[str]) -> Arguments:
     arguments = Arguments()
     for name, text in given:
         flag = next(flag for flag in FLAGS if name in (flag.short, flag.long))
-        setattr(arguments, flag.field, _integer(name, text) if flag.value else True)
+        convert = _amount if flag.is_float else _integer
+        setattr(arguments, flag.field, convert(name, text) if flag.value else True)
     if arguments.help or arguments.version:
         return arguments
 
@@ -100,6 +106,15 @@ def _integer(name: str, text: str) -> int:
         return int(text)
     except ValueError:
         raise UsageError(f"option {name} needs an integer, not '{text}'") from None
+
+
+def _amount(name: str, text: str) -> float:
+    try:
+        if float(text) >= 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise UsageError(f"option {name} needs a number that is not negative, not '{text}'")
 
 
 def _too_many(files: list[str]) -> str:

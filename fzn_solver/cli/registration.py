@@ -69,7 +69,8 @@ def configuration() -> dict[str, object]:
 
 def _describe(flag: Flag) -> list[str]:
     default = json.dumps(getattr(Arguments, flag.field))
-    return [flag.long, flag.description, "int" if flag.value else "bool", default]
+    kind = "float" if flag.is_float else "int" if flag.value else "bool"
+    return [flag.long, flag.description, kind, default]
 
 
 def register(directory: Path) -> Path:

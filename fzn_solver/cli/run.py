@@ -6,6 +6,7 @@ import gc
 import sys
 import time
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from fzn_solver.api import Options, Solver
 from fzn_solver.cli import watchdog
@@ -14,10 +15,12 @@ from fzn_solver.flatzinc.output import format_solution, format_statistics
 from fzn_solver.flatzinc.reader import read_file
 from fzn_solver.model.items import InputError
 
+if TYPE_CHECKING:
+    from fzn_solver.cli.progress import Progress
+
 COMPLETE = b"==========\n"
 UNSATISFIABLE = b"=====UNSATISFIABLE=====\n"
 UNBOUNDED = b"=====UNBOUNDED=====\n"
-PROGRESS_SECONDS = 1.0
 
 
 class Run:
@@ -28,7 +31,7 @@ class Run:
         self.started = started
         self.report = report
         self.found = 0
-        self.objective: int | float | None = None
+        self.withheld = b""  # the best solution, if it is to be printed only at the end
 
         self.model = read_file(arguments.file)
         self.log(f"read {arguments.file}")
@@ -41,10 +44,17 @@ class Run:
             check_reasons=arguments.check_reasons,
             learning=not arguments.no_learning,
             presolve=not arguments.no_presolve,
+            relative_gap=arguments.relative_gap,
+            absolute_gap=arguments.absolute_gap,
         )
         self.solver = Solver(self.model, options, self.warn)
         self.log("loaded the model")
-        self.loaded = self.last_progress = time.monotonic()
+        self.loaded = time.monotonic()
+        self.table: Progress | None = None
+        if arguments.verbose:
+            from fzn_solver.cli import progress
+
+            self.table = progress.Progress(self.solver, started, report)
         gc.freeze()
         gc.enable()
 
@@ -52,11 +62,14 @@ class Run:
         """Hands the solutions to the watchdog and returns what is to follow them."""
         postscript = b""
         is_complete = self.search()
+        if self.table is not None:
+            self.table.close()
         if self.solver.unbounded:
             self.log(f"the objective is unbounded: {self.progress()}")
             watchdog.set_last_words(UNBOUNDED)
         elif not is_complete:
-            self.log(f"stopped: {self.progress()}")
+            reason = " within the gap" if self.solver.is_within_gap else ""
+            self.log(f"stopped{reason}: {self.progress()}")
         elif self.found:
             self.log(f"search complete: {self.progress()}")
             postscript = COMPLETE
@@ -75,17 +88,20 @@ class Run:
         """Returns whether the search is complete."""
         arguments = self.arguments
         best_only = self.optimising and not (arguments.all_solutions or arguments.intermediate)
-        deliver = watchdog.set_last_words if best_only else watchdog.say
+        deliver = self.withhold if best_only else watchdog.say
         should_stop = self.log_and_poll if arguments.verbose else watchdog.should_stop
         for solution in self.solver.solutions(should_stop):
             deliver(format_solution(self.model, solution))
             self.found += 1
-            if self.optimising:
-                self.objective = solution.objective
-                self.log(f"solution {self.found} has objective {self.objective}")
+            if self.table is not None:
+                self.table.count_solution()
             if self.found == self.wanted:
                 return False
         return self.solver.exhausted
+
+    def withhold(self, solution: bytes) -> None:
+        watchdog.set_last_words(solution)
+        self.withheld = solution
 
     def blame(self) -> None:
         """Puts what is known of the cause before the status line, as it becomes known."""
@@ -107,8 +123,8 @@ class Run:
 
     def statistics(self) -> dict[str, int | float]:
         figures: dict[str, int | float] = {"nSolutions": self.found}
-        if self.objective is not None:
-            figures["objective"] = self.objective
+        if self.optimising and self.solver.objective is not None:
+            figures["objective"] = self.solver.objective
         figures |= self.solver.statistics()
         figures["initTime"] = round(self.loaded - self.started, 6)
         figures["solveTime"] = round(time.monotonic() - self.loaded, 6)
@@ -124,9 +140,8 @@ class Run:
             self.report(f"% {time.monotonic() - self.started:8.3f} s  {message}")
 
     def log_and_poll(self) -> bool:
-        if time.monotonic() - self.last_progress >= PROGRESS_SECONDS:
-            self.last_progress = time.monotonic()
-            self.log(self.progress())
+        if self.table is not None:
+            self.table.poll()
         return watchdog.should_stop()
 
     def progress(self) -> str:

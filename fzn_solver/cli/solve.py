@@ -33,10 +33,8 @@ def main() -> int:
         solve(arguments, started)
     except MemoryError:
         watchdog.run_out_of_memory()
-    except Exception:
-        import traceback
-
-        fail(f"fzn-pysolver: internal error\n{traceback.format_exc().rstrip()}", ERROR)
+    except Exception as error:
+        fail(internal_error(error), ERROR)
     return 1  # not reached: the watchdog module ends the process
 
 
@@ -53,16 +51,29 @@ def solve(arguments: flags.Arguments, started: float) -> None:
     from fzn_solver.cli.run import Run
     from fzn_solver.model.items import InputError
 
+    run = None
     try:
-        watchdog.finish(Run(arguments, started, complain).solve(), 0)
+        run = Run(arguments, started, complain)
+        watchdog.finish(run.solve(), 0)
     except InputError as error:
-        fail(str(error))
-    except SolverError as error:
-        fail(f"fzn-pysolver: internal error: {error}", ERROR)
+        fail(str(error), run.withheld if run else b"")
+    except MemoryError:
+        raise
+    except Exception as error:
+        # A solution that has passed its check stands, whatever went wrong afterwards.
+        is_known = isinstance(error, SolverError)
+        message = f"fzn-pysolver: internal error: {error}" if is_known else internal_error(error)
+        fail(message, (run.withheld if run else b"") + ERROR)
 
 
-def fail(message: str, status_line: bytes = b"") -> None:
-    watchdog.set_last_words(status_line)
+def internal_error(error: Exception) -> str:
+    import traceback
+
+    return f"fzn-pysolver: internal error\n{''.join(traceback.format_exception(error)).rstrip()}"
+
+
+def fail(message: str, last_words: bytes) -> None:
+    watchdog.set_last_words(last_words)
     complain(message)
     watchdog.finish(b"", 1)
 

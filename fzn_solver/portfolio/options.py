@@ -12,3 +12,6 @@ class Options(NamedTuple):
     check_reasons: bool = False
     learning: bool = True
     presolve: bool = True
+    # An optimisation stops once the best solution is this near to the bound.
+    relative_gap: float = 0.0
+    absolute_gap: float = 0.0

@@ -35,6 +35,9 @@ def test_usual_spellings_mean_the_same(line):
         ("m.fzn -t", "-t requires argument"),
         ("-t 1s m.fzn", "-t needs an integer, not '1s'"),
         ("-n -2 m.fzn", "cannot be negative"),
+        ("--relative-gap 5% m.fzn", "--relative-gap needs a number"),
+        ("--absolute-gap -1 m.fzn", "not negative, not '-1'"),
+        ("--absolute-gap nan m.fzn", "not negative, not 'nan'"),
         ("m.mzn d.dzn", "minizinc --solver pysolver m.mzn d.dzn"),
     ],
 )

@@ -91,7 +91,10 @@ def test_statistics_come_last(fzn_pysolver):
 def test_log_goes_to_standard_error(fzn_pysolver):
     result = fzn_pysolver("-v", model=MAXIMIZE)
     assert result.stdout == solutions(3) + COMPLETE
-    assert "has objective 3" in result.stderr
+    assert re.search(
+        r"time +solutions +best +bound +gap +failures +worker +found by", result.stderr
+    )
+    assert re.search(r" s +3 +3 +3 +0.00% +\d+ +0 +model\n", result.stderr)
     assert "search complete" in result.stderr
 
 

@@ -115,7 +115,7 @@ def test_time_limit_prints_the_best_solution(launch):
     status, output = outcome(process)
     assert status == 0
     # A machine can be too slow to reach the solution, but one that was logged must be printed.
-    assert output in ([FIRST] if "has objective" in process.stderr.read() else [FIRST, UNKNOWN])
+    assert output in ([FIRST] if "0  model" in process.stderr.read() else [FIRST, UNKNOWN])
 
 
 def test_time_limit_covers_reading(launch):
@@ -126,7 +126,7 @@ def test_time_limit_covers_reading(launch):
 @pytest.mark.parametrize("flags", [["-v"], ["-v", "-i"]])
 def test_signal_prints_the_best_solution_once(launch, number, flags):
     process = launch(market_split("minimize z"), *flags)
-    await_log(process, "has objective 1")
+    await_log(process, "0  model")
     process.send_signal(number)
     assert outcome(process) == (0, FIRST)
 
@@ -215,9 +215,11 @@ def test_running_out_of_memory_keeps_the_best_solution(launch, statement, count,
 
 
 @pytest.mark.parametrize("kind", ["api.SolverError", "KeyError"])
-def test_internal_failure_is_never_an_answer(launch, kind):
-    process = launch(market_split("minimize z"), after=1, then=f"raise {kind}('wrong reason')")
-    assert outcome(process) == (1, "=====ERROR=====\n")
+@pytest.mark.parametrize(("count", "flags"), [(0, []), (1, []), (1, ["-i"])])
+def test_internal_failure_ends_in_an_error_after_the_best_solution(launch, kind, count, flags):
+    statement = f"raise {kind}('wrong reason')"
+    process = launch(market_split("minimize z"), *flags, after=count, then=statement)
+    assert outcome(process) == (1, FIRST * count + "=====ERROR=====\n")
     message = process.stderr.read()
     assert message.startswith("fzn-pysolver: internal error")
     assert "wrong reason" in message

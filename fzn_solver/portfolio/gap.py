@@ -1,0 +1,37 @@
+"""How far the best solution may be from the optimum, in the model's own terms."""
+
+from __future__ import annotations
+
+import sys
+
+from fzn_solver.model.items import Ref
+from fzn_solver.search.workspace import Workspace
+
+_LARGEST = sys.float_info.max  # the engine's bound on a float that has none
+
+
+def objective_bound(space: Workspace, ceiling: int, best: float | None) -> float | None:
+    """The best value that a solution can have, given the engine's `ceiling` on those that are
+    yet to be found; None if nothing is known."""
+    goal = space.model.goal
+    if not isinstance(goal.objective, Ref):
+        return best
+    reach = _real(ceiling) if space.has_float_objective else ceiling
+    sign = -1 if goal.method == "minimize" else 1
+    if best is not None:
+        reach = max(reach, sign * best)
+    # The range that stands in for missing bounds proves nothing.
+    assumed = [max(-lo, hi) for _, lo, hi in space.variables.assumed]
+    return None if abs(reach) >= min(assumed, default=_LARGEST) else sign * reach + 0
+
+
+def _real(ordinal: int) -> float:
+    """An ordinal is a sign and the bits of a double's magnitude."""
+    magnitude: float = memoryview(abs(ordinal).to_bytes(8, sys.byteorder)).cast("d")[0]
+    return -magnitude if ordinal < 0 else magnitude
+
+
+def relative_gap(best: float, bound: float) -> float:
+    if best == bound:
+        return 0.0
+    return abs(best - bound) / abs(best) if best else float("inf")
