@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.portfolio.gap import objective_bound, relative_gap
 from fzn_solver.portfolio.options import Options
+from fzn_solver.portfolio.solo import Solo
 from fzn_solver.portfolio.worker import SolverError, Worker
 
 if TYPE_CHECKING:
@@ -23,6 +24,7 @@ class Solver:
         self._warn = warn
         self._options = options
         self._worker = Worker(model, options, warn)
+        self._team = _team_of(self._worker, options, warn)
         self.engine = self._worker.space.engine
         self.search = self._worker.space.search
         self.objective: float | None = None  # of the best solution so far
@@ -31,23 +33,25 @@ class Solver:
     @property
     def exhausted(self) -> bool:
         """Whether the whole search space has been explored."""
-        worker = self._worker
-        return worker.strategy.exhausted and worker.space.is_exact and not self.unbounded
+        verdict = self._team.verdict()
+        return verdict is not None and verdict.is_exact and not verdict.is_unbounded
 
     @property
     def unbounded(self) -> bool:
         """Whether the objective has been proved to have no best value."""
-        return self._worker.space.is_unbounded
+        verdict = self._team.verdict()
+        return verdict is not None and verdict.is_unbounded
 
     @property
     def bound(self) -> float | None:
         """A value of the objective that no solution can beat, if one is known."""
         space = self._worker.space
-        if space.model.goal.method == "satisfy" or self.unbounded or not space.is_exact:
+        if space.model.goal.method == "satisfy" or self.unbounded:
             return None
         if self.exhausted:
             return self.objective
-        return objective_bound(space, self._worker.strategy.driver.ceiling(), self.objective)
+        ceiling = self._team.ceiling()
+        return None if ceiling is None else objective_bound(space, ceiling, self.objective)
 
     @property
     def is_within_gap(self) -> bool:
@@ -67,12 +71,12 @@ class Solver:
             return should_stop() or self.is_within_gap
 
         has_gap = self._options.absolute_gap or self._options.relative_gap
-        for solution in self._worker.solutions(is_over if has_gap else should_stop):
+        for solution in self._team.solutions(is_over if has_gap else should_stop):
             self.objective = solution.objective
-            self.finder = 0, self._worker.strategy.finder
+            self.finder = self._team.finder()
             yield solution
-        if self._worker.strategy.exhausted:
-            for caveat in self._worker.space.caveats():
+        if (verdict := self._team.verdict()) is not None:
+            for caveat in verdict.caveats:
                 self._warn(caveat)
 
     def conflicting_assumptions(self, should_stop: Callable[[], bool]) -> Iterator[Core]:
@@ -91,4 +95,16 @@ class Solver:
 
     def statistics(self) -> dict[str, int | float]:
         bound = self.bound
-        return ({} if bound is None else {"objectiveBound": bound}) | self._worker.statistics()
+        return ({} if bound is None else {"objectiveBound": bound}) | self._team.statistics()
+
+
+def _team_of(worker: Worker, options: Options, warn: Callable[[str], None]) -> Solo:
+    if options.workers <= 1:
+        return Solo(worker)
+    if options.all_solutions and worker.model.goal.method == "satisfy":
+        from fzn_solver.portfolio.division import Division
+
+        return Division(worker, warn)
+    from fzn_solver.portfolio.race import Race
+
+    return Race(worker, warn)

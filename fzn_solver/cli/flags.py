@@ -31,6 +31,7 @@ STANDARD_FLAGS = (
     Flag("-f", "--free-search", "alternate the model's search with the solver's own"),
     Flag("-s", "--statistics", "print statistics at the end"),
     Flag("-v", "--verbose", "log progress to standard error"),
+    Flag("-p", "--parallel", "search with N workers, each a process", "N"),
     Flag("-r", "--random-seed", "seed the random choices", "SEED"),
     Flag("-t", "--time-limit", "stop MS milliseconds after the process starts; 0: never", "MS"),
 )
@@ -42,6 +43,7 @@ EXTRA_FLAGS = (
     Flag(
         "", "--explain", "if there is no solution, print a minimal set of conflicting constraints"
     ),
+    Flag("", "--spawn", "start the workers of -p afresh, even where they could be forked"),
     Flag("", "--check-reasons", "prove each reason that a propagator gives (slow)"),
 )
 FLAGS = (
@@ -50,6 +52,7 @@ FLAGS = (
     Flag("-h", "--help", "print this help and exit"),
     Flag("", "--version", "print the version and exit"),
 )
+MOST_WORKERS = 256
 USAGE = "usage: fzn-pysolver [flags] FILE"
 
 
@@ -63,6 +66,7 @@ class Arguments:
     free_search = False
     statistics = False
     verbose = False
+    parallel = 1
     random_seed = 0
     time_limit = 0
     relative_gap = 0.0
@@ -70,6 +74,7 @@ class Arguments:
     no_learning = False
     no_presolve = False
     explain = False
+    spawn = False
     check_reasons = False
     help = False
     version = False
@@ -93,6 +98,8 @@ def parse(words: Sequence[str]) -> Arguments:
 
     if (arguments.num_solutions or 0) < 0:
         raise UsageError("the number of solutions cannot be negative")
+    if not 1 <= arguments.parallel <= MOST_WORKERS:
+        raise UsageError(f"the number of workers must be from 1 to {MOST_WORKERS}")
     if not files:
         raise UsageError("no FlatZinc file given")
     if len(files) > 1:

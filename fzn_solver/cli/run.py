@@ -46,6 +46,8 @@ class Run:
             presolve=not arguments.no_presolve,
             relative_gap=arguments.relative_gap,
             absolute_gap=arguments.absolute_gap,
+            workers=arguments.parallel,
+            start_method="spawn" if arguments.spawn else "",
         )
         self.solver = Solver(self.model, options, self.warn)
         self.log("loaded the model")

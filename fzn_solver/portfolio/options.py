@@ -15,3 +15,5 @@ class Options(NamedTuple):
     # An optimisation stops once the best solution is this near to the bound.
     relative_gap: float = 0.0
     absolute_gap: float = 0.0
+    workers: int = 1
+    start_method: str = ""  # "fork" or "spawn"; by default, fork where that is safe

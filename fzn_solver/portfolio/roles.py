@@ -1,0 +1,44 @@
+"""How the workers differ, and how much they tell one another."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+HEAD_START = 500_000  # the leader's work before the others start: small models need less
+LONGEST_NOGOOD = 6  # that is shared
+LOOK_SECONDS = 0.001  # between two looks at the links
+SHARE_SECONDS = 0.02  # between two batches of facts
+
+
+class Role(NamedTuple):
+    emphasis: dict[str, float]  # multiplies the shares of tactics; 0 leaves one out
+    decay: float = 0.95  # of activities
+    follows_best: bool = True  # phases come from the best solution, not from the last assignment
+
+
+ALL_ROUND = Role({})
+# By worker, and round again with other seeds.
+_OPTIMISING = (
+    Role({"neighbourhood": 0.1, "cores": 0.1, "jump": 0}),
+    Role({"model": 0.25, "activity": 0.15, "neighbourhood": 2, "cores": 1.5, "relaxation": 0.25}),
+    Role({"model": 0.1, "neighbourhood": 0, "cores": 6, "probing": 6, "relaxation": 3}, 0.9, False),
+    Role({"model": 0.1, "activity": 0.1, "neighbourhood": 8, "cores": 0, "probing": 0}, 0.9),
+    Role({"model": 0, "neighbourhood": 0, "cores": 0, "relaxation": 0}, 0.99, False),
+    Role({"model": 4, "jump": 4}, 0.85),
+)
+_SATISFYING = (
+    Role({"model": 2, "jump": 0}),
+    Role({"model": 0.1}, 0.9),
+    Role({"model": 0, "jump": 0}, 0.99),
+    Role({"jump": 4}, 0.8),
+)
+
+
+def role_of(number: int, is_optimising: bool, is_leader_free: bool) -> Role:
+    """A leader that only follows the model leaves everything else to worker 1."""
+    if not is_leader_free:
+        if number <= 1:
+            return ALL_ROUND
+        number -= 1
+    roles = _OPTIMISING if is_optimising else _SATISFYING
+    return roles[number % len(roles)]

@@ -1,0 +1,13 @@
+from collections.abc import Callable
+from typing import NoReturn
+
+from cython import p_void, pointer
+
+NO_THREAD: int
+errno: int
+EINTR: int
+
+def start_thread(function: Callable[[p_void], None], argument: p_void) -> int: ...
+def read(descriptor: int, target: pointer[int], size: int) -> int: ...
+def exit_now(status: int) -> NoReturn: ...
+def set_new_handler(handler: Callable[[], None]) -> None: ...

@@ -1,0 +1,151 @@
+"""The leader's side of a search by several workers: their lives, their counts, their solutions.
+
+The leader is worker 0. It searches like the others, and looks at their links between slices.
+"""
+
+from __future__ import annotations
+
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+
+from fzn_solver.model.model import Solution
+from fzn_solver.portfolio import messages, roles
+from fzn_solver.portfolio.member import Member
+from fzn_solver.portfolio.messages import Link, Message
+from fzn_solver.portfolio.solo import Solo, Verdict
+from fzn_solver.portfolio.worker import SolverError, Worker
+
+_NOT_SUMMED = ("variables", "propagators", "peakDepth")
+
+
+class Team(Solo):
+    def __init__(self, worker: Worker, warn: Callable[[str], None]) -> None:
+        super().__init__(worker)
+        self.member = Member(worker)
+        self.links: dict[int, Link] = {}  # of the followers that are alive, by number
+        self.has_started = False
+        # Checked solutions that the caller has yet to get, with their workers and tactics.
+        self.arrivals: deque[tuple[Solution, int, str]] = deque()
+        self.conclusion: Verdict | None = None
+        self.fault: str | None = None
+        self.should_stop: Callable[[], bool] = lambda: False
+        self._warn = warn
+        self._finder = (0, "")
+        self._figures: dict[int, dict[str, int | float]] = {}
+        self._started = 0
+        self._start_at = worker.space.engine.work() + roles.HEAD_START
+        self._next_look = 0.0
+
+    def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
+        self.should_stop = should_stop
+        try:
+            yield from self.lead()
+            self.receive()
+            yield from self.deliver()
+        except Exception:
+            yield from self.deliver()
+            raise
+        finally:
+            self._dismiss()
+        if self.fault is not None:
+            raise SolverError(self.fault)
+
+    def finder(self) -> tuple[int, str]:
+        return self._finder
+
+    def verdict(self) -> Verdict | None:
+        return None if self.arrivals or self.fault else self.conclusion
+
+    def statistics(self) -> dict[str, int | float]:
+        total = self.member.statistics()
+        for figures in self._figures.values():
+            total["peakDepth"] = max(total["peakDepth"], figures["peakDepth"])
+            for name in figures.keys() - _NOT_SUMMED:
+                total[name] = total.get(name, 0) + figures[name]
+        return total | {"workers": 1 + self._started}
+
+    # What a kind of search fills in
+
+    def lead(self) -> Iterator[Solution]:
+        raise NotImplementedError
+
+    def hear(self, number: int, message: Message) -> None:
+        raise NotImplementedError
+
+    def tell(self) -> None:
+        """Sends what is due, after each look."""
+        raise NotImplementedError
+
+    def lose(self, number: int) -> None:
+        """A follower has died, and all that it sent has been heard."""
+        raise NotImplementedError
+
+    # What it builds on
+
+    @property
+    def is_due_to_start(self) -> bool:
+        return not self.has_started and self.worker.space.engine.work() >= self._start_at
+
+    def start(self) -> None:
+        """At the root. The search goes on with as many followers as can be had."""
+        self.has_started = True
+        try:
+            for number in range(1, self.worker.options.workers):
+                if self.should_stop():
+                    break
+                self.links[number] = self._recruit(number)
+                self._started += 1
+        except OSError as error:
+            self._warn(f"cannot start worker {self._started + 1}: {error.strerror or error}")
+
+    def _recruit(self, number: int) -> Link:
+        from fzn_solver.portfolio import follower, processes
+
+        options, source = self.worker.options, self.worker.model.source
+        if options.start_method == "fork" or (not options.start_method and processes.can_fork()):
+            return processes.fork(lambda link: follower.serve(self.member, number, link))
+        text = source.text()
+        if text is None:
+            raise OSError(f"{source.name} is gone or has changed")
+        link = processes.spawn()
+        link.send((messages.JOB, number, (*options,), source.name, text, self.member.fingerprint))
+        return link
+
+    def _dismiss(self) -> None:
+        while self.links:
+            self.links.popitem()[1].close()
+        if self._started:
+            from fzn_solver.portfolio import processes
+
+            processes.reap()
+
+    def deliver(self) -> Iterator[Solution]:
+        while self.arrivals:
+            solution, number, tactic = self.arrivals.popleft()
+            self._finder = number, tactic
+            yield solution
+
+    def look(self) -> None:
+        if self.links and (now := time.monotonic()) >= self._next_look:
+            self._next_look = now + roles.LOOK_SECONDS
+            self.receive()
+            self.tell()
+
+    def receive(self) -> None:
+        for number, link in list(self.links.items()):
+            for message in link.receive():
+                if message[0] == messages.FAULT:
+                    self.fault = f"in worker {number}: {message[1]}"
+                    continue
+                if message[0] == messages.PROGRESS:
+                    self._figures[number] = message[2]
+                self.hear(number, message)
+            if link.is_closed:
+                del self.links[number]
+                self.lose(number)
+                if not self.should_stop():  # a signal to the whole group is no accident
+                    self._warn(
+                        f"worker {number} has died, perhaps for lack of memory; "
+                        "the search goes on without it"
+                    )
