@@ -151,6 +151,11 @@ class Continuum(Brancher):
         return int(self.completion.next_bound)
 
     @property
+    def signal(self) -> int:
+        """The counter. Raising it wakes the referee, and is no choice between two branches."""
+        return self.referee.counter
+
+    @property
     def is_unbounded(self) -> bool:
         return bool(self.completion.is_unbounded)
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from fzn_solver.search import runs
 from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.enumeration import Enumeration
-from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactics.repertoire import Repertoire
 from fzn_solver.search.workspace import Workspace
+
+if TYPE_CHECKING:
+    from fzn_solver.search.listing import Listing
 
 
 class Strategy:
@@ -31,6 +32,8 @@ class Strategy:
         self.finder = ""  # the tactic whose turn it is
         # Called at the root, where facts and solutions from elsewhere can be taken in.
         self.between_turns: Callable[[], None] = lambda: None
+        self._listing: Listing | None = None
+        self._visible: list[int] = []
 
     @property
     def exhausted(self) -> bool:
@@ -54,25 +57,22 @@ class Strategy:
     ) -> Iterator[None]:
         """Each assignment of `visible` that meets the bounds in `cube`, which are on visible
         variables. `exhausted` then speaks of this cube, and another may follow."""
-        driver = self.driver
-        driver.exhausted = driver.engine.failed
-        driver.should_stop = should_stop
-        plan = runs.alternating if self.is_free else runs.as_annotated
-        course = runs.Runs(driver, plan(driver.space, self.annotated))
-        enumeration = Enumeration(driver.search, visible, list(cube))
-        while not driver.exhausted:
-            outcome = course.advance()
-            if outcome == Outcome.solved:
-                yield
-                driver.exhausted = not enumeration.pass_solution()
-            elif outcome == Outcome.refuted:
-                driver.exhausted = not enumeration.pass_refutation()
-            else:
-                return
+        from fzn_solver.search.listing import Listing
+
+        self.driver.should_stop = should_stop
+        if self._listing is None or visible != self._visible:
+            self._visible = list(visible)
+            self._listing = Listing(
+                self.driver, self.annotated, visible, self.is_free, self.may_learn
+            )
+        return self._listing.solutions(cube)
 
     def _turns(self, should_stop: Callable[[], bool]) -> Iterator[None]:
         driver, engine = self.driver, self.driver.engine
         driver.should_stop = should_stop
+        if not self.may_learn:
+            yield from self._turns_without_learning()
+            return
         while not driver.exhausted and not should_stop():
             tactic = self.repertoire.next()
             work, before = engine.work(), (driver.solutions, driver.ceiling())
@@ -85,5 +85,17 @@ class Strategy:
                 tactic.seeks_bounds and driver.ceiling() < before[1]
             )
             self.repertoire.charge(engine.work() - work, progress)
+            self.between_turns()
+            driver.return_to_root()
+
+    def _turns_without_learning(self) -> Iterator[None]:
+        from fzn_solver.search.backtracking import Backtracking
+
+        driver = self.driver
+        self.finder = "depth first"
+        backtracking = Backtracking(driver, self.annotated)
+        while not driver.exhausted and not driver.should_stop():
+            yield from backtracking.turn()
+            driver.return_to_root()
             self.between_turns()
             driver.return_to_root()

@@ -1,0 +1,209 @@
+"""The path of a depth-first search, and the loop that walks it without learning.
+
+The path is the search's list of assumptions, so the conflict-driven loop can take over at its
+end. Nothing blocks a solution that has been seen: the path alone keeps it from coming again (after
+Gebser, Kaufmann and Schaub, "Solution enumeration for projected Boolean search problems"). Memory
+is therefore bounded, and learnt clauses stay true of the model and may be deleted.
+"""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.engine import Engine
+from cython.cimports.fzn_solver.engine.records import (
+    CONFLICT,
+    DECISION,
+    NONE,
+    NOW,
+    PAUSED,
+    ZERO,
+    Bound,
+    Var,
+)
+from cython.cimports.fzn_solver.native import Index, Value, vector
+from cython.cimports.fzn_solver.search.codes import EXHAUSTED, INTERRUPTED, SOLVED
+from cython.cimports.fzn_solver.search.search import Search
+
+# So many last branches in a row on one variable are merged into one step.
+_LONGEST_STAIR = cython.declare(Index, 16)
+
+
+@cython.final
+@cython.cclass
+class DepthFirst:
+    """Step i of the path is decided at level i + 1. Solutions differ in the `visible` variables,
+    and meet the bounds in `cube`. A decision on `signal` has no alternative."""
+
+    search: Search
+    engine: Engine
+    path: cython.pointer[vector[Bound]]
+    is_last_branch: vector[cython.char]  # by step: its negation has been explored
+    barren: Index  # no solution has been seen on either side of the steps from here on
+    shelf: vector[Bound]  # the path, while others use the search
+    visible: vector[Var]
+    is_visible: vector[cython.char]  # by unsigned variable
+    signal: Var
+    demand: Bound  # on the objective
+    suspects: vector[Bound]
+
+    def __init__(
+        self, search: Search, signal: int | None, visible: list[Var], cube: list[tuple[Var, int]]
+    ) -> None:
+        self.search = search
+        self.engine = search.engine
+        self.path = cython.address(search.assumptions)
+        search.assume(cube)
+        self.is_last_branch.assign(len(cube), True)
+        self.barren = len(cube)
+        self.signal = NONE if signal is None else signal
+        self.demand = Bound(ZERO, 0)
+        self.is_visible.resize(self.engine.d.equalities.size())
+        for x in visible:
+            if not self.is_visible[x >> 1] and not self.engine.d.is_fixed(x):
+                self.is_visible[x >> 1] = True
+                self.visible.push_back(x)
+
+    def run(self, work_limit: Value, conflict_limit: Value) -> Index:
+        """As `Search.run`, but a failure only leads to the next branch."""
+        search, engine = self.search, self.engine
+        d = engine.d
+        while True:
+            status = CONFLICT
+            if d.set_lb(self.demand.var, self.demand.value, DECISION):
+                status = engine.propagate(work_limit)
+            if status == PAUSED:
+                return INTERRUPTED
+            if status == CONFLICT:
+                self._count_failure(d)
+                if not self._leave(d.level):
+                    return EXHAUSTED
+            elif d.level == self.path.size() and not self._branch(d):
+                search.experience.remember_solution(d)
+                return SOLVED
+            else:
+                step = self.path[0][d.level]
+                if step.value <= d.ub(step.var):
+                    engine.decide(step.var, step.value)
+                    search.nodes += 1
+                    search.peak_depth = max(search.peak_depth, d.level)
+                elif not self._leave(d.level + 1):
+                    return EXHAUSTED
+            engine.effort += 10
+            if engine.work() > work_limit or search.conflicts >= conflict_limit:
+                return INTERRUPTED
+
+    def require(self, x: Var, bound: Value) -> None:
+        """Look only for solutions with x >= bound, wherever the path leads."""
+        self.demand = Bound(x, bound)
+
+    def pass_solution(self) -> bool:
+        """Move on from the solution that either loop has found; False if nothing is left."""
+        d = self.engine.d
+        self._adopt_decisions(d)
+        depth = self.barren
+        while depth < d.level and (self.is_last_branch[depth] or self._is_seen(d, depth)):
+            depth += 1
+        if depth < d.level:
+            self._pin_the_rest(d, depth)
+        self.barren = self.path.size()
+        return self._leave(self.barren)
+
+    def pass_refutation(self) -> bool:
+        """Move on from a step that learning has found false; False if nothing is left."""
+        return self._leave(self.engine.d.level + 1)
+
+    def restart(self) -> None:
+        """Forget the steps that keep no solution from coming again."""
+        self._cut(self.barren)
+
+    def shelve(self) -> None:
+        """Take the path out of the search, or put it back once that is at the root."""
+        self.shelf.swap(self.path[0])
+
+    def forget(self) -> None:
+        """Delete the learnt clauses, but for binary ones and reasons."""
+        learnts = self.search.learnts
+        budget = learnts.byte_budget
+        learnts.byte_budget = 0
+        learnts.reduce()
+        learnts.byte_budget = budget
+
+    @cython.cfunc
+    def _branch(self, d: Domains) -> cython.bint:
+        choice = self.search.brancher.choose(d)
+        if choice.var != NONE:
+            self._extend(choice)
+        return choice.var != NONE
+
+    @cython.cfunc
+    def _count_failure(self, d: Domains) -> cython.void:
+        """With no analysis, the blame is on the emptied variable and the latest decision."""
+        self.search.conflicts += 1
+        self.suspects.assign(1, d.failed_bound)
+        if d.level:
+            self.suspects.push_back(self.path[0][d.level - 1])
+        self.search.experience.count_failure(d, cython.address(self.suspects))
+
+    @cython.cfunc
+    def _adopt_decisions(self, d: Domains) -> cython.void:
+        for level in range(self.path.size(), d.level):
+            event = d.levels[level].events
+            d.moment = event + 1
+            self._extend(Bound(d.events[event].var, d.past_lb(d.events[event].var)))
+        d.moment = NOW
+
+    @cython.cfunc
+    def _is_seen(self, d: Domains, depth: Index) -> cython.bint:
+        x: Index = self.path[0][depth].var >> 1
+        if d.equalities[x].var != ZERO and not self._is_visible(x):
+            x = d.equalities[x].var >> 1
+        return self._is_visible(x)
+
+    @cython.cfunc
+    def _is_visible(self, unsigned: Index) -> cython.bint:
+        return unsigned < self.is_visible.size() and self.is_visible[unsigned] != 0
+
+    @cython.cfunc
+    def _pin_the_rest(self, d: Domains, depth: Index) -> cython.void:
+        """The other side of a hidden decision may repeat this solution. So from there on, the
+        path is to step through the visible values instead."""
+        self.path.resize(depth)
+        self.is_last_branch.resize(depth)
+        for x in self.visible:
+            for side in range(x & ~1, (x | 1) + 1):
+                event = d.states[side].event
+                if event != NONE and d.events[event].level > depth:
+                    self._extend(Bound(side, d.lb(side)))
+        self.engine.backtrack(depth)
+
+    @cython.cfunc
+    def _extend(self, step: Bound) -> cython.void:
+        self.path.push_back(step)
+        self.is_last_branch.push_back(step.var == self.signal)
+
+    @cython.cfunc
+    def _cut(self, depth: Index) -> cython.void:
+        self.path.resize(depth)
+        self.is_last_branch.resize(depth)
+        self.engine.backtrack(depth)
+
+    @cython.cfunc
+    def _leave(self, depth: Index) -> cython.bint:
+        """Nothing more lies below the first `depth` steps: turn to the next branch, if any."""
+        while depth and self.is_last_branch[depth - 1]:
+            depth -= 1
+        if not depth:
+            return False
+        depth -= 1
+        opposite = Bound(self.path[0][depth].var ^ 1, 1 - self.path[0][depth].value)
+        # Stepping through a wide domain must not lengthen the path.
+        foot = depth
+        while foot and self.is_last_branch[foot - 1] and self.path[0][foot - 1].var == opposite.var:
+            foot -= 1
+            opposite.value = max(opposite.value, self.path[0][foot].value)
+        self._cut(foot if depth - foot >= _LONGEST_STAIR else depth)
+        self.path.push_back(opposite)
+        self.is_last_branch.push_back(True)
+        self.barren = min(self.barren, self.path.size())
+        return True

@@ -1,0 +1,102 @@
+"""Lists all solutions, with learning or without: whichever has been finding them more cheaply.
+
+The two take stints on one path. The leader's is a fixed part of all the work so far, and the
+other's is just long enough to measure it. Learning hands over only at a solution, so a part of
+the space that has none costs one stint of plain search, and is then left to learning.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from fzn_solver.search import runs
+from fzn_solver.search.annotations import AnnotatedSearch
+from fzn_solver.search.backtracking import Backtracking
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.restarts import FOREVER
+from fzn_solver.search.search import Outcome
+
+_LEAST_STINT = 2_000_000  # work, for the leader
+_GROWTH = 4  # the work so far, over the leader's stint
+_LEAD = 24  # the leader's stint, over the other's
+_MEMORY = 0.75  # the weight of a stint, against the next of its kind
+_RESUMPTION = 200  # the work of resuming the conflict-driven loop after a solution
+
+
+class _Record:
+    """What one way of searching has found and spent, the recent counting most."""
+
+    def __init__(self) -> None:
+        self.solutions = 0.0
+        self.work = 0.0
+
+    def beats(self, other: _Record) -> bool:
+        return self.solutions * other.work > other.solutions * self.work
+
+    def add(self, solutions: int, work: int) -> None:
+        self.solutions = _MEMORY * self.solutions + solutions
+        self.work = _MEMORY * self.work + work
+
+
+class Listing:
+    """What has been measured carries over from one cube to the next."""
+
+    def __init__(
+        self,
+        driver: Driver,
+        annotated: AnnotatedSearch,
+        visible: list[int],
+        is_free: bool,
+        may_learn: bool,
+    ) -> None:
+        self._driver = driver
+        self._backtracking = Backtracking(driver, annotated, visible)
+        plan = runs.alternating if is_free else runs.as_annotated
+        self._runs = runs.Runs(driver, plan(driver.space, annotated))
+        self._plain, self._learning = _Record(), _Record()
+        self._is_learning = may_learn
+        # The present stint. Plain search gives up after `_length` of work without a solution.
+        self._length = _LEAST_STINT // _LEAD if may_learn else FOREVER
+        self._start = self._latest = driver.engine.work()
+        self._found = 0
+
+    def solutions(self, cube: Sequence[tuple[int, int]]) -> Iterator[None]:
+        driver, engine, backtracking = self._driver, self._driver.engine, self._backtracking
+        backtracking.begin(cube)
+        walk = backtracking.walk
+        driver.exhausted = engine.failed
+        while not driver.exhausted:
+            if self._is_learning:
+                outcome = self._runs.advance()
+                driver.search.charge(_RESUMPTION)
+            else:
+                outcome = backtracking.advance(self._latest + self._length)
+            if outcome == Outcome.solved:
+                yield
+                driver.exhausted = not walk.pass_solution()
+                self._found += 1
+                self._latest = engine.work()
+                if self._latest - self._start >= self._length:
+                    self._change_over()
+            elif outcome == Outcome.refuted:
+                driver.exhausted = not walk.pass_refutation()
+            elif driver.exhausted or driver.should_stop() or driver.is_recalled:
+                break
+            elif not self._is_learning:
+                walk.restart()
+                self._change_over()
+        driver.search.assume([])
+
+    def _change_over(self) -> None:
+        now = self._driver.engine.work()
+        records = (self._learning, self._plain)
+        leaving, coming = records if self._is_learning else records[::-1]
+        leaving.add(self._found, now - self._start)
+        self._is_learning = not self._is_learning
+        self._start = self._latest = now
+        self._found = 0
+        self._length = max(_LEAST_STINT, now // _GROWTH)
+        if not coming.beats(leaving):
+            self._length //= _LEAD
+        elif not self._is_learning:
+            self._backtracking.walk.forget()
