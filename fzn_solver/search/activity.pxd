@@ -13,12 +13,16 @@ cdef class Activity(Brancher):
     cdef vector[Index] parked
     cdef vector[char] ignored
     cdef Value parked_count
+    cdef vector[signed char] target
+    cdef Index target_size
     cdef double increment
     cdef public double decay
     cdef public bint follows_best
 
     @cython.final
     cdef void bump(self, Domains d, vector[Bound]* involved) noexcept
+    @cython.final
+    cdef void _aim(self, Domains d) noexcept
     @cython.final
     cdef Lit _preferred(self, Domains d, Index atom) noexcept
     @cython.final

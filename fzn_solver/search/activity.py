@@ -22,14 +22,20 @@ class Activity(Brancher):
         heap: vector[Index]
         places: vector[Index]
         parked: vector[Index]
+        target: vector[int]  # by atom: its truth on the longest trail without a conflict
         ignored: vector[int]  # by unsigned variable
 
     def __init__(self, experience: Experience) -> None:
         self.experience = experience
         self.parked_count = 0  # trailed, so that those parked beyond it are due back
+        self.target_size = NONE  # of the trail that gave `target`; NONE to have no target
         self.increment = 1.0
         self.decay = 0.95
         self.follows_best = True
+
+    def renew_target(self) -> None:
+        """Until there is a solution to follow, aim at the longest trail from now on."""
+        self.target_size = NONE if self.follows_best and self.experience.knows(ZERO) else 0
 
     def ignore(self, xs: list[Var]) -> None:
         """Never decide the atoms of these variables."""
@@ -55,11 +61,20 @@ class Activity(Brancher):
                 self._insert(atom)
             elif self.places[atom] != _PARKED:
                 self._sift_up(atom, self.places[atom])
+        if NONE < self.target_size < cython.cast(Index, d.events.size()):
+            self._aim(d)
         self.increment /= self.decay
         if self.increment > 1e100:
             self.increment *= 1e-100
             for atom in range(self.scores.size()):
                 self.scores[atom] *= 1e-100
+
+    def _aim(self, d: Domains) -> cython.void:
+        self.target_size = d.events.size() + d.events.size() // 64  # so that copying is rare
+        self.target.resize(d.disposable.size())
+        for atom in range(self.target.size()):
+            if d.truth[2 * atom]:
+                self.target[atom] = d.truth[2 * atom]
 
     def choose(self, d: Domains) -> Bound:
         while self.parked.size() > self.parked_count:
@@ -75,7 +90,7 @@ class Activity(Brancher):
         return Bound(NONE, 0) if self.heap.empty() else d.atoms[self._preferred(d, self.heap[0])]
 
     def _preferred(self, d: Domains, atom: Index) -> Lit:
-        """The literal that the best solution satisfies, or else the one that was last true."""
+        """The literal that the best solution satisfies, or the target, or that was last true."""
         bound = d.atoms[2 * atom]
         equality = d.equalities[bound.var >> 1]
         holds: cython.bint = not d.last_truth[atom]
@@ -83,6 +98,8 @@ class Activity(Brancher):
             holds = self.experience.best_value(bound.var) >= bound.value
         elif self.follows_best and equality.var != ZERO and self.experience.knows(equality.var):
             holds = self.experience.best_value(equality.var) == equality.value
+        elif self.target_size != NONE and atom < self.target.size() and self.target[atom]:
+            holds = self.target[atom] > 0
         return 2 * atom if holds else 2 * atom + 1
 
     def _insert(self, atom: Index) -> cython.void:

@@ -24,6 +24,8 @@ class Driver:
         self.solutions = 0
         # What the objective must reach to beat the best solution, once there is one.
         self.bound: int | None = None
+        self.gains: list[int] = []  # by how much the last few solutions raised it
+        self.last_gain = 0  # the work done by then
 
     def run(self, conflicts: int, work: int = FOREVER) -> int:
         """Carry on until there is news, a stop, or this many more conflicts or this much work."""
@@ -42,7 +44,10 @@ class Driver:
     def note_solution(self) -> None:
         """The engine holds one."""
         self.solutions += 1
-        self.bound = self.space.next_bound()
+        earlier, self.bound = self.bound, self.space.next_bound()
+        if earlier is not None:
+            self.gains = [*self.gains[-7:], self.bound - earlier]
+        self.last_gain = self.engine.work()
         self.exhausted |= self.space.is_unbounded
 
     def return_to_root(self) -> None:

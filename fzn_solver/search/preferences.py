@@ -46,3 +46,11 @@ def part_of_best(xs: list[Var], percent: Value, experience: Experience) -> Prefe
         if experience.knows(x) and experience.random_below(100) < percent:
             kept.wishes.push_back(Bound(x, experience.best_value(x)))
     return kept
+
+
+def whole_of_best(count: Index, experience: Experience) -> Preferences:
+    """Prefers the values in the best solution for the first `count` of the engine's variables."""
+    whole = Preferences([])
+    for x in range(0, 2 * count, 2):
+        whole.wishes.push_back(Bound(x, experience.best_value(x)))
+    return whole

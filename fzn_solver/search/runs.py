@@ -10,6 +10,7 @@ from fzn_solver.search import restarts
 from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.brancher import Brancher
 from fzn_solver.search.driver import Driver
+from fzn_solver.search.labelling import Labelling
 from fzn_solver.search.preferences import Preferences, part_of_best
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
@@ -25,7 +26,19 @@ class Run(NamedTuple):
 
 
 def by_activity(space: Workspace, lengths: Iterator[int]) -> Iterator[Run]:
-    return (Run(space.brancher(), length) for length in lengths)
+    for length in lengths:
+        space.search.activity.renew_target()
+        yield Run(space.brancher(), length)
+
+
+def by_failures(space: Workspace, annotated: AnnotatedSearch, lengths: Iterator[int]) -> Iterator[Run]:
+    """Assigns the decision variable with the fewest values for its conflicts, at random."""
+    indices = [index for phase in annotated.phases for index in phase]
+    xs = [x for index in indices for x in space.variables.discrete(index)]
+    labelling = Labelling(
+        xs or space.variables.decisions(), "dom_w_deg", "indomain_random", space.search.experience
+    )
+    return (Run(space.brancher(labelling), length) for length in lengths)
 
 
 def by_model(space: Workspace, annotated: AnnotatedSearch, lengths: Iterator[int]) -> Iterator[Run]:

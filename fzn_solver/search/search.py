@@ -54,6 +54,9 @@ class Search:
         for x, value in bounds:
             self.assumptions.push_back(Bound(x, value))
 
+    def variable_count(self) -> int:
+        return self.engine.d.equalities.size()
+
     def switch(self) -> Var:
         """A variable that counts confinements. Its upper bound falls as one begins."""
         if self.epoch == NONE:

@@ -33,6 +33,7 @@ class Workspace:
         optional: Iterable[int] = (),
     ) -> None:
         self.model = model
+        self.signatures = signatures
         self.engine = Engine()
         self.poster = Poster(self.engine)
         self.auditor: Auditor | None = None
@@ -43,6 +44,7 @@ class Workspace:
         self.guards = {at: self.poster.new_lit() for at in optional}
         self.variables = load(model, signatures, self.poster, self.guards)
         self.search = Search(self.engine, seed)
+        self.loaded_variables = self.search.variable_count()  # alike in each engine of this model
         # The signed variable that is to be maximised.
         self.objective = self.poster.constant(0)
         self.has_float_objective = False
@@ -68,6 +70,10 @@ class Workspace:
     def brancher(self, *phases: Brancher) -> Brancher:
         """These in turn, and then whatever it takes to reach a solution."""
         return Sequence(list(phases), [self.search.activity, *self._finishers])
+
+    def loading_work(self) -> int:
+        """About what it takes to make another workspace."""
+        return 300 * (self.model.constraint_count + self.engine.clauses.model_clauses)
 
     def continuous(self) -> list[int]:
         """The engine's variables that are floats."""

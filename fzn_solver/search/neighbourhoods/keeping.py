@@ -9,51 +9,98 @@ from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import (
     CHEAP,
-    CONFLICT,
+    DECISION,
     FIXPOINT,
+    NONE,
     Priority,
     Var,
 )
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, sort, vector, wide
-from cython.cimports.fzn_solver.search.brancher import Experience, towards
+from cython.cimports.fzn_solver.search.brancher import Experience
 from cython.cimports.fzn_solver.search.neighbourhoods.scope import Scope
 from cython.cimports.fzn_solver.search.search import Search
 
 _SETBACKS = cython.declare(Index, int(os.environ.get("SETBACKS", 2)))
+_SHAKES = cython.declare(Index, 4)
 _LONGEST_FIXPOINT = cython.declare(Value, 5_000_000)
 
 
-def keep_values(search: Search, scope: Scope, exempt: set[Var]) -> bool:
-    """Decides the kept variables in random order, passing over those whose value is gone.
-
-    The demand for a better solution can make the rest fail; after a few such setbacks they stay
-    free too. False if there is no such neighbourhood.
-    """
+@cython.ccall
+def impose(search: Search, x: Var, bound: Value) -> cython.bint:
+    """Decide x >= bound and propagate; if that fails, take it back."""
     engine, d = search.engine, search.engine.d
+    if bound <= d.lb(x) or bound > d.ub(x):
+        return bound <= d.lb(x)
+    engine.decide(x, bound)
+    engine.effort += 10
+    if engine.propagate(engine.work() + _LONGEST_FIXPOINT) == FIXPOINT:
+        return True
+    engine.backtrack(d.level - 1)
+    return False
+
+
+def shake(search: Search, scope: Scope) -> bool:
+    """Make some freed variable differ from its value in the best solution."""
+    d, experience = search.engine.d, search.experience
+    freed: vector[Var] = vector[Var]()
+    for place in range(scope.xs.size()):
+        if scope.is_free[place] and not d.is_fixed(scope.xs[place]):
+            freed.push_back(scope.xs[place])
+    for _ in range(min(_SHAKES, cython.cast(Index, freed.size()))):
+        x: Var = freed[experience.random_below(freed.size())] ^ experience.random_below(2)
+        value = experience.best_value(x)
+        lit = d.find_eq(x, value)
+        if lit != NONE:
+            if impose(search, d.atoms[lit ^ 1].var, d.atoms[lit ^ 1].value):
+                return True
+        elif impose(search, x, value + 1) or impose(search, x ^ 1, 1 - value):
+            return True
+    return False
+
+
+def keep_values(search: Search, scope: Scope) -> None:
+    """Fixes the kept variables in random order, passing over those whose value is gone.
+
+    Half of what is left goes at once, since each fixpoint costs. The demand on the objective can
+    make a batch fail, and then it is halved; after a few single setbacks the rest stay free.
+    """
     kept: vector[Var] = vector[Var]()
     for place in range(scope.xs.size()):
-        if not scope.is_free[place] and not (exempt and scope.xs[place] in exempt):
+        if not scope.is_free[place]:
             kept.push_back(scope.xs[place])
+            at = search.experience.random_below(kept.size())
+            kept[kept.size() - 1] = kept[at]
+            kept[at] = scope.xs[place]
+    count: Index = kept.size()
+    done: Index = 0
+    batch: Index = count
     setbacks: Index = 0
-    while not kept.empty() and setbacks <= _SETBACKS:
-        at = search.experience.random_below(kept.size())
-        x: Var = kept[at]
-        kept[at] = kept.back()
-        kept.pop_back()
-        value = search.experience.best_value(x)
-        level = d.level
-        while not d.is_fixed(x) and d.contains(x, value):
-            step = towards(d, x, value)
-            engine.decide(step.var, step.value)
-            engine.effort += 10
-            status = engine.propagate(engine.work() + _LONGEST_FIXPOINT)
-            if status != FIXPOINT:
-                engine.backtrack(level)
-                setbacks += 1
-                if status != CONFLICT:
-                    return False
-                break
-    return True
+    while done < count and setbacks <= _SETBACKS:
+        batch = min(batch, (count - done + 1) // 2)
+        if _fix_to_best(search, kept.data() + done, batch):
+            done += batch
+        elif batch > 1:
+            batch = (batch + 2) // 4
+        else:
+            done += 1
+            setbacks += 1
+
+
+@cython.cfunc
+def _fix_to_best(search: Search, xs: cython.pointer[Var], count: Index) -> cython.bint:
+    """On one level, which is taken back if it fails."""
+    engine, d = search.engine, search.engine.d
+    d.open_level()
+    for at in range(count):
+        value = search.experience.best_value(xs[at])
+        if d.contains(xs[at], value):
+            d.set_lb(xs[at], value, DECISION)
+            d.set_ub(xs[at], value, DECISION)
+    engine.effort += 10 + count
+    if engine.propagate(engine.work() + _LONGEST_FIXPOINT) == FIXPOINT:
+        return True
+    engine.backtrack(d.level - 1)
+    return False
 
 
 @cython.final

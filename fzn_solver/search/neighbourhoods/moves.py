@@ -39,9 +39,20 @@ class Move:
         self.choose = choose
         self.keeps_order = keeps_order
         self.fraction = 0.2
-        self.calls = 0
+        self.trials = 0
+        # These three fade, so that recent results count most.
+        self.calls = 0.0
         self.work = 0.0
         self.gains = 0.0
+
+    def record(self, work: int, was_exhausted: bool) -> None:
+        """The size settles where half of the neighbourhoods are exhausted."""
+        self.trials += 1
+        self.calls += 1
+        self.work += work
+        step = 1.1 + 1 / (1 + self.trials)
+        odds = self.fraction / (1 - self.fraction) * (step if was_exhausted else 1 / step)
+        self.fraction = min(max(odds / (1 + odds), 1 / (1 + len(self.scope))), 0.95)
 
 
 def resources_of(space: Workspace) -> list[list[tuple[object, object]]]:
@@ -72,6 +83,9 @@ def moves_of(
         scope = scope_of(list(dict.fromkeys(starts)))
         for name, choose in _choices(space, scope, cost, random).items():
             moves.append(Move(f"order-{name}", scope, choose, keeps_order=True))
+    if len(orderings := _orderings(space)) >= _FEWEST:
+        scope = scope_of(orderings)
+        moves.append(Move("precedences", scope, _choices(space, scope, cost, random)["graph"]))
     for at in [at for name in _TOURS for at in space.model.calls_of(name)][:_MOST_TOURS]:
         successors, first = space.model.constraint(at)[1][:2]
         assert isinstance(successors, list) and isinstance(first, int)
@@ -85,6 +99,18 @@ def moves_of(
             scope = Scope(members, incidence, space.search.experience)
             moves.append(Move("tour", scope, partial(_follow, scope, first)))
     return moves
+
+
+def _orderings(space: Workspace) -> list[int]:
+    """The Booleans that say which of two things comes first, where no global does."""
+    found = []
+    for name in ("int_lin_le_reif", "int_lin_le_imp"):
+        for at in space.model.calls_of(name):
+            coefficients, _, _, truth = space.model.constraint(at)[1]
+            assert isinstance(coefficients, list)
+            if isinstance(truth, Ref) and sorted(coefficients) in ([-1, 1], [-1, 1, 1]):
+                found.append(truth.variable)
+    return list(dict.fromkeys(found))
 
 
 def _follow(scope: Scope, first: int, count: int) -> None:

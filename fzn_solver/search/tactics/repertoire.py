@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from fzn_solver.search import restarts, runs
 from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.tactics.restarting import Restarting
+from fzn_solver.search.tactics.restarting import Restarting, Scouting
 from fzn_solver.search.tactics.schedule import Schedule
 from fzn_solver.search.tactics.tactic import Tactic
+
+if TYPE_CHECKING:
+    from fzn_solver.loading.objective import Cost
+    from fzn_solver.model.incidence import Incidence
 
 # The work after which the tactics that take some setting up join in: most small models need less.
 _WARM_UP = int(os.environ.get("WARM", 3_000_000))
@@ -29,12 +34,12 @@ class Repertoire:
         self.emphasis: dict[str, float] = eval(os.environ.get("EMPH", "{}"))
         self._schedule = Schedule(self.emphasis)
         self._is_complete = not is_free
-        self._start = driver.engine.work()
+        self._warm_at = driver.engine.work() + _WARM_UP + driver.space.loading_work()
         for tactic in self._openers() if is_free else [self._obedient()]:
             self._schedule.add(tactic)
 
     def next(self) -> Tactic:
-        if not self._is_complete and self._driver.engine.work() - self._start > _WARM_UP:
+        if not self._is_complete and self._driver.engine.work() > self._warm_at:
             self._is_complete = True
             for tactic in self._reinforcements():
                 self._schedule.add(tactic)
@@ -60,16 +65,30 @@ class Repertoire:
 
     def _reinforcements(self) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space
-        if space.model.goal.method == "satisfy":
-            return
         from fzn_solver.loading.objective import unfold_objective
         from fzn_solver.model.incidence import Incidence
-        from fzn_solver.search.tactics.bounding import Bounding
-        from fzn_solver.search.tactics.core_guided import CoreGuided
-        from fzn_solver.search.tactics.reconstruction import Reconstruction
+        from fzn_solver.search.linear.repertoire import linear_tactics
 
         incidence = Incidence(space.model)
         cost = unfold_objective(space.model, incidence)
-        yield Reconstruction(driver, self._annotated, incidence, cost)
+        if driver.bound is None:
+            plan = runs.by_failures(space, self._annotated, restarts.luby(runs.RESTART_SCALE))
+            yield Scouting(driver, "failures", plan, 0.5, 0.3)
+        if space.model.goal.method != "satisfy":
+            yield from self._optimisers(incidence, cost)
+        yield from linear_tactics(driver, incidence, cost)
+
+    def _optimisers(self, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
+        driver, space = self._driver, self._driver.space
+        from fzn_solver.search.neighbourhoods.explorer import Explorer
+        from fzn_solver.search.tactics.bounding import Bounding
+        from fzn_solver.search.tactics.core_guided import CoreGuided
+        from fzn_solver.search.tactics.reconstruction import Reconstruction
+        from fzn_solver.search.tactics.wandering import Wandering
+
+        explorer = Explorer(driver, self._annotated, incidence, cost)
+        yield Reconstruction(driver, explorer)
+        if explorer.moves and not space.continuous():
+            yield Wandering(driver, incidence, cost)
         if not space.has_float_objective:
             yield CoreGuided(driver, cost) if len(cost.weights) > 2 else Bounding(driver)

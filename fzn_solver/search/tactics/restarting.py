@@ -45,3 +45,10 @@ class Restarting(Tactic):
             leaps.after_refutation(driver.ceiling() - driver.bound + 1, self._conflicts)
         elif leaps.step and self._conflicts >= leaps.deadline:
             leaps.give_up()
+
+
+class Scouting(Restarting):
+    """A search that serves only to find a first solution."""
+
+    def is_ready(self) -> bool:
+        return self.driver.bound is None
