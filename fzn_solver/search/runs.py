@@ -31,7 +31,9 @@ def by_activity(space: Workspace, lengths: Iterator[int]) -> Iterator[Run]:
         yield Run(space.brancher(), length)
 
 
-def by_failures(space: Workspace, annotated: AnnotatedSearch, lengths: Iterator[int]) -> Iterator[Run]:
+def by_failures(
+    space: Workspace, annotated: AnnotatedSearch, lengths: Iterator[int]
+) -> Iterator[Run]:
     """Assigns the decision variable with the fewest values for its conflicts, at random."""
     indices = [index for phase in annotated.phases for index in phase]
     xs = [x for index in indices for x in space.variables.discrete(index)]

@@ -73,7 +73,7 @@ class Workspace:
 
     def loading_work(self) -> int:
         """About what it takes to make another workspace."""
-        return 300 * (self.model.constraint_count + self.engine.clauses.model_clauses)
+        return 200 * self.model.constraint_count + 20 * self.engine.clauses.model_clauses
 
     def continuous(self) -> list[int]:
         """The engine's variables that are floats."""

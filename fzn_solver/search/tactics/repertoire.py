@@ -34,7 +34,7 @@ class Repertoire:
         self.emphasis: dict[str, float] = eval(os.environ.get("EMPH", "{}"))
         self._schedule = Schedule(self.emphasis)
         self._is_complete = not is_free
-        self._warm_at = driver.engine.work() + _WARM_UP + driver.space.loading_work()
+        self._warm_at = driver.engine.work() + _WARM_UP + 20 * driver.space.model.constraint_count
         for tactic in self._openers() if is_free else [self._obedient()]:
             self._schedule.add(tactic)
 
