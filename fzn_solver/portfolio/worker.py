@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.checker import Checker
@@ -12,20 +13,32 @@ from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.strategy import Strategy
 from fzn_solver.search.workspace import Workspace
 
+if TYPE_CHECKING:
+    from fzn_solver.presolve.pipeline import Presolved
+
 
 class SolverError(Exception):
     """An internal check failed, so there is no answer to trust."""
 
 
 class Worker:
-    """Loading happens here, and may raise `InputError`. It is repeatable: workers with the same
+    """Loading happens here, and may raise `InputError`. `model` is as it was read, and
+    `space.model` is what presolve made of it. It is repeatable: workers with the same
     model and options, seeds aside, number their variables alike."""
 
     def __init__(self, model: Model, options: Options, warn: Callable[[str], None]) -> None:
         self.model = model
         self.options = options
         self.signatures = resolve(model)
-        self.space = Workspace(model, self.signatures, options.seed, options.check_reasons)
+        self._presolved: Presolved | None = None
+        posted, signatures = model, self.signatures
+        if options.presolve:
+            from fzn_solver.presolve.pipeline import presolve
+
+            lists_all = options.all_solutions and model.goal.method == "satisfy"
+            self._presolved = presolve(model, signatures, keeps_outputs=lists_all)
+            posted, signatures = self._presolved.model, self._presolved.signatures
+        self.space = Workspace(posted, signatures, options.seed, options.check_reasons)
         self.checker = Checker(model, self.signatures)
         annotated = AnnotatedSearch(self.space, warn)
         self.strategy = Strategy(self.space, annotated, options.free_search, options.learning)
@@ -45,6 +58,8 @@ class Worker:
     def solution(self) -> Solution:
         """The one that the engine holds, checked against the model as it was read."""
         solution = self.space.solution()
+        if self._presolved is not None:
+            self._presolved.restore(solution)
         self._raise_faults(self.checker.fault(solution))
         return solution
 
@@ -61,7 +76,17 @@ class Worker:
             "nogoods": search.analyser.learnt_clauses,
             "nogoodLiterals": search.analyser.learnt_literals,
             "backjumps": search.backjumps,
+            **self._presolve_statistics(),
         }
+
+    def _presolve_statistics(self) -> dict[str, int]:
+        if self._presolved is None:
+            return {}
+        removed = self.model.constraint_count - self.space.model.constraint_count
+        found = {"presolveRemovedConstraints": removed}
+        for rule, count in sorted(self._presolved.counts.items()):
+            found[f"presolve{rule[0].upper()}{rule[1:]}"] = count
+        return found
 
     def _raise_faults(self, fault: str | None) -> None:
         auditor = self.space.auditor

@@ -26,7 +26,8 @@ def solve(text, capacity=None, **options):
     """Keywords are `Options`, and the `capacity` of the clause database."""
     model = read(text)
     warnings = []
-    solver = Solver(model, Options(**{"check_reasons": True, **options}), warnings.append)
+    defaults = {"check_reasons": True, "presolve": False}  # so that the filters are tested
+    solver = Solver(model, Options(**{**defaults, **options}), warnings.append)
     if capacity is not None:
         solver.search.learnts.capacity = capacity
     places = range(model.variable_count)

@@ -1,0 +1,1 @@
+"""Rewrites a model into a smaller one with the same answers."""

@@ -1,0 +1,373 @@
+"""Removes variables that are functions of others, and computes them again for each solution."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import cython
+from cython.cimports.fzn_solver.loading.arguments import Converter, Signature
+from cython.cimports.fzn_solver.model.model import Solution
+from cython.cimports.fzn_solver.model.terms import ARRAY, SET, VARIABLE, Call, Kind, Term
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, ceil_div, floor_div, vector
+from cython.cimports.fzn_solver.presolve.draft import Draft, Row
+from cython.cimports.fzn_solver.presolve.shapes import (
+    ALL,
+    ANY,
+    AT_MOST,
+    CLAUSE,
+    CONVERSION,
+    EQUAL,
+    GONE,
+    IMPLIED,
+    MAXIMUM,
+    MINIMUM,
+    POSTED,
+    REIFIED,
+    TEST,
+    UNEQUAL,
+    Definition,
+    Shape,
+)
+
+from fzn_solver.constraints.registry import forms_named
+
+_NONE = cython.declare(Index, -1)
+# Substitution may multiply a row's magnitude by this, and it still fits 61 bits.
+_GROWTH = cython.declare(cython.double, 2.0**20)
+_FEW_VALUES = cython.declare(Value, 1024)
+_NAMES = {
+    CLAUSE: "bool_clause",
+    ANY: "array_bool_or",
+    ALL: "array_bool_and",
+    MAXIMUM: "array_int_maximum",
+    MINIMUM: "array_int_minimum",
+}
+
+
+@cython.final
+@cython.cclass
+class Elimination:
+    """One pass. A definition that is put into other calls has no such variable itself."""
+
+    draft: Draft
+    other: Row
+    uses: vector[Index]
+    row_uses: vector[Index]  # as a term of a row
+    sum_uses: vector[Index]  # as a term of a posted inequality or equation of three or more
+    definers: vector[Index]
+    needed: vector[cython.char]  # by a definition that is being substituted
+
+    def __init__(self, draft: Draft) -> None:
+        self.draft = draft
+        self.other = Row()
+        self.uses.resize(draft.parents.size())
+        for at in range(draft.roles.size()):
+            if draft.roles[at].shape != GONE:
+                self._count(at, 1)
+
+    @cython.cfunc
+    def _count(self, at: Index, step: Index) -> cython.void:
+        self.draft.read_scope(at)
+        for index in self.draft.scope:
+            self.uses[index] += step
+
+    @cython.cfunc
+    def _remove(self, index: Index, at: Index) -> cython.void:
+        self.draft.define(index, at)
+        self.draft.roles[at].shape = GONE
+
+    # Definitions that nothing reads
+
+    def drop_unused(self) -> None:
+        """Last first, since MiniZinc defines a variable before it uses it."""
+        draft = self.draft
+        dropped: Index = 0
+        for at in range(draft.roles.size() - 1, -1, -1):
+            result = draft.result(at)
+            if result.kind != VARIABLE or self.uses[result.value] != 1:
+                continue
+            if not draft.pinned[result.value] and self._is_total(at):
+                self._count(at, -1)
+                self._remove(result.value, at)
+                dropped += 1
+        draft.note("unused", dropped)
+
+    @cython.cfunc
+    def _is_total(self, at: Index) -> cython.bint:
+        """Whether the result has a value for all values of the operands."""
+        draft = self.draft
+        shape = draft.roles[at].shape
+        y = draft.model.variables[draft.result(at).value]
+        if shape == CONVERSION:
+            return y.lo <= 0 and y.hi >= 1 and not y.ranges
+        if not MAXIMUM <= shape <= MINIMUM:
+            return y.lo < y.hi and (CLAUSE <= shape <= TEST or draft.read_row(at))
+        members = draft.members(at)
+        is_reached: cython.bint = False
+        for place in range(members.value, members.value + members.size):
+            term = draft.model.terms[place]
+            lo = draft.model.variables[term.value].lo if term.kind == VARIABLE else term.value
+            hi = draft.model.variables[term.value].hi if term.kind == VARIABLE else term.value
+            if hi > y.hi if shape == MAXIMUM else lo < y.lo:
+                return False
+            if lo >= y.lo if shape == MAXIMUM else hi <= y.hi:
+                is_reached = True
+        return is_reached and not y.ranges
+
+    # Linear definitions
+
+    def substitute_sums(self, flattens: cython.bint) -> None:
+        """Views y = a * x + b, sums that only another sum reads, and sums that nothing reads."""
+        draft = self.draft
+        count: Index = draft.roles.size()
+        equations: vector[Index] = vector[Index]()
+        self.row_uses.assign(self.uses.size(), 0)
+        self.sum_uses.assign(self.uses.size(), 0)
+        self.definers.assign(self.uses.size(), _NONE)
+        self.needed.assign(self.uses.size(), False)
+        for at in range(count):
+            if draft.roles[at].shape == EQUAL and draft.roles[at].context == POSTED:
+                if draft.read_row(at) and self._has_candidate():
+                    equations.push_back(at)
+        for at in range(0 if equations.empty() else count):
+            if draft.read_row(at):
+                role = draft.roles[at]
+                is_sum: cython.bint = flattens and role.context == POSTED and role.shape != UNEQUAL
+                for term in draft.row.terms:
+                    self.row_uses[term.index] += 1
+                    if is_sum and draft.row.terms.size() > 2:
+                        self.sum_uses[term.index] += 1
+        chosen: Index = 0
+        for at in equations:
+            if draft.read_row(at) and self._choose(at):
+                chosen += 1
+        for at in range(count if chosen else 0):
+            if AT_MOST <= draft.roles[at].shape <= UNEQUAL and self._reads_chosen(at):
+                self._expand(at)
+
+    @cython.cfunc
+    def _has_candidate(self) -> cython.bint:
+        for term in self.draft.row.terms:
+            if self._is_candidate(term) and (
+                self.draft.row.terms.size() <= 2 or self.uses[term.index] <= 2
+            ):
+                return True
+        return False
+
+    @cython.cfunc
+    def _is_candidate(self, term: Keyed) -> cython.bint:
+        """The modeller's own decisions stay, since the search prefers them."""
+        y = self.draft.model.variables[term.index]
+        if self.draft.pinned[term.index] or not (y.introduced or y.defined):
+            return False
+        return term.key == 1 or term.key == -1
+
+    @cython.cfunc
+    def _reads_chosen(self, at: Index) -> cython.bint:
+        self.draft.read_scope(at)
+        for index in self.draft.scope:
+            if self.definers[index] != _NONE:
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _choose(self, at: Index) -> cython.bint:
+        draft, row = self.draft, self.draft.row
+        count: Index = row.terms.size()
+        if self._reads_chosen(at):
+            return False
+        for place in range(count - 1, -1, -1):
+            term = row.terms[place]
+            y = draft.model.variables[term.index]
+            uses = self.uses[term.index]
+            if not self._is_candidate(term) or uses != self.row_uses[term.index]:
+                continue
+            if self.needed[term.index] or row.magnitude > _GROWTH * max(y.hi, -y.lo, 1):
+                continue
+            if count > 2 and uses > 1 and not uses == self.sum_uses[term.index] == 2:
+                continue
+            if term.key > 0:
+                row.negate()
+            if self._has_room(place):
+                for other in row.terms:
+                    self.needed[other.index] = True
+                self.definers[term.index] = at
+                self._remove(term.index, at)
+                draft.note("unused" if uses == 1 else "views" if count <= 2 else "sums", 1)
+                return True
+        return False
+
+    @cython.cfunc
+    def _has_room(self, place: Index) -> cython.bint:
+        """Whether y = rest - limit is always in y's domain. A view's operand is made to fit."""
+        draft, row = self.draft, self.draft.row
+        index = row.terms[place].index
+        y = draft.model.variables[index]
+        if row.terms.size() != 2:
+            return not y.ranges and (
+                y.lo <= row.least + y.hi - row.limit and row.most + y.lo - row.limit <= y.hi
+            )
+        term = row.terms[1 - place]
+        x = cython.address(draft.model.variables[term.index])
+        lo = max(x.lo, ceil_div((y.lo if term.key > 0 else y.hi) + row.limit, term.key))
+        hi = min(x.hi, floor_div((y.hi if term.key > 0 else y.lo) + row.limit, term.key))
+        if lo > hi or (x.ranges and hi - lo < x.hi - x.lo) or (y.ranges and hi - lo > _FEW_VALUES):
+            return False
+        for value in range(lo, hi + 1 if y.ranges else lo):
+            is_missing: cython.bint = not draft.contains(index, term.key * value - row.limit)
+            if is_missing and draft.contains(term.index, value):
+                return False
+        x.lo, x.hi = lo, hi
+        if lo == hi:
+            draft.is_stale = True
+        return True
+
+    @cython.cfunc
+    def _expand(self, at: Index) -> None:
+        draft, row, other = self.draft, self.draft.row, self.other
+        draft.read_row(at)
+        for place in range(row.terms.size()):
+            term = row.terms[place]
+            definer = self.definers[term.index]
+            if definer == _NONE:
+                continue
+            role = draft.roles[definer]
+            other.read(draft.model, draft.model.calls[definer], role)
+            factor: Value = 0
+            for part in other.terms:
+                if part.index == term.index:
+                    factor = -term.key * part.key
+            for part in other.terms:
+                row.terms.push_back(Keyed(factor * part.key, part.index))
+            row.limit += factor * other.limit
+        row.collect(draft.model)
+        draft.write_row(at, draft.roles[at].shape)
+
+    # Chains of one associative operation
+
+    def flatten(self) -> None:
+        """An `or`, `and`, maximum or minimum that only another one reads becomes part of it."""
+        draft = self.draft
+        self.definers.assign(self.uses.size(), _NONE)
+        for at in range(draft.roles.size()):
+            role = draft.roles[at]
+            result = draft.result(at)
+            if not ANY <= role.shape <= MINIMUM or role.context == IMPLIED:
+                continue
+            if result.kind == VARIABLE and self.uses[result.value] == 2:
+                if not draft.pinned[result.value] and self._is_total(at):
+                    self.definers[result.value] = at
+        arguments: vector[Term] = vector[Term]()
+        flattened: Index = 0
+        for at in range(draft.roles.size() - 1, -1, -1):
+            shape = draft.roles[at].shape
+            if not CLAUSE <= shape <= MINIMUM:
+                continue
+            before: Index = draft.definitions.size()
+            arguments.clear()
+            if shape >= MAXIMUM:
+                arguments.push_back(draft.result(at))
+            arguments.push_back(
+                self._unfold(at, draft.members(at), ANY if shape == CLAUSE else shape)
+            )
+            if shape == CLAUSE:
+                arguments.push_back(self._unfold(at, draft.argument(at, 1), ALL))
+            if draft.definitions.size() > before:
+                flattened += draft.definitions.size() - before
+                draft.rewrite(at, _NAMES[shape], shape, arguments.data(), arguments.size())
+        draft.note("chains", flattened)
+
+    @cython.cfunc
+    def _unfold(self, host: Index, array: Term, shape: Shape) -> Term:
+        draft = self.draft
+        pending: vector[Term] = vector[Term]()
+        members: vector[Term] = vector[Term]()
+        before: Index = draft.definitions.size()
+        pending.push_back(array)
+        while not pending.empty():
+            part = pending.back()
+            pending.pop_back()
+            for place in range(part.value, part.value + part.size):
+                term = draft.model.terms[place]
+                at = self.definers[term.value] if term.kind == VARIABLE else _NONE
+                if at == _NONE or at == host or draft.roles[at].shape != shape:
+                    members.push_back(term)
+                else:
+                    pending.push_back(draft.members(at))
+                    self._remove(term.value, at)
+        return draft.array(cython.address(members)) if draft.definitions.size() > before else array
+
+
+@cython.final
+@cython.cclass
+class Restorer(Converter):
+    """Turns a solution of the presolved model into one of the original."""
+
+    definitions: vector[Definition]
+    signatures: dict[Index, Signature]
+    solution: Solution
+
+    def __init__(self, draft: Draft) -> None:
+        super().__init__(draft.model)
+        self.definitions = draft.definitions
+        self.signatures = {}
+
+    def __len__(self) -> int:
+        return self.definitions.size()
+
+    def restore(self, solution: Solution) -> None:
+        self.solution = solution
+        for at in range(self.definitions.size() - 1, -1, -1):
+            definition = self.definitions[at]
+            solution.values[definition.variable] = self._evaluate(definition)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=True)
+    def _evaluate(self, definition: Definition) -> Value:
+        call, role = definition.call, definition.role
+        if definition.source != _NONE:
+            return self.solution.values[definition.source]
+        if role.context == IMPLIED:
+            return 0
+        if role.shape == CONVERSION:
+            return self._value(self.model.terms[call.first])
+        if role.shape == EQUAL and role.context == POSTED:
+            return self._solve(call, definition.variable)
+        key: Index = call.name * 4 + call.arity - 1
+        if key not in self.signatures:
+            form = forms_named(self.model.predicates[call.name])[call.arity]
+            self.signatures[key] = Signature(form)
+        signature: Signature = self.signatures[key]
+        arguments = self.convert(call, signature, role.operands)
+        if role.context == REIFIED:
+            return bool(signature.constraint.meaning(*arguments))
+        operands = arguments[1] if role.operands == 2 else arguments[:2]
+        extremum: Value = max(operands) if role.shape == MAXIMUM else min(operands)
+        return extremum
+
+    @cython.cfunc
+    def _solve(self, call: Call, index: Index) -> Value:
+        """The variable's coefficient in the equation is 1 or -1."""
+        terms = self.model.terms.data()
+        weights, xs = terms[call.first], terms[call.first + 1]
+        if weights.kind != ARRAY:
+            is_first: cython.bint = weights.kind == VARIABLE and weights.value == index
+            return self._value(xs if is_first else weights)
+        rest = terms[call.first + 2].value
+        sign: Value = 0
+        for at in range(xs.size):
+            x = terms[xs.value + at]
+            if x.kind == VARIABLE and x.value == index:
+                sign += terms[weights.value + at].value
+            else:
+                rest -= terms[weights.value + at].value * self._value(x)
+        return sign * rest
+
+    @cython.cfunc
+    def _value(self, term: Term) -> Value:
+        return self.solution.values[term.value] if term.kind == VARIABLE else term.value
+
+    @cython.cfunc
+    def variable(self, index: Index, kind: Kind) -> Any:
+        return self.solution.sets[index] if kind == SET else self.solution.values[index]

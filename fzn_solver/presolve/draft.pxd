@@ -1,0 +1,54 @@
+cimport cython
+
+from fzn_solver.loading.arguments cimport Signature
+from fzn_solver.model.model cimport Model
+from fzn_solver.model.terms cimport Call, Term, Variable
+from fzn_solver.native cimport Index, Keyed, Value, vector
+from fzn_solver.presolve.shapes cimport Context, Definition, Role, Shape
+
+@cython.final
+cdef class Row:
+    cdef vector[Keyed] terms
+    cdef Value limit
+    cdef Value least
+    cdef Value most
+    cdef double magnitude
+
+    cdef bint read(self, Model model, Call call, Role role) noexcept
+    cdef bint _add(self, Model model, Value coefficient, Term term) noexcept
+    cdef void collect(self, Model model) noexcept
+    cdef void negate(self) noexcept
+
+@cython.final
+cdef class Draft:
+    cdef readonly Model model
+    cdef readonly dict counts
+    cdef readonly bint is_well_typed
+    cdef bint is_stale
+    cdef vector[Role] roles
+    cdef vector[char] pinned
+    cdef vector[Index] parents
+    cdef vector[Index] links
+    cdef vector[Definition] definitions
+    cdef vector[Index] scope
+    cdef Row row
+
+    cdef bint _admit(self, Index at, Signature signature) noexcept
+    cdef void _pin(self, object item) except *
+    cdef void note(self, str rule, Index count) except *
+    cdef bint read_row(self, Index at) noexcept
+    cdef void read_scope(self, Index at) noexcept
+    cdef Term argument(self, Index at, Index place) noexcept
+    cdef Term guard(self, Index at) noexcept
+    cdef Term result(self, Index at) noexcept
+    cdef Term members(self, Index at) noexcept
+    cdef bint contains(self, Index index, Value value) noexcept
+    cdef Term find(self, Term term) noexcept
+    cdef bint equate(self, Term a, Term b) noexcept
+    cdef bint _has_same_holes(self, Variable x, Variable y) noexcept
+    cdef void define(self, Index index, Index at) noexcept
+    cdef Term array(self, vector[Term]* members) noexcept
+    cdef void rewrite(self, Index at, str name, Shape shape, Term* arguments, Index count) except *
+    cdef void write_row(self, Index at, Shape shape) except *
+    cdef void set_context(self, Index at, Context context) except *
+    cdef Index _code(self, str name) except -1

@@ -1,0 +1,66 @@
+"""The order of the rules."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fzn_solver.loading.arguments import Signature, resolve
+from fzn_solver.model.model import Model, Solution
+from fzn_solver.presolve.cliques import Cliques, drop_subsumed
+from fzn_solver.presolve.definitions import Elimination, Restorer
+from fzn_solver.presolve.draft import Draft
+from fzn_solver.presolve.redundancy import Sharing
+
+_MOST_ROUNDS = 4
+_WORTH_A_ROUND = 50  # another follows if this one removed a variable for so many calls
+OFF = os.environ.get("POFF", "").split(",")
+
+
+class Presolved(NamedTuple):
+    model: Model
+    signatures: list[Signature]
+    restore: Callable[[Solution], None]  # in place
+    counts: dict[str, int]  # how often each rule applied
+
+
+def presolve(model: Model, signatures: list[Signature], keeps_outputs: bool) -> Presolved:
+    """The solutions stay as they are on the variables of the solve item and, if asked, on the
+    output variables. `model` is not changed."""
+    draft = Draft(model, signatures, keeps_outputs)
+    if draft.is_well_typed:
+        _apply_rules(draft)
+    if not draft.counts:
+        return Presolved(model, signatures, lambda _: None, {})
+    smaller = draft.finish()
+    return Presolved(smaller, resolve(smaller), Restorer(draft).restore, draft.counts)
+
+
+def _apply_rules(draft: Draft) -> None:
+    sharing = Sharing(draft)
+    draft.substitute()
+    for _ in range(_MOST_ROUNDS):
+        sharing.merge_aliases()
+        draft.substitute()
+        before = draft.departures()
+        sharing.share_bodies("atoms" not in OFF)
+        draft.substitute()
+        elimination = Elimination(draft)
+        elimination.drop_unused()
+        if "chains" not in OFF:
+            elimination.flatten()
+        if "views" not in OFF:
+            elimination.substitute_sums("sums" not in OFF)
+        draft.substitute()
+        if (draft.departures() - before) * _WORTH_A_ROUND <= draft.model.constraint_count:
+            break
+    sharing.drop_dominated()
+    drop_subsumed(draft)
+    if "halved" not in OFF:
+        sharing.halve()
+    cliques = Cliques(draft)
+    if "amo" not in OFF:
+        cliques.at_most_one(4, "bamo" not in OFF)
+    if "alldiff" not in OFF:
+        cliques.all_different(4)
