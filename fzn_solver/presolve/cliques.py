@@ -142,8 +142,8 @@ class Cliques:
         row = self.draft.row
         for term in row.terms:
             x = self.draft.model.variables[term.index]
-            weight: Value = term.key
-            if x.lo != 0 or x.hi != 1 or not 0 < row.most - row.limit <= abs(weight):
+            weight: Value = term.key if term.key > 0 else -term.key
+            if x.lo != 0 or x.hi != 1 or row.most <= row.limit or row.most - row.limit > weight:
                 return
         a, b = row.terms[0], row.terms[1]
         first: Index = 2 * a.index + (1 if a.key < 0 else 0)

@@ -29,7 +29,7 @@ def presolve(model: Model, signatures: list[Signature], keeps_outputs: bool) -> 
     """The solutions stay as they are on the variables of the solve item and, if asked, on the
     output variables. `model` is not changed."""
     draft = Draft(model, signatures, keeps_outputs)
-    if draft.is_well_typed:
+    if draft.is_well_typed and "all" not in OFF:
         _apply_rules(draft)
     if not draft.counts:
         return Presolved(model, signatures, lambda _: None, {})
