@@ -14,9 +14,11 @@ from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.records import (
     CONFLICT,
     DECISION,
+    IDLE,
     NONE,
     NOW,
     PAUSED,
+    RETIRED,
     ZERO,
     Bound,
     Var,
@@ -207,3 +209,11 @@ class DepthFirst:
         self.is_last_branch.push_back(True)
         self.barren = min(self.barren, self.path.size())
         return True
+
+
+def lull(engine: Engine, propagators: list[Index], is_asleep: bool) -> None:
+    """Put redundant filters to sleep, or let them wake. They must never retire by themselves."""
+    for index in propagators:
+        slot = cython.address(engine.d.slots[index])
+        if slot.activity == (IDLE if is_asleep else RETIRED):
+            slot.activity = RETIRED if is_asleep else IDLE

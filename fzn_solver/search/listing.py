@@ -3,6 +3,9 @@
 The two take stints on one path. The leader's is a fixed part of all the work so far, and the
 other's is just long enough to measure it. Learning hands over only at a solution, so a part of
 the space that has none costs one stint of plain search, and is then left to learning.
+
+Where failures are too cheap to learn from, they are too cheap to foresee with costly filters. So
+those that a constraint added unasked, as its `reinforcement`, sleep during the plain stints.
 """
 
 from __future__ import annotations
@@ -12,6 +15,7 @@ from collections.abc import Iterator, Sequence
 from fzn_solver.search import runs
 from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.backtracking import Backtracking
+from fzn_solver.search.depth_first import lull
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.restarts import FOREVER
 from fzn_solver.search.search import Outcome
@@ -59,12 +63,16 @@ class Listing:
         self._length = _LEAST_STINT // _LEAD if may_learn else FOREVER
         self._start = self._latest = driver.engine.work()
         self._found = 0
+        propagators = driver.engine.propagators if may_learn else []
+        spare = {getattr(propagator, "reinforcement", None) for propagator in propagators}
+        self._spare = [at for at, propagator in enumerate(propagators) if propagator in spare]
 
     def solutions(self, cube: Sequence[tuple[int, int]]) -> Iterator[None]:
         driver, engine, backtracking = self._driver, self._driver.engine, self._backtracking
         backtracking.begin(cube)
         walk = backtracking.walk
         driver.exhausted = engine.failed
+        lull(engine, self._spare, not self._is_learning)
         while not driver.exhausted:
             if self._is_learning:
                 outcome = self._runs.advance()
@@ -86,6 +94,7 @@ class Listing:
                 walk.restart()
                 self._change_over()
         driver.search.assume([])
+        lull(engine, self._spare, False)
 
     def _change_over(self) -> None:
         now = self._driver.engine.work()
@@ -93,6 +102,7 @@ class Listing:
         leaving, coming = records if self._is_learning else records[::-1]
         leaving.add(self._found, now - self._start)
         self._is_learning = not self._is_learning
+        lull(self._driver.engine, self._spare, not self._is_learning)
         self._start = self._latest = now
         self._found = 0
         self._length = max(_LEAST_STINT, now // _GROWTH)

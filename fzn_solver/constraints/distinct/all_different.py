@@ -26,10 +26,7 @@ from cython.cimports.fzn_solver.native import Value, vector
 
 from fzn_solver.constraints.definition import VARS, Constraint
 from fzn_solver.constraints.distinct.bounds_filter import BoundsFilter
-from fzn_solver.constraints.distinct.domain_filter import DomainFilter
-from fzn_solver.constraints.distinct.some_equal import SomeEqual
 from fzn_solver.constraints.distinct.value_filter import ValueFilter
-from fzn_solver.constraints.distinct.watched_matching import WatchedMatching
 from fzn_solver.model.intset import IntSet
 
 
@@ -52,13 +49,21 @@ def keep_apart(p: Poster, xs: list[Var], exempt: IntSet) -> None:
         p.encode(x, max(64, 4 * len(xs)))  # most literals of a wider domain would never be used
     if not p.is_guarded():  # clauses cannot sleep, and the matching refutes all that they would
         _post_permutation(p, xs, exempt)
-    p.add(ValueFilter(xs, exempt, is_test=p.strength == VALUE_STRENGTH))
+    values = ValueFilter(xs, exempt, is_test=p.strength == VALUE_STRENGTH)
+    p.add(values)
     strength = _default_strength(p, xs) if p.strength == DEFAULT_STRENGTH else p.strength
     if strength == BOUNDS_STRENGTH:
-        p.add(BoundsFilter(xs, exempt))
+        bounds = BoundsFilter(xs, exempt)
+        p.add(bounds)
+        if p.strength == DEFAULT_STRENGTH and not p.is_guarded():
+            values.reinforcement = bounds
     if strength == DOMAIN_STRENGTH:
+        from fzn_solver.constraints.distinct.domain_filter import DomainFilter
+
         p.add(DomainFilter(xs, exempt))
     elif p.is_guarded() and p.strength != VALUE_STRENGTH:
+        from fzn_solver.constraints.distinct.watched_matching import WatchedMatching
+
         p.add(WatchedMatching(xs, exempt))
 
 
@@ -66,6 +71,8 @@ def post_some_equal(p: Poster, xs: list[Var]) -> None:
     if len(xs) < 2:
         p.fail()
     elif not _has_repeats(xs):
+        from fzn_solver.constraints.distinct.some_equal import SomeEqual
+
         p.add(SomeEqual(xs))
 
 

@@ -27,6 +27,8 @@ class ValueFilter(Propagator):
     table: vector[Lit]
     least: Value
     is_test: cython.bint  # false if a matching will see whatever `refute` would
+    # A stronger filter that nobody asked for. It keeps no state, so a search may let it sleep.
+    reinforcement = cython.declare(object, visibility="public")
 
     def __init__(self, xs: list[Var], exempt: IntSet, is_test: bool) -> None:
         self.exempt = Exemptions(exempt)
