@@ -1,8 +1,9 @@
 """Lists all solutions, with learning or without: whichever has been finding them more cheaply.
 
-The two take stints on one path. The leader's is a fixed part of all the work so far, and the
-other's is just long enough to measure it. Learning hands over only at a solution, so a part of
-the space that has none costs one stint of plain search, and is then left to learning.
+The two take stints on one path. The leader's is a part of all the work so far, larger the longer
+it has led, and the other's is just long enough to measure it. Learning hands over only at a
+solution, so a part of the space that has none costs one short stint of plain search, and is then
+left to learning.
 
 Where failures are too cheap to learn from, they are too cheap to foresee with costly filters. So
 those that a constraint added unasked, as its `reinforcement`, sleep during the plain stints.
@@ -21,8 +22,9 @@ from fzn_solver.search.restarts import FOREVER
 from fzn_solver.search.search import Outcome
 
 _LEAST_STINT = 2_000_000  # work, for the leader
-_GROWTH = 4  # the work so far, over the leader's stint
-_LEAD = 24  # the leader's stint, over the other's
+_GROWTH = 4  # the work so far, over a new leader's stint
+_LONGEST_STREAK = 6  # the most that a lead which lasts multiplies that by
+_LEAD = 24  # a new leader's stint, over the other's
 _MEMORY = 0.75  # the weight of a stint, against the next of its kind
 _RESUMPTION = 200  # the work of resuming the conflict-driven loop after a solution
 
@@ -33,6 +35,7 @@ class _Record:
     def __init__(self) -> None:
         self.solutions = 0.0
         self.work = 0.0
+        self.streak = 0  # its stints in a row as the leader
 
     def beats(self, other: _Record) -> bool:
         return self.solutions * other.work > other.solutions * self.work
@@ -59,8 +62,8 @@ class Listing:
         self._runs = runs.Runs(driver, plan(driver.space, annotated))
         self._plain, self._learning = _Record(), _Record()
         self._is_learning = may_learn
-        # The present stint. Plain search gives up after `_length` of work without a solution.
-        self._length = _LEAST_STINT // _LEAD if may_learn else FOREVER
+        # The present stint. Plain search gives up after `_patience` without a solution.
+        self._length = self._patience = _LEAST_STINT // _LEAD if may_learn else FOREVER
         self._start = self._latest = driver.engine.work()
         self._found = 0
         propagators = driver.engine.propagators if may_learn else []
@@ -78,7 +81,7 @@ class Listing:
                 outcome = self._runs.advance()
                 driver.search.charge(_RESUMPTION)
             else:
-                outcome = backtracking.advance(self._latest + self._length)
+                outcome = backtracking.advance(self._latest + self._patience)
             if outcome == Outcome.solved:
                 yield
                 driver.exhausted = not walk.pass_solution()
@@ -105,8 +108,8 @@ class Listing:
         lull(self._driver.engine, self._spare, not self._is_learning)
         self._start = self._latest = now
         self._found = 0
-        self._length = max(_LEAST_STINT, now // _GROWTH)
-        if not coming.beats(leaving):
-            self._length //= _LEAD
-        elif not self._is_learning:
+        coming.streak = min(coming.streak + 1, _LONGEST_STREAK) if coming.beats(leaving) else 0
+        self._patience = max(_LEAST_STINT, now // _GROWTH) // (1 if coming.streak else _LEAD)
+        self._length = self._patience * max(coming.streak, 1)
+        if coming.streak and not self._is_learning:
             self._backtracking.walk.forget()
