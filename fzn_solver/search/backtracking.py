@@ -65,17 +65,21 @@ class Backtracking:
     def turn(self) -> Iterator[None]:
         """As `Tactic.turn`: from the root, yielding at each solution that beats the last."""
         driver, engine = self._driver, self._driver.engine
-        self.walk.shelve()
+        self.walk.resume()
         end = engine.work() + max(_TURN, engine.work() // 16)
-        while not driver.exhausted and self.advance(end) == Outcome.solved:
-            yield
-            assert driver.bound is not None
-            driver.exhausted |= driver.bound > driver.ceiling()
-            if not driver.exhausted:
+        while not driver.exhausted:
+            if driver.bound is not None:
+                if driver.bound > driver.ceiling():
+                    driver.exhausted = True
+                    return
                 self.walk.require(driver.space.objective, driver.bound)
+            outcome = self.advance(end)
+            self.walk.save()
+            if outcome != Outcome.solved:
+                return
             if self._run.is_renewed:
                 self._left = 0
-        self.walk.shelve()
+            yield
 
     def _restart(self) -> None:
         self.walk.restart()

@@ -42,7 +42,7 @@ class DepthFirst:
     path: cython.pointer[vector[Bound]]
     is_last_branch: vector[cython.char]  # by step: its negation has been explored
     barren: Index  # no solution has been seen on either side of the steps from here on
-    shelf: vector[Bound]  # the path, while others use the search
+    saved: vector[Bound]
     visible: vector[Var]
     is_visible: vector[cython.char]  # by unsigned variable
     signal: Var
@@ -119,9 +119,14 @@ class DepthFirst:
         """Forget the steps that keep no solution from coming again."""
         self._cut(self.barren)
 
-    def shelve(self) -> None:
-        """Take the path out of the search, or put it back once that is at the root."""
-        self.shelf.swap(self.path[0])
+    def save(self) -> None:
+        """Keep a copy of the path, so that others may use the search."""
+        self.saved = self.path[0]
+
+    def resume(self) -> None:
+        """From the root, along the path that was saved."""
+        self.search.assume([])
+        self.path[0] = self.saved
 
     def forget(self) -> None:
         """Delete the learnt clauses, but for binary ones and reasons."""

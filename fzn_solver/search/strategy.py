@@ -11,6 +11,7 @@ from fzn_solver.search.tactics.repertoire import Repertoire
 from fzn_solver.search.workspace import Workspace
 
 if TYPE_CHECKING:
+    from fzn_solver.search.backtracking import Backtracking
     from fzn_solver.search.listing import Listing
 
 
@@ -32,6 +33,7 @@ class Strategy:
         self.finder = ""  # the tactic whose turn it is
         # Called at the root, where facts and solutions from elsewhere can be taken in.
         self.between_turns: Callable[[], None] = lambda: None
+        self._backtracking: Backtracking | None = None
         self._listing: Listing | None = None
         self._visible: list[int] = []
 
@@ -93,9 +95,10 @@ class Strategy:
 
         driver = self.driver
         self.finder = "depth first"
-        backtracking = Backtracking(driver, self.annotated)
+        if self._backtracking is None:
+            self._backtracking = Backtracking(driver, self.annotated)
         while not driver.exhausted and not driver.should_stop():
-            yield from backtracking.turn()
+            yield from self._backtracking.turn()
             driver.return_to_root()
             self.between_turns()
             driver.return_to_root()

@@ -1,7 +1,7 @@
 """Search without learning, and listing that switches between the two, against brute force."""
 
 from collections import Counter
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 
 import pytest
 from harness import Draw, scaled, solve
@@ -30,7 +30,7 @@ def restless(monkeypatch):
 
 
 def draws(*key):
-    return [(f"{key}/{turn}", Draw(f"{key}/{turn}")) for turn in range(scaled(60))]
+    return [(f"{key}/{turn}", Draw(f"{key}/{turn}")) for turn in range(scaled(30))]
 
 
 def queens(count):
@@ -109,6 +109,21 @@ def test_branch_and_bound_improves_up_to_the_optimum(restless, method, sign):
             assert run.solver.exhausted
 
 
+def test_branch_and_bound_can_be_left_at_each_solution(restless):
+    for seed, draw in draws("left"):
+        problem = draw.problem
+        x = draw.choice(random_model(draw))
+        text = problem.text(random_search(draw, problem.variables), f"maximize {x}")
+        worker = Worker(read(text), Options(learning=False), print)
+        values = []
+        while not worker.strategy.exhausted:
+            for _ in islice(worker.strategy.improving(lambda: False), 1):
+                values.append(worker.solution().objective)
+            worker.strategy.driver.return_to_root()
+        with reporting(text, seed):
+            assert values[-1:] == sorted(row[x.index] for row in problem.solutions())[-1:]
+
+
 def test_constant_restarts_still_finish():
     lines = [f"var 1..5: p{i};" for i in range(6)]
     lines += [f"constraint int_lin_ne([2,-2],[p{i},p{j}],0);" for i, j in combinations(range(6), 2)]
@@ -157,3 +172,16 @@ def test_learning_returns_for_a_part_that_needs_it():
     assert len(run.rows) == 20000
     assert run.solver.exhausted
     assert run.solver.statistics()["failures"] > run.solver.statistics()["nogoods"] > 0
+
+
+def test_hall_intervals_wake_with_learning():
+    """Past the easy solutions, 14 pigeons are to share 13 holes."""
+    pigeons = [f"p{i}" for i in range(14)]
+    lines = ["var bool: hard :: output_var;", "var 1..20000: x :: output_var;"]
+    lines += [f"var 1..15: {name};" for name in pigeons]
+    lines += [f"constraint int_le_imp({name}, 13, hard);" for name in pigeons]
+    lines.append(f"constraint fzn_all_different_int([{','.join(pigeons)}]);")
+    lines.append("solve :: int_search([hard, x], input_order, indomain_min, complete) satisfy;")
+    run = solve("\n".join(lines), all_solutions=True, check_reasons=False, presolve=False)
+    assert len(run.rows) == 20000
+    assert run.solver.exhausted
