@@ -38,6 +38,7 @@ def test_usual_spellings_mean_the_same(line):
         ("--relative-gap 5% m.fzn", "--relative-gap needs a number"),
         ("--absolute-gap -1 m.fzn", "not negative, not '-1'"),
         ("--absolute-gap nan m.fzn", "not negative, not 'nan'"),
+        ("-p 0 m.fzn", "workers must be from 1 to 256"),
         ("m.mzn d.dzn", "minizinc --solver pysolver m.mzn d.dzn"),
     ],
 )
