@@ -10,7 +10,7 @@ import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import DECISION, NONE, ZERO, Bound, Lit, Var
 from cython.cimports.fzn_solver.model.model import Solution
-from cython.cimports.fzn_solver.native import Index, Value, sort, vector
+from cython.cimports.fzn_solver.native import Bits, Index, Value, sort, vector
 from cython.cimports.fzn_solver.search.search import Search
 
 # A nogood is a run of triples (relation, variable, value), and the last relation has _LAST added.
@@ -51,7 +51,7 @@ class Exchange:
 
     def fingerprint(self) -> int:
         """Before any search: equal for engines that have loaded alike."""
-        digest: cython.ulonglong = self.count
+        digest: Bits = self.count
         for x in range(2 * self.count):
             digest = digest * 1_000_003 + self.told[x]
             digest = digest * 1_000_003 + self.d.equalities[x >> 1].var
@@ -192,14 +192,14 @@ def solution_with(values: bytes) -> Solution:
 
 @cython.cfunc
 def _pack(numbers: cython.pointer[vector[Value]], count: cython.Py_ssize_t) -> bytes:
-    return cython.cast(cython.p_char, numbers.data())[: 8 * count] if count else b""
+    return cython.cast(cython.pointer[cython.char], numbers.data())[: 8 * count] if count else b""
 
 
 @cython.cfunc
 def _unpack(packed: bytes, numbers: cython.pointer[vector[Value]]) -> None:
-    source: cython.p_char = packed
+    source: cython.pointer[cython.char] = packed
     size: cython.Py_ssize_t = len(packed) & ~7
     numbers.resize(size >> 3)
-    target = cython.cast(cython.p_char, numbers.data())
+    target = cython.cast(cython.pointer[cython.char], numbers.data())
     for at in range(size):
         target[at] = source[at]

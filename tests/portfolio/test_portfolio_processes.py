@@ -311,7 +311,7 @@ def test_no_worker_outlives_a_killed_parent(launch, stage):
         patches[stage] = patches["holding the GIL"]
     run = launch(market_split("minimize z"), "-p", "3", patch=patches.get(stage))
     workers = run.await_workers(2)
-    for pid in workers if stage in patches else ():
+    for _ in workers if stage in patches else ():
         run.await_log("stuck")
     for pid in workers if stage == "stopped" else ():
         os.kill(pid, signal.SIGSTOP)
