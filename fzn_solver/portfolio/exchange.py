@@ -7,6 +7,7 @@ literal `x = v` travels as its variable and value, and a nogood on any other sta
 from __future__ import annotations
 
 import cython
+import cython.cimports.fzn_solver.portfolio.system as system
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import DECISION, NONE, ZERO, Bound, Lit, Var
 from cython.cimports.fzn_solver.model.model import Solution
@@ -192,14 +193,11 @@ def solution_with(values: bytes) -> Solution:
 
 @cython.cfunc
 def _pack(numbers: cython.pointer[vector[Value]], count: cython.Py_ssize_t) -> bytes:
-    return cython.cast(cython.pointer[cython.char], numbers.data())[: 8 * count] if count else b""
+    return system.bytes_of(cython.cast(cython.pointer[cython.char], numbers.data()), 8 * count)
 
 
 @cython.cfunc
 def _unpack(packed: bytes, numbers: cython.pointer[vector[Value]]) -> None:
-    source: cython.pointer[cython.char] = packed
-    size: cython.Py_ssize_t = len(packed) & ~7
-    numbers.resize(size >> 3)
-    target = cython.cast(cython.pointer[cython.char], numbers.data())
-    for at in range(size):
-        target[at] = source[at]
+    numbers.resize(len(packed) >> 3)
+    if not numbers.empty():
+        system.memcpy(numbers.data(), system.characters(packed), 8 * numbers.size())
