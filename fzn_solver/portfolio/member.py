@@ -60,7 +60,10 @@ class Member:
         """At the root."""
         driver = self.worker.strategy.driver
         if self.best is not None and (driver.bound is None or self.best[0] > driver.bound):
-            driver.bound, phases = self.best
+            bound, phases = self.best
+            if driver.bound is not None:
+                driver.gains = [*driver.gains[-7:], bound - driver.bound]
+            driver.bound, driver.last_gain = bound, driver.engine.work()
             driver.solutions += 1
             self.exchange.adopt_phases(phases)
         while self._inbox:

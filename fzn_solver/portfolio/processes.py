@@ -16,7 +16,7 @@ from fzn_solver.portfolio.messages import Link
 from fzn_solver.portfolio.pipes import PipeLink
 
 _PR_SET_PDEATHSIG = 1
-_REAPING_SECONDS = 0.02  # for which the answer may wait on killed processes
+_REAPING_SECONDS = 0.01  # for which the answer may wait on killed processes
 
 # The parent's ends of every child's pipes. A forked child closes them, lest it keep one open.
 _parental: set[int] = set()

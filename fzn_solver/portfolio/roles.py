@@ -17,20 +17,21 @@ class Role(NamedTuple):
 
 
 ALL_ROUND = Role({})
+_PROVING = {"neighbourhood": 0, "wandering": 0, "jump": 0}
 # By worker, and round again with other seeds.
 _OPTIMISING = (
-    Role({"neighbourhood": 0.1, "cores": 0.1, "jump": 0}),
+    Role(_PROVING | {"neighbourhood": 0.1, "cores": 0.1}),
     Role({"model": 0.25, "activity": 0.15, "neighbourhood": 2, "cores": 1.5, "relaxation": 0.25}),
-    Role({"model": 0.1, "neighbourhood": 0, "cores": 6, "probing": 6, "relaxation": 3}, 0.9, False),
-    Role({"model": 0.1, "activity": 0.1, "neighbourhood": 8, "cores": 0, "probing": 0}, 0.9),
-    Role({"model": 0, "neighbourhood": 0, "cores": 0, "relaxation": 0}, 0.99, False),
+    Role(_PROVING | {"model": 0.1, "cores": 6, "probing": 6, "relaxation": 3}, 0.9, False),
+    Role({"model": 0.1, "activity": 0.1, "neighbourhood": 8, "wandering": 8, "cores": 0}, 0.9),
+    Role(_PROVING | {"model": 0, "cores": 0, "relaxation": 0}, 0.99, False),
     Role({"model": 4, "jump": 4}, 0.85),
 )
 _SATISFYING = (
-    Role({"model": 2, "jump": 0}),
+    Role({"model": 2, "failures": 0.25, "jump": 0}),
     Role({"model": 0.1}, 0.9),
-    Role({"model": 0, "jump": 0}, 0.99),
-    Role({"jump": 4}, 0.8),
+    Role({"model": 0, "failures": 0, "jump": 0}, 0.99),
+    Role({"failures": 4, "jump": 4}, 0.8),
 )
 
 

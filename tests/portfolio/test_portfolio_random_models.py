@@ -21,7 +21,7 @@ pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="patches reach w
 
 SETTINGS = {
     "annotated": {"workers": 2},
-    "free": {"workers": 3, "free_search": True},
+    "free": {"workers": 3, "free_search": True, "presolve": True},
     "no learning": {"workers": 2, "learning": False},
     "tiny database": {"workers": 3, "capacity": 1},
 }
