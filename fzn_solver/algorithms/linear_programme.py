@@ -6,6 +6,7 @@ multipliers with arithmetic of its own. HiGHS and NumPy are imported with the fi
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from math import inf
 from typing import Any
 
@@ -16,6 +17,8 @@ _STATUSES = {
     "kInfeasible": INFEASIBLE,
     "kUnbounded": UNBOUNDED,
     "kTimeLimit": UNFINISHED,
+    "kIterationLimit": UNFINISHED,
+    "kObjectiveBound": UNFINISHED,
 }
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,
@@ -49,18 +52,47 @@ class LinearProgramme:
         for name, value in _OPTIONS.items():
             self._highs.setOptionValue(name, value)
         self._columns = [(-inf, inf)] * column_count
-        self._rows = [(-inf, inf)] * len(rows)
+        self._rows: list[Range] = []
         self._costs: dict[int, float] = {}
+        self._is_loaded = True
+        self._is_timed = True
         self.iterations = 0  # of the last call
+        self._highs.addVars(column_count, [-inf] * column_count, [inf] * column_count)
+        self.add_rows(rows, [(-inf, inf)] * len(rows))
+
+    def add_rows(self, rows: Sequence[Mapping[int, float]], ranges: list[Range]) -> None:
         starts, columns, coefficients = [], list[int](), list[float]()
         for row in rows:
             starts.append(len(columns))
             columns += row
             coefficients += row.values()
-        self._highs.addVars(column_count, [-inf] * column_count, [inf] * column_count)
-        free = [-inf] * len(rows), [inf] * len(rows)
-        self._highs.addRows(len(rows), *free, len(columns), starts, columns, coefficients)
-        self._is_loaded: bool = self._highs.getNumRow() == len(rows)
+        ends = [lo for lo, _ in ranges], [hi for _, hi in ranges]
+        self._highs.addRows(len(rows), *ends, len(columns), starts, columns, coefficients)
+        self._rows += ranges
+        self._is_loaded &= self._highs.getNumRow() == len(self._rows)
+
+    def remove_rows(self, places: list[int]) -> None:
+        """The places ascend."""
+        self._highs.deleteRows(len(places), places)
+        gone = set(places)
+        self._rows = [ends for at, ends in enumerate(self._rows) if at not in gone]
+
+    def limit_iterations(self, count: int) -> None:
+        """From now on a call is bounded by this and not by the clock, so that it is repeatable."""
+        self._is_timed = False
+        self._highs.setOptionValue("simplex_iteration_limit", count)
+
+    def set_tolerance(self, tolerance: float) -> None:
+        self._highs.setOptionValue("primal_feasibility_tolerance", tolerance)
+        self._highs.setOptionValue("dual_feasibility_tolerance", tolerance)
+
+    def set_cutoff(self, value: float) -> None:
+        """A call may end UNFINISHED once its duals show that the objective stays below this."""
+        self._highs.setOptionValue("objective_bound", -value)
+
+    def change_columns(self, places: list[int], lows: list[float], highs: list[float]) -> None:
+        """For a caller that tracks the changes itself, instead of `set_columns`."""
+        self._highs.changeColsBounds(len(places), places, lows, highs)
 
     def set_columns(self, ranges: list[Range]) -> None:
         changed = [at for at, old in enumerate(self._columns) if ranges[at] != old]
@@ -92,7 +124,8 @@ class LinearProgramme:
         return status
 
     def _run(self) -> int:
-        self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _SECONDS_PER_CALL)
+        if self._is_timed:
+            self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _SECONDS_PER_CALL)
         self._highs.run()
         self.iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
         return _STATUSES.get(self._highs.getModelStatus().name, FAILED)
@@ -105,6 +138,11 @@ class LinearProgramme:
         """After OPTIMAL: multipliers of the rows, positive for an upper end, that bound the
         objective."""
         return [-dual for dual in self._highs.getSolution().row_dual]
+
+    def negated_duals_and_point(self) -> tuple[list[float], list[float]]:
+        """Both in one call, and as HiGHS has them. After UNFINISHED they are the last iterate."""
+        solution = self._highs.getSolution()
+        return solution.row_dual, solution.col_value
 
     def farkas_ray(self) -> list[float] | None:
         """After INFEASIBLE: such multipliers for an inequality that the columns cannot meet."""

@@ -1,14 +1,89 @@
-"""Which of the linear tactics suit a model."""
+"""Which of the linear tactics suit a model, and from when."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import TYPE_CHECKING
 
 from fzn_solver.loading.objective import Cost
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactics.tactic import Tactic
 
+if TYPE_CHECKING:
+    from fzn_solver.search.linear.reading import Reading
+    from fzn_solver.search.linear.relaxed_search import Branching
+
+# The work before each starts. Importing HiGHS takes about a third of the first.
+RELAXATION_DELAY = 12_000_000
+JUMP_DELAY = 4_000_000
+_LEAST_READABLE = 0.8  # the part of the constraints, for a model to count as mostly linear
+_MOST_CONSTRAINTS = 150_000
+
+
+class _Deferred(Tactic):
+    """Stands for a tactic that is imported and made only when it is due, if at all."""
+
+    def __init__(
+        self, driver: Driver, name: str, delay: int, make: Callable[[], Tactic | None]
+    ) -> None:
+        super().__init__(driver)
+        self.name = name
+        self._delay = delay
+        self._make: Callable[[], Tactic | None] | None = make
+        self._tactic: Tactic | None = None
+
+    def is_ready(self) -> bool:
+        if self._make is not None and self.driver.engine.work() >= self._delay:
+            self._tactic, self._make = self._make(), None
+        return self._tactic is not None and self._tactic.is_ready()
+
+    def turn(self) -> Iterator[None]:
+        tactic = self._tactic
+        assert tactic is not None
+        yield from tactic.turn()
+        self.share, self.least_share = tactic.share, tactic.least_share
+        self.seeks_bounds = tactic.seeks_bounds
+
 
 def linear_tactics(driver: Driver, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
-    yield from ()
+    space = driver.space
+    loosest = driver.ceiling()
+
+    @cache
+    def reading() -> Reading:
+        from fzn_solver.search.linear.reading import Reading
+
+        return Reading(space)
+
+    @cache
+    def branching() -> Branching | None:
+        if space.model.constraint_count > _MOST_CONSTRAINTS:
+            return None
+        if reading().readable_part() < _LEAST_READABLE:
+            return None
+        from fzn_solver.search.linear.relaxed_search import Branching
+
+        return Branching(driver, reading(), loosest)
+
+    def rounding() -> Tactic | None:
+        if (source := branching()) is None:
+            return None
+        from fzn_solver.search.linear.relaxed_search import Rounding
+
+        return Rounding(driver, source)
+
+    def jumping() -> Tactic | None:
+        if driver.bound is not None:
+            return None
+        from fzn_solver.search.linear.jumping import Jumping
+
+        return Jumping(driver, reading())
+
+    if space.guards:
+        return
+    yield _Deferred(driver, "jump", JUMP_DELAY, jumping)
+    if cost.weights:
+        yield _Deferred(driver, "relaxation", RELAXATION_DELAY, branching)
+        yield _Deferred(driver, "rounding", RELAXATION_DELAY, rounding)
