@@ -170,11 +170,22 @@ class Cliques:
             if min(self._degree(a), self._degree(b)) < fewest - 1:
                 continue
             self._grow(a, b)
-            if self.clique.size() >= fewest and self.covered.size() >= self.clique.size():
+            size: Index = self.clique.size()
+            if fewest <= size <= self.covered.size() and (not is_distinct or self._is_crowded()):
                 for at in self.covered:
                     self.draft.roles[at].shape = GONE
                 self._write(self.edges[edge + 2], is_distinct)
                 self.draft.note("allDifferent" if is_distinct else "atMostOne", 1)
+
+    @cython.cfunc
+    def _is_crowded(self) -> cython.bint:
+        """With values to spare, all_different prunes no more than its pairs, and is slower."""
+        variables = self.draft.model.variables.data()
+        lo, hi = variables[self.clique[0] >> 1].lo, variables[self.clique[0] >> 1].hi
+        for node in self.clique:
+            lo, hi = min(lo, variables[node >> 1].lo), max(hi, variables[node >> 1].hi)
+        size: Value = self.clique.size()
+        return hi - lo < size + size // 4
 
     @cython.cfunc
     def _is_open(self, at: Index) -> cython.bint:

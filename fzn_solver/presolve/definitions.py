@@ -7,16 +7,15 @@ from typing import Any
 import cython
 from cython.cimports.fzn_solver.loading.arguments import Converter, Signature
 from cython.cimports.fzn_solver.model.model import Solution
-from cython.cimports.fzn_solver.model.terms import ARRAY, SET, VARIABLE, Call, Kind, Term
+from cython.cimports.fzn_solver.model.terms import ARRAY, INT, SET, VARIABLE, Call, Kind, Term
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, ceil_div, floor_div, vector
 from cython.cimports.fzn_solver.presolve.draft import Draft, Row
 from cython.cimports.fzn_solver.presolve.shapes import (
-    ALL,
-    ANY,
     AT_MOST,
     CLAUSE,
     CONVERSION,
     EQUAL,
+    FUNCTION,
     GONE,
     IMPLIED,
     MAXIMUM,
@@ -26,7 +25,6 @@ from cython.cimports.fzn_solver.presolve.shapes import (
     TEST,
     UNEQUAL,
     Definition,
-    Shape,
 )
 
 from fzn_solver.constraints.registry import forms_named
@@ -35,13 +33,6 @@ _NONE = cython.declare(Index, -1)
 # Substitution may multiply a row's magnitude by this, and it still fits 61 bits.
 _GROWTH = cython.declare(cython.double, 2.0**20)
 _FEW_VALUES = cython.declare(Value, 1024)
-_NAMES = {
-    CLAUSE: "bool_clause",
-    ANY: "array_bool_or",
-    ALL: "array_bool_and",
-    MAXIMUM: "array_int_maximum",
-    MINIMUM: "array_int_minimum",
-}
 
 
 @cython.final
@@ -54,6 +45,7 @@ class Elimination:
     uses: vector[Index]
     row_uses: vector[Index]  # as a term of a row
     sum_uses: vector[Index]  # as a term of a posted inequality or equation of three or more
+    index_uses: vector[Index]  # as the index of an element, and within its array
     definers: vector[Index]
     needed: vector[cython.char]  # by a definition that is being substituted
 
@@ -116,13 +108,14 @@ class Elimination:
 
     # Linear definitions
 
-    def substitute_sums(self, flattens: cython.bint) -> None:
+    def substitute_sums(self) -> None:
         """Views y = a * x + b, sums that only another sum reads, and sums that nothing reads."""
         draft = self.draft
         count: Index = draft.roles.size()
         equations: vector[Index] = vector[Index]()
         self.row_uses.assign(self.uses.size(), 0)
         self.sum_uses.assign(self.uses.size(), 0)
+        self.index_uses.assign(self.uses.size(), 0)
         self.definers.assign(self.uses.size(), _NONE)
         self.needed.assign(self.uses.size(), False)
         for at in range(count):
@@ -132,11 +125,13 @@ class Elimination:
         for at in range(0 if equations.empty() else count):
             if draft.read_row(at):
                 role = draft.roles[at]
-                is_sum: cython.bint = flattens and role.context == POSTED and role.shape != UNEQUAL
+                is_sum: cython.bint = role.context == POSTED and role.shape != UNEQUAL
                 for term in draft.row.terms:
                     self.row_uses[term.index] += 1
                     if is_sum and draft.row.terms.size() > 2:
                         self.sum_uses[term.index] += 1
+            elif self._index_of(at) != _NONE:
+                self.index_uses[self._index_of(at)] += 1
         chosen: Index = 0
         for at in equations:
             if draft.read_row(at) and self._choose(at):
@@ -144,6 +139,48 @@ class Elimination:
         for at in range(count if chosen else 0):
             if AT_MOST <= draft.roles[at].shape <= UNEQUAL and self._reads_chosen(at):
                 self._expand(at)
+            elif self._index_of(at) != _NONE and self.definers[self._index_of(at)] != _NONE:
+                self._reindex(at)
+
+    @cython.cfunc
+    def _index_of(self, at: Index) -> Index:
+        """The index variable of an element constraint, if it cannot leave the array."""
+        draft = self.draft
+        role = draft.roles[at]
+        if role.shape != FUNCTION or not 3 <= role.operands <= 4:
+            return _NONE
+        index, array = draft.argument(at, 0), draft.argument(at, role.operands - 2)
+        if index.kind != VARIABLE or array.kind != ARRAY:
+            return _NONE
+        y = draft.model.variables[index.value]
+        first: Value = draft.argument(at, 1).value if role.operands == 4 else 1
+        return index.value if y.hi - array.size < first <= y.lo else _NONE
+
+    @cython.cfunc
+    def _reindex(self, at: Index) -> None:
+        """array[a * x + b] becomes slice[x]."""
+        draft, row = self.draft, self.draft.row
+        index = self._index_of(at)
+        definer = self.definers[index]
+        row.read(draft.model, draft.model.calls[definer], draft.roles[definer])
+        place: Index = 0 if row.terms[0].index == index else 1
+        if row.terms[place].key > 0:
+            row.negate()
+        operand = row.terms[1 - place]
+        x = draft.model.variables[operand.index]
+        operands = draft.roles[at].operands
+        first: Value = draft.argument(at, 1).value if operands == 4 else 1
+        start: Value = draft.argument(at, operands - 2).value - first - row.limit
+        entries: vector[Term] = vector[Term]()
+        for value in range(x.lo, x.hi + 1):
+            entries.push_back(draft.model.terms[start + operand.key * value])
+        arguments: vector[Term] = vector[Term]()
+        arguments.push_back(Term(VARIABLE, 0, operand.index))
+        arguments.push_back(Term(INT, 0, x.lo))
+        arguments.push_back(draft.array(cython.address(entries)))
+        arguments.push_back(draft.result(at))
+        name = draft.model.constraint_name(at).replace("array_", "pysolver_")
+        draft.rewrite(at, name, FUNCTION, arguments.data(), 4)
 
     @cython.cfunc
     def _has_candidate(self) -> cython.bint:
@@ -181,7 +218,10 @@ class Elimination:
             term = row.terms[place]
             y = draft.model.variables[term.index]
             uses = self.uses[term.index]
-            if not self._is_candidate(term) or uses != self.row_uses[term.index]:
+            free_uses = self.row_uses[term.index] + (
+                self.index_uses[term.index] if count == 2 else 0
+            )
+            if not self._is_candidate(term) or uses != free_uses:
                 continue
             if self.needed[term.index] or row.magnitude > _GROWTH * max(y.hi, -y.lo, 1):
                 continue
@@ -243,60 +283,6 @@ class Elimination:
             row.limit += factor * other.limit
         row.collect(draft.model)
         draft.write_row(at, draft.roles[at].shape)
-
-    # Chains of one associative operation
-
-    def flatten(self) -> None:
-        """An `or`, `and`, maximum or minimum that only another one reads becomes part of it."""
-        draft = self.draft
-        self.definers.assign(self.uses.size(), _NONE)
-        for at in range(draft.roles.size()):
-            role = draft.roles[at]
-            result = draft.result(at)
-            if not ANY <= role.shape <= MINIMUM or role.context == IMPLIED:
-                continue
-            if result.kind == VARIABLE and self.uses[result.value] == 2:
-                if not draft.pinned[result.value] and self._is_total(at):
-                    self.definers[result.value] = at
-        arguments: vector[Term] = vector[Term]()
-        flattened: Index = 0
-        for at in range(draft.roles.size() - 1, -1, -1):
-            shape = draft.roles[at].shape
-            if not CLAUSE <= shape <= MINIMUM:
-                continue
-            before: Index = draft.definitions.size()
-            arguments.clear()
-            if shape >= MAXIMUM:
-                arguments.push_back(draft.result(at))
-            arguments.push_back(
-                self._unfold(at, draft.members(at), ANY if shape == CLAUSE else shape)
-            )
-            if shape == CLAUSE:
-                arguments.push_back(self._unfold(at, draft.argument(at, 1), ALL))
-            if draft.definitions.size() > before:
-                flattened += draft.definitions.size() - before
-                draft.rewrite(at, _NAMES[shape], shape, arguments.data(), arguments.size())
-        draft.note("chains", flattened)
-
-    @cython.cfunc
-    def _unfold(self, host: Index, array: Term, shape: Shape) -> Term:
-        draft = self.draft
-        pending: vector[Term] = vector[Term]()
-        members: vector[Term] = vector[Term]()
-        before: Index = draft.definitions.size()
-        pending.push_back(array)
-        while not pending.empty():
-            part = pending.back()
-            pending.pop_back()
-            for place in range(part.value, part.value + part.size):
-                term = draft.model.terms[place]
-                at = self.definers[term.value] if term.kind == VARIABLE else _NONE
-                if at == _NONE or at == host or draft.roles[at].shape != shape:
-                    members.push_back(term)
-                else:
-                    pending.push_back(draft.members(at))
-                    self._remove(term.value, at)
-        return draft.array(cython.address(members)) if draft.definitions.size() > before else array
 
 
 @cython.final

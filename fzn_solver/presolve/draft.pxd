@@ -4,7 +4,7 @@ from fzn_solver.loading.arguments cimport Signature
 from fzn_solver.model.model cimport Model
 from fzn_solver.model.terms cimport Call, Term, Variable
 from fzn_solver.native cimport Index, Keyed, Value, vector
-from fzn_solver.presolve.shapes cimport Context, Definition, Role, Shape
+from fzn_solver.presolve.shapes cimport Definition, Role, Shape
 
 @cython.final
 cdef class Row:
@@ -50,5 +50,5 @@ cdef class Draft:
     cdef Term array(self, vector[Term]* members) noexcept
     cdef void rewrite(self, Index at, str name, Shape shape, Term* arguments, Index count) except *
     cdef void write_row(self, Index at, Shape shape) except *
-    cdef void set_context(self, Index at, Context context) except *
+    cdef void make_reified(self, Index at) except *
     cdef Index _code(self, str name) except -1

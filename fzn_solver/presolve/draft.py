@@ -36,6 +36,7 @@ from cython.cimports.fzn_solver.presolve.shapes import (
     MINIMUM,
     OPAQUE,
     POSTED,
+    REIFIED,
     SAME,
     TEST,
     UNEQUAL,
@@ -384,7 +385,7 @@ class Draft:
     def define(self, index: Index, at: Index) -> cython.void:
         """The variable will get its value from this call, as it is now."""
         call = self.model.calls[at]
-        self.definitions.push_back(Definition(index, -1, True, call, self.roles[at]))
+        self.definitions.push_back(Definition(index, -1, call, self.roles[at]))
 
     def array(self, members: cython.pointer[vector[Term]]) -> Term:
         first: Index = self.model.terms.size()
@@ -425,12 +426,10 @@ class Draft:
         )
         self.rewrite(at, name, shape, arguments.data(), 3)
 
-    def set_context(self, at: Index, context: Context) -> cython.void:
-        """From reified to implied, or back."""
-        name = self.model.predicates[self.model.calls[at].name]
-        stem = name.removesuffix(_SUFFIXES[self.roles[at].context])
-        self.model.calls[at].name = self._code(stem + _SUFFIXES[context])
-        self.roles[at].context = context
+    def make_reified(self, at: Index) -> cython.void:
+        stem = self.model.constraint_name(at).removesuffix("_imp")
+        self.model.calls[at].name = self._code(stem + "_reif")
+        self.roles[at].context = REIFIED
 
     def _code(self, name: str) -> Index:
         if name not in self.model.predicates:
@@ -438,7 +437,8 @@ class Draft:
         return self.model.predicates.index(name)
 
     def finish(self) -> Model:
-        """The model without the calls that are gone. This ends the draft."""
+        """The model without the calls that are gone, and with any fixed value for each variable
+        that has a definition. This ends the draft."""
         model = self.model
         calls: vector[Call] = vector[Call]()
         for index in self.links:
@@ -452,8 +452,7 @@ class Draft:
                 calls.push_back(model.calls[at])
         model.calls.swap(calls)
         for definition in self.definitions:
-            if definition.is_absent:
-                absent = cython.address(model.variables[definition.variable])
-                absent.hi, absent.ranges = absent.lo, 0
-                absent.introduced = absent.defined = True
+            absent = cython.address(model.variables[definition.variable])
+            absent.hi, absent.ranges = absent.lo, 0
+            absent.introduced = absent.defined = True
         return model

@@ -44,21 +44,17 @@ def _apply_rules(draft: Draft) -> None:
         sharing.merge_aliases()
         draft.substitute()
         before = draft.departures()
-        sharing.share_bodies("atoms" not in OFF)
+        sharing.share_bodies()
         draft.substitute()
         elimination = Elimination(draft)
         elimination.drop_unused()
-        if "chains" not in OFF:
-            elimination.flatten()
         if "views" not in OFF:
-            elimination.substitute_sums("sums" not in OFF)
+            elimination.substitute_sums()
         draft.substitute()
         if (draft.departures() - before) * _WORTH_A_ROUND <= draft.model.constraint_count:
             break
     sharing.drop_dominated()
     drop_subsumed(draft)
-    if "halved" not in OFF:
-        sharing.halve()
     cliques = Cliques(draft)
     if "amo" not in OFF:
         cliques.at_most_one(4, "bamo" not in OFF)

@@ -85,7 +85,6 @@ class Sharing:
     table: _Table
     negated: vector[cython.char]  # by call: it is about the negation of its body
     is_locked: vector[cython.char]  # by variable: making it true may break a constraint
-    feeds_gate: vector[cython.char]
 
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
@@ -119,7 +118,6 @@ class Sharing:
         the unlocked guards can all be raised until each equals the truth of its call."""
         draft = self.draft
         self.is_locked = draft.pinned
-        self.feeds_gate.assign(draft.pinned.size(), False)
         guarded: vector[Index] = vector[Index]()
         guarded.assign(draft.pinned.size(), _NONE)
         pending: vector[Index] = vector[Index]()
@@ -139,8 +137,6 @@ class Sharing:
                     self.is_locked[index] = True
             elif role.context == REIFIED:
                 pending.push_back(at)
-                for index in draft.scope:
-                    self.feeds_gate[index] = True
             if role.shape == CLAUSE:
                 negative = draft.argument(at, 1)
                 for place in range(negative.value, negative.value + negative.size):
@@ -162,32 +158,15 @@ class Sharing:
         guard = self.draft.guard(at)
         return guard.kind == VARIABLE and not self.is_locked[guard.value]
 
-    def halve(self) -> None:
-        """Last of all: b <-> row becomes b -> row where nothing gains from b being false."""
-        draft = self.draft
-        self._find_locks()
-        halved: Index = 0
-        for at in range(draft.roles.size()):
-            if draft.roles[at].context != REIFIED or not self._can_rise(at):
-                continue
-            index: Index = draft.guard(at).value
-            if not self.feeds_gate[index] and draft.read_row(at) and draft.row.terms.size() > 1:
-                draft.define(index, at)
-                draft.definitions.back().is_absent = False
-                draft.set_context(at, IMPLIED)
-                halved += 1
-        draft.note("halved", halved)
-
     # Equal bodies
 
-    def share_bodies(self, raises: cython.bint) -> None:
-        """The strongest call of each body is its leader: posted, else reified, else implied."""
+    def share_bodies(self) -> None:
+        """The strongest call of each body is its leader: posted, else reified, else implied.
+        Posted inequalities are left to `drop_dominated`."""
         draft = self.draft
         count: Index = draft.roles.size()
         self.table = _Table(count)
         self._find_locks()
-        if not raises:
-            self.is_locked.assign(self.is_locked.size(), True)
         shared: Index = 0
         raised: Index = 0
         for context in range(3):
@@ -196,7 +175,7 @@ class Sharing:
                 if role.context != context or role.shape <= OPAQUE:
                     continue
                 if (role.shape == AT_MOST and context == POSTED) or not self._read_body(at):
-                    continue  # `drop_dominated` looks after those
+                    continue
                 is_atom: cython.bint = role.shape <= UNEQUAL and draft.row.terms.size() == 1
                 rises: cython.bint = context == IMPLIED and self._can_rise(at)
                 found = self.table.find(at if context != IMPLIED or (rises and is_atom) else _NONE)
@@ -209,7 +188,7 @@ class Sharing:
                 if found[0] != at:
                     shared += self._follow(at, found[0], rises)
                 elif rises and is_atom:
-                    draft.set_context(at, REIFIED)
+                    draft.make_reified(at)
                     raised += 1
         draft.note("duplicates", shared)
         draft.note("atoms", raised)

@@ -36,6 +36,5 @@ cdef struct Role:
 cdef struct Definition:
     Index variable
     Index source     # the variable that it equals, or -1 if `call` defines it
-    bint is_absent   # otherwise it stays, and its value only needs mending
     Call call
     Role role

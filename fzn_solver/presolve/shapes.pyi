@@ -38,9 +38,6 @@ class Role:
 class Definition:
     variable: Index
     source: Index
-    is_absent: bool
     call: Call
     role: Role
-    def __init__(
-        self, variable: Index, source: Index, is_absent: bool, call: Call, role: Role
-    ) -> None: ...
+    def __init__(self, variable: Index, source: Index, call: Call, role: Role) -> None: ...

@@ -9,7 +9,7 @@ import pytest
 from harness.solving import read, reporting, solve
 
 from fzn_solver.loading.arguments import resolve
-from fzn_solver.model.items import InputError
+from fzn_solver.model.items import InputError, Ref
 from fzn_solver.presolve.pipeline import presolve
 
 RELATIONS = {"le": operator.le, "eq": operator.eq, "ne": operator.ne}
@@ -132,6 +132,24 @@ def add_sum(s):
         s.post(*s.linear(relation, [*weights, s.random.choice([-2, -1, 1])], [*xs, y], limit))
 
 
+def add_element(s):
+    x = s.random.choice(s.ints[:3])
+    a, b = s.random.choice([(1, 2), (2, 3), (-1, 4), (-2, 7), (2, 0)])
+    y = s.define(lambda row: a * row[x] + b, lambda y: ("int_lin_eq", [[a, -1], [x, y], -b]))
+    kind = s.random.choice(["int", "var_int"])
+    array = s.random.choices([0, 1, 2, *(s.ints[:3] if kind == "var_int" else [])], k=10)
+    first, result = s.random.choice([1, 1, 0, 2]), s.integer((0, 1, 2))
+
+    def holds(row):
+        entry = array[row[y] - first] if 0 <= row[y] - first < len(array) else None
+        return row.get(entry, entry) == row[result]
+
+    if first == 1:
+        s.post(f"array_{kind}_element", [y, array, result], holds)
+    else:
+        s.post(f"pysolver_{kind}_element", [y, first, array, result], holds)
+
+
 def add_extrema(s):
     pick = s.random.choice([max, min])
     xs = s.some(s.ints, 1, 1)
@@ -213,7 +231,7 @@ def add_row(s):
 
 
 STEPS = [add_sum, add_sum, add_extrema, add_twins, add_alias, add_parallels, add_logic]
-STEPS += [add_clauses, add_conversion, add_membership, add_row]
+STEPS += [add_clauses, add_conversion, add_membership, add_row, add_element]
 
 
 def mixed(s):
@@ -235,7 +253,7 @@ def conflicts(s):
 
 
 def differences(s):
-    xs = [s.integer(sorted(s.random.sample(range(6), 3))) for _ in range(6)]
+    xs = [s.integer(sorted(s.random.sample(range(5), 3))) for _ in range(6)]
     for x, y in combinations(xs, 2):
         if s.chance(0.4):
             s.post("int_ne", [x, y], lambda row, x=x, y=y: row[x] != row[y])
@@ -274,7 +292,7 @@ def check(build, seed):
 @pytest.mark.parametrize(
     ("build", "count", "rules"),
     [
-        (mixed, 400, "Aliases Duplicates Atoms Unused Views Sums Chains Dominated Tightened"),
+        (mixed, 400, "Aliases Duplicates Atoms Unused Views Sums Dominated Tightened Subsumed"),
         (conflicts, 25, "AtMostOne"),
         (differences, 25, "AllDifferent"),
     ],
@@ -282,6 +300,18 @@ def check(build, seed):
 def test_the_answers_stay_the_same(build, count, rules):
     fired = Counter(key for seed in range(count) for key in check(build, seed))
     assert [rule for rule in rules.split() if fired[f"presolve{rule}"] < 3] == []
+
+
+def test_a_view_that_indexes_an_array_becomes_a_slice():
+    model = read(
+        """var 0..2: x; var 1..6: y :: var_is_introduced; var 0..99: z;
+        constraint int_lin_eq([2, 1], [x, y], 6);
+        constraint array_int_element(y, [10, 20, 30, 40, 50, 60], z);
+        solve satisfy;"""
+    )
+    smaller = presolve(model, resolve(model), keeps_outputs=False).model
+    assert smaller.constraint_count == 1
+    assert smaller.constraint(0) == ("pysolver_int_element", [Ref(0), 0, [60, 40, 20], Ref(2)])
 
 
 def test_the_original_is_untouched():
