@@ -6,7 +6,6 @@ follows whether the last one was exhausted or too hard.
 
 from __future__ import annotations
 
-import os
 from collections.abc import Generator, Iterator
 from random import Random
 
@@ -16,13 +15,15 @@ from fzn_solver.model.incidence import Incidence
 from fzn_solver.model.items import Ref
 from fzn_solver.search.activity import Activity
 from fzn_solver.search.annotations import AnnotatedSearch
+from fzn_solver.search.brancher import Brancher
 from fzn_solver.search.driver import Driver
+from fzn_solver.search.labelling import Labelling
+from fzn_solver.search.neighbourhoods.bandit import Bandit
 from fzn_solver.search.neighbourhoods.keeping import KeptOrder, impose, keep_values, shake
 from fzn_solver.search.neighbourhoods.moves import Move, moves_of, resources_of
 from fzn_solver.search.search import Outcome
+from fzn_solver.search.workspace import Workspace
 
-_MEMORY = 0.9  # of what a move has spent and found, at each success
-_BY_MODEL = float(os.environ.get("LNSM", 0.3))  # of the neighbourhoods get the model's search
 _OVERHEAD = 3000  # the work of one neighbourhood outside the engine
 
 
@@ -35,7 +36,9 @@ class Explorer:
         self.moves = moves_of(space, annotated, incidence, cost, self.random)
         self.move: Move
         self._driver = driver
-        self._annotated = annotated
+        self._moves = Bandit(self.moves, self.random)
+        self._guides = Bandit(_guides(space, annotated, cost), self.random)
+        self._usual_gain = 1.0
         # Conflicts in a neighbourhood would mislead the searches of the whole.
         self._activity = Activity(space.search.experience)
         self._activity.ignore(space.continuous())
@@ -48,7 +51,8 @@ class Explorer:
         must then change.
         """
         driver, search = self._driver, self._driver.search
-        move = self.move = self._draw()
+        move = self.move = self._moves.draw()
+        guide = self._guides.draw()
         order = self._kept_order() if move.keeps_order else None
         if not driver.settle():
             return
@@ -63,28 +67,28 @@ class Explorer:
                 keep_values(search, move.scope)
             else:
                 order.keep(move.scope)
-            outcome = yield from self._search_confined(conflicts)
+            outcome = yield from self._search_confined(guide, conflicts)
         search.assume([])
         if order is not None:
             order.release()
-        move.record(driver.engine.work() - before, outcome == Outcome.refuted)
+        self._moves.charge(driver.engine.work() - before)
+        self._guides.charge(driver.engine.work() - before)
+        move.resize(outcome == Outcome.refuted)
         for other in self.moves:
             if other.scope is move.scope and not other.trials:
                 other.fraction = move.fraction
 
-    def reward(self) -> None:
-        """The last neighbourhood brought a gain."""
-        for move in self.moves:
-            move.work *= _MEMORY
-            move.calls *= _MEMORY
-            move.gains *= _MEMORY
-        self.move.gains += 1
+    def reward(self, gain: int) -> None:
+        """The last neighbourhood raised the objective by this much."""
+        self._usual_gain += (gain - self._usual_gain) / 4
+        worth = min(max(gain / self._usual_gain, 0.25), 4)
+        self._moves.reward(worth)
+        self._guides.reward(worth)
 
-    def _search_confined(self, conflicts: int) -> Generator[None, None, int]:
+    def _search_confined(self, guide: list[Brancher], conflicts: int) -> Generator[None, None, int]:
         driver, search, space = self._driver, self._driver.search, self._driver.space
         shared, search.activity = search.activity, self._activity
-        phases = self._annotated.branchers if self.random.random() < _BY_MODEL else []
-        search.brancher = space.brancher(*phases)
+        search.brancher = space.brancher(*guide)
         search.confine()
         bounds: list[int] = []
         while (outcome := driver.run(conflicts)) == Outcome.solved:
@@ -97,15 +101,6 @@ class Explorer:
                 break
         search.activity = shared
         return outcome
-
-    def _draw(self) -> Move:
-        """Each move gets work by its rate of gains, counting half a gain in the average work."""
-        usual = sum(move.work for move in self.moves) / len(self.moves) + 1
-        odds = [
-            (move.gains + 0.5) / (move.work + usual) * (move.calls + 1) / (move.work + usual / 8)
-            for move in self.moves
-        ]
-        return self.random.choices(self.moves, odds)[0]
 
     def _kept_order(self) -> KeptOrder:
         if self._order is None:
@@ -121,3 +116,15 @@ class Explorer:
             self._order = KeptOrder(resources, space.search.switch())
             space.add_scaffold(self._order)
         return self._order
+
+
+def _guides(space: Workspace, annotated: AnnotatedSearch, cost: Cost) -> list[list[Brancher]]:
+    """What may go before activity search: nothing, the model's search, or greed."""
+    guides: list[list[Brancher]] = [[]]
+    if annotated.branchers:
+        guides.append(annotated.branchers)
+    if len(cost.weights) > 2:
+        terms = [space.variables.var(index) ^ (w < 0) for index, w in cost.weights.items()]
+        greed = Labelling(terms, "random_order", "indomain_split", space.search.experience)
+        guides.append([greed])
+    return guides

@@ -40,16 +40,10 @@ class Move:
         self.keeps_order = keeps_order
         self.fraction = 0.2
         self.trials = 0
-        # These three fade, so that recent results count most.
-        self.calls = 0.0
-        self.work = 0.0
-        self.gains = 0.0
 
-    def record(self, work: int, was_exhausted: bool) -> None:
+    def resize(self, was_exhausted: bool) -> None:
         """The size settles where half of the neighbourhoods are exhausted."""
         self.trials += 1
-        self.calls += 1
-        self.work += work
         step = 1.1 + 1 / (1 + self.trials)
         odds = self.fraction / (1 - self.fraction) * (step if was_exhausted else 1 / step)
         self.fraction = min(max(odds / (1 + odds), 1 / (1 + len(self.scope))), 0.95)

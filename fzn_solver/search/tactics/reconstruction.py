@@ -31,10 +31,11 @@ class Reconstruction(Tactic):
         return self.driver.bound is not None and bool(self._explorer.moves)
 
     def turn(self) -> Iterator[None]:
-        solutions = self.driver.solutions
+        bound = self.driver.bound
         yield from self._explorer.explore(_CONFLICTS + self._failures // 10)
-        if self.driver.solutions > solutions:
+        assert bound is not None and self.driver.bound is not None
+        if self.driver.bound > bound:
             self._failures //= 2
-            self._explorer.reward()
+            self._explorer.reward(self.driver.bound - bound)
         else:
             self._failures += 1

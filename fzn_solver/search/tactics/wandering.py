@@ -85,7 +85,7 @@ class Wandering(Tactic):
         if self._value != start:
             self._losses = [*self._losses[-15:], abs(self._value - start)]
         if self._value > start:
-            self._explorer.reward()
+            self._explorer.reward(self._value - start)
 
     def _load(self) -> Driver:
         original = self.driver.space
