@@ -73,7 +73,8 @@ class Explorer:
             order.release()
         self._moves.charge(driver.engine.work() - before)
         self._guides.charge(driver.engine.work() - before)
-        move.resize(outcome == Outcome.refuted)
+        if not driver.is_recalled:
+            move.resize(outcome == Outcome.refuted)
         for other in self.moves:
             if other.scope is move.scope and not other.trials:
                 other.fraction = move.fraction

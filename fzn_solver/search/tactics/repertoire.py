@@ -16,9 +16,12 @@ from fzn_solver.search.tactics.tactic import Tactic
 if TYPE_CHECKING:
     from fzn_solver.loading.objective import Cost
     from fzn_solver.model.incidence import Incidence
+    from fzn_solver.model.model import Model
 
-# The work after which the tactics that take some setting up join in: most small models need less.
-_WARM_UP = int(os.environ.get("WARM", 3_000_000))
+
+def _warm_up(model: Model) -> int:
+    """The work after which the tactics that take some setting up join in."""
+    return 3_000_000 + 20 * model.constraint_count
 
 
 class Repertoire:
@@ -34,7 +37,7 @@ class Repertoire:
         self.emphasis: dict[str, float] = eval(os.environ.get("EMPH", "{}"))
         self._schedule = Schedule(self.emphasis)
         self._is_complete = not is_free
-        self._warm_at = driver.engine.work() + _WARM_UP + 20 * driver.space.model.constraint_count
+        self._warm_at = driver.engine.work() + _warm_up(driver.space.model)
         for tactic in self._openers() if is_free else [self._obedient()]:
             self._schedule.add(tactic)
 

@@ -1,0 +1,134 @@
+"""Each tactic, given nearly all the time, still ends at the optimum that brute force finds."""
+
+from collections import Counter
+from itertools import pairwise
+
+import pytest
+from harness import Draw, Problem, scaled
+from harness.models import random_model
+from harness.solving import random_search, read, reporting
+
+from fzn_solver.loading.objective import unfold_objective
+from fzn_solver.model.incidence import Incidence
+from fzn_solver.portfolio.options import Options
+from fzn_solver.portfolio.worker import Worker
+from fzn_solver.search.tactics import repertoire, wandering
+from fzn_solver.search.tactics.schedule import Schedule
+from fzn_solver.search.tactics.tactic import Tactic
+
+TACTICS = ("neighbourhood", "wandering", "cores", "probing", "failures")
+
+
+@pytest.fixture(autouse=True)
+def without_waiting(monkeypatch):
+    monkeypatch.setattr(repertoire, "_warm_up", lambda model: -1)
+    monkeypatch.setattr(wandering, "_LEAST_STALL", -(10**9))
+
+
+def optimise(text, tactic, seed=0, **options):
+    """The objective values in order, and who found them."""
+    worker = Worker(read(text), Options(free_search=True, seed=seed, **options), print)
+    emphasis = worker.strategy.repertoire.emphasis
+    emphasis |= dict.fromkeys((*TACTICS, "relaxation", "jump"), 0) | {tactic: 20}
+    engine = worker.space.engine
+    found = [
+        (solution.objective, worker.strategy.finder)
+        for solution in worker.solutions(lambda: engine.work() > 10**9)
+    ]
+    assert worker.strategy.exhausted
+    return [value for value, _ in found], [finder for _, finder in found]
+
+
+def with_cost(draw, xs, is_sum):
+    """The goal, and the cost of a row."""
+    problem = draw.problem
+    terms = [(draw.choice((-7, -2, -1, 1, 1, 3, 20)), x) for x in xs] if is_sum else [(1, xs[0])]
+    rows = problem.solutions()
+    costs = [sum(a * row[x.index] for a, x in terms) for row in rows]
+    text = problem.text(random_search(draw, xs), "minimize cost")
+    line = f"constraint int_lin_eq({[a for a, _ in terms] + [-1]}, "
+    line += f"[{', '.join(str(x) for _, x in terms)}, cost], 0);\n"
+    at = text.index("constraint")
+    return f"{text[:at]}var int: cost :: output_var;\n{line}{text[at:]}", sorted(costs)[:1]
+
+
+@pytest.mark.parametrize("tactic", TACTICS)
+def test_random_models(tactic):
+    finders = Counter()
+    for seed in range(scaled(40)):
+        draw = Draw(f"{tactic}/{seed}")
+        draw.is_wide = False
+        text, best = with_cost(draw, random_model(draw), is_sum=tactic != "probing")
+        with reporting(text, seed):
+            values, names = optimise(text, tactic, seed, check_reasons=True, presolve=seed % 2)
+            assert values[-1:] == best
+            assert all(earlier > later for earlier, later in pairwise(values))
+            finders.update(name.split()[0] for name in names)
+    assert finders[tactic]
+
+
+def project(draw, count):
+    problem = draw.problem
+    durations = [draw.randint(0, 3) for _ in range(count)]
+    starts = [problem.int_var(range(7)) for _ in range(count)]
+    problem.post("fzn_cumulative", starts, durations, [draw.randint(1, 2) for _ in starts], 3)
+    problem.post("fzn_disjunctive", starts[:2], durations[:2])
+    return starts
+
+
+def tour(draw, count):
+    successors = [draw.problem.int_var(range(1, count + 1)) for _ in range(count)]
+    draw.problem.post("pysolver_circuit", successors, 1)
+    return successors
+
+
+@pytest.mark.parametrize(("build", "move"), [(project, "order"), (tour, "tour")])
+def test_neighbourhoods_that_follow_a_global(build, move):
+    finders = set()
+    for seed in range(scaled(15)):
+        draw = Draw(seed)
+        text, best = with_cost(draw, build(draw, 4 if build is project else 5), is_sum=True)
+        with reporting(text, seed):
+            values, names = optimise(text, "neighbourhood", seed, check_reasons=True)
+            assert values[-1:] == best
+            finders.update(names)
+    assert any(move in finder for finder in finders)
+
+
+def test_cores_prove_what_branching_cannot():
+    """Sixty separate choices: a nogood over the sum covers few of their combinations."""
+    problem = Problem()
+    xs = [problem.int_var(range(2)) for _ in range(180)]
+    total = problem.int_var(range(400))
+    for at in range(0, 180, 3):
+        problem.post("int_lin_le", [-1] * 3, xs[at : at + 3], -1)
+    problem.post("int_lin_eq", [1, 2, 2] * 60 + [-1], [*xs, total], 0)
+    values, _ = optimise(problem.text("", f"minimize {total}"), "cores", presolve=False)
+    assert values[-1] == 60
+
+
+def test_a_seed_repeats_a_run():
+    draw = Draw(3)
+    text, _ = with_cost(draw, tour(draw, 6), is_sum=True)
+    assert optimise(text, "wandering", 5) == optimise(text, "wandering", 5)
+
+
+def test_the_objective_unfolds_through_sums():
+    model = read("""var 0..9: a; var 0..9: b; var 0..9: c; var int: part :: is_defined_var;
+    var int: total;
+    constraint int_lin_eq([2, 3, -1], [a, b, part], 4);
+    constraint int_lin_eq([1, -5, 1], [total, part, c], 7);
+    solve maximize total;""")
+    assert unfold_objective(model, Incidence(model)) == ({0: -10, 1: -15, 2: 1}, 13)
+
+
+def test_time_goes_to_the_tactic_that_succeeds():
+    schedule = Schedule({})
+    for name in ("lucky", "unlucky"):
+        tactic = Tactic(None)
+        tactic.name = name
+        schedule.add(tactic)
+    for _ in range(1000):
+        schedule.charge(10**6, schedule.next().name == "lucky")
+    work = schedule.work_done()
+    assert 8 * work["unlucky"] < work["lucky"] < 11 * work["unlucky"]
