@@ -61,10 +61,7 @@ class Member:
         driver = self.worker.strategy.driver
         if self.best is not None and (driver.bound is None or self.best[0] > driver.bound):
             bound, phases = self.best
-            if driver.bound is not None:
-                driver.gains = [*driver.gains[-7:], bound - driver.bound]
-            driver.bound, driver.last_gain = bound, driver.engine.work()
-            driver.solutions += 1
+            driver.note_bound(bound)
             self.exchange.adopt_phases(phases)
         while self._inbox:
             self.exchange.import_facts(self._inbox.popleft())

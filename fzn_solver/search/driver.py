@@ -43,12 +43,16 @@ class Driver:
 
     def note_solution(self) -> None:
         """The engine holds one."""
+        self.note_bound(self.space.next_bound())
+        self.exhausted |= self.space.is_unbounded
+
+    def note_bound(self, bound: int) -> None:
+        """Somebody has found a solution, which it takes this bound to beat."""
         self.solutions += 1
-        earlier, self.bound = self.bound, self.space.next_bound()
+        earlier, self.bound = self.bound, bound
         if earlier is not None:
             self.gains = [*self.gains[-7:], self.bound - earlier]
         self.last_gain = self.engine.work()
-        self.exhausted |= self.space.is_unbounded
 
     def return_to_root(self) -> None:
         """Drops the assumptions, and from now on looks only for better solutions."""

@@ -39,7 +39,7 @@ def eager_sharing(monkeypatch):
     monkeypatch.setattr(roles, "LOOK_SECONDS", 0.0002)
     monkeypatch.setattr(driver, "_SLICE", 50)
     monkeypatch.setattr(runs, "RESTART_SCALE", 1)
-    monkeypatch.setattr(repertoire, "_WARM_UP", 1000)
+    monkeypatch.setattr(repertoire, "_warm_up", lambda model: 1000)
     monkeypatch.setattr(cubes, "_PIECES", 4)
     monkeypatch.setattr(division, "_MEMORY", 2000)
     monkeypatch.setattr(division, "_LEAST_PATIENCE", 0.002)
