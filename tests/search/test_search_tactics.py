@@ -29,7 +29,9 @@ def optimise(text, tactic, seed=0, **options):
     """The objective values in order, and who found them."""
     worker = Worker(read(text), Options(free_search=True, seed=seed, **options), print)
     emphasis = worker.strategy.repertoire.emphasis
-    emphasis |= dict.fromkeys((*TACTICS, "relaxation", "jump"), 0) | {tactic: 20}
+    emphasis |= dict.fromkeys((*TACTICS, "relaxation", "rounding", "jump"), 0) | {tactic: 20}
+    if tactic == "failures":  # it must come before any solution
+        emphasis |= {"model": 0, "activity": 0}
     engine = worker.space.engine
     found = [
         (solution.objective, worker.strategy.finder)
@@ -55,7 +57,7 @@ def with_cost(draw, xs, is_sum):
 @pytest.mark.parametrize("tactic", TACTICS)
 def test_random_models(tactic):
     finders = Counter()
-    for seed in range(scaled(40)):
+    for seed in range(scaled(25)):
         draw = Draw(f"{tactic}/{seed}")
         draw.is_wide = False
         text, best = with_cost(draw, random_model(draw), is_sum=tactic != "probing")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.search import restarts, runs
 from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.tactics.restarting import Restarting, Scouting
+from fzn_solver.search.tactics.restarting import Obeying, Restarting, Scouting
 from fzn_solver.search.tactics.schedule import Schedule
 from fzn_solver.search.tactics.tactic import Tactic
 
@@ -56,7 +56,7 @@ class Repertoire:
 
     def _obedient(self) -> Tactic:
         plan = runs.as_annotated(self._driver.space, self._annotated)
-        return Restarting(self._driver, "model", plan, 1.0, 1.0)
+        return Obeying(self._driver, plan)
 
     def _openers(self) -> Iterator[Tactic]:
         driver, space, annotated = self._driver, self._driver.space, self._annotated

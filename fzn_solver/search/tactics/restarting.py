@@ -13,6 +13,9 @@ from fzn_solver.search.tactics.tactic import Tactic
 
 
 class Restarting(Tactic):
+    """A run with few conflicts can take long, and must not keep the other tactics out. So a turn
+    has an allowance of work, which doubles whenever it runs out."""
+
     def __init__(
         self, driver: Driver, name: str, plan: Iterator[Run], share: float, least_share: float
     ) -> None:
@@ -23,6 +26,7 @@ class Restarting(Tactic):
         self._runs = Runs(driver, plan)
         self._leaps = Leaps()
         self._conflicts = 0
+        self._allowance = 10_000_000 + driver.space.loading_work()
 
     def turn(self) -> Iterator[None]:
         driver, search, leaps = self.driver, self.driver.search, self._leaps
@@ -31,9 +35,11 @@ class Restarting(Tactic):
             target = min(driver.bound - 1 + leaps.step, driver.ceiling())
             search.assume([(driver.space.objective, target)])
             allowed = leaps.deadline - self._conflicts
-        before = search.conflicts
-        outcome = self._runs.attempt(allowed)
+        before, end = search.conflicts, driver.engine.work() + self._allowance
+        outcome = self._runs.attempt(allowed, self._allowance)
         self._conflicts += search.conflicts - before
+        if driver.engine.work() >= end:
+            self._allowance *= 2
         if outcome == Outcome.solved:
             earlier = driver.bound
             yield
@@ -45,6 +51,14 @@ class Restarting(Tactic):
             leaps.after_refutation(driver.ceiling() - driver.bound + 1, self._conflicts)
         elif leaps.step and self._conflicts >= leaps.deadline:
             leaps.give_up()
+
+
+class Obeying(Restarting):
+    """The only tactic, when the model's annotations are to be followed exactly."""
+
+    def __init__(self, driver: Driver, plan: Iterator[Run]) -> None:
+        super().__init__(driver, "model", plan, 1.0, 1.0)
+        self._allowance = FOREVER
 
 
 class Scouting(Restarting):
