@@ -17,6 +17,9 @@ from cython.cimports.fzn_solver.presolve.shapes import (
 )
 
 _NONE = cython.declare(Index, -1)
+_FEWEST = cython.declare(Index, 4)  # members of a clique
+# A row is scanned for each reason that it gives, and a binary clause is its own reason.
+_LONGEST_ROW = cython.declare(Index, 32)
 _STEPS = cython.declare(Value, 100)  # the work allowed for each edge or clause
 
 
@@ -92,8 +95,8 @@ def _are_marked(
 @cython.final
 @cython.cclass
 class Cliques:
-    """Covers the edges greedily. A clique replaces its edges if it has fewer members than it
-    covers new edges. A node is a literal for at-most-one, and twice a variable for all-different."""
+    """Covers the edges greedily. A clique must cover as many new edges as it has members.
+    A node is a literal for at-most-one, and twice a variable for all-different."""
 
     draft: Draft
     edges: vector[Index]  # two nodes and the call
@@ -109,25 +112,25 @@ class Cliques:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
 
-    def at_most_one(self, fewest: Index, booleans: cython.bint) -> None:
+    def at_most_one(self) -> None:
         draft = self.draft
         lits: vector[Index] = vector[Index]()
         self.edges.clear()
         for at in range(draft.roles.size()):
             if self._is_pair(at, AT_MOST):
                 self._add_conflict(at)
-            elif booleans and _read_clause(draft, at, cython.address(lits)) and lits.size() == 2:
+            elif _read_clause(draft, at, cython.address(lits)) and lits.size() == 2:
                 self._add_edge(lits[0] ^ 1, lits[1] ^ 1, at)
-        self._cover(fewest, False)
+        self._cover(False)
 
-    def all_different(self, fewest: Index) -> None:
+    def all_different(self) -> None:
         row = self.draft.row
         self.edges.clear()
         for at in range(self.draft.roles.size()):
             if self._is_pair(at, UNEQUAL) and row.limit == 0:
                 if row.terms[0].key == -row.terms[1].key:
                     self._add_edge(2 * row.terms[0].index, 2 * row.terms[1].index, at)
-        self._cover(fewest, True)
+        self._cover(True)
 
     @cython.cfunc
     def _is_pair(self, at: Index, shape: Index) -> cython.bint:
@@ -157,9 +160,9 @@ class Cliques:
             self.edges.push_back(at)
 
     @cython.cfunc
-    def _cover(self, fewest: Index, is_distinct: cython.bint) -> None:
+    def _cover(self, is_distinct: cython.bint) -> None:
         count: Index = self.edges.size()
-        if count < 3 * fewest:
+        if count < 3 * _FEWEST:
             return
         self._link()
         self.budget = _STEPS * count // 3
@@ -167,13 +170,16 @@ class Cliques:
             if self.budget < 0 or not self._is_open(self.edges[edge + 2]):
                 continue
             a, b = self.edges[edge], self.edges[edge + 1]
-            if min(self._degree(a), self._degree(b)) < fewest - 1:
+            if min(self._degree(a), self._degree(b)) < _FEWEST - 1:
                 continue
             self._grow(a, b)
             size: Index = self.clique.size()
-            if fewest <= size <= self.covered.size() and (not is_distinct or self._is_crowded()):
-                for at in self.covered:
-                    self.draft.roles[at].shape = GONE
+            if size < _FEWEST or size > self.covered.size():
+                continue
+            pays: cython.bint = self._is_crowded() if is_distinct else size <= _LONGEST_ROW
+            for at in self.covered:
+                self.draft.roles[at].shape = GONE if pays else OPAQUE
+            if pays:
                 self._write(self.edges[edge + 2], is_distinct)
                 self.draft.note("allDifferent" if is_distinct else "atMostOne", 1)
 
@@ -185,7 +191,18 @@ class Cliques:
         for node in self.clique:
             lo, hi = min(lo, variables[node >> 1].lo), max(hi, variables[node >> 1].hi)
         size: Value = self.clique.size()
-        return hi - lo < size + size // 4
+        if hi - lo > _STEPS * size:
+            return False
+        spare: Value = size + size // 4
+        for value in range(lo, hi + 1):
+            for node in self.clique:
+                self.budget -= 1
+                if self.draft.contains(node >> 1, value):
+                    spare -= 1
+                    break
+            if spare < 0:
+                return False
+        return True
 
     @cython.cfunc
     def _is_open(self, at: Index) -> cython.bint:

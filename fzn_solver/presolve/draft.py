@@ -84,7 +84,7 @@ _SHAPES = {
 
 class Row:
     """A linear constraint over distinct variables, in their order. A term's key is its
-    coefficient. The sum lies in `least..most`."""
+    coefficient and its index the variable. The sum lies in `least..most`."""
 
     if TYPE_CHECKING:
         terms: vector[Keyed]
@@ -168,7 +168,7 @@ class Draft:
 
     if TYPE_CHECKING:
         roles: vector[Role]
-        pinned: vector[bool]
+        pinned: vector[cython.char]
         parents: vector[Index]  # of aliases
         links: vector[Index]  # the aliases that the loader is to merge
         definitions: vector[Definition]  # each may use the variables of later ones

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ from fzn_solver.presolve.redundancy import Sharing
 
 _MOST_ROUNDS = 4
 _WORTH_A_ROUND = 50  # another follows if this one removed a variable for so many calls
-OFF = os.environ.get("POFF", "").split(",")
 
 
 class Presolved(NamedTuple):
@@ -29,7 +27,7 @@ def presolve(model: Model, signatures: list[Signature], keeps_outputs: bool) -> 
     """The solutions stay as they are on the variables of the solve item and, if asked, on the
     output variables. `model` is not changed."""
     draft = Draft(model, signatures, keeps_outputs)
-    if draft.is_well_typed and "all" not in OFF:
+    if draft.is_well_typed:
         _apply_rules(draft)
     if not draft.counts:
         return Presolved(model, signatures, lambda _: None, {})
@@ -48,15 +46,12 @@ def _apply_rules(draft: Draft) -> None:
         draft.substitute()
         elimination = Elimination(draft)
         elimination.drop_unused()
-        if "views" not in OFF:
-            elimination.substitute_sums()
+        elimination.substitute_sums()
         draft.substitute()
         if (draft.departures() - before) * _WORTH_A_ROUND <= draft.model.constraint_count:
             break
     sharing.drop_dominated()
     drop_subsumed(draft)
     cliques = Cliques(draft)
-    if "amo" not in OFF:
-        cliques.at_most_one(4, "bamo" not in OFF)
-    if "alldiff" not in OFF:
-        cliques.all_different(4)
+    cliques.at_most_one()
+    cliques.all_different()

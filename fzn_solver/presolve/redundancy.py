@@ -57,7 +57,7 @@ class _Table:
             slot = (slot + 1) & mask
         if self.slots[slot] == _NONE:
             if default == _NONE:
-                return cython.NULL
+                return cython.cast(cython.pointer[Value], cython.NULL)
             self.slots[slot] = self.entries.size()
             self.entries.push_back(default)
             self.entries.push_back(self.key.size())

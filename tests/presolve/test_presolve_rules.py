@@ -104,7 +104,8 @@ class Sketch:
 
     def text(self, shown, goal):
         lines = [
-            f"var {kind}: {name}{' :: var_is_introduced' * new}{' :: output_var' * (name in shown)};"
+            f"var {kind}: {name}{' :: var_is_introduced' * new}"
+            f"{' :: output_var' * (name in shown)};"
             for name, kind, new in self.declarations
         ]
         return "\n".join([*lines, *self.calls, f"solve {goal};"])
@@ -252,6 +253,16 @@ def conflicts(s):
             s.post(*s.linear("le", weights, [x, y], most - 1 - s.chance(0.03)))
 
 
+def exclusions(s):
+    xs = [s.declare("bool", (0, 1)) for _ in range(7)]
+    s.integer((0, 1))
+    signs = {x: s.chance(0.3) for x in xs}
+    for pair in combinations(xs, 2):
+        if s.chance(0.8):
+            positive = [x for x in pair if signs[x] != s.chance(0.05)]
+            s.post(*s.clause(positive, [x for x in pair if x not in positive]))
+
+
 def differences(s):
     xs = [s.integer(sorted(s.random.sample(range(5), 3))) for _ in range(6)]
     for x, y in combinations(xs, 2):
@@ -294,6 +305,7 @@ def check(build, seed):
     [
         (mixed, 400, "Aliases Duplicates Atoms Unused Views Sums Dominated Tightened Subsumed"),
         (conflicts, 25, "AtMostOne"),
+        (exclusions, 25, "AtMostOne"),
         (differences, 25, "AllDifferent"),
     ],
 )
@@ -348,7 +360,7 @@ def test_a_bad_call_gets_the_same_error(call):
     )
     messages = []
     for is_on in (False, True):
-        with pytest.raises(InputError, match="model.fzn:3:") as error:
+        with pytest.raises(InputError, match=r"model\.fzn:3:") as error:
             solve(text, presolve=is_on)
         messages.append(str(error.value))
     assert messages[0] == messages[1]
