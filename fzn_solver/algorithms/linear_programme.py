@@ -144,6 +144,16 @@ class LinearProgramme:
         solution = self._highs.getSolution()
         return solution.row_dual, solution.col_value
 
+    def basic_columns(self) -> list[int]:
+        """After OPTIMAL: the column at each place of the basis; negative for a row's slack."""
+        return list(self._highs.getBasicVariables()[1].tolist())
+
+    def tableau_multipliers(self, place: int) -> dict[int, float]:
+        """By row: those that leave only this member of the basis in the sum."""
+        multipliers = self._highs.getBasisInverseRow(place)[1]
+        rows = (abs(multipliers) > 1e-11).nonzero()[0]
+        return dict(zip(rows.tolist(), multipliers[rows].tolist(), strict=True))
+
     def farkas_ray(self) -> list[float] | None:
         """After INFEASIBLE: such multipliers for an inequality that the columns cannot meet."""
         _, exists, ray = self._highs.getDualRay()

@@ -117,7 +117,7 @@ def optimise(text):
 
 
 def knapsacks(random, scales):
-    """Returns the text, and the optimum."""
+    """Returns the problem without its objective, the text, and the optimum."""
     problem = Problem()
     xs = [problem.int_var(range(random.choice((2, 2, 3)))) for _ in range(9)]
     for _ in range(3):
@@ -131,7 +131,7 @@ def knapsacks(random, scales):
     goal = f"{'maximize' if sign > 0 else 'minimize'} z"
     definition = f"var int: z; constraint int_lin_eq({[*gains, -sign]}, [{str(xs)[1:-1]}, z], 0);"
     text = problem.text(goal=goal).replace("constraint", definition + "constraint", 1)
-    return text, sign * max(totals) if totals else None
+    return problem, text, sign * max(totals) if totals else None
 
 
 @pytest.mark.parametrize(
@@ -140,12 +140,35 @@ def knapsacks(random, scales):
 def test_knapsacks_reach_their_optimum(scales):
     used = 0
     for turn in range(scaled(25)):
-        text, optimum = knapsacks(Random(f"{scales}/{turn}"), scales)
+        _, text, optimum = knapsacks(Random(f"{scales}/{turn}"), scales)
         with reporting(text, turn):
             best, _ = optimise(text)
             assert best in (optimum, "unused")
             used += best != "unused"
     assert used or max(scales) > 10**12
+
+
+@pytest.mark.parametrize("scales", [[1], [1, 10**4], [10**10]], ids=str)
+def test_no_cut_or_posted_inequality_loses_a_solution(scales):
+    cuts = 0
+    for turn in range(scaled(15)):
+        problem, text, _ = knapsacks(Random(f"cuts/{scales}/{turn}"), scales)
+        driver = driver_for(text)
+        if not driver.settle():
+            continue
+        reading = Reading(driver.space)
+        branching = Branching(driver, reading, driver.ceiling())
+        branching.closure = lambda _: 1.0
+        list(branching._chores)
+        if (relaxation := branching._relaxation) is None:
+            continue
+        cuts += len(relaxation._rows) - relaxation._first_cut
+        for solution in problem.solutions():
+            column_values(driver, reading.columns, problem, solution)
+            values = [driver.engine.bounds(x)[0] for x in relaxation.xs]
+            for terms, limit, _ in relaxation._rows:
+                assert sum(a * values[column] for column, a in terms.items()) <= limit, text
+    assert cuts > scaled(10)
 
 
 def test_random_models_reach_their_optimum():
@@ -226,6 +249,22 @@ def test_the_local_search_colours_a_large_graph():
     lines = [f"var 1..5: x{at};" for at in range(300)]
     lines += [f"constraint int_ne(x{a}, x{b});" for a, b in edges]
     assert jump(driver_for("\n".join([*lines, "solve satisfy;"])), 30)
+
+
+def test_the_local_search_fills_tight_knapsacks():
+    """Each item has a size for each bin, and nearly all must go where they are smallest."""
+    random = Random(1)
+    items, bins = range(150), range(10)
+    sizes = [[random.randint(5, 25) for _ in items] for _ in bins]
+    room = int(1.06 * sum(map(min, zip(*sizes, strict=True))) / len(bins))
+    lines = [f"var 0..9: x{i};" for i in items]
+    lines += [f"var bool: b{i}_{j}; var 0..1: n{i}_{j};" for i in items for j in bins]
+    for j in bins:
+        lines += [f"constraint int_eq_reif(x{i}, {j}, b{i}_{j});" for i in items]
+        lines += [f"constraint bool2int(b{i}_{j}, n{i}_{j});" for i in items]
+        members = ", ".join(f"n{i}_{j}" for i in items)
+        lines += [f"constraint int_lin_le({sizes[j]}, [{members}], {room});"]
+    assert jump(driver_for("\n".join([*lines, "solve satisfy;"])), 20)
 
 
 def test_the_local_search_computes_defined_variables():

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import hypot
 
-from fzn_solver.search.linear.columns import View, gather
+from fzn_solver.search.linear.columns import Terms, View, gather
 from fzn_solver.search.linear.rows import Row
 
 _MOST_WORK = 2_000_000  # of one search for cliques
+_LEAST_DEPTH = 0.003  # the distance from the point to a rounding cut
+_SCALE = 2**40  # of the multipliers of a Gomory cut
+_LARGEST_COEFFICIENT = 10**6
 
 
 def subtour_cuts(arcs: dict[tuple[int, int], View], point: list[float]) -> Iterator[Row]:
@@ -89,3 +93,85 @@ def _members(mask: int) -> Iterator[int]:
     while mask:
         yield (last := mask.bit_length() - 1)
         mask ^= 1 << last
+
+
+def rounding_cut(row: Row, point: list[float], ranges: list[tuple[int, int]]) -> Row | None:
+    """The best mixed-integer rounding of one row, in exact arithmetic. Each column is measured from
+    its nearer bound, and the divisors tried come from the columns that are at neither."""
+    limit = row.limit
+    shifted = []  # a coefficient, a view that is never negative, and its value
+    for column, a in row.terms.items():
+        view = _from_nearer_bound(column, point, ranges)
+        shifted.append((a * view[0], view, view[0] * point[column] + view[2]))
+        limit += a * view[0] * view[2]
+    loose = [(a, value) for a, _, value in shifted if value > 1e-6]
+    sizes = sorted({abs(a) for a, _ in loose}, reverse=True)[:6]
+    best, least_depth = None, _LEAST_DEPTH
+    for divisor in sorted({size >> halvings for size in sizes for halvings in range(3)} - {0, 1}):
+        rest = limit % divisor
+        step = divisor - rest
+        excess = sum([_rounded(a, divisor, rest) * value for a, value in loose])
+        excess -= limit // divisor * step
+        if excess > 0:
+            norm = hypot(step, *[_rounded(a, divisor, rest) for a, _, _ in shifted])
+            if excess / norm > least_depth:
+                best, least_depth = divisor, excess / norm
+    if best is None:
+        return None
+    terms, offset = gather((_rounded(a, best, limit % best), view) for a, view, _ in shifted)
+    cut = Row(terms, _rounded(limit, best, limit % best) - offset)
+    return cut if cut.is_usable() else None
+
+
+def _rounded(a: int, divisor: int, rest: int) -> int:
+    return a // divisor * (divisor - rest) + max(0, a % divisor - rest)
+
+
+def gomory_cut(
+    rows: list[tuple[float, Row]], point: list[float], ranges: list[tuple[int, int]]
+) -> Row | None:
+    """The mixed-integer rounding of a sum of rows with their slacks, which are integers too. It is
+    valid whatever the multipliers, and cuts the point off if they give a row of the tableau."""
+    scaled = [(round(multiplier * _SCALE), row) for multiplier, row in rows]
+    terms, limit = _combination(scaled)
+    views = {column: _from_nearer_bound(column, point, ranges) for column in terms}
+    limit += sum([terms[column] * a * b for a, column, b in views.values()])
+    rest = limit % _SCALE
+    if not 0.02 < rest / _SCALE < 0.98:
+        return None
+    # A slack is its row's limit less its terms.
+    slacks = [(-_rounded(y, _SCALE, rest), row) for y, row in scaled if not row.is_equation]
+    cut, bound = _combination(slacks)
+    bound += _rounded(limit, _SCALE, rest)
+    for a, column, b in views.values():
+        weight = _rounded(a * terms[column], _SCALE, rest)
+        cut[column] = cut.get(column, 0) + weight * a
+        bound -= weight * b
+    row = _shrunk(cut, bound, ranges)
+    if not row.is_usable():
+        return None
+    excess = sum([a * point[column] for column, a in row.terms.items()]) - row.limit
+    return row if excess > _LEAST_DEPTH * hypot(*row.terms.values()) else None
+
+
+def _combination(rows: list[tuple[int, Row]]) -> tuple[Terms, int]:
+    terms: Terms = {}
+    for factor, row in rows:
+        for column, a in row.terms.items():
+            terms[column] = terms.get(column, 0) + factor * a
+    return terms, sum([factor * row.limit for factor, row in rows])
+
+
+def _shrunk(terms: Terms, limit: int, ranges: list[tuple[int, int]]) -> Row:
+    """With small coefficients. The limit gives way by the most that rounding them can add."""
+    divisor = 1 + max(map(abs, terms.values()), default=0) // _LARGEST_COEFFICIENT
+    rounded = {column: (2 * a + divisor) // (2 * divisor) for column, a in terms.items()}
+    for column, a in terms.items():
+        error = rounded[column] * divisor - a
+        limit += error * ranges[column][error > 0]
+    return Row({column: a for column, a in rounded.items() if a}, limit // divisor)
+
+
+def _from_nearer_bound(column: int, point: list[float], ranges: list[tuple[int, int]]) -> View:
+    lo, hi = ranges[column]
+    return (1, column, -lo) if 2 * point[column] <= lo + hi else (-1, column, hi)

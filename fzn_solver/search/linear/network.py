@@ -48,6 +48,8 @@ class Network:
     tested: vector[Value]  # an INSIDE's range
     units: vector[cython.double]  # the weight of a distance of one, before any growth
     weights: vector[cython.double]
+    # For a knapsack, room to spare is worth what its weight has grown; this is the sign of that.
+    leanings: vector[cython.double]
     depths: vector[Index]
     spans: vector[Index]  # its two ends in `children`
     parents: vector[vector[Keyed]]  # with the coefficient
@@ -175,7 +177,12 @@ class Network:
     def start(self) -> None:
         """Once the network is complete."""
         self.weights = self.units
+        self.leanings.resize(self.kinds.size())
         for node in range(self.kinds.size()):
+            if self.units[node] < 1 and self.required[2 * node + 1] < self.ranges[2 * node + 1]:
+                self.leanings[node] += 1
+            if self.units[node] < 1 and self.required[2 * node] > self.ranges[2 * node]:
+                self.leanings[node] -= 1
             self.queues.resize(max(self.queues.size(), self.depths[node] + 1))
             self._list(node)
         self.fewest = self.violated.size()
@@ -286,6 +293,9 @@ class Network:
     @cython.inline
     def _record(self, node: Index, value: Value) -> cython.void:
         growth = abs(self._need(node, value)) - abs(self._need(node, self.values[node]))
+        if self.leanings[node]:
+            price = self.leanings[node] * (self.weights[node] - self.units[node])
+            self.change += price * (value - self.values[node])
         self.values[node] = value
         if growth:
             self.change += self.weights[node] * growth

@@ -146,11 +146,6 @@ class Reading:
         self.columns = Columns(space.poster)
         self.facts: list[Fact] = []
 
-    def readable_part(self) -> float:
-        model = self._space.model
-        names = [name for name in model.predicates if is_readable(name)]
-        return sum([len(model.calls_of(name)) for name in names]) / max(1, model.constraint_count)
-
     def advance(self, work: int) -> bool:
         """True once all is read."""
         model = self._space.model

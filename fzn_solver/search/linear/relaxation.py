@@ -11,7 +11,7 @@ from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.linear.bounder import Bounder, Matrix
 from fzn_solver.search.linear.columns import Columns, Terms
-from fzn_solver.search.linear.cuts import Cliques, subtour_cuts
+from fzn_solver.search.linear.cuts import Cliques, gomory_cut, rounding_cut, subtour_cuts
 from fzn_solver.search.linear.reading import WORK_PER_TERM
 from fzn_solver.search.linear.rows import Row, Rows
 
@@ -20,6 +20,9 @@ _SLICE = 3_000_000  # the work of one call, at most
 _FEW_ROWS = 300  # up to so many inequalities are in the programme from the start
 _ROUNDS = 100
 _PATIENCE = 4  # rounds without progress, after which no more cuts are sought
+_GOMORY_WORK = 8_000_000  # in all
+_GOMORY_TRIES = 30  # in a round
+_MOST_GOMORY_TERMS = 30_000
 _VIOLATED = 1e-4
 
 
@@ -29,7 +32,6 @@ class Relaxation:
     def __init__(self, driver: Driver, columns: Columns, rows: Rows, goal: int, sign: int) -> None:
         self._driver = driver
         self._columns = columns
-        self._tours = rows.tours
         self._kept = rows.compact(goal)
         self._goal = goal = 1
         self._sign = sign
@@ -47,11 +49,24 @@ class Relaxation:
         self.point: list[float] = []  # the optimum at the root; empty if there is none
         self.bound = inf
         self._stalls = 0
-        ranges = [columns.ranges[column] for column in self._kept]
-        ranges[goal] = 0, 0  # its sign may change, so cuts leave it out
-        self._cliques = Cliques(rows.rows, ranges)
+        self._ranges = ranges = [columns.ranges[column] for column in self._kept]
         for row in rows.rows:
+            if sign < 0 and goal in row.terms:
+                row.terms[goal] *= -1
             self._note(row)
+        ranges[goal] = columns.range((sign, self._kept[goal], 0))
+        self._tours = [
+            {arc: (a * sign if at == goal else a, at, b) for arc, (a, at, b) in tour.items()}
+            for tour in rows.tours
+        ]
+        self._cliques = Cliques(self._rows, ranges)
+        self._first_cut = len(self._rows)
+        self._gomory_work = _GOMORY_WORK
+        self._knapsacks = {
+            at
+            for at, row in enumerate(self._rows)
+            if goal not in row.terms and max(map(abs, row.terms.values())) > 1
+        }
         is_small = sum(not row.is_equation for row in self._rows) <= _FEW_ROWS
         self._choose(
             [
@@ -62,8 +77,6 @@ class Relaxation:
         )
 
     def _note(self, row: Row) -> int:
-        if self._sign < 0 and self._goal in row.terms:
-            row = row._replace(terms={**row.terms, self._goal: -row.terms[self._goal]})
         self._rows.append(row)
         self._matrix.add(*row)
         return len(self._rows) - 1
@@ -114,15 +127,16 @@ class Relaxation:
             self._stalls = 0 if gain > 0.005 * gap else self._stalls + 1
             if gain > 1e-6:
                 self.bound = self.point[self._goal]
-                self._drop_slack_rows(excesses)
-            if (
-                gap < -0.01
-                or self._stalls > 3 * _PATIENCE
-                or not (violated := self._violated(excesses))
-            ):
+            if gap < -0.01 or self._has_stalled() or not (violated := self._violated(excesses)):
                 return
+            if gain > 1e-6:
+                self._drop_slack_rows(excesses)
             self._choose(violated)
             yield
+
+    def _has_stalled(self) -> bool:
+        is_ahead = self.bound < self._driver.ceiling() + 1
+        return self._stalls > (3 * _PATIENCE if is_ahead else _PATIENCE)
 
     def _tell_root(self) -> None:
         ranges = [*map(self._driver.engine.root_bounds, self.xs)]
@@ -138,9 +152,11 @@ class Relaxation:
 
     def _drop_slack_rows(self, excesses: list[float]) -> None:
         slack = [place for place, at in enumerate(self._chosen) if excesses[at] < -0.1]
-        if len(slack) > max(_FEW_ROWS, len(self._chosen) // 2):
+        if len(slack) <= max(_FEW_ROWS, len(self._chosen) // 2):
+            slack = [place for place in slack if self._chosen[place] >= self._first_cut]
+        if gone := set(slack):
             self._programme.remove_rows(slack)
-            self._set_chosen([at for at in self._chosen if excesses[at] >= -0.1])
+            self._set_chosen([at for place, at in enumerate(self._chosen) if place not in gone])
 
     def _violated(self, excesses: list[float]) -> list[int]:
         chosen = set(self._chosen)
@@ -153,7 +169,42 @@ class Relaxation:
         if self._stalls < _PATIENCE:
             cuts += self._cliques.cuts(self.point)
             self._driver.search.charge(self._cliques.work)
+            cuts += filter(self._is_sparse, self._rounding_cuts(excesses))
+            if not found and not cuts:
+                cuts += filter(self._is_sparse, self._gomory_cuts())
         return self._varied([*map(self._note, cuts), *found])
+
+    def _is_sparse(self, cut: Row) -> bool:
+        """Dense cuts slow every node down, and lengthen its reasons."""
+        return len(cut.terms) <= min(150, 10 + self._count // 3)
+
+    def _rounding_cuts(self, excesses: list[float]) -> Iterator[Row]:
+        for at in self._chosen:
+            if at in self._knapsacks and excesses[at] > -_VIOLATED:
+                self._driver.search.charge(len(self._rows[at].terms) * 2 * WORK_PER_TERM)
+                if cut := rounding_cut(self._rows[at], self.point, self._ranges):
+                    yield cut
+
+    def _gomory_cuts(self) -> Iterator[Row]:
+        if self._gomory_work <= 0 or self._size > _MOST_GOMORY_TERMS:
+            return
+        basics = self._programme.basic_columns()
+        parts = {
+            at: self.point[column] % 1 for at, column in enumerate(basics) if column > self._goal
+        }
+        places = [at for at, part in parts.items() if 0.02 < part < 0.98]
+        for place in sorted(places, key=lambda at: abs(parts[at] - 0.5))[:_GOMORY_TRIES]:
+            multipliers = self._programme.tableau_multipliers(place)
+            rows = [
+                (y, self._rows[self._chosen[at]]) for at, y in multipliers.items() if abs(y) < 1e9
+            ]
+            work = 3000 + sum([len(row.terms) for _, row in rows]) * WORK_PER_TERM // 2
+            self._driver.search.charge(work)
+            self._gomory_work -= work
+            if self._gomory_work <= 0:
+                return
+            if cut := gomory_cut(rows, self.point, self._ranges):
+                yield cut
 
     def _varied(self, places: list[int]) -> list[int]:
         """Leaves out rows whose columns are all in several earlier ones."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.loading.objective import Cost
 from fzn_solver.model.incidence import Incidence
+from fzn_solver.model.model import Model
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactics.tactic import Tactic
 
@@ -15,11 +16,17 @@ if TYPE_CHECKING:
     from fzn_solver.search.linear.reading import Reading
     from fzn_solver.search.linear.relaxed_search import Branching
 
-# The work before each starts. Importing HiGHS takes about a third of the first.
+# The work before each starts. The first is several times the cost of importing HiGHS and NumPy.
 RELAXATION_DELAY = 12_000_000
 JUMP_DELAY = 4_000_000
+_HESITATION = 8  # a model that needs many big-M rows waits so many times as long
 _LEAST_READABLE = 0.8  # the part of the constraints, for a model to count as mostly linear
 _MOST_CONSTRAINTS = 150_000
+
+# Constraints whose rows lose little, and those that usually only connect others.
+_TIGHT = ("lin_le", "lin_eq", "int_le", "int_lt", "array_int_element", "pysolver_int_element")
+_TIGHT_GLOBALS = ("all_different", "circuit", "cardinality", "count_", "bin_packing", "inverse")
+_NEUTRAL = ("bool2int", "bool_clause", "array_bool_or", "array_bool_and", "bool_not", "int_eq_reif")
 
 
 class _Deferred(Tactic):
@@ -47,8 +54,16 @@ class _Deferred(Tactic):
         self.seeks_bounds = tactic.seeks_bounds
 
 
+def _count(model: Model, is_meant: Callable[[str], bool]) -> int:
+    return sum([len(model.calls_of(name)) for name in model.predicates if is_meant(name)])
+
+
+def _is_tight(name: str) -> bool:
+    return name.endswith(_TIGHT) or any(part in name for part in _TIGHT_GLOBALS)
+
+
 def linear_tactics(driver: Driver, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
-    space = driver.space
+    space, model = driver.space, driver.space.model
     loosest = driver.ceiling()
 
     @cache
@@ -59,9 +74,9 @@ def linear_tactics(driver: Driver, incidence: Incidence, cost: Cost) -> Iterator
 
     @cache
     def branching() -> Branching | None:
-        if space.model.constraint_count > _MOST_CONSTRAINTS:
-            return None
-        if reading().readable_part() < _LEAST_READABLE:
+        from fzn_solver.search.linear.reading import is_readable
+
+        if _count(model, is_readable) < _LEAST_READABLE * model.constraint_count:
             return None
         from fzn_solver.search.linear.relaxed_search import Branching
 
@@ -81,9 +96,11 @@ def linear_tactics(driver: Driver, incidence: Incidence, cost: Cost) -> Iterator
 
         return Jumping(driver, reading())
 
-    if space.guards:
+    if space.guards:  # then the model's constraints need not hold
         return
     yield _Deferred(driver, "jump", JUMP_DELAY, jumping)
-    if cost.weights:
-        yield _Deferred(driver, "relaxation", RELAXATION_DELAY, branching)
-        yield _Deferred(driver, "rounding", RELAXATION_DELAY, rounding)
+    if cost.weights and model.constraint_count <= _MOST_CONSTRAINTS:
+        telling = _count(model, lambda name: name not in _NEUTRAL)
+        delay = RELAXATION_DELAY * (1 if 2 * _count(model, _is_tight) >= telling else _HESITATION)
+        yield _Deferred(driver, "relaxation", delay, branching)
+        yield _Deferred(driver, "rounding", delay, rounding)

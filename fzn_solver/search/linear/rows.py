@@ -34,6 +34,11 @@ class Row(NamedTuple):
     limit: int
     is_equation: bool = False
 
+    def is_usable(self) -> bool:
+        """Whether it says something, in numbers that HiGHS can work with."""
+        largest = max(map(abs, self.terms.values()), default=0)
+        return 0 < largest <= _LARGEST_COEFFICIENT and abs(self.limit) <= _LARGEST_LIMIT
+
 
 class Rows:
     def __init__(self, columns: Columns) -> None:
@@ -147,10 +152,8 @@ class Rows:
 
     def _keep(self, terms: Terms, limit: int, is_equation: bool = False) -> None:
         self.size += len(terms) + 2
-        if not terms or abs(limit) > _LARGEST_LIMIT:
-            return
-        if max(map(abs, terms.values())) <= _LARGEST_COEFFICIENT:
-            self.rows.append(Row(terms, limit, is_equation))
+        if (row := Row(terms, limit, is_equation)).is_usable():
+            self.rows.append(row)
 
     def _linear(self, terms: Terms, lo: int, hi: int, is_inside: bool, guard: View) -> None:
         least, most = self._columns.reach(terms)
