@@ -26,6 +26,12 @@ from cython.cimports.fzn_solver.search.search import Search
 _TOLERANCE = cython.declare(cython.double, 1e-5)
 
 
+@cython.cfunc
+def _doubles(numbers: Any) -> vector[cython.double]:
+    converted: vector[cython.double] = numbers
+    return converted
+
+
 @cython.final
 @cython.cclass
 class Matrix:
@@ -62,7 +68,7 @@ class Matrix:
 
     def excesses(self, point: list[float]) -> list[float]:
         """By how much the point passes each row's limit, over the root of the row's norm."""
-        values: vector[cython.double] = point
+        values = _doubles(point)
         found = []
         for row in range(self.limits.size()):
             excess: cython.double = -self.limits[row]
@@ -73,7 +79,7 @@ class Matrix:
 
     def inequality(self, multipliers: list[float], sign: Index) -> tuple[dict[int, int], int]:
         """The terms and the limit that `_combine` gives."""
-        self._combine(multipliers, sign)
+        self._combine(_doubles(multipliers), sign)
         terms = {}
         for column in range(self.combined.size()):
             if self.combined[column]:
@@ -163,7 +169,7 @@ class Bounder(Propagator):
         passing over those that fail. The programme is not consulted meanwhile."""
         engine, experience = search.engine, search.experience
         d = engine.d
-        values: vector[cython.double] = point
+        values = _doubles(point)
         order: vector[Keyed] = vector[Keyed]()
         for column in range(self.xs.size()):
             x = self.xs[column]
@@ -240,7 +246,8 @@ class Bounder(Propagator):
                 lows.append(min(cython.cast(cython.double, lb), 1e15))
                 highs.append(max(cython.cast(cython.double, ub), -1e15))
         needed: cython.double = d.lb(self.xs[self.goal])
-        multipliers, sign, point = self.oracle(places, lows, highs, needed)
+        oracle: Any = self.oracle
+        multipliers, sign, point = oracle(places, lows, highs, needed)
         self.solves += 1
         self.matrix._combine(multipliers, sign)
         before = self.point[self.goal]
@@ -262,9 +269,9 @@ class Bounder(Propagator):
         self.terms.resize(self.starts[number])
         limit = slack = self.matrix.limit
         for column in range(self.xs.size()):
-            a = self.matrix.combined[column]
+            a: Value = self.matrix.combined[column]
             x: Var = self.xs[column] ^ (a < 0)
-            a = abs(a)
+            a = max(a, -a)
             slack -= wide(a) * d.lb(x)
             if d.root_lb(x) == d.root_ub(x):
                 limit -= wide(a) * d.lb(x)

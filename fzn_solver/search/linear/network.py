@@ -31,6 +31,13 @@ _GROWTH = cython.declare(cython.double, 0.05)  # of the increment, by one bump f
 _FLAT = cython.declare(Index, 10)  # one in so many jumps that change nothing is made
 
 
+@cython.cfunc
+@cython.inline
+def _size(value: Value) -> Value:
+    """Cython's `abs` would make a Python integer here."""
+    return max(value, -value)
+
+
 @cython.final
 @cython.cclass
 class Network:
@@ -145,9 +152,9 @@ class Network:
         self.kinds.push_back(kind)
         self.units.push_back(1.0)
         self.places.push_back(NONE)
-        for end in (lo, hi):
-            self.ranges.push_back(end)
-            self.required.push_back(end)
+        self.ranges.resize(2 * count, hi)
+        self.required.resize(2 * count, hi)
+        self.ranges[2 * count - 2] = self.required[2 * count - 2] = lo
         self.spans.resize(2 * count, self.children.size())
         self.tested.resize(2 * count)
         self.values.resize(count)
@@ -292,7 +299,7 @@ class Network:
     @cython.cfunc
     @cython.inline
     def _record(self, node: Index, value: Value) -> cython.void:
-        growth = abs(self._need(node, value)) - abs(self._need(node, self.values[node]))
+        growth = _size(self._need(node, value)) - _size(self._need(node, self.values[node]))
         if self.leanings[node]:
             price = self.leanings[node] * (self.weights[node] - self.units[node])
             self.change += price * (value - self.values[node])
@@ -410,7 +417,7 @@ class Network:
             step: Value = 0
             self.work += turn & 1
             if self.kinds[node] != _CELL:
-                step = (abs(need) + abs(a) - 1) // abs(a) * (1 if (need > 0) == (a > 0) else -1)
+                step = (_size(need) + _size(a) - 1) // (a if need > 0 else -a)
                 step = (
                     max(self.ranges[2 * child], min(value + step, self.ranges[2 * child + 1]))
                     - value
@@ -458,8 +465,10 @@ class Network:
                 if turn > _FEW_VALUES and self.ties and self.jump_change < -1e-9:
                     break
         else:
-            for value in (self.wanted, old - 1, old + 1, self._any_value(node)):
-                self._try(node, value, old)
+            self._try(node, self.wanted, old)
+            self._try(node, old - 1, old)
+            self._try(node, old + 1, old)
+            self._try(node, self._any_value(node), old)
         self._assign(node, old)
 
     @cython.cfunc

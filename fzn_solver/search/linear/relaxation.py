@@ -261,7 +261,7 @@ class Relaxation:
             yield bounder
         finally:
             bounder.oracle = None
-        if bounder.error is not None:
+        if isinstance(bounder.error, BaseException):
             raise bounder.error
 
     def _solve_node(

@@ -16,6 +16,7 @@ from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactics.tactic import Tactic
 
 _SLICE = 2_000_000
+_EAGER_TURNS = 60  # a root that takes longer goes on in the background
 _MOST_TERMS = 600_000
 _MOST_COLUMNS = 40_000
 
@@ -36,7 +37,7 @@ class Branching(Tactic):
         self._is_useless = False
         self._posted = inf  # the bound of the last inequality that was posted
         self._refreshed = (0, 0)  # the solutions and the turns at the last solve of the root
-        self._turns = 0
+        self._turns = self._chore_turns = 0
         self._conflicts = self._refutations = 5.0  # a little trust at first
         self.share = self.least_share = 3.0  # until its effect is known
 
@@ -53,6 +54,9 @@ class Branching(Tactic):
         if not driver.settle():
             return
         if self._chores is not None:
+            self._chore_turns += 1
+            if self._chore_turns == _EAGER_TURNS:
+                self.share = self.least_share = min(self.least_share, 0.3)
             if next(self._chores, self) is self:
                 self._chores = None
             return
