@@ -36,6 +36,8 @@ if sys.platform == "win32":
     FLAGS += ["/O2"]
 else:
     FLAGS += ["-O2", "-g0", "-std=c++17", "-w", "-fvisibility=hidden"]
+    # Packing a record's fields into one vector register costs more than the stores it saves.
+    FLAGS += ["-fno-tree-slp-vectorize"]
     # Code that runs once, on import, is left unoptimised: it is a sixth of the compile time.
     FLAGS += ['-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))']
 COMMON_HEADERS = ["Python.h", "algorithm", "atomic", "cmath", "utility", "vector"]

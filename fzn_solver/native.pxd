@@ -33,6 +33,9 @@ cdef extern from "<vector>" namespace "std" nogil:
         size_t capacity()
         void assign(size_t, const T&)
         void clear()
+        # For a struct in a hot loop, fill in this blank. `push_back` would write its fields to the
+        # stack and read them back as one wide word, which stalls the processor.
+        T& emplace_back()
         void pop_back()
         void push_back(const T&)
         void reserve(size_t)

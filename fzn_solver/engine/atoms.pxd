@@ -47,6 +47,13 @@ cdef class Atoms(Trail):
     cdef inline IntInfo* info(self, Var x) noexcept:
         return &self.ints[~self.states[x].link]
 
+    # The first declared value from `bound` up; `bound` must lie within the root bounds.
+    @cython.final
+    cdef inline Value round_up(self, Var x, Value bound) noexcept:
+        if self.is_boolean(x) or self.info(x).ranges.empty():
+            return bound
+        return self._skip_gap(x, bound)
+
     @cython.final
     cdef inline void because(self, Lit lit) noexcept:
         self.because_ge(self.atoms[lit].var, self.atoms[lit].value)
@@ -58,6 +65,16 @@ cdef class Atoms(Trail):
     @cython.final
     cdef inline bint set_lit(self, Lit lit, Reason why) noexcept:
         return self.set_lb(self.atoms[lit].var, self.atoms[lit].value, why)
+
+    # The same for a literal that is not true, without a call if it is an open Boolean.
+    @cython.final
+    cdef inline bint imply(self, Lit lit, Reason why) noexcept:
+        cdef Bound* atom = &self.atoms[lit]
+        if self.is_false(lit) or not self.is_boolean(atom.var):
+            return self.set_lb(atom.var, atom.value, why)
+        self.record(atom.var, atom.value, why)
+        self._assign(lit)
+        return True
 
     @cython.final
     cdef inline bint fail(self, Reason why) noexcept:
@@ -82,13 +99,9 @@ cdef class Atoms(Trail):
     @cython.final
     cdef void recycle_atoms(self, vector[signed char]* used) noexcept
     @cython.final
-    cdef Value round_up(self, Var x, Value bound) noexcept
+    cdef Value _skip_gap(self, Var x, Value bound) noexcept
     @cython.final
     cdef bint set_lb(self, Var x, Value bound, Reason why) noexcept
-    @cython.final
-    cdef void _climb(self, Var x, Value bound) noexcept
-    @cython.final
-    cdef void _descend(self, Var x, Value bound) noexcept
     @cython.final
     cdef inline void _assign(self, Lit lit) noexcept:
         self.truth[lit] = 1

@@ -16,7 +16,6 @@ from cython.cimports.fzn_solver.engine.records import (
     TRUE,
     ZERO,
     Bound,
-    Event,
     IntInfo,
     Lit,
     Reason,
@@ -78,9 +77,11 @@ class Atoms(Trail):
         was_true: Callable[[Lit], bool]
         is_boolean: Callable[[Var], bool]
         info: Callable[[Var], cython.pointer[IntInfo]]
+        round_up: Callable[[Var, Value], Value]
         because: Callable[[Lit], None]
         set_ub: Callable[[Var, Value, Reason], bool]
         set_lit: Callable[[Lit, Reason], bool]
+        imply: Callable[[Lit, Reason], bool]
         fail: Callable[[Reason], bool]
         le_lit: Callable[[Var, Value], Lit]
         _assign: Callable[[Lit], None]
@@ -138,6 +139,7 @@ class Atoms(Trail):
         self.disposable[lit >> 1] = False
         return lit
 
+    @cython.final
     def disposable_lit(self, x: Var, bound: Value) -> Lit:
         """The literal x >= bound. If it is new, it lasts only while some clause holds it."""
         if bound <= self.root_lb(x):
@@ -197,10 +199,7 @@ class Atoms(Trail):
                     info.first_false += not self.is_false(step.lit)
             info.ladder.resize(kept)
 
-    def round_up(self, x: Var, bound: Value) -> Value:
-        """The first declared value from `bound` up; `bound` must lie within the root bounds."""
-        if self.is_boolean(x) or self.info(x).ranges.empty():
-            return bound
+    def _skip_gap(self, x: Var, bound: Value) -> Value:
         ranges = cython.address(self.info(x).ranges)
         if not x & 1:
             return max(bound, ranges[0][first_range(ranges, bound)].lo)
@@ -208,48 +207,19 @@ class Atoms(Trail):
         return bound if ranges[0][at].lo <= -bound else -ranges[0][at - 1].hi
 
     def set_lb(self, x: Var, bound: Value, why: Reason) -> cython.bint:
-        state = cython.address(self.states[x])
-        if bound <= state.lb:
+        if bound <= self.lb(x):
             return True
         if bound > self.ub(x):
             self.failed_bound = Bound(x, bound)
             self.failed_reason = why
             return False
-        at: Index = self.events.size()
-        self.events.push_back(Event(state.lb, why, x, state.event, self.level, 0))
-        state.event = at
-        if state.link >= 0:
-            state.lb = bound
-            self._assign(state.link)
+        bound = self.round_up(x, bound)
+        self.record(x, bound, why)
+        if self.is_boolean(x):
+            self._assign(self.states[x].link)
         else:
-            state.lb = self.round_up(x, bound)
-            self._climb(x, state.lb)
+            _climb(self, x, bound)
         return True
-
-    def _climb(self, x: Var, bound: Value) -> cython.void:
-        info = self.info(x)
-        steps = info.ladder.data()
-        if x & 1:
-            while info.first_false > 0 and steps[info.first_false - 1].value > -bound:
-                info.first_false -= 1
-                self._assign(steps[info.first_false].lit ^ 1)
-        else:
-            while info.first_open < info.first_false and steps[info.first_open].value <= bound:
-                self._assign(steps[info.first_open].lit)
-                info.first_open += 1
-
-    def _descend(self, x: Var, bound: Value) -> cython.void:
-        info = self.info(x)
-        steps = info.ladder.data()
-        if x & 1:
-            count: Index = info.ladder.size()
-            while info.first_false < count and steps[info.first_false].value <= -bound:
-                self._unassign(steps[info.first_false].lit ^ 1)
-                info.first_false += 1
-        else:
-            while info.first_open > 0 and steps[info.first_open - 1].value > bound:
-                info.first_open -= 1
-                self._unassign(steps[info.first_open].lit)
 
     def backtrack(self, level: Index) -> cython.void:
         mark = self.levels[level]
@@ -263,7 +233,7 @@ class Atoms(Trail):
             if state.link >= 0:
                 self._unassign(state.link)
             else:
-                self._descend(event.var, event.old)
+                _descend(self, event.var, event.old)
         at = self.cells.size()
         while at > mark.cells:
             at -= 1
@@ -275,3 +245,43 @@ class Atoms(Trail):
         self.levels.resize(level)
         self.level = level
         self.assigned.clear()
+
+
+@cython.cfunc
+@cython.inline
+def _climb(store: Atoms, x: Var, bound: Value) -> cython.void:
+    """Decide the atoms of the ladder that a new lower bound has passed."""
+    info = store.info(x)
+    steps = info.ladder.data()
+    lo = info.first_open
+    hi = info.first_false
+    if x & 1:
+        while hi > lo and steps[hi - 1].value > -bound:
+            hi -= 1
+            store._assign(steps[hi].lit ^ 1)
+        info.first_false = hi
+    else:
+        while lo < hi and steps[lo].value <= bound:
+            store._assign(steps[lo].lit)
+            lo += 1
+        info.first_open = lo
+
+
+@cython.cfunc
+@cython.inline
+def _descend(store: Atoms, x: Var, bound: Value) -> cython.void:
+    info = store.info(x)
+    steps = info.ladder.data()
+    if x & 1:
+        count: Index = info.ladder.size()
+        hi = info.first_false
+        while hi < count and steps[hi].value <= -bound:
+            store._unassign(steps[hi].lit ^ 1)
+            hi += 1
+        info.first_false = hi
+    else:
+        lo = info.first_open
+        while lo > 0 and steps[lo - 1].value > bound:
+            lo -= 1
+            store._unassign(steps[lo].lit)
+        info.first_open = lo

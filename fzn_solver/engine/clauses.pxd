@@ -18,4 +18,3 @@ cdef class Clauses:
     cdef bint add(self, vector[Lit]* lits) noexcept
     cdef Index attach(self, vector[Lit]* lits, Index glue) noexcept
     cdef bint propagate(self) noexcept
-    cdef bint _visit(self, Domains d, Lit falsified) noexcept

@@ -19,7 +19,7 @@ from cython.cimports.fzn_solver.engine.records import (
     Reason,
     Watch,
 )
-from cython.cimports.fzn_solver.native import Index, sort, vector
+from cython.cimports.fzn_solver.native import Index, prefetch, sort, vector
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -59,9 +59,12 @@ class Clauses:
         return True
 
     def attach(self, lits: cython.pointer[vector[Lit]], glue: Index) -> Index:
-        """Store and watch two or more literals; returns their place, or NONE for just two."""
+        """Store and watch two or more literals; returns their place.
+
+        A binary clause of the model has none (NONE): it lives in its watches, and for good.
+        """
         clause: Index = NONE
-        if lits.size() > 2:
+        if lits.size() > 2 or glue:
             clause = self.arena.size()
             self.arena.resize(clause + HEADER)
             self.arena[clause + SIZE] = lits.size()
@@ -81,64 +84,81 @@ class Clauses:
         while head < d.assigned.size():
             falsified = d.assigned[head] ^ 1
             head += 1
-            if not self.watches[falsified].empty() and not self._visit(d, falsified):
+            if head < d.assigned.size():
+                prefetch(self.watches[d.assigned[head] ^ 1].data())
+            if not self.watches[falsified].empty() and not _visit(self, d, falsified):
                 return False
         d.assigned.clear()
         return True
 
-    def _visit(self, d: Domains, falsified: Lit) -> cython.bint:
-        truth = d.truth.data()
-        arena = self.arena.data()
-        watches = self.watches[falsified].data()
-        count: Index = self.watches[falsified].size()
-        self.visits += count
-        seen: Index = 0
-        kept: Index = 0
-        consistent: cython.bint = True
-        while seen < count:
-            watch = watches[seen]
-            seen += 1
-            watches[kept] = watch
-            kept += 1
-            if truth[watch.blocker] > 0:
-                continue
-            if watch.clause == NONE:
-                why = LITERAL | cython.cast(Reason, falsified ^ 1) << 3
-                consistent = d.set_lit(watch.blocker, why)
-                if not consistent:
-                    break
-                continue
-            header = arena + watch.clause
-            lits = header + HEADER
-            other = lits[0] ^ lits[1] ^ falsified
-            watches[kept - 1].blocker = other
-            if truth[other] > 0:
-                continue
-            lits[0] = other
-            # The search for a new watch is circular, so that a long clause is not rescanned.
-            size = header[SIZE]
-            at = header[RESUME]
-            while at < size and truth[lits[at]] < 0:
-                at += 1
-            if at == size:
-                at = 2
-                size = header[RESUME]
-                while at < size and truth[lits[at]] < 0:
-                    at += 1
-            if at < size:
-                header[RESUME] = at
-                lits[1] = lits[at]
-                lits[at] = falsified
-                self.watches[lits[1]].push_back(Watch(other, watch.clause))
-                kept -= 1
-                continue
+
+@cython.cfunc
+@cython.inline
+def _visit(clauses: Clauses, d: Domains, falsified: Lit) -> cython.bint:
+    truth = d.truth.data()
+    arena = clauses.arena.data()
+    lists = clauses.watches.data()
+    watches = lists[falsified].data()
+    count: Index = lists[falsified].size()
+    clauses.visits += count
+    seen: Index = 0
+    kept: Index = 0
+    consistent: cython.bint = True
+    while seen < count and consistent:
+        blocker = watches[seen].blocker
+        clause = watches[seen].clause
+        watches[kept] = watches[seen]
+        seen += 1
+        kept += 1
+        if truth[blocker] > 0:
+            continue
+        if clause == NONE:
+            prefetch(lists + (blocker ^ 1))
+            consistent = d.imply(blocker, LITERAL | cython.cast(Reason, falsified ^ 1) << 3)
+            continue
+        if seen < count:
+            prefetch(arena + watches[seen].clause)
+        header = arena + clause
+        lits = header + HEADER
+        other = lits[0] ^ lits[1] ^ falsified
+        watches[kept - 1].blocker = other
+        if truth[other] > 0:
+            continue
+        lits[0] = other
+        at = _find_watch(header, truth)
+        if at == NONE:
             lits[1] = falsified
-            consistent = d.set_lit(other, CLAUSE | cython.cast(Reason, watch.clause) << 3)
-            if not consistent:
-                break
-        while seen < count:
-            watches[kept] = watches[seen]
-            seen += 1
-            kept += 1
-        self.watches[falsified].resize(kept)
-        return consistent
+            prefetch(lists + (other ^ 1))
+            consistent = d.imply(other, CLAUSE | cython.cast(Reason, clause) << 3)
+            continue
+        header[RESUME] = at
+        lits[1] = lits[at]
+        lits[at] = falsified
+        moved = cython.address(lists[lits[1]].emplace_back())
+        moved[0] = Watch(other, clause)
+        kept -= 1
+        clauses.visits += 2
+    while seen < count:
+        watches[kept] = watches[seen]
+        seen += 1
+        kept += 1
+    lists[falsified].resize(kept)
+    return consistent
+
+
+@cython.cfunc
+@cython.inline
+def _find_watch(header: cython.pointer[Lit], truth: cython.pointer[cython.schar]) -> Index:
+    """The place of an unwatched literal that is not false, or NONE.
+
+    The search is circular, so that a long clause is not rescanned.
+    """
+    lits = header + HEADER
+    at: Index
+    for at in range(header[RESUME], header[SIZE]):
+        if truth[lits[at]] >= 0:
+            return at
+    for at in range(2, header[RESUME]):
+        if truth[lits[at]] >= 0:
+            return at
+    return NONE

@@ -35,7 +35,7 @@ from cython.cimports.fzn_solver.engine.records import (
     Var,
 )
 from cython.cimports.fzn_solver.engine.reification import test_guard
-from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, vector, wide
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, prefetch, vector, wide
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -152,6 +152,8 @@ class Engine:
                 return False
             end: Index = d.events.size()
             self.effort += 2 * (end - self.head)
+            for event in range(self.head, end):
+                prefetch(cython.address(d.on_lb[d.events[event].var]))
             while self.head < end:
                 self.head += 1
                 if not self._announce(d, self.head - 1):
@@ -188,14 +190,17 @@ class Engine:
     ) -> cython.void:
         muted = self.muted if event < self.muted_until else NONE
         self.effort += subscriptions.size()
+        slots = d.slots.data()
+        truth = d.truth.data()
         for subscription in subscriptions[0]:
-            slot = cython.address(d.slots[subscription.propagator])
-            guard = d.truth[slot.guard]
+            slot = slots + subscription.propagator
+            guard = truth[slot.guard]
             if guard < 0:
                 continue
             if subscription.tag == WEIGHT_TAG:
-                d.store(cython.address(slot.slack), slot.slack - subscription.weight * rise)
-                if slot.slack >= (slot.threshold if guard else 0):
+                slack = slot.slack - subscription.weight * rise
+                d.store(cython.address(slot.slack), slack)
+                if slack >= (slot.threshold if guard else 0):
                     continue
             elif subscription.tag == GUARD_TAG:
                 if not guard:
@@ -204,7 +209,8 @@ class Engine:
             elif subscription.propagator == muted:
                 continue
             elif subscription.tag >= 0 and slot.activity != RETIRED:
-                cython.cast(Propagator, slot.propagator).changed.push_back(subscription.tag)
+                tag: Index = subscription.tag
+                cython.cast(Propagator, slot.propagator).changed.push_back(tag)
             if slot.activity == IDLE:
                 self._enqueue(subscription.propagator)
 
@@ -254,7 +260,9 @@ class Engine:
         propagator.fresh = False
         if d.retiring:
             slot.activity = RETIRED
-            self.retired.push_back(Keyed(d.level, index))
+            entry = cython.address(self.retired.emplace_back())
+            entry.key = d.level
+            entry.index = index
         self.propagations += 1
         self.effort += slot.cost
         if self.auditor is not None:

@@ -12,7 +12,6 @@ from cython.cimports.fzn_solver.engine.records import (
     DECISION,
     GLUE,
     HEADER,
-    LITERAL,
     NONE,
     RESUME,
     SIZE,
@@ -40,7 +39,7 @@ class Learnts:
         self.capacity = 10_000  # grows slowly, so that every search ends
         self.byte_budget = 128 << 20
         self.bytes = 0
-        self.added = 0  # since the last reduction, binary clauses too
+        self.added = 0  # since the last reduction
         self.reductions = 0
 
     def add(self, lits: cython.pointer[vector[Lit]], glue: Index) -> Reason:
@@ -49,8 +48,6 @@ class Learnts:
         if lits.size() == 1:
             return DECISION
         clause = self.clauses.attach(lits, glue)
-        if clause == NONE:
-            return LITERAL | cython.cast(Reason, lits[0][1] ^ 1) << 3
         self.places.push_back(clause)
         self.bytes += 4 * (HEADER + lits.size())
         self.increment /= _DECAY

@@ -66,8 +66,7 @@ class Explainer:
                 d.because_ge(source.var, narrow(wide(self._weakest(x, bound)) - source.value))
                 start += 1
             for place in range(start, end):
-                premise: Bound = d.premises[place]
-                d.premises.push_back(premise)
+                d.push_premise(d.premises[place].var, d.premises[place].value)
         elif kind == LAZY:
             self._ask_propagator(why, x, self._weakest(x, bound))
         elif kind == CHANNEL:

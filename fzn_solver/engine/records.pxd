@@ -99,8 +99,9 @@ cdef struct IntInfo:
     Index first_false
     vector[Range] ranges  # the declared domain; empty when it is one interval
     vector[Step] values   # the literals x = value, ascending
-    bint dense            # `values` has an entry for every integer that it spans
     bint encoded          # every value of the domain has its literal
+    bint dense            # `values` has an entry for every integer that it spans,
+    Value first_value     # from this one
     vector[Subscription] on_fix
     vector[Subscription] on_hole
 

@@ -102,6 +102,7 @@ class IntInfo:
     ranges: vector[Range]
     values: vector[Step]
     dense: bool
+    first_value: int
     encoded: bool
     on_fix: vector[Subscription]
     on_hole: vector[Subscription]

@@ -57,10 +57,26 @@ cdef class Trail:
     cdef inline Value past_ub(self, Var x) noexcept:
         return -self.past_lb(x ^ 1)
 
+    # Raises a lower bound, unchecked and without its literals.
+    @cython.final
+    cdef inline void record(self, Var x, Value bound, Reason why) noexcept:
+        cdef State* state = &self.states[x]
+        cdef Index at = self.events.size()
+        cdef Event* event = &self.events.emplace_back()
+        event[0] = Event(state.lb, why, x, state.event, self.level, 0)
+        state.lb = bound
+        state.event = at
+
+    @cython.final
+    cdef inline void push_premise(self, Var x, Value bound) noexcept:
+        cdef Bound* premise = &self.premises.emplace_back()
+        premise.var = x
+        premise.value = bound
+
     @cython.final
     cdef inline void because_ge(self, Var x, Value bound) noexcept:
         if bound > self.root[x]:
-            self.premises.push_back(Bound(x, bound))
+            self.push_premise(x, bound)
 
     @cython.final
     cdef inline void because_le(self, Var x, Value bound) noexcept:
@@ -84,7 +100,9 @@ cdef class Trail:
 
     @cython.final
     cdef inline void store(self, Value* address, Value value) noexcept:
-        self.cells.push_back(Cell(address, address[0]))
+        cdef Cell* cell = &self.cells.emplace_back()
+        cell.address = address
+        cell.old = address[0]
         address[0] = value
 
     @cython.final

@@ -49,6 +49,8 @@ class Trail:
         event_of: Callable[[Var, Value], Index]
         past_lb: Callable[[Var], Value]
         past_ub: Callable[[Var], Value]
+        record: Callable[[Var, Value, Reason], None]
+        push_premise: Callable[[Var, Value], None]
         because_ge: Callable[[Var, Value], None]
         because_le: Callable[[Var, Value], None]
         because_lb: Callable[[Var], None]
@@ -64,6 +66,7 @@ class Trail:
         self.guard = Bound(ZERO, 0)  # of the running propagator
         self.lazy_base = 0
 
+    @cython.final
     def reason(self) -> Reason:
         self.because_ge(self.guard.var, self.guard.value)
         start: Reason = self.sealed
@@ -75,12 +78,12 @@ class Trail:
 
         Analysis asks of `source` only what it needs, and cycles of such reasons are detected.
         """
-        self.premises.insert(self.premises.begin() + self.sealed, Bound(source, offset))
+        _put_first(self, source, offset)
         return self.reason() - EAGER + FOLLOW
 
     def note(self, value: Value) -> Index:
         """Keep a value for `explain` until backtracking; consecutive notes are adjacent."""
-        self.premises.insert(self.premises.begin() + self.sealed, Bound(ZERO, value))
+        _put_first(self, ZERO, value)
         self.sealed += 1
         return self.sealed - 1
 
@@ -100,3 +103,13 @@ class Trail:
         self.cells.clear()
         self.premises.clear()
         self.sealed = 0
+
+
+@cython.cfunc
+@cython.inline
+def _put_first(trail: Trail, x: Var, value: Value) -> cython.void:
+    """Add an entry before the premises that are not yet sealed."""
+    if trail.sealed == trail.premises.size():
+        trail.push_premise(x, value)
+    else:
+        trail.premises.insert(trail.premises.begin() + trail.sealed, Bound(x, value))

@@ -34,12 +34,12 @@ from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, vector
 def _place(info: cython.pointer[IntInfo], value: Value) -> Index:
     """The place of the first value literal at or above `value`, which is within the root bounds."""
     if info.dense:
-        first: Value = info.values[0].value
-        return value - first
+        return value - info.first_value
     return first_step(cython.address(info.values), value)
 
 
 class Values(Atoms):
+    @cython.final
     def find_eq(self, x: Var, value: Value) -> Lit:
         """The literal x = value, or NONE if nobody has made it."""
         if x & 1:
@@ -53,7 +53,7 @@ class Values(Atoms):
             return self.states[x].link ^ (value == 0)
         info = self.info(x)
         at = _place(info, value)
-        if at < info.values.size() and info.values[at].value == value:
+        if info.dense or (at < info.values.size() and info.values[at].value == value):
             lit: Lit = info.values[at].lit
             return lit
         return NONE if self.round_up(x, value) == value else FALSE
@@ -94,6 +94,7 @@ class Values(Atoms):
         info = self.info(x)
         info.values.swap(steps)
         info.dense = dense
+        info.first_value = self.root_lb(x)
         info.encoded = True
 
     def is_encoded(self, x: Var) -> cython.bint:
@@ -133,6 +134,7 @@ class Values(Atoms):
                     return False
         return True
 
+    @cython.final
     def contains(self, x: Var, value: Value) -> cython.bint:
         if value < self.lb(x) or value > self.ub(x):
             return False
@@ -145,6 +147,7 @@ class Values(Atoms):
         lit = self.find_eq(x, value)
         return lit == NONE or not self.was_true(lit ^ 1)
 
+    @cython.final
     def next_value(self, x: Var, value: Value) -> Value:
         """The first value of the domain above `value`; past the last, something above `ub`."""
         value = max(value + 1, self.lb(x))
@@ -173,6 +176,7 @@ class Values(Atoms):
                 lo = middle
         return lo
 
+    @cython.final
     def _count(self, x: Var, lo: Value, hi: Value) -> Value:
         """The values from `lo` to `hi`, both of which are in the domain."""
         count: Wide = wide(hi) - lo + 1
@@ -213,6 +217,7 @@ class Values(Atoms):
             return self.set_lit(lit, why)
         return self.set_lb(x, value, why) and self.set_ub(x, value, why)
 
+    @cython.final
     def because_fixed(self, x: Var) -> cython.void:
         value = self.past_lb(x)
         lit = self.find_eq(x, value)
@@ -222,6 +227,7 @@ class Values(Atoms):
             self.because_ge(x, value)
             self.because_le(x, value)
 
+    @cython.final
     def because_absent(self, x: Var, value: Value) -> cython.void:
         lit = self.find_eq(x, value)
         if lit != NONE and self.was_true(lit ^ 1):
@@ -254,6 +260,7 @@ class Values(Atoms):
             self.because_ub(x)
             self._because_holes(x, self.past_lb(x), self.past_ub(x))
 
+    @cython.final
     def _because_holes(self, x: Var, lo: Value, hi: Value) -> cython.void:
         if lo > hi or self.is_boolean(x):
             return
@@ -276,7 +283,7 @@ class Values(Atoms):
         count: Index = info.values.size()
         while at < count and info.values[at].value <= hi:
             lit = info.values[at].lit
-            if not self.is_false(lit) and not self.set_lit(lit ^ 1, why):
+            if not self.is_false(lit) and not self.imply(lit ^ 1, why):
                 return False
             at += 1
         lit = self.find_eq(x, self.lb(x))
@@ -297,6 +304,7 @@ class Values(Atoms):
             return self._leave_holes(x)
         return value != self.ub(x) or self._leave_holes(x ^ 1)
 
+    @cython.final
     def _leave_holes(self, x: Var) -> cython.bint:
         return self.set_lb(x, self.next_value(x, self.lb(x)), CHANNEL)
 
