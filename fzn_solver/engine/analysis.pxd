@@ -16,8 +16,7 @@ cdef class Analyser:
     cdef vector[Lit] clause
     cdef vector[Index] visited
     cdef vector[Value] proved
-    cdef vector[Value] level_stamps
-    cdef Value stamp
+    cdef vector[Index] earliest
     cdef Index level
     cdef Index pending
     cdef Index allowance
@@ -34,8 +33,10 @@ cdef class Analyser:
     cdef void _take_premises(self, Domains d) noexcept
     cdef void _resolve(self, Domains d) noexcept
     cdef void _gather(self, Domains d) noexcept
-    cdef Index _stamp_levels(self, Domains d) noexcept
     cdef void _minimise(self, Domains d) noexcept
     cdef bint _is_implied(self, Domains d, Index event, Value bound, Index depth) noexcept
+    cdef bint _is_covered(
+        self, Domains d, Var x, Value bound, Index event, Index depth
+    ) noexcept
     cdef void _export(self, Domains d) noexcept
     cdef void _assert_nogood(self, Domains d) noexcept

@@ -15,7 +15,17 @@ import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.learnts import Learnts
-from cython.cimports.fzn_solver.engine.records import CLAUSE, DECISION, NONE, Bound, Lit, Var
+from cython.cimports.fzn_solver.engine.records import (
+    CLAUSE,
+    DECISION,
+    HEADER,
+    NONE,
+    NOW,
+    SIZE,
+    Bound,
+    Lit,
+    Var,
+)
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
 
 # What `Event.mark` says.
@@ -39,13 +49,12 @@ class Analyser:
         clause: vector[Lit]
         visited: vector[Index]
         proved: vector[Value]  # by event: the bound that its _IMPLIED mark covers
-        level_stamps: vector[Value]
+        earliest: vector[Index]  # by level: the nogood's first event there, or NOW
         exports: vector[Bound]  # short nogoods for other workers, each followed by a NONE
 
     def __init__(self, engine: Engine, learnts: Learnts) -> None:
         self.engine = engine
         self.learnts = learnts
-        self.stamp = 0
         self.level = 0
         self.pending = 0  # bounds of the nogood at the conflict's level
         self.allowance = 0
@@ -101,7 +110,8 @@ class Analyser:
             else:
                 d.events[need.index].mark = _UNSEEN
                 self.pending -= d.events[need.index].level == self.level
-            need[0] = Keyed(premise.value, event)
+            need.key = premise.value
+            need.index = event
             d.events[event].mark = _NEEDED
             self.pending += d.events[event].level == self.level
         d.premises.resize(d.sealed)
@@ -118,7 +128,7 @@ class Analyser:
                 self.uip = x
                 return
             bound = self.needs[x].key
-            self.involved.push_back(Bound(x, bound))
+            _append(cython.address(self.involved), x, bound)
             self.needs[x].index = NONE
             d.events[event].mark = _UNSEEN
             self.pending -= 1
@@ -131,37 +141,27 @@ class Analyser:
         """Keep in `nogood`, once each, the variables that were not resolved away."""
         kept: Index = 0
         self.visited.clear()
+        self.earliest.resize(d.level + 1, NOW)
         for x in self.nogood:
-            need = self.needs[x]
-            if need.index != NONE and d.events[need.index].mark == _NEEDED:
-                d.events[need.index].mark = _GATHERED
-                self.visited.push_back(need.index)
-                self.involved.push_back(Bound(x, need.key))
+            event = self.needs[x].index
+            if event != NONE and d.events[event].mark == _NEEDED:
+                d.events[event].mark = _GATHERED
+                level = d.events[event].level
+                self.earliest[level] = min(self.earliest[level], event)
+                self.visited.push_back(event)
+                _append(cython.address(self.involved), x, self.needs[x].key)
                 self.nogood[kept] = x
                 kept += 1
         self.nogood.resize(kept)
 
-    def _stamp_levels(self, d: Domains) -> Index:
-        """Stamp the levels of the nogood, and count them."""
-        self.stamp += 1
-        self.level_stamps.resize(d.level + 1)
-        count: Index = 0
-        for x in self.nogood:
-            level = d.events[self.needs[x].index].level
-            count += self.level_stamps[level] != self.stamp
-            self.level_stamps[level] = self.stamp
-        return count
-
     def _minimise(self, d: Domains) -> cython.void:
-        self._stamp_levels(d)
         if self.proved.size() < d.events.size():
             self.proved.resize(d.events.size())
         self.allowance = _ALLOWANCE + _ALLOWANCE_PER_LITERAL * self.nogood.size()
         self.engine.effort += self.allowance
         kept: Index = 0
         for x in self.nogood:
-            need = self.needs[x]
-            if x == self.uip or not self._is_implied(d, need.index, need.key, 0):
+            if not self._is_implied(d, self.needs[x].index, self.needs[x].key, 0):
                 self.nogood[kept] = x
                 kept += 1
         self.nogood.resize(kept)
@@ -170,38 +170,52 @@ class Analyser:
     def _is_implied(self, d: Domains, event: Index, bound: Value, depth: Index) -> cython.bint:
         """Does the rest of the nogood imply what `event` gave?"""
         mark = d.events[event].mark
+        why = d.events[event].why
         if mark & _IMPLIED and self.proved[event] >= bound:
             return True
-        if mark & _NOT_IMPLIED or d.events[event].why == DECISION:
+        # An event depends on an earlier one of its level, so the nogood must have one there.
+        if mark & _NOT_IMPLIED or event <= self.earliest[d.events[event].level]:
             return False
-        if depth > _DEEPEST or self.allowance <= 0:
+        if why == DECISION or depth > _DEEPEST or self.allowance <= 0:
             return False
-        start: Index = d.premises.size()
-        self.engine.explainer.explain_event(event, bound)
-        end: Index = d.premises.size()
-        self.allowance -= 1 + end - start
         implied: cython.bint = True
-        for place in range(start, end):
-            premise = d.premises[place]
-            need = self.needs[premise.var]
-            # A later bound may itself be dropped on the strength of this one.
-            if need.index != NONE and need.key >= premise.value:
-                if need.index < event or premise.var == self.uip:
-                    continue
-            cause = d.event_of(premise.var, premise.value)
-            if cause == NONE or d.events[cause].level <= self.floor:
-                continue
-            implied = self.level_stamps[d.events[cause].level] == self.stamp and self._is_implied(
-                d, cause, premise.value, depth + 1
-            )
-            if not implied:
-                break
-        d.premises.resize(start)
+        if why & 7 == CLAUSE:  # read in place, since an early literal often settles it
+            header = self.engine.clauses.arena.data() + (why >> 3)
+            at: Index = 1
+            while implied and at < header[SIZE]:
+                atom = cython.address(d.atoms[header[HEADER + at] ^ 1])
+                implied = self._is_covered(d, atom.var, atom.value, event, depth)
+                at += 1
+            self.allowance -= at
+        else:
+            start: Index = d.premises.size()
+            self.engine.explainer.explain_event(event, bound)
+            end: Index = d.premises.size()
+            self.allowance -= 1 + end - start
+            at = start
+            while implied and at < end:
+                premise = cython.address(d.premises[at])
+                implied = self._is_covered(d, premise.var, premise.value, event, depth)
+                at += 1
+            d.premises.resize(start)
         d.events[event].mark |= _IMPLIED if implied else _NOT_IMPLIED
         if implied:
             self.proved[event] = bound
         self.visited.push_back(event)
         return implied
+
+    def _is_covered(
+        self, d: Domains, x: Var, bound: Value, event: Index, depth: Index
+    ) -> cython.bint:
+        """Does the nogood imply x >= bound, a premise of `event`?"""
+        need = cython.address(self.needs[x])
+        # A later bound may itself be dropped on the strength of this event.
+        if need.index != NONE and need.key >= bound and (need.index < event or x == self.uip):
+            return True
+        cause = d.event_of(x, bound)
+        if cause == NONE or d.events[cause].level <= self.floor:
+            return True
+        return self._is_implied(d, cause, bound, depth + 1)
 
     def _export(self, d: Domains) -> cython.void:
         for x in self.nogood:
@@ -209,27 +223,39 @@ class Analyser:
         self.exports.push_back(Bound(NONE, 0))
 
     def _assert_nogood(self, d: Domains) -> cython.void:
-        glue = self._stamp_levels(d)
         if self.nogood.size() <= self.export_size and not self.floor:
             self._export(d)
         target = self.floor
+        glue: Index = 0
         self.clause.clear()
         self.clause.push_back(d.disposable_lit(self.uip, self.needs[self.uip].key) ^ 1)
         if self.floor:
             lit = d.disposable_lit(self.confinement.var, self.confinement.value)
             self.clause.push_back(lit ^ 1)
         for x in self.nogood:
+            level = d.events[self.needs[x].index].level
+            glue += self.earliest[level] != NOW  # minimisation leaves no level empty
+            self.earliest[level] = NOW
             if x != self.uip:
                 lit = d.disposable_lit(x, self.needs[x].key) ^ 1
                 self.clause.push_back(lit)
-                if d.events[self.needs[x].index].level > target:
-                    target = d.events[self.needs[x].index].level
+                if level > target:
+                    target = level
                     self.clause[self.clause.size() - 1] = self.clause[1]
                     self.clause[1] = lit
         for event in self.visited:
             d.events[event].mark = _UNSEEN
             self.needs[d.events[event].var].index = NONE
+        self.engine.effort += 4 * self.involved.size()  # the branchers read these too
         self.learnt_clauses += 1
         self.learnt_literals += self.clause.size()
         self.engine.backtrack(target)
         d.set_lit(self.clause[0], self.learnts.add(cython.address(self.clause), glue))
+
+
+@cython.cfunc
+@cython.inline
+def _append(bounds: cython.pointer[vector[Bound]], x: Var, value: Value) -> cython.void:
+    bound = cython.address(bounds.emplace_back())
+    bound.var = x
+    bound.value = value

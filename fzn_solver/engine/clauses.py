@@ -128,6 +128,7 @@ def _visit(clauses: Clauses, d: Domains, falsified: Lit) -> cython.bint:
         at = _find_watch(header, truth)
         if at == NONE:
             lits[1] = falsified
+            clauses.visits += 2 + (header[SIZE] >> 3)
             prefetch(lists + (other ^ 1))
             consistent = d.imply(other, CLAUSE | cython.cast(Reason, clause) << 3)
             continue
@@ -137,7 +138,7 @@ def _visit(clauses: Clauses, d: Domains, falsified: Lit) -> cython.bint:
         moved = cython.address(lists[lits[1]].emplace_back())
         moved[0] = Watch(other, clause)
         kept -= 1
-        clauses.visits += 2
+        clauses.visits += 3
     while seen < count:
         watches[kept] = watches[seen]
         seen += 1

@@ -23,6 +23,8 @@ from cython.cimports.fzn_solver.engine.records import (
 )
 from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, vector, wide
 
+_WORTH_SKIPPING = cython.declare(Index, 4)  # fixed terms
+
 
 def post_inequality(p: Poster, total: Sum) -> None:
     d = p.d
@@ -101,28 +103,36 @@ class Inequality(Propagator):
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        spare = -1 - self._slack(d)
-        if payload != NONE:  # suppose the term were just beyond its new bound
-            term = self.terms[payload]
-            spare += term.coefficient * (wide(1 - bound) - d.past_lb(term.var))
-        # Small terms go first, so that as many as possible are dropped.
+        # One pass finds the slack and lists the terms that have risen, by place for now.
+        start: Index = d.premises.size()
+        spare = -1 - self.limit
+        for at in range(self.terms.size() - 1, -1, -1):
+            term = cython.address(self.terms[at])
+            lb = 1 - bound if at == payload else d.past_lb(term.var)  # just beyond the new bound
+            spare += wide(term.coefficient) * lb
+            if at != payload and lb > d.root_lb(term.var):
+                d.push_premise(at, lb)
+        # Small terms come first, so that as many as possible are dropped.
+        premises = d.premises.data()
+        kept = start
         weakest: Index = NONE
         weight: Value = 0
-        for at in range(self.terms.size() - 1, -1, -1):
-            term = self.terms[at]
-            lb = d.past_lb(term.var)
-            if at == payload or lb == d.root_lb(term.var):
-                continue
-            rise = term.coefficient * (wide(lb) - d.root_lb(term.var))
-            if rise <= spare:
-                spare -= rise
-                continue
+        for place in range(start, d.premises.size()):
+            term = cython.address(self.terms[premises[place].var])
+            lb = premises[place].value
             if term.coefficient <= spare:
-                weakest = d.premises.size()
+                rise = term.coefficient * (wide(lb) - d.root_lb(term.var))
+                if rise <= spare:
+                    spare -= rise
+                    continue
+                weakest = kept
                 weight = term.coefficient
-            d.because_ge(term.var, lb)
+            premises[kept].var = term.var
+            premises[kept].value = lb
+            kept += 1
+        d.premises.resize(kept)
         if weakest != NONE and spare >= weight:
-            d.premises[weakest].value -= narrow(spare) // weight
+            premises[weakest].value -= narrow(spare) // weight
 
     @cython.cfunc
     def link(self, d: Domains, payload: Index) -> Link:
@@ -150,6 +160,8 @@ class CountedInequality(Inequality):
     """Sums that fit 64 bits. The engine keeps the slack, and wakes the filter only when some
     term may be able to use up more than is left."""
 
+    settled: Value  # trailed: the terms before this one are fixed
+
     @cython.cfunc
     def attach(self, d: Domains) -> Priority:
         d.slot().slack = narrow(self._slack(d))
@@ -165,8 +177,9 @@ class CountedInequality(Inequality):
         if slack < 0:
             return d.fail(d.lazy(NONE))
         widest: Value = 0
-        for at in range(self.terms.size()):
-            term = self.terms[at]
+        settled: Index = self.settled
+        for at in range(settled, self.terms.size()):
+            term = cython.address(self.terms[at])
             if term.span <= slack:
                 widest = max(widest, term.span)
                 break
@@ -176,6 +189,10 @@ class CountedInequality(Inequality):
                 room = slack if term.coefficient == 1 else slack // term.coefficient
                 d.set_ub(term.var, lb + room, d.lazy(at))
             widest = max(widest, term.coefficient * room)
+            if not widest:
+                settled = at + 1
+        if settled > self.settled + _WORTH_SKIPPING:
+            d.store(cython.address(self.settled), settled)
         if widest < slot.threshold:
             d.store(cython.address(slot.threshold), widest)
         return True
