@@ -15,7 +15,7 @@ from cython.cimports.fzn_solver.constraints.builtins.terms import Summand
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
-from cython.cimports.fzn_solver.engine.records import CHEAP, NONE, Priority, Reason, Var
+from cython.cimports.fzn_solver.engine.records import CHEAP, NONE, Lit, Priority, Reason, Var
 from cython.cimports.fzn_solver.model.terms import DOMAIN_STRENGTH
 from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, vector, wide
 
@@ -23,6 +23,7 @@ from fzn_solver.constraints.builtins.inequality import post_inequality
 from fzn_solver.constraints.encodings import post_rows
 
 _MOST_ROWS = cython.declare(Value, 5000)
+_MOST_CLAUSES = cython.declare(Value, 100_000)  # beyond which loading would be felt
 _FEW_VALUES = cython.declare(Value, 64)
 
 
@@ -64,7 +65,32 @@ def post_disequation(p: Poster, total: Sum) -> None:
         if total.terms.size() == 2:
             p.encode(total.terms[0].var, _FEW_VALUES)
             p.encode(total.terms[1].var, _FEW_VALUES)
+            if _suits_clauses(p, total):
+                _forbid_pairs(p, total.terms[0], total.terms[1], total.limit)
+                p.add(Neighbours(total.terms[0].var, total.terms[1].var))
+                return
         p.add(Disequation(total))
+
+
+@cython.cfunc
+def _suits_clauses(p: Poster, total: Sum) -> cython.bint:
+    """A binary clause for each value costs far less to propagate than a filter does to wake."""
+    x, y = total.terms[0].var, total.terms[1].var
+    if p.is_guarded() or p.engine.clauses.model_clauses > _MOST_CLAUSES:
+        return False
+    return p.d.size(x) <= _FEW_VALUES // 2 and p.d.is_encoded(x) and p.d.is_encoded(y)
+
+
+@cython.cfunc
+def _forbid_pairs(p: Poster, first: Summand, second: Summand, limit: Wide) -> None:
+    lits: vector[Lit] = vector[Lit]()
+    for value in p.values(first.var):
+        rest: Wide = limit - wide(first.coefficient) * cython.cast(Value, value)
+        other: Wide = rest // second.coefficient
+        if other * second.coefficient == rest and narrow(other) == other:
+            lits.assign(1, p.d.find_eq(first.var, value) ^ 1)
+            lits.push_back(p.d.find_eq(second.var, narrow(other)) ^ 1)
+            p.engine.add_clause(cython.address(lits))
 
 
 @cython.cfunc
@@ -213,3 +239,27 @@ class Disequation(Propagator):
             if at != last:
                 d.because_fixed(self.terms[at].var)
         return d.reason()
+
+
+@cython.final
+@cython.cclass
+class Neighbours(Propagator):
+    """Stands, asleep, for a disequation in clauses, so that search still sees the degrees."""
+
+    x: Var
+    y: Var
+
+    def __init__(self, x: Var, y: Var) -> None:
+        self.x = x
+        self.y = y
+
+    @cython.cfunc
+    def attach(self, d: Domains) -> Priority:
+        d.watch_fixed(self.x)
+        d.watch_fixed(self.y)
+        return CHEAP
+
+    @cython.cfunc
+    def propagate(self, d: Domains) -> cython.bint:
+        d.retire()
+        return True
