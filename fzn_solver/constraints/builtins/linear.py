@@ -9,6 +9,7 @@ from cython.cimports.fzn_solver.engine.records import FALSE, NONE, TRUE, Lit, Va
 
 from fzn_solver.constraints.builtins.equation import post_disequation, post_equation
 from fzn_solver.constraints.builtins.inequality import post_inequality
+from fzn_solver.constraints.builtins.partial_sums import LONG_SUM, post_in_parts
 from fzn_solver.constraints.definition import (
     INT,
     INTS,
@@ -54,7 +55,8 @@ def post_above(p: Poster, coefficients: list[int], xs: list[Var], limit: int) ->
 
 
 def post_equal(p: Poster, coefficients: list[int], xs: list[Var], limit: int) -> None:
-    post_equation(p, Sum(p.d, coefficients, xs, limit))
+    if len(xs) <= LONG_SUM or not post_in_parts(p, LINEAR_EQ, coefficients, xs, limit):
+        post_equation(p, Sum(p.d, coefficients, xs, limit))
 
 
 def post_different(p: Poster, coefficients: list[int], xs: list[Var], limit: int) -> None:
