@@ -64,7 +64,7 @@ class Repertoire:
             plan = runs.by_model(space, annotated, restarts.luby(runs.RESTART_SCALE))
             yield Restarting(driver, "model", runs.hinted(space, annotated, plan), 1.0, 0.35)
         plan = runs.by_activity(space, restarts.luby(runs.RESTART_SCALE))
-        yield Restarting(driver, "activity", plan, 1.0, 1.0)
+        yield Restarting(driver, "activity", plan, 1.5, 1.5)
 
     def _reinforcements(self) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space

@@ -28,7 +28,7 @@ _PHASE = int(os.environ.get("WP", 200))  # steps between two returns to the best
 class Wandering(Tactic):
     name = "wandering"
     share = float(os.environ.get("WS", 1.5))
-    least_share = float(os.environ.get("WL", 0.4))
+    least_share = float(os.environ.get("WL", 0.3))
 
     def __init__(self, driver: Driver, incidence: Incidence, cost: Cost) -> None:
         super().__init__(driver)
