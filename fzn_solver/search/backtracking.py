@@ -110,7 +110,7 @@ def _plan(space: Workspace, annotated: AnnotatedSearch, visible: list[int]) -> I
 
 def _in_turn(space: Workspace, *phases: brancher.Brancher) -> brancher.Brancher:
     """Activity is left out: nothing feeds it here, and it would empty its heap at each solution."""
-    return brancher.Sequence(list(phases), space._finishers)
+    return brancher.Sequence(list(phases), space.finishers)
 
 
 def _labelled(space: Workspace, xs: list[int]) -> list[int]:

@@ -53,7 +53,7 @@ class Workspace:
             self.objective = self.variables.var(index) ^ (model.goal.method == "minimize")
             self.has_float_objective = model.type_of(index) == "float"
         self.continuum: Continuum | None = None
-        self._finishers = self._make_finishers()
+        self.finishers = self._make_finishers()
 
     def _make_finishers(self) -> list[Brancher]:
         experience, floats = self.search.experience, self.variables.floats
@@ -69,7 +69,7 @@ class Workspace:
 
     def brancher(self, *phases: Brancher) -> Brancher:
         """These in turn, and then whatever it takes to reach a solution."""
-        return Sequence(list(phases), [self.search.activity, *self._finishers])
+        return Sequence(list(phases), [self.search.activity, *self.finishers])
 
     def loading_work(self) -> int:
         """About what it takes to make another workspace."""

@@ -5,14 +5,14 @@ from test_presolve_rules import Sketch, mixed
 
 from fzn_solver.portfolio.options import Options
 from fzn_solver.portfolio.worker import Worker
-from fzn_solver.presolve.probing import Probing
+from fzn_solver.search.tactics.shaving import Shaving
 
 
 def probe(text):
     options = Options(all_solutions=True, check_reasons=True, presolve=False)
     worker = Worker(read(text), options, print)
     driver = worker.strategy.driver
-    tactic = Probing(driver)
+    tactic = Shaving(driver)
     while tactic.is_ready() and not driver.exhausted:
         assert list(tactic.turn()) == []
         driver.return_to_root()

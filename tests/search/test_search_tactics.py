@@ -1,7 +1,7 @@
 """Each tactic, given nearly all the time, still ends at the optimum that brute force finds."""
 
 from collections import Counter
-from itertools import pairwise
+from itertools import pairwise, product
 
 import pytest
 from harness import Draw, Problem, scaled
@@ -29,7 +29,9 @@ def optimise(text, tactic, seed=0, **options):
     """The objective values in order, and who found them."""
     worker = Worker(read(text), Options(free_search=True, seed=seed, **options), print)
     emphasis = worker.strategy.repertoire.emphasis
-    emphasis |= dict.fromkeys((*TACTICS, "relaxation", "rounding", "jump"), 0) | {tactic: 20}
+    emphasis |= dict.fromkeys((*TACTICS, "relaxation", "rounding", "jump", "shaving"), 0) | {
+        tactic: 20
+    }
     if tactic == "failures":  # it must come before any solution
         emphasis |= {"model": 0, "activity": 0}
     engine = worker.space.engine
@@ -107,6 +109,29 @@ def test_cores_prove_what_branching_cannot():
     problem.post("int_lin_eq", [1, 2, 2] * 60 + [-1], [*xs, total], 0)
     values, _ = optimise(problem.text("", f"minimize {total}"), "cores", presolve=False)
     assert values[-1] == 60
+
+
+@pytest.mark.parametrize("tactic", ["neighbourhood", "activity"])
+def test_tactics_on_a_model_with_sets_and_floats(tactic):
+    """Weights in thirds keep the floats from being scaled to integers."""
+    text = "var set of 1..6: s; var 0.0..99.0: slack; var float: gain;"
+    text += "".join(f"var bool: b{i}; var 0..1: x{i}; var float: f{i};" for i in range(1, 7))
+    for i in range(1, 7):
+        text += f"constraint set_in_reif({i}, s, b{i}); constraint bool2int(b{i}, x{i});"
+        text += f"constraint int2float(x{i}, f{i});"
+    sizes, worth = [4 / 3, 7 / 3, 5, 2, 10 / 3, 1], [3.0, 4.5, 8.0, 2.5, 7.0, 1.0]
+    fs = ", ".join(f"f{i}" for i in range(1, 7))
+    text += f"constraint float_lin_eq({[*map(float, sizes), 1.0]}, [{fs}, slack], 9.0);"
+    text += f"constraint float_lin_eq({[*worth, 1.2, -1.0]}, [{fs}, slack, gain], 0.0);"
+    loads = [(dot(sizes, row), dot(worth, row)) for row in product((0, 1), repeat=6)]
+    best = max(value + 1.2 * (9 - load) for load, value in loads if load <= 9 + 1e-9)
+    for seed in range(5):
+        values, _ = optimise(text + "solve maximize gain;", tactic, seed)
+        assert values[-1] == pytest.approx(best)
+
+
+def dot(weights, row):
+    return sum(weight * taken for weight, taken in zip(weights, row, strict=True))
 
 
 def test_a_seed_repeats_a_run():

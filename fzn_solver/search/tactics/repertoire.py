@@ -71,6 +71,7 @@ class Repertoire:
         from fzn_solver.loading.objective import unfold_objective
         from fzn_solver.model.incidence import Incidence
         from fzn_solver.search.linear.repertoire import linear_tactics
+        from fzn_solver.search.tactics.shaving import Shaving
 
         incidence = Incidence(space.model)
         cost = unfold_objective(space.model, incidence)
@@ -79,6 +80,7 @@ class Repertoire:
             yield Scouting(driver, "failures", plan, 0.5, 0.3)
         if space.model.goal.method != "satisfy":
             yield from self._optimisers(incidence, cost)
+        yield Shaving(driver)
         yield from linear_tactics(driver, incidence, cost)
 
     def _optimisers(self, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:

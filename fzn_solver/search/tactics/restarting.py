@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.probing import Leaps
+from fzn_solver.search.leaps import Leaps
 from fzn_solver.search.restarts import FOREVER
 from fzn_solver.search.runs import Run, Runs
 from fzn_solver.search.search import Outcome

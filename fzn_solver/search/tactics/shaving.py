@@ -77,7 +77,7 @@ class Prober:
                 self.facts += 1
 
 
-class Probing(Tactic):
+class Shaving(Tactic):
     """A pass is followed by another if it found something, or once there is a better solution."""
 
     name = "shaving"
