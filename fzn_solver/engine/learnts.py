@@ -80,6 +80,8 @@ class Learnts:
         # A positive float orders as its bits do, and 1 << 23 in those bits doubles it.
         ranking: vector[Keyed] = vector[Keyed]()
         for place in self.places:
+            if _is_satisfied(self, arena + place):  # it goes anyway, and must not take room
+                continue
             merit: Value = cython.cast(cython.pointer[Index], self.clauses.activity(place))[0]
             glue = arena[place + GLUE]
             merit += (1 << 30) if glue <= _CORE_GLUE else (8 << 23) if glue <= _MIDDLE_GLUE else 0
@@ -168,3 +170,11 @@ class Learnts:
             for watch in self.clauses.watches[lit]:
                 used[watch.blocker >> 1] = True
         self.d.recycle_atoms(cython.address(used))
+
+
+@cython.cfunc
+def _is_satisfied(learnts: Learnts, header: cython.pointer[Lit]) -> cython.bint:
+    for at in range(HEADER, HEADER + header[SIZE]):
+        if learnts.d.is_true(header[at]) and learnts._is_fact(header[at]):
+            return True
+    return False
