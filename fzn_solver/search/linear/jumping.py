@@ -14,6 +14,9 @@ from fzn_solver.search.tactics.tactic import Tactic
 _SLICE = 1_000_000
 _TRUST = 10_000_000  # the work that it is granted before it has achieved anything
 _CONFLICTS = 100
+_PHASE = 8  # turns, after which the engine is offered their best assignment
+# By phase. A short memory suits puzzles, and a long one finds the prices of scarce resources.
+_FADINGS = (40.0, 80.0, 1.0, 40.0)
 
 
 class Jumping(Tactic):
@@ -30,7 +33,7 @@ class Jumping(Tactic):
         self._wiring = Wiring(reading.columns, set(self._decisions), driver.search.experience)
         self._chores: Iterator[None] | None = self._set_up()
         self._record = self._offered = float("inf")  # numbers of violations
-        self._spent = self._fruitful = 0
+        self._turns = self._spent = self._fruitful = 0
 
     def is_ready(self) -> bool:
         return self.driver.bound is None and (self._chores is not None or bool(self._wiring.inputs))
@@ -45,10 +48,12 @@ class Jumping(Tactic):
                 self._chores = None
             return
         start, before, fewest = driver.engine.work(), network.work, network.fewest
-        network.run(_SLICE)
+        network.run(_SLICE, _FADINGS[self._turns // _PHASE % len(_FADINGS)])
+        self._turns += 1
+        is_last = self._turns % _PHASE == 0
         driver.search.charge(network.work - before)
         # While the count is still falling, the engine's time would be wasted.
-        if not network.fewest or network.fewest == fewest < 0.8 * self._offered:
+        if is_last or not network.fewest or network.fewest == fewest < 0.6 * self._offered:
             yield from self._offer()
         self._spent += driver.engine.work() - start
         if network.fewest < self._record:
@@ -57,7 +62,8 @@ class Jumping(Tactic):
         self.share = self.least_share = max(0.05, 2 * credit**2)
         if not network.fewest:  # something that the network lacks is violated
             network.scatter([*self._wiring.inputs.values()])
-            self._offered = 0
+        elif is_last:
+            network.scatter([])
 
     def _set_up(self) -> Iterator[None]:
         while not self._reading.advance(_SLICE):
@@ -71,7 +77,7 @@ class Jumping(Tactic):
 
     def _offer(self) -> Iterator[None]:
         driver, wiring, keys = self.driver, self._wiring, self._reading.columns.keys
-        self._offered = wiring.network.fewest
+        self._offered = min(self._offered, wiring.network.fewest)
         order = dict.fromkeys([*self._decisions, *wiring.inputs])
         wishes = [(keys[at][1], wiring.best_value(at)) for at in order if at in wiring.inputs]
         driver.search.charge(len(order) * WORK_PER_TERM // 4)

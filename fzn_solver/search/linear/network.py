@@ -27,8 +27,7 @@ SUM, INSIDE, ELEMENT, MAXIMUM, PRODUCT = _SUM, _INSIDE, _ELEMENT, _MAXIMUM, _PRO
 
 _WALKS = cython.declare(Index, 12)  # down to an input, in one step
 _FEW_VALUES = cython.declare(Index, 40)  # all of them are tried
-_GROWTH = cython.declare(cython.double, 0.05)  # of the increment, by one bump for each node
-_FLAT = cython.declare(Index, 10)  # one in so many jumps that change nothing is made
+_FLAT = cython.declare(Index, 3)  # one in so many jumps that change nothing is made
 
 
 @cython.cfunc
@@ -76,6 +75,7 @@ class Network:
     deepest: Index
     steps: Value
     increment: cython.double
+    growth: cython.double  # of the increment, each time that it is used
     is_final: cython.bint  # the change under way is no trial
     change: cython.double  # of the weighted violation
     wanted: Value  # by the last walk, of its input
@@ -203,8 +203,10 @@ class Network:
             self._commit(node, self._any_value(node))
         self._save()
 
-    def run(self, work: Value) -> None:
-        """Stops early when nothing is violated."""
+    def run(self, work: Value, fading: cython.double) -> None:
+        """Stops early when nothing is violated. By the time that weights have grown once for each
+        node, the oldest have faded by a factor of about `exp(fading)`."""
+        self.growth = 1 + min(fading / self.kinds.size(), 0.1)
         end = self.work + work
         while not self.violated.empty() and self.work < end:
             self._step()
@@ -364,7 +366,7 @@ class Network:
     def _grow(self, node: Index) -> cython.void:
         """Increments grow too, so that old weights fade."""
         self.weights[node] += self.increment * self.units[node]
-        self.increment *= 1 + _GROWTH / self.kinds.size()
+        self.increment *= self.growth
         if self.increment > 2:
             self.increment /= 2
             self.work += self.kinds.size() // 4
