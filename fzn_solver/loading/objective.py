@@ -79,6 +79,6 @@ def _equation(model: Model, at: int) -> tuple[dict[int, int], int]:
     for a, x in parts:
         if isinstance(x, Ref):
             terms[x.variable] = terms.get(x.variable, 0) + a
-        else:
+        elif isinstance(x, int):
             constant -= a * x
     return terms, constant

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -20,7 +18,7 @@ from cython.cimports.fzn_solver.search.brancher import Experience
 from cython.cimports.fzn_solver.search.neighbourhoods.scope import Scope
 from cython.cimports.fzn_solver.search.search import Search
 
-_SETBACKS = cython.declare(Index, int(os.environ.get("SETBACKS", 2)))
+_SETBACKS = cython.declare(Index, 2)
 _SHAKES = cython.declare(Index, 4)
 _LONGEST_FIXPOINT = cython.declare(Value, 5_000_000)
 

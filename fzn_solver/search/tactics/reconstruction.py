@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.neighbourhoods.explorer import Explorer
 from fzn_solver.search.tactics.tactic import Tactic
 
-_CONFLICTS = int(os.environ.get("LNSC", 50))
+_CONFLICTS = 50
 
 
 class Reconstruction(Tactic):
     """The longer it goes without a gain, the more conflicts a neighbourhood gets."""
 
     name = "neighbourhood"
-    share = float(os.environ.get("LNSS", 3.0))
-    least_share = float(os.environ.get("LNSL", 0.2))
+    share = 3.0
+    least_share = 0.2
 
     def __init__(self, driver: Driver, explorer: Explorer) -> None:
         super().__init__(driver)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -34,7 +33,7 @@ class Repertoire:
         self._driver = driver
         self._annotated = annotated
         # Multiplies the shares of the tactics that it names; it may change between turns.
-        self.emphasis: dict[str, float] = eval(os.environ.get("EMPH", "{}"))
+        self.emphasis: dict[str, float] = {}
         self._schedule = Schedule(self.emphasis)
         self._is_complete = not is_free
         self._warm_at = driver.engine.work() + _warm_up(driver.space.model)

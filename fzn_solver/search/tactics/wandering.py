@@ -6,7 +6,6 @@ That is worth loading only once the search has stalled for much longer than load
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 
 from fzn_solver.loading.objective import Cost
@@ -19,16 +18,16 @@ from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactics.tactic import Tactic
 from fzn_solver.search.workspace import Workspace
 
-_CONFLICTS = int(os.environ.get("WC", 30))
+_CONFLICTS = 30
 _REPLAY_CONFLICTS = 100
 _LEAST_STALL = 10_000_000
-_PHASE = int(os.environ.get("WP", 200))  # steps between two returns to the best value
+_PHASE = 200  # steps between two returns to the best value
 
 
 class Wandering(Tactic):
     name = "wandering"
-    share = float(os.environ.get("WS", 1.5))
-    least_share = float(os.environ.get("WL", 0.3))
+    share = 1.5
+    least_share = 0.3
 
     def __init__(self, driver: Driver, incidence: Incidence, cost: Cost) -> None:
         super().__init__(driver)
