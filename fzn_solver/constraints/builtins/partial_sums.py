@@ -19,6 +19,17 @@ _FEW_VALUES = 16  # a smaller total is a count, which few terms explain
 _LARGEST = 2**60
 
 
+class _Made:
+    """The key of the partial sums among the poster's families."""
+
+
+def partial_sums(p: Poster) -> list[int]:
+    """The variables made here. They serve in nogoods, but make poor decisions: following the
+    best solution on them keeps each part of an objective at its old value."""
+    parts: list[int] = p.shared.families.setdefault(_Made, [])
+    return parts
+
+
 def post_in_parts(
     p: Poster, equation: Constraint, coefficients: list[int], xs: list[int], limit: int
 ) -> bool:
@@ -57,5 +68,6 @@ def _total(p: Poster, terms: list[tuple[int, int]]) -> int | None:
 def _define(p: Poster, equation: Constraint, terms: list[tuple[int, int]]) -> int:
     ends = [sorted((a * p.lb(x), a * p.ub(x))) for a, x in terms]
     part = p.new_var(sum(lo for lo, _ in ends), sum(hi for _, hi in ends))
+    partial_sums(p).append(part)
     p.post(equation, [a for a, _ in terms] + [-1], [x for _, x in terms] + [part], 0)
     return part
