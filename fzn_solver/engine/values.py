@@ -34,7 +34,8 @@ from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, vector
 def _place(info: cython.pointer[IntInfo], value: Value) -> Index:
     """The place of the first value literal at or above `value`, which is within the root bounds."""
     if info.dense:
-        return value - info.first_value
+        first: Value = info.first_value
+        return value - first
     return first_step(cython.address(info.values), value)
 
 
