@@ -35,7 +35,7 @@ from cython.cimports.fzn_solver.engine.records import (
     Var,
 )
 from cython.cimports.fzn_solver.engine.reification import test_guard
-from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, prefetch, vector, wide
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, vector, wide
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -152,11 +152,11 @@ class Engine:
                 return False
             end: Index = d.events.size()
             self.effort += 2 * (end - self.head)
-            for event in range(self.head, end):
-                prefetch(cython.address(d.on_lb[d.events[event].var]))
-            while self.head < end:
-                self.head += 1
-                if not self._announce(d, self.head - 1):
+            start = self.head
+            self.head = end
+            for event in range(start, end):
+                if not _is_silent(d, event) and not self._announce(d, event):
+                    self.head = event + 1
                     return False
         return True
 
@@ -268,3 +268,11 @@ class Engine:
         if self.auditor is not None:
             self.auditor(index, first_event, consistent)
         return consistent
+
+
+@cython.cfunc
+@cython.inline
+def _is_silent(d: Domains, event: Index) -> cython.bint:
+    """Most events are value literals that a bound has passed, and that no propagator watches."""
+    x = d.events[event].var
+    return d.events[event].why & 7 == CHANNEL and d.is_boolean(x) and d.on_lb[x].empty()
