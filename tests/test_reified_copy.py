@@ -46,7 +46,8 @@ def test_the_copy_has_an_open_boolean_and_its_own_propagators(flatten):
 
 def test_the_copy_does_not_change_the_search(flatten, fzn_pysolver):
     def tree(with_copy):
-        output = fzn_pysolver("-s", model=flatten(with_copy)).stdout
+        # Presolve would refute the contrived model without any search.
+        output = fzn_pysolver("-s", "--no-presolve", model=flatten(with_copy)).stdout
         return re.findall(r"(?:nodes|failures|nogoodLiterals)=[1-9]\d*", output)
 
     assert len(alone := tree("false")) == 3
