@@ -12,7 +12,7 @@ from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactics.tactic import Tactic
 
 _SLICE = 1_000_000
-_TRUST = 10_000_000  # the work that it is granted before it has achieved anything
+_TRUST = 6_000_000  # the work that it is granted before it has achieved anything
 _CONFLICTS = 100
 _PHASE = 8  # turns, after which the engine is offered their best assignment
 # By phase. A short memory suits puzzles, and a long one finds the prices of scarce resources.
@@ -43,7 +43,7 @@ class Jumping(Tactic):
         if not driver.settle():
             return
         if self._chores is not None:
-            self.least_share = 2.5
+            self.least_share = 1.0
             if next(self._chores, self) is self:
                 self._chores = None
             return
@@ -59,7 +59,7 @@ class Jumping(Tactic):
         if network.fewest < self._record:
             self._record, self._fruitful = network.fewest, self._spent
         credit = (self._fruitful + _TRUST) / (self._spent + _TRUST)
-        self.share = self.least_share = max(0.05, 2 * credit**2)
+        self.share = self.least_share = max(0.05, credit**2)
         if not network.fewest:  # something that the network lacks is violated
             network.scatter([*self._wiring.inputs.values()])
         elif is_last:

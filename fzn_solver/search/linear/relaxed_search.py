@@ -39,7 +39,7 @@ class Branching(Tactic):
         self._refreshed = (0, 0)  # the solutions and the turns at the last solve of the root
         self._turns = self._chore_turns = 0
         self._conflicts = self._refutations = 5.0  # a little trust at first
-        self.share = self.least_share = 3.0  # until its effect is known
+        self.share = self.least_share = 2.0  # until its effect is known
 
     def available(self) -> Relaxation | None:
         """The relaxation, if it has an optimum at the root and is free to be used."""
