@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from fzn_solver.constraints.builtins.partial_sums import partial_sums
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
 from fzn_solver.loading.arguments import Signature
@@ -44,6 +45,7 @@ class Workspace:
         self.guards = {at: self.poster.new_lit() for at in optional}
         self.variables = load(model, signatures, self.poster, self.guards)
         self.search = Search(self.engine, seed)
+        self.search.activity.ignore(partial_sums(self.poster))
         self.loaded_variables = self.search.variable_count()  # alike in each engine of this model
         # The signed variable that is to be maximised.
         self.objective = self.poster.constant(0)

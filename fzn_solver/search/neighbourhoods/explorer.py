@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from random import Random
 
+from fzn_solver.constraints.builtins.partial_sums import partial_sums
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.loading.objective import Cost
 from fzn_solver.model.incidence import Incidence
@@ -41,7 +42,7 @@ class Explorer:
         self._usual_gain = 1.0
         # Conflicts in a neighbourhood would mislead the searches of the whole.
         self._activity = Activity(space.search.experience)
-        self._activity.ignore(space.continuous())
+        self._activity.ignore(space.continuous() + partial_sums(space.poster))
         self._order: KeptOrder | None = None
 
     def explore(self, conflicts: int, target: int | None = None) -> Iterator[None]:
