@@ -100,6 +100,7 @@ cdef struct IntInfo:
     vector[Range] ranges  # the declared domain; empty when it is one interval
     vector[Step] values   # the literals x = value, ascending
     bint encoded          # every value of the domain has its literal
+    bint lags             # above the root, a bound leaves the value literals that it passes open
     bint dense            # `values` has an entry for every integer that it spans,
     Value first_value     # from this one
     vector[Subscription] on_fix

@@ -104,6 +104,7 @@ class IntInfo:
     dense: bool
     first_value: int
     encoded: bool
+    lags: bool
     on_fix: vector[Subscription]
     on_hole: vector[Subscription]
 

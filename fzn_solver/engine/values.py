@@ -39,6 +39,16 @@ def _place(info: cython.pointer[IntInfo], value: Value) -> Index:
     return first_step(cython.address(info.values), value)
 
 
+@cython.cfunc
+@cython.inline
+def _lowest_value(store: Values, info: cython.pointer[IntInfo], x: Var) -> Lit:
+    """`find_eq` for the lower bound of an integer, without the tests that it is sure to pass."""
+    if not info.dense:
+        return store.find_eq(x, store.lb(x))
+    lit: Lit = info.values[store.lb(x) * (1 - 2 * (x & 1)) - info.first_value].lit
+    return lit
+
+
 class Values(Atoms):
     @cython.final
     def find_eq(self, x: Var, value: Value) -> Lit:
@@ -152,6 +162,14 @@ class Values(Atoms):
     def next_value(self, x: Var, value: Value) -> Value:
         """The first value of the domain above `value`; past the last, something above `ub`."""
         value = max(value + 1, self.lb(x))
+        if not self.is_boolean(x) and self.info(x).dense:
+            info = self.info(x)
+            sign: Value = 1 - 2 * (x & 1)
+            while value <= self.ub(x) and self.is_false(
+                info.values[_place(info, sign * value)].lit
+            ):
+                value += 1
+            return value
         while value <= self.ub(x):
             value = self.round_up(x, value)
             if self.contains(x, value):
@@ -184,17 +202,19 @@ class Values(Atoms):
         if count <= 2:
             return narrow(count)
         info = self.info(x)
-        gapless: cython.bint = info.dense or info.ranges.empty()
-        if not gapless:
-            at = first_range(cython.address(info.ranges), lo)
-            while info.ranges[at].hi < hi:
-                count -= wide(info.ranges[at + 1].lo) - info.ranges[at].hi - 1
-                at += 1
+        holes: Index = 0
+        if info.dense or info.ranges.empty():
+            for at in range(_place(info, lo), _place(info, hi)):
+                holes += self.is_false(info.values[at].lit)
+            return narrow(count - holes)
+        at = first_range(cython.address(info.ranges), lo)
+        while info.ranges[at].hi < hi:
+            count -= wide(info.ranges[at + 1].lo) - info.ranges[at].hi - 1
+            at += 1
         for at in range(_place(info, lo), _place(info, hi)):
             step = info.values[at]
-            if self.is_false(step.lit):
-                count -= gapless or self.round_up(x, step.value) == step.value
-        return narrow(count)
+            holes += self.is_false(step.lit) and self.round_up(x, step.value) == step.value
+        return narrow(count - holes)
 
     def remove(self, x: Var, value: Value, why: Reason) -> cython.bint:
         """A lazy reason must know from its payload what it explains; it cannot use the bound."""
@@ -277,6 +297,9 @@ class Values(Atoms):
     def channel_bound(self, x: Var, old: Value) -> cython.bint:
         """The lower bound of an integer rose from `old`: bring its value literals up to date."""
         info = self.info(x)
+        if info.lags and self.level:
+            lit = _lowest_value(self, info, x)
+            return lit == NONE or not self.is_false(lit) or self._leave_holes(x)
         lo = 1 - self.lb(x) if x & 1 else old
         hi = -old if x & 1 else self.lb(x) - 1
         why = CHANNEL | cython.cast(Reason, x) << 3
@@ -287,7 +310,7 @@ class Values(Atoms):
             if not self.is_false(lit) and not self.imply(lit ^ 1, why):
                 return False
             at += 1
-        lit = self.find_eq(x, self.lb(x))
+        lit = _lowest_value(self, info, x)
         if lit == NONE:
             return True
         if self.is_false(lit):

@@ -19,8 +19,10 @@ from cython.cimports.fzn_solver.engine.records import (
     NOW,
     PAUSED,
     RETIRED,
+    WEIGHT_TAG,
     ZERO,
     Bound,
+    Lit,
     Var,
 )
 from cython.cimports.fzn_solver.native import Index, Value, vector
@@ -48,6 +50,7 @@ class DepthFirst:
     signal: Var
     demand: Bound  # on the objective
     suspects: vector[Bound]
+    laggards: vector[Var]
 
     def __init__(
         self, search: Search, signal: int | None, visible: list[Var], cube: list[tuple[Var, int]]
@@ -81,8 +84,13 @@ class DepthFirst:
                 if not self._leave(d.level):
                     return EXHAUSTED
             elif d.level == self.path.size() and not self._branch(d):
-                search.experience.remember_solution(d)
-                return SOLVED
+                events: Index = d.events.size()
+                if not self._catch_up(d):
+                    if not self._leave(d.level):
+                        return EXHAUSTED
+                elif events == d.events.size():
+                    search.experience.remember_solution(d)
+                    return SOLVED
             else:
                 step = self.path[0][d.level]
                 if step.value <= d.ub(step.var):
@@ -135,6 +143,28 @@ class DepthFirst:
         learnts.byte_budget = 0
         learnts.reduce()
         learnts.byte_budget = budget
+
+    def let_lag(self, xs: list[Var], lags: bool) -> None:
+        """While the value literals of these variables lag, they are brought in step with the
+        bounds only at a solution. Until then a clause on them says less, but nothing wrong."""
+        if not self.laggards.empty():
+            self.engine.backtrack(0)  # the path is walked again, in step
+        self.laggards.clear()
+        for x in xs:
+            self.engine.d.info(x).lags = lags
+            if lags:
+                self.laggards.push_back(x)
+
+    @cython.cfunc
+    def _catch_up(self, d: Domains) -> cython.bint:
+        for x in self.laggards:
+            d.info(x).lags = False
+            holds: cython.bint = d.channel_bound(x, d.root_lb(x))
+            holds = holds and d.channel_bound(x ^ 1, d.root_lb(x ^ 1))
+            d.info(x).lags = True
+            if not holds:
+                return False
+        return True
 
     @cython.cfunc
     def _branch(self, d: Domains) -> cython.bint:
@@ -222,3 +252,45 @@ def lull(engine: Engine, propagators: list[Index], is_asleep: bool) -> None:
         slot = cython.address(engine.d.slots[index])
         if slot.activity == (IDLE if is_asleep else RETIRED):
             slot.activity = RETIRED if is_asleep else IDLE
+
+
+def bound_driven(engine: Engine, indifferent: set[int]) -> list[Var]:
+    """The variables that sums move, and whose value literals serve mainly to record holes.
+
+    Besides sums, only `indifferent` propagators may be on them.
+    """
+    d = engine.d
+    found = []
+    for x in range(0, d.states.size(), 2):
+        if d.is_boolean(x) or d.is_fixed(x) or d.info(x).values.empty():
+            continue
+        is_summed: cython.bint = False
+        suits: cython.bint = d.info(x).on_hole.empty()
+        for side in range(x, x + 2):
+            for subscription in d.on_lb[side]:
+                is_summed |= subscription.tag == WEIGHT_TAG
+                suits &= subscription.tag == WEIGHT_TAG or subscription.propagator in indifferent
+        for subscription in d.info(x).on_fix:
+            suits &= subscription.propagator in indifferent
+        for step in d.info(x).values:
+            suits &= not _has_consequences(engine, step.lit)
+        if suits and is_summed:
+            found.append(x)
+    return found
+
+
+@cython.cfunc
+def _has_consequences(engine: Engine, lit: Lit) -> cython.bint:
+    """Whether a propagator or a binary clause of the model is on a value literal."""
+    d = engine.d
+    boolean = d.atoms[lit].var
+    if not d.is_boolean(boolean) or not d.is_open(lit):
+        return False
+    if not d.on_lb[boolean].empty() or not d.on_lb[boolean ^ 1].empty():
+        return True
+    if lit | 1 >= engine.clauses.watches.size():
+        return False
+    for watch in engine.clauses.watches[lit]:
+        if watch.clause == NONE:
+            return True
+    return not engine.clauses.watches[lit ^ 1].empty()

@@ -6,7 +6,8 @@ solution, so a part of the space that has none costs one short stint of plain se
 left to learning.
 
 Where failures are too cheap to learn from, they are too cheap to foresee with costly filters. So
-those that a constraint added unasked, as its `reinforcement`, sleep during the plain stints.
+those that a constraint added unasked, as its `reinforcement`, sleep during the plain stints, and
+value literals that nothing needs are left to lag behind their bounds.
 """
 
 from __future__ import annotations
@@ -16,7 +17,7 @@ from collections.abc import Iterator, Sequence
 from fzn_solver.search import runs
 from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.backtracking import Backtracking
-from fzn_solver.search.depth_first import lull
+from fzn_solver.search.depth_first import bound_driven, lull
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.restarts import FOREVER
 from fzn_solver.search.search import Outcome
@@ -66,16 +67,22 @@ class Listing:
         self._length = self._patience = _LEAST_STINT // _LEAD if may_learn else FOREVER
         self._start = self._latest = driver.engine.work()
         self._found = 0
-        propagators = driver.engine.propagators if may_learn else []
+        propagators = driver.engine.propagators
         spare = {getattr(propagator, "reinforcement", None) for propagator in propagators}
         self._spare = [at for at, propagator in enumerate(propagators) if propagator in spare]
+        indifferent = {
+            at for at, each in enumerate(propagators) if getattr(each, "reads_only_holes", False)
+        }
+        self._laggards = bound_driven(driver.engine, indifferent | set(self._spare))
+        if not may_learn:  # then failures are dear, as far as anybody knows
+            self._spare = self._laggards = []
 
     def solutions(self, cube: Sequence[tuple[int, int]]) -> Iterator[None]:
         driver, engine, backtracking = self._driver, self._driver.engine, self._backtracking
         backtracking.begin(cube)
         walk = backtracking.walk
         driver.exhausted = engine.failed
-        lull(engine, self._spare, not self._is_learning)
+        self._economise(not self._is_learning)
         while not driver.exhausted:
             if self._is_learning:
                 outcome = self._runs.advance()
@@ -97,7 +104,11 @@ class Listing:
                 walk.restart()
                 self._change_over()
         driver.search.assume([])
-        lull(engine, self._spare, False)
+        self._economise(False)
+
+    def _economise(self, is_plain: bool) -> None:
+        self._backtracking.walk.let_lag(self._laggards, is_plain)
+        lull(self._driver.engine, self._spare, is_plain)
 
     def _change_over(self) -> None:
         now = self._driver.engine.work()
@@ -105,7 +116,7 @@ class Listing:
         leaving, coming = records if self._is_learning else records[::-1]
         leaving.add(self._found, now - self._start)
         self._is_learning = not self._is_learning
-        lull(self._driver.engine, self._spare, not self._is_learning)
+        self._economise(not self._is_learning)
         self._start = self._latest = now
         self._found = 0
         coming.streak = min(coming.streak + 1, _LONGEST_STREAK) if coming.beats(leaving) else 0

@@ -55,6 +55,30 @@ def test_each_visible_assignment_comes_once(restless, mode, hidden):
     assert (nogoods == 0) == (mode == "plain")
 
 
+def test_value_literals_that_lag_lose_and_add_nothing(restless, monkeypatch):
+    """The long clause on value literals is enforced only once they have caught up."""
+    laggards = []
+    find = listing.bound_driven
+    monkeypatch.setattr(
+        listing, "bound_driven", lambda *given: laggards.append(find(*given)) or laggards[-1]
+    )
+    for seed, draw in draws("lag"):
+        problem = draw.problem
+        xs = [problem.int_var(draw.sample(range(7), draw.randint(4, 6))) for _ in range(4)]
+        problem.post("fzn_all_different_int", xs)
+        problem.post(
+            "int_lin_le", [draw.choice((-2, -1, 1, 3)) for _ in xs], xs, draw.randint(2, 9)
+        )
+        lits = [problem.bool_var(visible=draw.boolean()) for _ in range(3)]
+        for x, lit in zip(xs, lits, strict=False):
+            problem.post("int_eq_reif", x, x.values[2], lit)
+        problem.post("bool_clause", lits, [])
+        text = problem.text(random_search(draw, xs))
+        with reporting(text, seed):
+            check_all_solutions(problem, text, check_reasons=False)
+    assert sum(map(len, laggards)) > len(laggards)
+
+
 @pytest.mark.parametrize("mode", MODES)
 def test_cubes_share_out_the_solutions(restless, mode):
     for seed, draw in draws(mode, "cubes"):

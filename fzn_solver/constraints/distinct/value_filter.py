@@ -27,6 +27,7 @@ class ValueFilter(Propagator):
     table: vector[Lit]
     least: Value
     is_test: cython.bint  # false if a matching will see whatever `refute` would
+    reads_only_holes = True  # so it does not mind if value literals lag behind the bounds
     # A stronger filter that nobody asked for. It keeps no state, so a search may let it sleep.
     reinforcement = cython.declare(object, visibility="public")
 
@@ -90,7 +91,12 @@ class ValueFilter(Propagator):
         else:
             row = self.table.data() + (value - self.least) * count
             for at in range(count):
-                if not d.is_false(row[at]) and at != owner and not d.set_lit(row[at] ^ 1, why):
+                x = self.xs[at]
+                has_it: cython.bint = not d.is_false(
+                    row[at]
+                )  # one branch is hard enough to predict
+                has_it &= (at != owner) & (d.lb(x) <= value) & (value <= d.ub(x))
+                if has_it and not d.imply(row[at] ^ 1, why):
                     return False
         return True
 
