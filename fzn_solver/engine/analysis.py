@@ -40,6 +40,8 @@ _DEEPEST = cython.declare(Index, 30)
 _ALLOWANCE = cython.declare(Index, 500)
 _ALLOWANCE_PER_LITERAL = cython.declare(Index, 30)
 
+_EXPORT_GLUE = cython.declare(Index, 5)  # a nogood over so few levels is shared even if it is long
+
 
 class Analyser:
     if TYPE_CHECKING:
@@ -223,8 +225,6 @@ class Analyser:
         self.exports.push_back(Bound(NONE, 0))
 
     def _assert_nogood(self, d: Domains) -> cython.void:
-        if self.nogood.size() <= self.export_size and not self.floor:
-            self._export(d)
         target = self.floor
         glue: Index = 0
         self.clause.clear()
@@ -243,6 +243,9 @@ class Analyser:
                     target = level
                     self.clause[self.clause.size() - 1] = self.clause[1]
                     self.clause[1] = lit
+        longest = self.export_size * (5 if glue <= _EXPORT_GLUE else 1)
+        if self.nogood.size() <= longest and not self.floor:
+            self._export(d)
         for event in self.visited:
             d.events[event].mark = _UNSEEN
             self.needs[d.events[event].var].index = NONE

@@ -176,7 +176,7 @@ class Exchange:
         lits.resize(kept)
         self.imported += 1
         if kept > 1:
-            self.search.learnts.add(lits, kept)
+            self.search.learnts.add(lits, min(kept, 5))
         else:
             self.search.engine.conclude(kept == 1 and d.set_lit(lits[0][0], DECISION))
 

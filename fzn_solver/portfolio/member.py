@@ -44,6 +44,7 @@ class Member:
         emphasis = self.worker.strategy.repertoire.emphasis
         emphasis.clear()
         emphasis.update(role.emphasis)
+        self.worker.strategy.driver.patience = role.patience
         activity = self.worker.space.search.activity
         activity.decay, activity.follows_best = role.decay, role.follows_best
 

@@ -19,6 +19,8 @@ class Driver:
         self.should_stop: Callable[[], bool] = lambda: False
         # Set to end the present turn early, as when another worker has news.
         self.is_recalled = False
+        # Multiplies the work that tactics wait for before they set themselves up.
+        self.patience = 1.0
         self.exhausted = False
         self.restarts = 0
         self.solutions = 0

@@ -42,7 +42,8 @@ class _Deferred(Tactic):
         self._tactic: Tactic | None = None
 
     def is_ready(self) -> bool:
-        if self._make is not None and self.driver.engine.work() >= self._delay:
+        is_due = self.driver.engine.work() >= self._delay * min(self.driver.patience, 1)
+        if self._make is not None and is_due:
             self._tactic, self._make = self._make(), None
         return self._tactic is not None and self._tactic.is_ready()
 

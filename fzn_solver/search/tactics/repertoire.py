@@ -36,12 +36,14 @@ class Repertoire:
         self.emphasis: dict[str, float] = {}
         self._schedule = Schedule(self.emphasis)
         self._is_complete = not is_free
-        self._warm_at = driver.engine.work() + _warm_up(driver.space.model)
+        self._start = driver.engine.work()
+        self._warm_up = _warm_up(driver.space.model)
         for tactic in self._openers() if is_free else [self._obedient()]:
             self._schedule.add(tactic)
 
     def next(self) -> Tactic:
-        if not self._is_complete and self._driver.engine.work() > self._warm_at:
+        spent = self._driver.engine.work() - self._start
+        if not self._is_complete and spent > self._warm_up * self._driver.patience:
             self._is_complete = True
             for tactic in self._reinforcements():
                 self._schedule.add(tactic)

@@ -39,8 +39,9 @@ class Schedule:
         self._accounts.append(_Account(tactic))
 
     def next(self) -> Tactic:
-        ready = [account for account in self._accounts if account.tactic.is_ready()]
-        ready = [each for each in ready if self._emphasis.get(each.tactic.name, 1)] or ready
+        wanted = [each for each in self._accounts if self._emphasis.get(each.tactic.name, 1)]
+        ready = [each for each in wanted if each.tactic.is_ready()]
+        ready = ready or [each for each in self._accounts if each.tactic.is_ready()]
         self._current = min(ready, key=lambda account: account.due)
         self._now = self._current.due = max(self._now, self._current.due)
         return self._current.tactic
