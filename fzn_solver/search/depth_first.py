@@ -137,7 +137,7 @@ class DepthFirst:
         self.path[0] = self.saved
 
     def forget(self) -> None:
-        """Delete the learnt clauses, but for binary ones and reasons."""
+        """Delete the learnt clauses, but for reasons."""
         learnts = self.search.learnts
         budget = learnts.byte_budget
         learnts.byte_budget = 0

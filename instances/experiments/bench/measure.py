@@ -100,7 +100,9 @@ def time_limit(experiment: Experiment, variant: Variant) -> float:
 
 
 def _solve(executable: str, variant: Variant, flat: Path, limit: float) -> Result:
-    command = [executable, "-s", *variant.flags, flat]
+    # The papers compare filters, and presolve would replace some of the variants by others.
+    as_written = ["--no-presolve"] if "pysolver" in Path(executable).name else []
+    command = [executable, "-s", *as_written, *variant.flags, flat]
     output = _output([sys.executable, "-IS", STOPWATCH, limit, *command], stderr=subprocess.STDOUT)
     seconds, memory, stopped, failed = map(float, output.rsplit(maxsplit=4)[-4:])
     if failed:
