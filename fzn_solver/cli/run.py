@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.api import Options, Solver
 from fzn_solver.cli import watchdog
 from fzn_solver.cli.flags import Arguments
+from fzn_solver.cli.pacing import Pacer
 from fzn_solver.flatzinc.output import format_solution, format_statistics
 from fzn_solver.flatzinc.reader import read_file
 from fzn_solver.model.items import InputError
@@ -31,7 +32,7 @@ class Run:
         self.started = started
         self.report = report
         self.found = 0
-        self.withheld = b""  # the best solution, if it is to be printed only at the end
+        self.pacer = Pacer(prints_each=arguments.all_solutions or arguments.intermediate)
 
         self.model = read_file(arguments.file)
         self.log(f"read {arguments.file}")
@@ -88,11 +89,8 @@ class Run:
 
     def search(self) -> bool:
         """Returns whether the search is complete."""
-        arguments = self.arguments
-        best_only = self.optimising and not (arguments.all_solutions or arguments.intermediate)
-        deliver = self.withhold if best_only else watchdog.say
-        should_stop = self.log_and_poll if arguments.verbose else watchdog.should_stop
-        for solution in self.solver.solutions(should_stop):
+        deliver = self.pacer.deliver if self.optimising else watchdog.say
+        for solution in self.solver.solutions(self.poll):
             deliver(format_solution(self.model, solution))
             self.found += 1
             if self.table is not None:
@@ -100,10 +98,6 @@ class Run:
             if self.found == self.wanted:
                 return False
         return self.solver.exhausted
-
-    def withhold(self, solution: bytes) -> None:
-        watchdog.set_last_words(solution)
-        self.withheld = solution
 
     def blame(self) -> None:
         """Puts what is known of the cause before the status line, as it becomes known."""
@@ -141,7 +135,10 @@ class Run:
         if self.arguments.verbose:
             self.report(f"% {time.monotonic() - self.started:8.3f} s  {message}")
 
-    def log_and_poll(self) -> bool:
+    def poll(self) -> bool:
+        """Whether to stop."""
+        if self.pacer.waiting:
+            self.pacer.catch_up()
         if self.table is not None:
             self.table.poll()
         return watchdog.should_stop()

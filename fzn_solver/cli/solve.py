@@ -56,14 +56,14 @@ def solve(arguments: flags.Arguments, started: float) -> None:
         run = Run(arguments, started, complain)
         watchdog.finish(run.solve(), 0)
     except InputError as error:
-        fail(str(error), run.withheld if run else b"")
+        fail(str(error), run.pacer.waiting if run else b"")
     except MemoryError:
         raise
     except Exception as error:
         # A solution that has passed its check stands, whatever went wrong afterwards.
         is_known = isinstance(error, SolverError)
         message = f"fzn-pysolver: internal error: {error}" if is_known else internal_error(error)
-        fail(message, (run.withheld if run else b"") + ERROR)
+        fail(message, (run.pacer.waiting if run else b"") + ERROR)
 
 
 def internal_error(error: Exception) -> str:

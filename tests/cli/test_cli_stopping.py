@@ -167,6 +167,23 @@ def test_signal_neither_tears_nor_drops_a_solution(launch, blocking):
     assert_counts_from_one(output)
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells how full a pipe is")
+def test_a_slow_reader_gets_the_best_solution_without_all_before_it(launch):
+    """Each solution is longer than a pipe holds, and is one better than the last."""
+    model = f"""var 1..30: z :: output_var;
+    array [1..40000] of var int: wide :: output_array([1..40000]) = [{", ".join(["z"] * 40000)}];
+    solve :: int_search([z], input_order, indomain_min, complete) maximize z;"""
+    process = launch(model, "-i")
+    output = ""
+    while chunk := process.stdout.read(30_000):
+        output += chunk
+        threading.Event().wait(0.1)
+    values = [line for line in output.splitlines() if line.startswith("z = ")]
+    assert values[-1] == "z = 30;"
+    assert len(values) == len(set(values)) == output.count("----------\n") < 30
+    assert output.endswith("==========\n")
+
+
 def test_repeated_signals_end_a_process_whose_reader_is_stuck(launch):
     reading, writing = os.pipe()
     os.set_blocking(writing, False)
