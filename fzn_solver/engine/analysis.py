@@ -74,7 +74,8 @@ class Analyser:
         if d.level:
             self.engine.explainer.explain_conflict()
         self.level = self._conflict_level(d) if d.level else 0
-        if self.level == 0:
+        # Under a floor, a reason leaves out what is given, so it says nothing of the root.
+        if self.level == 0 and not self.floor:
             self.engine.backtrack(0)
             self.engine.conclude(False)
         if self.level <= self.floor:

@@ -12,6 +12,9 @@ from fzn_solver.loading.objective import unfold_objective
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.portfolio.options import Options
 from fzn_solver.portfolio.worker import Worker
+from fzn_solver.search.neighbourhoods.keeping import KeptOrder
+from fzn_solver.search.neighbourhoods.scope import Scope
+from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactics import repertoire, wandering
 from fzn_solver.search.tactics.schedule import Schedule
 from fzn_solver.search.tactics.tactic import Tactic
@@ -97,6 +100,27 @@ def test_neighbourhoods_that_follow_a_global(build, move):
             assert values[-1:] == best
             finders.update(names)
     assert any(move in finder for finder in finders)
+
+
+def test_an_order_that_cannot_be_kept_proves_nothing():
+    """After the first solution the root alone rules out a before b, which that order demands."""
+    text = """var 0..3: a; var 0..3: b;
+    solve :: seq_search([int_search([a], input_order, indomain_min),
+                         int_search([b], input_order, indomain_max)]) maximize a;"""
+    worker = Worker(read(text), Options(presolve=False), print)
+    space, driver = worker.space, worker.strategy.driver
+    a, b, three = space.variables.var(0), space.variables.var(1), space.poster.constant(3)
+    order = KeptOrder([[(a, three), (b, three)]], space.search.switch())
+    space.add_scaffold(order)
+    assert next(worker.solutions(lambda: False)).objective == 0
+    driver.return_to_root()
+    assert driver.settle()
+    scope = Scope([(0, a), (1, b)], Incidence(space.model), space.search.experience)
+    scope.scatter(0)
+    order.keep(scope)
+    space.search.confine()
+    assert driver.run(10) == Outcome.refuted
+    assert not space.engine.failed
 
 
 def test_cores_prove_what_branching_cannot():
