@@ -66,7 +66,8 @@ class CoreGuided(Tactic):
 
     def _widen(self) -> None:
         if self._waiting:
-            self._weights |= self._waiting
+            for x, weight in self._waiting.items():  # a fixed sum may be a term already
+                self._weights[x] = self._weights.get(x, 0) + weight
             self._waiting = {}
         else:
             lighter = [weight for weight in self._weights.values() if weight < self._threshold]
