@@ -1,4 +1,4 @@
-"""`memory.py SECONDS COMMAND...` prints a solver's resident memory at each tenth of a run (Linux)."""
+"""`memory.py SECONDS COMMAND...` prints the resident memory at each tenth of a run (Linux)."""
 
 import subprocess
 import sys
