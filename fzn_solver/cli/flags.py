@@ -28,7 +28,7 @@ STANDARD_FLAGS = (
     Flag("-a", "--all-solutions", "print every solution, or every improving one if optimising"),
     Flag("-n", "--num-solutions", "print up to N solutions of a satisfaction problem; 0: all", "N"),
     Flag("-i", "--intermediate", "print every improving solution if optimising"),
-    Flag("-f", "--free-search", "alternate the model's search with the solver's own"),
+    Flag("-f", "--free-search", "mix the model's search with the solver's own"),
     Flag("-s", "--statistics", "print statistics at the end"),
     Flag("-v", "--verbose", "log progress to standard error"),
     Flag("-p", "--parallel", "search with N workers, each a process", "N"),

@@ -27,12 +27,6 @@ def constraint_annotations(model: Model, index: int) -> list[Annotation]:
     return _annotations_at(model, call["offset"])
 
 
-def variable_annotations(model: Model, index: int) -> list[Annotation]:
-    """Those of the declaration that made the variable, not those of its aliases."""
-    variable: Any = model.variable(index)
-    return _annotations_at(model, variable["offset"])
-
-
 def _annotations_at(model: Model, offset: int) -> list[Annotation]:
     annotations: list[Annotation] = []
     for spelling in _spellings(model.source.text() or b"", offset):

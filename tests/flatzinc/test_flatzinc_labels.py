@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.flatzinc.labels import constraint_annotations, variable_annotations
+from fzn_solver.flatzinc.labels import constraint_annotations
 from fzn_solver.flatzinc.reader import read_bytes, read_file
 from fzn_solver.model.items import Annotation
 
@@ -31,15 +31,6 @@ def test_constraints():
     assert constraint_annotations(model, 1) == []
 
 
-def test_variables():
-    model = read_bytes(TEXT, "m")
-    assert [variable_annotations(model, i) for i in range(3)] == [
-        [Annotation("mzn_path", ("m.mzn|1|2;id|x;",)), Annotation("output_var")],
-        [],
-        [Annotation("fresh")],
-    ]
-
-
 @pytest.mark.parametrize("name", ["mixed.fzn", "mixed.fzn.json"])
 def test_what_minizinc_attached(name):
     for model in (read_file(str(TWINS / name)), read_bytes((TWINS / name).read_bytes(), "-")):
@@ -51,4 +42,4 @@ def test_a_file_that_is_gone_has_none(tmp_path):
     (tmp_path / "m.fzn").write_bytes(TEXT)
     model = read_file(str(tmp_path / "m.fzn"))
     (tmp_path / "m.fzn").unlink()
-    assert constraint_annotations(model, 0) == variable_annotations(model, 0) == []
+    assert constraint_annotations(model, 0) == []

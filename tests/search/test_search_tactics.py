@@ -179,7 +179,9 @@ def test_time_goes_to_the_tactic_that_succeeds():
         tactic = Tactic(None)
         tactic.name = name
         schedule.add(tactic)
+    work = Counter()
     for _ in range(1000):
-        schedule.charge(10**6, schedule.next().name == "lucky")
-    work = schedule.work_done()
+        name = schedule.next().name
+        schedule.charge(10**6, name == "lucky")
+        work[name] += 1
     assert 8 * work["unlucky"] < work["lucky"] < 11 * work["unlucky"]

@@ -52,9 +52,6 @@ class Repertoire:
     def charge(self, work: int, has_succeeded: bool) -> None:
         self._schedule.charge(work, has_succeeded)
 
-    def work_done(self) -> dict[str, int]:
-        return self._schedule.work_done()
-
     def _obedient(self) -> Tactic:
         plan = runs.as_annotated(self._driver.space, self._annotated)
         return Obeying(self._driver, plan)

@@ -52,6 +52,3 @@ class Schedule:
         if has_succeeded:
             account.fruitful = account.spent
         account.due += work / (account.weight() * (self._emphasis.get(account.tactic.name) or 1))
-
-    def work_done(self) -> dict[str, int]:
-        return {account.tactic.name: account.spent for account in self._accounts}
