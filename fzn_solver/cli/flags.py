@@ -15,8 +15,8 @@ class Flag(NamedTuple):
     short: str  # empty if there is none
     long: str
     description: str
-    value: str = ""  # what the help calls its number; empty for a switch
-    is_float: bool = False
+    value: str = ""  # what the help calls its value; empty for a switch
+    kind: str = "int"  # of the value: "int", "float", "string", or "strings" if it may be repeated
 
     @property
     def field(self) -> str:
@@ -36,13 +36,15 @@ STANDARD_FLAGS = (
     Flag("-t", "--time-limit", "stop MS milliseconds after the process starts; 0: never", "MS"),
 )
 EXTRA_FLAGS = (
-    Flag("", "--relative-gap", "stop once |best - bound| is at most R times |best|", "R", True),
-    Flag("", "--absolute-gap", "stop once |best - bound| is at most D", "D", True),
+    Flag("", "--relative-gap", "stop once |best - bound| is at most R times |best|", "R", "float"),
+    Flag("", "--absolute-gap", "stop once |best - bound| is at most D", "D", "float"),
     Flag("", "--no-learning", "search depth first, without learning from conflicts"),
     Flag("", "--no-presolve", "solve the model as it is written"),
     Flag(
         "", "--explain", "if there is no solution, print a minimal set of conflicting constraints"
     ),
+    Flag("", "--plugin", "load constraints from a Python file", "FILE", "strings"),
+    Flag("", "--ray", "run the workers of -p on the Ray cluster at ADDRESS", "ADDRESS", "string"),
     Flag("", "--spawn", "start the workers of -p afresh, even where they could be forked"),
     Flag("", "--check-reasons", "prove each reason that a propagator gives (slow)"),
 )
@@ -74,6 +76,8 @@ class Arguments:
     no_learning = False
     no_presolve = False
     explain = False
+    plugin: tuple[str, ...] = ()
+    ray = ""
     spawn = False
     check_reasons = False
     help = False
@@ -91,8 +95,7 @@ def parse(words: Sequence[str]) -> Arguments:
     arguments = Arguments()
     for name, text in given:
         flag = next(flag for flag in FLAGS if name in (flag.short, flag.long))
-        convert = _amount if flag.is_float else _integer
-        setattr(arguments, flag.field, convert(name, text) if flag.value else True)
+        setattr(arguments, flag.field, _value(flag, name, text, arguments))
     if arguments.help or arguments.version:
         return arguments
 
@@ -106,6 +109,16 @@ def parse(words: Sequence[str]) -> Arguments:
         raise UsageError(_too_many(files))
     arguments.file = files[0]
     return arguments
+
+
+def _value(flag: Flag, name: str, text: str, so_far: Arguments) -> object:
+    if not flag.value:
+        return True
+    if flag.kind == "strings":  # the IDE passes an option that is left blank
+        return getattr(so_far, flag.field) + ((text,) if text else ())
+    if flag.kind == "string":
+        return text
+    return _amount(name, text) if flag.kind == "float" else _integer(name, text)
 
 
 def _integer(name: str, text: str) -> int:

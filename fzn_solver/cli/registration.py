@@ -68,9 +68,10 @@ def configuration() -> dict[str, object]:
 
 
 def _describe(flag: Flag) -> list[str]:
+    if flag.kind.startswith("string"):
+        return [flag.long, flag.description, "string", ""]
     default = json.dumps(getattr(Arguments, flag.field))
-    kind = "float" if flag.is_float else "int" if flag.value else "bool"
-    return [flag.long, flag.description, kind, default]
+    return [flag.long, flag.description, flag.kind if flag.value else "bool", default]
 
 
 def register(directory: Path) -> Path:

@@ -15,6 +15,7 @@ from fzn_solver.cli.pacing import Pacer
 from fzn_solver.flatzinc.output import format_solution, format_statistics
 from fzn_solver.flatzinc.reader import read_file
 from fzn_solver.model.items import InputError
+from fzn_solver.plugins.files import read_plugins
 
 if TYPE_CHECKING:
     from fzn_solver.cli.progress import Progress
@@ -49,6 +50,8 @@ class Run:
             absolute_gap=arguments.absolute_gap,
             workers=arguments.parallel,
             start_method="spawn" if arguments.spawn else "",
+            ray=arguments.ray,
+            plugins=read_plugins(arguments.plugin),
         )
         self.solver = Solver(self.model, options, self.warn)
         self.log("loaded the model")

@@ -17,3 +17,5 @@ class Options(NamedTuple):
     absolute_gap: float = 0.0
     workers: int = 1
     start_method: str = ""  # "fork" or "spawn"; by default, fork where that is safe
+    ray: str = ""  # the address of a cluster for the workers
+    plugins: tuple[tuple[str, bytes], ...] = ()  # the path and the text of each Python file
