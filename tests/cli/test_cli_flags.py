@@ -10,7 +10,8 @@ def test_each_name_of_a_flag_sets_its_field_alone(flag):
     for name in filter(None, (flag.short, flag.long)):
         given = vars(flags.parse([name, "7", "m.fzn"] if flag.value else [name, "m.fzn"]))
         given.pop("file", None)
-        assert given == {flag.field: 7 if flag.value else True}
+        value = {"string": "7", "strings": ("7",)}.get(flag.kind, 7)
+        assert given == {flag.field: value if flag.value else True}
 
 
 @pytest.mark.parametrize(
