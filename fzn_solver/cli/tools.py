@@ -5,37 +5,47 @@ from __future__ import annotations
 import argparse
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 from fzn_solver import __version__
 from fzn_solver.cli import registration
 
 
-def register(directory: Path) -> None:
+def register(arguments: argparse.Namespace) -> int:
+    directory = arguments.dir.expanduser().absolute()
     print(f"Wrote {registration.register(directory)}")
     searched = os.environ.get("MZN_SOLVER_PATH", "").split(os.pathsep)
     if directory != registration.default_directory() and str(directory) not in searched:
         print(f"Unless MiniZinc already looks there, add {directory} to MZN_SOLVER_PATH.")
     print("Solve with: minizinc --solver pysolver model.mzn data.dzn")
+    return 0
 
 
-def unregister(directory: Path) -> None:
+def unregister(arguments: argparse.Namespace) -> int:
+    directory = arguments.dir.expanduser().absolute()
     path = registration.unregister(directory)
     print(f"Removed {path}" if path else f"pysolver is not registered in {directory}")
+    return 0
 
 
-def build_parser() -> argparse.ArgumentParser:
+def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    """The parser for `words`. It knows the options of `bench` only if that is their command."""
     parser = argparse.ArgumentParser(
         prog="pysolver",
         description="Sets up pysolver. To solve, use `minizinc --solver pysolver` or fzn-pysolver.",
     )
     parser.add_argument("--version", action="version", version=f"pysolver {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add_command(name: str, description: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=description, description=description)
+
     for action, description in (
         (register, "make pysolver known to MiniZinc and its IDE"),
         (unregister, "remove what `register` wrote"),
     ):
-        command = commands.add_parser(action.__name__, help=description, description=description)
+        command = add_command(action.__name__, description)
         command.add_argument(
             "--dir",
             type=Path,
@@ -43,12 +53,21 @@ def build_parser() -> argparse.ArgumentParser:
             help="the folder of the solver configuration (default: %(default)s)",
         )
         command.set_defaults(action=action)
+
+    command = add_command("bench", "race solvers on a folder of models, by the Challenge's rules")
+    if "bench" in words[:1]:  # its imports would slow the other commands
+        from fzn_solver.cli.bench import command as bench
+
+        bench.configure(command)
+        command.set_defaults(action=bench.run)
     return parser
 
 
-def main() -> None:
-    arguments = build_parser().parse_args()
+def main() -> int:
+    words = sys.argv[1:]
+    arguments = build_parser(words).parse_args(words)
     try:
-        arguments.action(arguments.dir.expanduser().absolute())
+        status: int = arguments.action(arguments)
     except (OSError, registration.RegistrationError) as error:
         sys.exit(f"pysolver: {error}")
+    return status
