@@ -99,7 +99,7 @@ class Solver:
 
 
 def _team_of(worker: Worker, options: Options, warn: Callable[[str], None]) -> Solo:
-    if options.workers <= 1:
+    if options.workers <= 1 and not options.ray:
         return Solo(worker)
     if options.all_solutions and worker.model.goal.method == "satisfy":
         from fzn_solver.portfolio.division import Division

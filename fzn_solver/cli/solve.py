@@ -50,13 +50,18 @@ def solve(arguments: flags.Arguments, started: float) -> None:
     from fzn_solver.api import SolverError
     from fzn_solver.cli.run import Run
     from fzn_solver.model.items import InputError
+    from fzn_solver.plugins.files import PluginError
 
+    if arguments.plugin:  # what they print must not pass for a solution
+        sys.stdout = sys.stderr
     run = None
     try:
         run = Run(arguments, started, complain)
         watchdog.finish(run.solve(), 0)
     except InputError as error:
         fail(str(error), run.pacer.waiting if run else b"")
+    except PluginError as error:
+        fail(f"fzn-pysolver: {error}", (run.pacer.waiting if run else b"") + ERROR)
     except MemoryError:
         raise
     except Exception as error:
