@@ -6,6 +6,7 @@ Modules are imported only as names are asked for, likeliest first, to keep start
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -28,6 +29,8 @@ class Form(NamedTuple):
     def signature(self) -> tuple[Type, ...]:
         return self.constraint.signature + (() if self.context == POSTED else (LIT,))
 
+
+Lookup = Callable[[str], dict[int, Form]]  # `forms_named`, or one that also knows plugins
 
 _forms: dict[str, dict[int, Form]] = {}
 _imported: set[str] = set()

@@ -22,7 +22,7 @@ from cython.cimports.fzn_solver.model.terms import (
 )
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
-from fzn_solver.constraints.registry import Form, forms_named
+from fzn_solver.constraints.registry import Form, Lookup, forms_named
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import FloatSet
 
@@ -50,22 +50,22 @@ class Signature:
             self.arrays.push_back(kind.is_array)
 
 
-def resolve(model: Model) -> list[Signature]:
+def resolve(model: Model, lookup: Lookup = forms_named) -> list[Signature]:
     """The signature of each call."""
     known: list[dict[int, Signature]] = [{} for _ in model.predicates]
     signatures = []
     for call in model.calls:
         signature = known[call.name].get(call.arity)
         if signature is None:
-            signature = known[call.name][call.arity] = Signature(_form(model, call))
+            signature = known[call.name][call.arity] = Signature(_form(model, call, lookup))
         signatures.append(signature)
     return signatures
 
 
 @cython.cfunc
-def _form(model: Model, call: Call) -> Form:
+def _form(model: Model, call: Call, lookup: Lookup) -> Form:
     name = model.predicates[call.name]
-    forms = forms_named(name)
+    forms = lookup(name)
     if not forms:
         raise model.error(call.offset, f"unknown constraint `{name}`")
     if call.arity not in forms:

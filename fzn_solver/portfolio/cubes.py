@@ -18,7 +18,7 @@ def explore(member: Member, cube: Cube, should_stop: Callable[[], bool]) -> Iter
     """The visible values of each solution in the cube, while the engine holds it."""
     for _ in member.worker.strategy.every(member.visible, should_stop, _bounds(member, cube)):
         yield member.exchange.visible_values()
-    member.audit()
+    member.worker.audit()
 
 
 def split(member: Member, cube: Cube) -> list[Cube]:
@@ -43,7 +43,7 @@ def split(member: Member, cube: Cube) -> list[Cube]:
         else:
             points.append(cube)
     search.assume([])
-    member.audit()
+    member.worker.audit()
     return [*points, *waiting]
 
 

@@ -6,6 +6,7 @@ import gc
 import time
 from collections import deque
 
+from fzn_solver.plugins.files import PluginError
 from fzn_solver.portfolio import cubes, messages, roles
 from fzn_solver.portfolio.member import Member
 from fzn_solver.portfolio.messages import Link, Message, Packed
@@ -60,8 +61,9 @@ def load_and_serve(link: Link) -> None:
 def _confess(link: Link, error: Exception) -> None:
     import traceback
 
-    is_known = isinstance(error, SolverError)
-    link.send((messages.FAULT, str(error) if is_known else traceback.format_exc().rstrip()))
+    is_known = isinstance(error, SolverError | PluginError)
+    text = str(error) if is_known else traceback.format_exc().rstrip()
+    link.send((messages.FAULT, text, isinstance(error, PluginError)))
 
 
 def _linger(link: Link) -> None:
@@ -112,7 +114,7 @@ class _Follower:
         return self.link.is_closed
 
     def report_progress(self) -> None:
-        self.member.audit()
+        self.worker.audit()
         now, before = self.member.statistics(), self._inherited
         figures = {name: now[name] - before.get(name, 0) for name in now}
         figures["peakDepth"] = now["peakDepth"]

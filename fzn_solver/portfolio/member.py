@@ -7,7 +7,7 @@ from collections import deque
 
 from fzn_solver.portfolio import roles
 from fzn_solver.portfolio.exchange import Exchange
-from fzn_solver.portfolio.worker import SolverError, Worker
+from fzn_solver.portfolio.worker import Worker
 
 _INBOX = 64  # batches of facts that wait for the root; older ones are dropped
 
@@ -73,18 +73,12 @@ class Member:
         now = time.monotonic()
         if now < self._next_batch:
             return b""
-        self.audit()
+        self.worker.audit()
         facts = self.exchange.export_facts()
         # Looking through the root bounds of a huge model must stay a small part of the time.
         self._next_batch = now + roles.SHARE_SECONDS * max(1, 2000 * (time.monotonic() - now))
         # What follows from a box of floats that was given up is not a fact.
         return facts if self.worker.space.is_exact else b""
-
-    def audit(self) -> None:
-        """Nothing may leave a worker that has given an unsound reason."""
-        auditor = self.worker.space.auditor
-        if auditor is not None and auditor.fault is not None:
-            raise SolverError(f"a reason is unsound: {auditor.fault}")
 
     def statistics(self) -> dict[str, int | float]:
         return self.worker.statistics() | {"importedNogoods": self.exchange.imported}

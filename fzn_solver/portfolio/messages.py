@@ -27,7 +27,7 @@ SOLUTION = 6  # packed, the tactic that found it, then as BEST
 VERDICT = 7  # its search has run out
 LISTED = 8  # pairs of visible values and a packed solution, from its cube
 IDLE = 9  # the pieces of its cube that are left, if any, and its verdict on the rest
-FAULT = 10  # what went wrong
+FAULT = 10  # what went wrong, and whether in a plugin
 
 
 class Link(Protocol):

@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from fzn_solver.model.model import Solution
+from fzn_solver.plugins.files import PluginError
 from fzn_solver.portfolio import messages, roles
 from fzn_solver.portfolio.member import Member
 from fzn_solver.portfolio.messages import Link, Message
@@ -28,7 +29,7 @@ class Team(Solo):
         # Checked solutions that the caller has yet to get, with their workers and tactics.
         self.arrivals: deque[tuple[Solution, int, str]] = deque()
         self.conclusion: Verdict | None = None
-        self.fault: str | None = None
+        self.fault: Exception | None = None
         self.should_stop: Callable[[], bool] = lambda: False
         self._warn = warn
         self._finder = (0, "")
@@ -38,7 +39,7 @@ class Team(Solo):
         self._next_look = 0.0
 
     def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
-        self.should_stop = should_stop
+        self.should_stop = self.worker.wary(should_stop)
         try:
             yield from self.lead()
             self.receive()
@@ -48,8 +49,9 @@ class Team(Solo):
             raise
         finally:
             self._dismiss()
+        self.worker.audit()
         if self.fault is not None:
-            raise SolverError(self.fault)
+            raise self.fault
 
     def finder(self) -> tuple[int, str]:
         return self._finder
@@ -136,7 +138,8 @@ class Team(Solo):
         for number, link in list(self.links.items()):
             for message in link.receive():
                 if message[0] == messages.FAULT:
-                    self.fault = f"in worker {number}: {message[1]}"
+                    kind = PluginError if message[2] else SolverError
+                    self.fault = kind(f"in worker {number}: {message[1]}")
                     continue
                 if message[0] == messages.PROGRESS:
                     self._figures[number] = message[2]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.checker import Checker
 from fzn_solver.model.model import Model, Solution
@@ -14,6 +15,7 @@ from fzn_solver.search.strategy import Strategy
 from fzn_solver.search.workspace import Workspace
 
 if TYPE_CHECKING:
+    from fzn_solver.plugins.referee import Referee
     from fzn_solver.presolve.pipeline import Presolved
 
 
@@ -29,14 +31,21 @@ class Worker:
     def __init__(self, model: Model, options: Options, warn: Callable[[str], None]) -> None:
         self.model = model
         self.options = options
-        self.signatures = resolve(model)
+        self._referee: Referee | None = None
+        lookup: Lookup = forms_named
+        if options.plugins:
+            from fzn_solver.plugins.library import Library
+
+            library = Library(options.plugins, model)
+            self._referee, lookup = library.referee, library.forms_named
+        self.signatures = resolve(model, lookup)
         self._presolved: Presolved | None = None
         posted, signatures = model, self.signatures
         if options.presolve:
             from fzn_solver.presolve.pipeline import presolve
 
             lists_all = options.all_solutions and model.goal.method == "satisfy"
-            self._presolved = presolve(model, signatures, keeps_outputs=lists_all)
+            self._presolved = presolve(model, signatures, lists_all, lookup)
             posted, signatures = self._presolved.model, self._presolved.signatures
         self.space = Workspace(posted, signatures, options.seed, options.check_reasons)
         self.checker = Checker(model, self.signatures)
@@ -45,6 +54,7 @@ class Worker:
 
     def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
         """Improving ones, or else the first or all, as the options say."""
+        should_stop = self.wary(should_stop)
         if self.model.goal.method != "satisfy":
             found = self.strategy.improving(should_stop)
         elif self.options.all_solutions:
@@ -53,14 +63,31 @@ class Worker:
             found = self.strategy.first(should_stop)
         for _ in found:
             yield self.solution()
-        self._raise_faults(None)
+        self.audit()
+
+    def wary(self, should_stop: Callable[[], bool]) -> Callable[[], bool]:
+        """A test that also stops the search when a plugin has failed."""
+        referee = self._referee
+        if referee is None:
+            return should_stop
+        return lambda: referee.error is not None or should_stop()
+
+    def audit(self) -> None:
+        """Nothing may leave a worker whose plugin has failed, or that gave an unsound reason."""
+        if self._referee is not None:
+            self._referee.audit()
+        auditor = self.space.auditor
+        if auditor is not None and auditor.fault is not None:
+            raise SolverError(f"a reason is unsound: {auditor.fault}")
 
     def solution(self) -> Solution:
         """The one that the engine holds, checked against the model as it was read."""
+        self.audit()
         solution = self.space.solution()
         if self._presolved is not None:
             self._presolved.restore(solution)
-        self._raise_faults(self.checker.fault(solution))
+        if (fault := self.checker.fault(solution)) is not None:
+            raise SolverError(f"a solution failed its check: {fault}")
         return solution
 
     def statistics(self) -> dict[str, int | float]:
@@ -87,10 +114,3 @@ class Worker:
         for rule, count in sorted(self._presolved.counts.items()):
             found[f"presolve{rule[0].upper()}{rule[1:]}"] = count
         return found
-
-    def _raise_faults(self, fault: str | None) -> None:
-        auditor = self.space.auditor
-        if auditor is not None and auditor.fault is not None:
-            raise SolverError(f"a reason is unsound: {auditor.fault}")
-        if fault is not None:
-            raise SolverError(f"a solution failed its check: {fault}")

@@ -27,7 +27,7 @@ from cython.cimports.fzn_solver.presolve.shapes import (
     Definition,
 )
 
-from fzn_solver.constraints.registry import forms_named
+from fzn_solver.constraints.registry import Lookup
 
 _NONE = cython.declare(Index, -1)
 # Substitution may multiply a row's magnitude by this, and it still fits 61 bits.
@@ -291,11 +291,13 @@ class Restorer(Converter):
     """Turns a solution of the presolved model into one of the original."""
 
     definitions: vector[Definition]
+    lookup: Lookup
     signatures: dict[Index, Signature]
     solution: Solution
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: Draft, lookup: Lookup) -> None:
         super().__init__(draft.model)
+        self.lookup = lookup
         self.definitions = draft.definitions
         self.signatures = {}
 
@@ -322,7 +324,7 @@ class Restorer(Converter):
             return self._solve(call, definition.variable)
         key: Index = call.name * 4 + call.arity - 1
         if key not in self.signatures:
-            form = forms_named(self.model.predicates[call.name])[call.arity]
+            form = self.lookup(self.model.predicates[call.name])[call.arity]
             self.signatures[key] = Signature(form)
         signature: Signature = self.signatures[key]
         arguments = self.convert(call, signature, role.operands)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.loading.arguments import Signature, resolve
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.presolve.cliques import Cliques, drop_subsumed
@@ -23,7 +24,9 @@ class Presolved(NamedTuple):
     counts: dict[str, int]  # how often each rule applied
 
 
-def presolve(model: Model, signatures: list[Signature], keeps_outputs: bool) -> Presolved:
+def presolve(
+    model: Model, signatures: list[Signature], keeps_outputs: bool, lookup: Lookup = forms_named
+) -> Presolved:
     """The solutions stay as they are on the variables of the solve item and, if asked, on the
     output variables. `model` is not changed."""
     draft = Draft(model, signatures, keeps_outputs)
@@ -32,7 +35,7 @@ def presolve(model: Model, signatures: list[Signature], keeps_outputs: bool) -> 
     if not draft.counts:
         return Presolved(model, signatures, lambda _: None, {})
     smaller = draft.finish()
-    return Presolved(smaller, resolve(smaller), Restorer(draft).restore, draft.counts)
+    return Presolved(smaller, resolve(smaller, lookup), Restorer(draft, lookup).restore, draft.counts)
 
 
 def _apply_rules(draft: Draft) -> None:
