@@ -279,7 +279,8 @@ class Values(Atoms):
         else:
             self.because_lb(x)
             self.because_ub(x)
-            self._because_holes(x, self.past_lb(x), self.past_ub(x))
+        # Even between equal bounds: within a run they may have met on a hole.
+        self._because_holes(x, self.past_lb(x), self.past_ub(x))
 
     @cython.final
     def _because_holes(self, x: Var, lo: Value, hi: Value) -> cython.void:

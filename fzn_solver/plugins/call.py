@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from fzn_solver.constraints.definition import VARS, Constraint, Type, require
-from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE, SetVar
+from fzn_solver.constraints.definition import VARS, Constraint, Type
+from fzn_solver.constraints.sets.variable import SetVar
 from fzn_solver.plugins.bridge import Bridge
 from fzn_solver.plugins.supports import Supports
 from fzn_solver.plugins.view import Domain, Failure, premises
@@ -20,7 +20,9 @@ Row = tuple[int, ...]  # a value for each variable of the scope
 _MOST_ENCODED = 1000
 
 
-def constraint_of(predicate: Predicate, signature: tuple[Type, ...], referee: Referee) -> Constraint:
+def constraint_of(
+    predicate: Predicate, signature: tuple[Type, ...], referee: Referee
+) -> Constraint:
     def meaning(*arguments: Any) -> bool:
         plain = [
             _each(kind, argument, _PLAIN[kind.element])
@@ -98,14 +100,13 @@ class Call:
         assert self.predicate.own_filter is not None
         views = map(_each, self._signature, self._variables, [view] * len(self._signature))
         try:
-            outcome = self.predicate.own_filter(*views)
+            outcome, because = self.predicate.own_filter(*views), None
         except Failure as failure:
-            bridge.fail(premises(bridge, failure.because))
-        else:
-            if outcome not in (None, True, False):
-                raise TypeError(f"a filter returns nothing, or False to fail, not {outcome!r}")
-            if outcome is not None and not outcome:
-                bridge.fail(None)
+            outcome, because = False, failure.because
+        if outcome not in (None, True, False):
+            raise TypeError(f"a filter returns nothing, or False to fail, not {outcome!r}")
+        if outcome is not None and not outcome:
+            bridge.fail(premises(bridge, because))
 
     def abandon(self, error: BaseException) -> None:
         self._referee.note(error, f"the filter of `{self.predicate.name}` raised an exception")
@@ -140,8 +141,6 @@ def _each(kind: Type, argument: Any, convert: Callable[..., Any]) -> Any:
 
 def _as_variables(p: Poster, kind: Type, member: Any) -> Any:
     if isinstance(member, SetVar):
-        is_small = member.universe.size() <= LARGEST_UNIVERSE
-        require(is_small, f"a set may have at most {LARGEST_UNIVERSE} elements")
         return {element: p.as_var(member.lit(element)) for element in member.universe}
     return p.as_var(member) if kind.element == "bool" else member
 

@@ -13,6 +13,7 @@ from types import ModuleType
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import Type
 from fzn_solver.constraints.registry import IMPLIED, POSTED, REIFIED, Form
+from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
@@ -140,6 +141,9 @@ def _type_of(argument: object, model: Model, at: int) -> Type:
                 f"a plugin's predicate, such as `{model.constraint_name(at)}`, takes integers, "
                 "Booleans, sets of integers, fixed floats, and arrays of those",
             )
+        if isinstance(member, IntSet) and member.size() > LARGEST_UNIVERSE:
+            complaint = f"for a plugin, a set may have at most {LARGEST_UNIVERSE} elements"
+            raise model.error(model.constraint_offset(at), complaint)
         elements.add(element)
     element = "float" if "float" in elements else min(elements, default="")
     return Type(element, element != "float", is_array)

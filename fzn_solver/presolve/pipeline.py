@@ -35,7 +35,9 @@ def presolve(
     if not draft.counts:
         return Presolved(model, signatures, lambda _: None, {})
     smaller = draft.finish()
-    return Presolved(smaller, resolve(smaller, lookup), Restorer(draft, lookup).restore, draft.counts)
+    return Presolved(
+        smaller, resolve(smaller, lookup), Restorer(draft, lookup).restore, draft.counts
+    )
 
 
 def _apply_rules(draft: Draft) -> None:

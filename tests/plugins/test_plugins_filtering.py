@@ -4,7 +4,7 @@ from itertools import product
 from zlib import crc32
 
 import pytest
-from harness import CONTEXTS, DOMAIN, Entry, check_entry, solve
+from harness import CONTEXTS, DOMAIN, WIDEST, Entry, check_entry, solve
 from harness.solving import read
 
 from fzn_solver.api import Options, Solver
@@ -22,7 +22,11 @@ def arbitrary(xs, bs, salt):
 
 
 def draw_arbitrary(draw):
-    return draw.int_vars(0, 3), draw.bool_vars(0, 2), draw.randint(0, 99)
+    return (
+        draw.vars(draw.length(3), -3, 4, widest=WIDEST),
+        draw.lits(draw.length(2)),
+        draw.randint(0, 99),
+    )
 
 
 def prune_by_brute_force(xs, bs, salt):
@@ -53,6 +57,10 @@ def prune_by_brute_force(xs, bs, salt):
 
 def is_spread(xs, total):
     return len(set(xs)) == len(xs) and sum(xs) <= total
+
+
+def draw_spread(draw):
+    return draw.vars(draw.length(4), -2, 4, widest=WIDEST), draw.var(-3, 8, widest=WIDEST)
 
 
 def prune_with_reasons(xs, total):
@@ -115,12 +123,12 @@ class TestInEachContext:
 
     def test_a_filter_with_reasons(self, register, context):
         register(is_spread, (VARS, VAR), prune_with_reasons)
-        check_entry(Entry("mine", lambda draw: (draw.int_vars(0, 4), draw.int_var())), context)
+        check_entry(Entry("mine", draw_spread), context)
 
     @pytest.mark.parametrize("own_filter", [None, prune_members])
     def test_set_variables(self, register, context, own_filter):
         register(is_odd_member, (SETVAR, VAR), own_filter)
-        check_entry(Entry("mine", lambda draw: (draw.set_var(), draw.int_var())), context)
+        check_entry(Entry("mine", lambda draw: (draw.set_var(0, 4), draw.var(0, 5))), context)
 
 
 def test_a_wide_domain_is_trimmed_at_its_ends(register):

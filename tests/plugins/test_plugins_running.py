@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from fzn_solver.api import Options, Solver
+from fzn_solver.constraints.registry import all_forms
 from fzn_solver.flatzinc.reader import read_bytes
 from fzn_solver.plugins.files import PluginError, read_plugins
 
@@ -125,7 +126,9 @@ def test_a_fault_is_reported_and_is_never_an_answer(with_plugin, text):
 
 def test_the_traceback_shows_the_plugins_line(with_plugin):
     run = with_plugin("@predicate\ndef mine(x, y):\n    return 1 / 0\n")
-    assert re.search(r'Traceback.*\n  File ".*my.py", line 4, in mine\n    return 1 / 0', run.stderr)
+    assert re.search(
+        r'Traceback.*\n  File ".*my.py", line 4, in mine\n    return 1 / 0', run.stderr
+    )
 
 
 @pytest.mark.parametrize("flags", [(), ("-f",), ("-p", "2"), ("--no-learning",)])
@@ -144,7 +147,9 @@ def test_an_exception_is_reported_even_if_other_constraints_fail(with_plugin):
     model = PAIR + "constraint int_lin_eq([2, 2], [x, y], 6); constraint int_ne(x, 1);"
     model += "var 1..3: a; var 1..3: b; var 1..3: c; var 1..3: d;"
     model += "".join(f"constraint int_ne({p}, {q});" for p, q in "ab ac ad bc bd cd".split())
-    run = with_plugin(CHECK.replace("x < y", "1 / 0"), "--no-presolve", model=model + "solve satisfy;")
+    run = with_plugin(
+        CHECK.replace("x < y", "1 / 0"), "--no-presolve", model=model + "solve satisfy;"
+    )
     assert run.stdout == "=====ERROR=====\n"
 
 
@@ -210,13 +215,7 @@ def test_solves_share_neither_predicates_nor_neighbouring_modules(tmp_path):
         solvers.append(solver_with(tmp_path / str(gap), text))
     assert [len(list(solver.solutions(lambda: False))) for solver in solvers] == [3, 1]
     assert sys.path == path
-    assert not registry_knows("mine")
-
-
-def registry_knows(name):
-    from fzn_solver.constraints.registry import all_forms
-
-    return name in all_forms()
+    assert "mine" not in all_forms()
 
 
 def test_a_domain_is_useless_after_its_run(tmp_path):
