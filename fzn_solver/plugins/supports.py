@@ -105,7 +105,8 @@ class Supports(Propagator):
             if not self._may_stay(d, at, value) and not d.remove(x, value, d.lazy(at)):
                 return False
             value = d.next_value(x, value)
-        return True
+        # The engine would find an empty domain only after the run, too late for a guard's test.
+        return _first(d, x) <= d.ub(x) or d.fail(d.lazy(self.xs.size()))
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -128,8 +129,6 @@ class Supports(Propagator):
             return True
         for other in range(self.xs.size()):
             self.row[other] = value if other == at else _first(d, self.xs[other])
-            if self.row[other] > d.ub(self.xs[other]):
-                return False
         while self.allowance > 0:
             self.allowance -= 1
             self.engine.effort += _WORK_PER_TUPLE
