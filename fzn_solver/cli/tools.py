@@ -18,6 +18,7 @@ def register(arguments: argparse.Namespace) -> int:
     searched = os.environ.get("MZN_SOLVER_PATH", "").split(os.pathsep)
     if directory != registration.default_directory() and str(directory) not in searched:
         print(f"Unless MiniZinc already looks there, add {directory} to MZN_SOLVER_PATH.")
+    print("Check with: pysolver doctor")
     print("Solve with: minizinc --solver pysolver model.mzn data.dzn")
     return 0
 
@@ -27,6 +28,12 @@ def unregister(arguments: argparse.Namespace) -> int:
     path = registration.unregister(directory)
     print(f"Removed {path}" if path else f"pysolver is not registered in {directory}")
     return 0
+
+
+def doctor(arguments: argparse.Namespace) -> int:
+    from fzn_solver.cli.doctor.command import run
+
+    return run(arguments.minizinc)
 
 
 def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
@@ -53,6 +60,14 @@ def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
             help="the folder of the solver configuration (default: %(default)s)",
         )
         command.set_defaults(action=action)
+
+    command = add_command("doctor", "check that MiniZinc finds this installation and can use it")
+    command.add_argument(
+        "--minizinc",
+        metavar="PATH",
+        help="the minizinc program or its folder (default: $MINIZINC, then PATH, then the IDE's)",
+    )
+    command.set_defaults(action=doctor)
 
     command = add_command("bench", "race solvers on a folder of models, by the Challenge's rules")
     if "bench" in words[:1]:  # its imports would slow the other commands
