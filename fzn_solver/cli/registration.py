@@ -7,11 +7,25 @@ import os
 import sys
 from importlib import metadata
 from pathlib import Path
+from typing import Any
 
 import fzn_solver
 from fzn_solver.cli.flags import EXTRA_FLAGS, STANDARD_FLAGS, Arguments, Flag
 
 FILE_NAME = "pysolver.msc"
+# The IDE shows a flag's description in place of its name, and a long one pushes the value out of
+# sight.
+LABELS = {
+    "--relative-gap": "Stop at relative gap",
+    "--absolute-gap": "Stop at absolute gap",
+    "--no-learning": "Search without learning",
+    "--no-presolve": "Solve without presolving",
+    "--explain": "Explain unsatisfiability",
+    "--plugin": "Plugin (Python file)",
+    "--ray": "Ray cluster address",
+    "--spawn": "Start workers afresh",
+    "--check-reasons": "Check reasons (slow)",
+}
 
 
 class RegistrationError(Exception):
@@ -50,7 +64,7 @@ def find_executable() -> Path:
     raise RegistrationError("fzn-pysolver is not installed; run `pip install .` first")
 
 
-def configuration() -> dict[str, object]:
+def configuration() -> dict[str, Any]:
     return {
         "id": "org.pysolver.pysolver",  # `--solver` accepts the last part alone
         "name": "pysolver",
@@ -68,10 +82,12 @@ def configuration() -> dict[str, object]:
 
 
 def _describe(flag: Flag) -> list[str]:
+    label = LABELS.get(flag.long, flag.description)
     if flag.kind.startswith("string"):
-        return [flag.long, flag.description, "string", ""]
+        return [flag.long, label, "string", ""]
+    # A float gets no range: the IDE would edit it in a box with 323 decimals.
     default = json.dumps(getattr(Arguments, flag.field))
-    return [flag.long, flag.description, flag.kind if flag.value else "bool", default]
+    return [flag.long, label, flag.kind if flag.value else "bool", default]
 
 
 def register(directory: Path) -> Path:
