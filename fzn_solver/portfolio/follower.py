@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import time
 from collections import deque
+from typing import Any
 
 from fzn_solver.plugins.files import PluginError
 from fzn_solver.portfolio import cubes, messages, roles
@@ -34,21 +35,13 @@ def serve(member: Member, number: int, link: Link, early: list[Message] | None =
 
 def load_and_serve(link: Link) -> None:
     """For a worker that starts with nothing: the first message brings the model."""
-    from fzn_solver.flatzinc.reader import read_bytes
-
     while not (early := link.receive()):
         if link.is_closed:
             return
         time.sleep(roles.LOOK_SECONDS)
     try:
-        _, number, options, name, text, fingerprint = early.pop(0)
-        gc.disable()
-        member = Member(Worker(read_bytes(text, name), Options(*options), lambda _: None))
-        del text
-        gc.freeze()
-        gc.enable()
-        if member.fingerprint != fingerprint:
-            raise SolverError("it has loaded the model differently from worker 0")
+        number = early[0][1]
+        member = load(*early.pop(0)[2:])
     except MemoryError:
         return
     except Exception as error:
@@ -56,6 +49,18 @@ def load_and_serve(link: Link) -> None:
         _linger(link)
     else:
         serve(member, number, link, early)
+
+
+def load(options: tuple[Any, ...], name: str, text: bytes, fingerprint: int) -> Member:
+    from fzn_solver.flatzinc.reader import read_bytes
+
+    gc.disable()
+    member = Member(Worker(read_bytes(text, name), Options(*options), lambda _: None))
+    gc.freeze()
+    gc.enable()
+    if member.fingerprint != fingerprint:
+        raise SolverError("it has loaded the model differently from worker 0")
+    return member
 
 
 def _confess(link: Link, error: Exception) -> None:

@@ -28,7 +28,7 @@ class PipeLink:
         self.is_closed = False
         os.set_blocking(reading, False)
         os.set_blocking(writing, False)
-        _widen(writing)
+        widen(writing)
 
     @property
     def is_congested(self) -> bool:
@@ -80,7 +80,7 @@ class PipeLink:
             self._arrived += chunk
 
 
-def _widen(pipe: int) -> None:
+def widen(pipe: int) -> None:
     """Each side looks only between slices of search, so the pipe's size limits the rate."""
     if sys.platform == "linux":
         import fcntl

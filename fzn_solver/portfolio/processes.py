@@ -42,18 +42,20 @@ def fork(serve: Callable[[Link], None]) -> Link:
     return _launch(start)
 
 
-def spawn() -> Link:
-    """Starts a fresh interpreter, which waits for a JOB."""
+def spawn(module: str = "spawned", *inherited: int, is_quiet: bool = False) -> Link:
+    """Runs a module of this package afresh. Its arguments are its link and the `inherited`."""
     import subprocess
 
     def start(reading: int, writing: int, life: int) -> Callable[[], None]:
-        command = [sys.executable, "-P", "-m", "fzn_solver.portfolio.spawned"]
+        command = [sys.executable, "-P", "-m", f"fzn_solver.portfolio.{module}"]
+        descriptors = reading, writing, *inherited
         environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
         child = subprocess.Popen(
-            [*command, str(reading), str(writing)],
+            [*command, *map(str, descriptors)],
             stdin=life,
             stdout=subprocess.DEVNULL,
-            pass_fds=(reading, writing),
+            stderr=subprocess.DEVNULL if is_quiet else None,
+            pass_fds=descriptors,
             env=environment,
         )
 

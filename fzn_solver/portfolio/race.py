@@ -24,6 +24,7 @@ class Race(Team):
         self._best: Solution | None = None
         self._ceiling: int | None = None  # the least that a follower has reported
         self._behind: set[int] = set()  # the followers that have yet to get the best solution
+        self._has_role = False  # the leader narrows its search only while it has followers
 
     def ceiling(self) -> int | None:
         known = [each for each in (super().ceiling(), self._ceiling) if each is not None]
@@ -36,8 +37,9 @@ class Race(Team):
         while not self._is_settled() and not self.should_stop():
             if self.is_due_to_start:
                 self.start()
-                if self.links:
-                    member.join(0)
+            if self._is_due_to_join:
+                self._has_role = True
+                member.join(0)
             member.take_in()
             for solution in worker.solutions(self._is_called_away):
                 bound, phases = worker.strategy.driver.bound, member.exchange.phases()
@@ -47,13 +49,17 @@ class Race(Team):
                 self._conclude(verdict_of(worker))
             yield from self.deliver()
 
+    @property
+    def _is_due_to_join(self) -> bool:
+        return bool(self.links) and not self._has_role
+
     def _is_settled(self) -> bool:
         has_enough = self._best is not None and not self.member.is_optimising
         return has_enough or self.conclusion is not None or self.fault is not None
 
     def _is_called_away(self) -> bool:
         self.look()
-        has_duties = bool(self.arrivals) or self.is_due_to_start
+        has_duties = bool(self.arrivals) or self.is_due_to_start or self._is_due_to_join
         return has_duties or self._is_settled() or self.should_stop()
 
     def _consider(
@@ -64,7 +70,7 @@ class Race(Team):
             self.arrivals.append((solution, number, tactic))
         if bound is not None and (self.member.best is None or bound > self.member.best[0]):
             self.member.hear_best(bound, phases)
-            self._behind = set(range(1, self.worker.options.workers)) - {number}
+            self._behind = self.links.keys() - {number}
 
     def _merit(self, solution: Solution) -> float:
         return self._sign * (solution.objective or 0)
@@ -100,6 +106,10 @@ class Race(Team):
             if number != author and not link.is_congested:
                 link.send((messages.FACTS, facts))
 
+    def welcome(self, number: int) -> None:
+        self._behind.add(number)
+
     def lose(self, number: int) -> None:
         if not self.links:
+            self._has_role = False
             self.member.go_on_alone()

@@ -8,6 +8,7 @@ from __future__ import annotations
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from fzn_solver.model.model import Solution
 from fzn_solver.plugins.files import PluginError
@@ -16,6 +17,9 @@ from fzn_solver.portfolio.member import Member
 from fzn_solver.portfolio.messages import Link, Message
 from fzn_solver.portfolio.solo import Solo, Verdict
 from fzn_solver.portfolio.worker import SolverError, Worker
+
+if TYPE_CHECKING:
+    from fzn_solver.portfolio.remote import Remote
 
 _NOT_SUMMED = ("variables", "propagators", "peakDepth")
 
@@ -35,11 +39,16 @@ class Team(Solo):
         self._finder = (0, "")
         self._figures: dict[int, dict[str, int | float]] = {}
         self._started = 0
+        self._remote: Remote | None = None
         self._start_at = worker.space.engine.work() + roles.HEAD_START
         self._next_look = 0.0
 
     def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
         self.should_stop = self.worker.wary(should_stop)
+        if address := self.worker.options.ray:
+            from fzn_solver.portfolio import remote
+
+            remote.check(address, self.should_stop, self._warn)
         try:
             yield from self.lead()
             self.receive()
@@ -65,6 +74,8 @@ class Team(Solo):
             total["peakDepth"] = max(total["peakDepth"], figures["peakDepth"])
             for name in figures.keys() - _NOT_SUMMED:
                 total[name] = total.get(name, 0) + figures[name]
+        if self.worker.options.ray:
+            total["clusterNodes"] = len(self._remote.nodes) if self._remote else 0
         return total | {"workers": 1 + self._started}
 
     # What a kind of search fills in
@@ -79,6 +90,9 @@ class Team(Solo):
         """Sends what is due, after each look."""
         raise NotImplementedError
 
+    def welcome(self, number: int) -> None:
+        """A follower has joined, which on a cluster may be at any time."""
+
     def lose(self, number: int) -> None:
         """A follower has died, and all that it sent has been heard."""
         raise NotImplementedError
@@ -92,32 +106,49 @@ class Team(Solo):
     def start(self) -> None:
         """At the root. The search goes on with as many followers as can be had."""
         self.has_started = True
+        options = self.worker.options
         try:
-            for number in range(1, self.worker.options.workers):
+            if options.ray:
+                from fzn_solver.portfolio.remote import Remote
+
+                self._remote = Remote(options.ray, options.workers - 1, self._job(), self._warn)
+                return
+            for number in range(1, options.workers):
                 if self.should_stop():
                     break
-                self.links[number] = self._recruit(number)
-                self._started += 1
+                self._admit(number, self._recruit(number))
         except OSError as error:
             self._warn(f"cannot start worker {self._started + 1}: {error.strerror or error}")
 
     def _recruit(self, number: int) -> Link:
         from fzn_solver.portfolio import follower, processes
 
-        options, source = self.worker.options, self.worker.model.source
+        options = self.worker.options
         if options.start_method == "fork" or (not options.start_method and processes.can_fork()):
             return processes.fork(lambda link: follower.serve(self.member, number, link))
+        job = self._job()
+        link = processes.spawn()
+        link.send((messages.JOB, number, *job))
+        return link
+
+    def _job(self) -> Message:
+        source = self.worker.model.source
         text = source.text()
         if text is None:
             raise OSError(f"{source.name} is gone or has changed")
-        link = processes.spawn()
-        link.send((messages.JOB, number, (*options,), source.name, text, self.member.fingerprint))
-        return link
+        return (*self.worker.options,), source.name, text, self.member.fingerprint
+
+    def _admit(self, number: int, link: Link) -> None:
+        self.links[number] = link
+        self._started += 1
+        self.welcome(number)
 
     def _dismiss(self) -> None:
         while self.links:
             self.links.popitem()[1].close()
-        if self._started:
+        if self._remote:
+            self._remote.close()
+        if self._started or self._remote:
             from fzn_solver.portfolio import processes
 
             processes.reap()
@@ -129,10 +160,14 @@ class Team(Solo):
             yield solution
 
     def look(self) -> None:
-        if self.links and (now := time.monotonic()) >= self._next_look:
+        if (self.links or self._remote) and (now := time.monotonic()) >= self._next_look:
             self._next_look = now + roles.LOOK_SECONDS
-            self.receive()
-            self.tell()
+            if self._remote:
+                for number, link in self._remote.newcomers(self.should_stop):
+                    self._admit(number, link)
+            if self.links:
+                self.receive()
+                self.tell()
 
     def receive(self) -> None:
         for number, link in list(self.links.items()):
@@ -148,7 +183,9 @@ class Team(Solo):
                 del self.links[number]
                 self.lose(number)
                 if not self.should_stop():  # a signal to the whole group is no accident
-                    self._warn(
-                        f"worker {number} has died, perhaps for lack of memory; "
-                        "the search goes on without it"
-                    )
+                    self._warn(f"{self._obituary(number)}; the search goes on without it")
+
+    def _obituary(self, number: int) -> str:
+        if self._remote:
+            return f"worker {number} on {self._remote.places[number]} is lost"
+        return f"worker {number} has died, perhaps for lack of memory"
