@@ -1,0 +1,1 @@
+"""The parts of `setup.py`. They are in the sdist, and never installed."""
