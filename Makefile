@@ -5,6 +5,10 @@ MINIZINC ?= minizinc
 PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3.11; do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null \
 	&& echo $$python && break; done)
+# Built modules, by the hash of their sources. The tests that install pysolver take them from here.
+export PYSOLVER_CACHE ?= $(CURDIR)/build/cache
+# For the tests of the IDE, of the HTML report and of races against Gecode.
+TEST_TOOLS := chromium flatzinc git imagemagick minizinc-ide xclip xdotool xvfb
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 # $(call apt,PACKAGES) installs them where there is an apt-get and the right to use it.
@@ -14,8 +18,10 @@ apt = { command -v apt-get >/dev/null && echo "Installing $(1) with apt-get" \
 has_minizinc = command -v "$(MINIZINC)" >/dev/null
 has_headers = $(BIN)/python -c 'import os, sys, sysconfig; \
 	sys.exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))'
+missing_tools = $(strip $(foreach package,$(TEST_TOOLS),$(shell \
+	dpkg-query -W -f '$${Status}' $(package) 2>/dev/null | grep -q 'ok installed' || echo $(package))))
 
-.PHONY: run test lint experiments build minizinc clean
+.PHONY: run test lint experiments build minizinc test-tools clean
 .NOTPARALLEL:
 
 run: build minizinc
@@ -24,6 +30,8 @@ run: build minizinc
 	"$(MINIZINC)" --solver pysolver instances/jobshop.mzn instances/jobshop_6x5.dzn
 
 test: build minizinc
+	@missing='$(missing_tools)'; test -z "$$missing" || echo "Tests that need these will be skipped:" \
+	"$$missing. \`make test-tools\` installs them." >&2
 	$(BIN)/pytest -n 2
 
 # ARGS goes to run.py: the names of experiments, --peer, --repeats.
@@ -48,9 +56,13 @@ minizinc:
 	|| echo "Cannot find $(MINIZINC). Get MiniZinc from https://www.minizinc.org/software.html" \
 	"(macOS: brew install minizinc) and put it on PATH, or set MINIZINC to it." >&2
 
+test-tools:
+	@test -z '$(missing_tools)' || $(call apt,$(missing_tools)) \
+	|| { echo "Cannot install these Debian packages: $(missing_tools)." >&2; exit 1; }
+
 # Compiles nothing: `build` does, and keeps what it needs to be incremental.
 .venv/installed: pyproject.toml | $(BIN)/pip
-	PYSOLVER_ONLY='^$$' $(BIN)/pip install -q -e '.[dev]'
+	PYSOLVER_ONLY='^$$' $(BIN)/pip install -q -e '.[dev,cluster]'
 	touch $@
 
 $(BIN)/pip:
@@ -59,5 +71,5 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 clean:
-	rm -rf build dist
-	find fzn_solver \( -name '*.so' -o -name '*.pyd' \) -delete
+	rm -rf build dist wheelhouse
+	find fzn_solver -name '*.so' -delete
