@@ -56,6 +56,7 @@ class LinearProgramme:
         self._costs: dict[int, float] = {}
         self._is_loaded = True
         self._is_timed = True
+        self._borrows_scheduler = False
         self.iterations = 0  # of the last call
         self._highs.addVars(column_count, [-inf] * column_count, [inf] * column_count)
         self.add_rows(rows, [(-inf, inf)] * len(rows))
@@ -126,9 +127,22 @@ class LinearProgramme:
     def _run(self) -> int:
         if self._is_timed:
             self._highs.setOptionValue("time_limit", self._highs.getRunTime() + _SECONDS_PER_CALL)
-        self._highs.run()
+        self._run_as_guest()
         self.iterations = max(0, self._highs.getInfoValue("simplex_iteration_count")[1])
         return _STATUSES.get(self._highs.getModelStatus().name, FAILED)
+
+    def _run_as_guest(self) -> None:
+        """HiGHS keeps a scheduler between calls, and refuses a call that asks for another number
+        of threads. The program around us may use HiGHS too, so we take its scheduler if we must,
+        and leave none of our own."""
+        highs = self._highs
+        if highs.run().name == "kError" and not self._borrows_scheduler:
+            self._borrows_scheduler = highs.getModelStatus().name == "kNotset"
+            if self._borrows_scheduler:
+                highs.setOptionValue("threads", 0)
+                highs.run()
+        if not self._borrows_scheduler:
+            highs.resetGlobalScheduler(True)
 
     def point(self) -> list[float]:
         """After OPTIMAL."""
