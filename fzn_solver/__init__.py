@@ -1,3 +1,48 @@
-"""pysolver: a learning FlatZinc solver for MiniZinc."""
+"""pysolver: a learning FlatZinc solver for MiniZinc. `solve` and `stream` run it from Python."""
 
 __version__ = "0.1.0"
+__all__ = [
+    "Conflict",
+    "InputError",
+    "Keywords",
+    "PluginError",
+    "Result",
+    "Solution",
+    "SolverError",
+    "SolverWarning",
+    "Status",
+    "Stream",
+    "solve",
+    "stream",
+]
+
+TYPE_CHECKING = False  # the command's start-up passes through here, so nothing is imported yet
+if TYPE_CHECKING:
+    from fzn_solver.api.calls import Stream, solve, stream
+    from fzn_solver.api.keywords import Keywords
+    from fzn_solver.api.results import Conflict, Result, Solution, SolverWarning
+    from fzn_solver.api.status import Status
+    from fzn_solver.model.items import InputError
+    from fzn_solver.plugins.files import PluginError
+    from fzn_solver.portfolio.worker import SolverError
+else:
+    _HOMES = {
+        "api.calls": ("Stream", "solve", "stream"),
+        "api.keywords": ("Keywords",),
+        "api.results": ("Conflict", "Result", "Solution", "SolverWarning"),
+        "api.status": ("Status",),
+        "model.items": ("InputError",),
+        "plugins.files": ("PluginError",),
+        "portfolio.worker": ("SolverError",),
+    }
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"{__name__}.{home}"), name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

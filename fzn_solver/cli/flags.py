@@ -6,9 +6,7 @@ import getopt  # argparse would add 5 ms to every run
 from collections.abc import Sequence
 from typing import NamedTuple
 
-
-class UsageError(Exception):
-    """A command line that makes no sense."""
+from fzn_solver.settings import Settings, UsageError
 
 
 class Flag(NamedTuple):
@@ -54,32 +52,13 @@ FLAGS = (
     Flag("-h", "--help", "print this help and exit"),
     Flag("", "--version", "print the version and exit"),
 )
-MOST_WORKERS = 256
 USAGE = "usage: fzn-pysolver [flags] FILE"
 
 
-class Arguments:
+class Arguments(Settings):
     """A parsed command line, with a field for each flag."""
 
     file = ""
-    all_solutions = False
-    num_solutions: int | None = None
-    intermediate = False
-    free_search = False
-    statistics = False
-    verbose = False
-    parallel = 1
-    random_seed = 0
-    time_limit = 0
-    relative_gap = 0.0
-    absolute_gap = 0.0
-    no_learning = False
-    no_presolve = False
-    explain = False
-    plugin: tuple[str, ...] = ()
-    ray = ""
-    spawn = False
-    check_reasons = False
     help = False
     version = False
 
@@ -99,10 +78,7 @@ def parse(words: Sequence[str]) -> Arguments:
     if arguments.help or arguments.version:
         return arguments
 
-    if (arguments.num_solutions or 0) < 0:
-        raise UsageError("the number of solutions cannot be negative")
-    if not 1 <= arguments.parallel <= MOST_WORKERS:
-        raise UsageError(f"the number of workers must be from 1 to {MOST_WORKERS}")
+    arguments.check()
     if not files:
         raise UsageError("no FlatZinc file given")
     if len(files) > 1:
@@ -130,11 +106,9 @@ def _integer(name: str, text: str) -> int:
 
 def _amount(name: str, text: str) -> float:
     try:
-        if float(text) >= 0:
-            return float(text)
+        return float(text)
     except ValueError:
-        pass
-    raise UsageError(f"option {name} needs a number that is not negative, not '{text}'")
+        raise UsageError(f"option {name} needs a number, not '{text}'") from None
 
 
 def _too_many(files: list[str]) -> str:

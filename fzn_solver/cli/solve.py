@@ -8,6 +8,7 @@ import time
 
 from fzn_solver import __version__
 from fzn_solver.cli import flags, watchdog
+from fzn_solver.settings import UsageError
 
 UNKNOWN = b"=====UNKNOWN=====\n"
 ERROR = b"=====ERROR=====\n"
@@ -20,7 +21,7 @@ def main() -> int:
     gc.disable()  # until the model is loaded: nothing made before then is garbage
     try:
         arguments = flags.parse(sys.argv[1:])
-    except flags.UsageError as error:
+    except UsageError as error:
         complain(f"fzn-pysolver: {error}\n{flags.USAGE}; --help lists the flags")
         return 1
     if arguments.help or arguments.version:
@@ -29,20 +30,13 @@ def main() -> int:
 
     watchdog.set_last_words(UNKNOWN)
     try:
-        watchdog.start(seconds_allowed(arguments.time_limit) - (time.monotonic() - started))
+        watchdog.start(arguments.seconds_allowed - (time.monotonic() - started))
         solve(arguments, started)
     except MemoryError:
         watchdog.run_out_of_memory()
     except Exception as error:
         fail(internal_error(error), ERROR)
     return 1  # not reached: the watchdog module ends the process
-
-
-def seconds_allowed(milliseconds: int) -> float:
-    """MiniZinc passes a negative limit when flattening has used up the time."""
-    if milliseconds == 0 or milliseconds > sys.maxsize:
-        return float("inf")
-    return max(milliseconds, 0) / 1000
 
 
 def solve(arguments: flags.Arguments, started: float) -> None:

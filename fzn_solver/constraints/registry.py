@@ -6,6 +6,7 @@ Modules are imported only as names are asked for, likeliest first, to keep start
 from __future__ import annotations
 
 import os
+from _thread import RLock  # `threading` would slow the start
 from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -34,21 +35,24 @@ Lookup = Callable[[str], dict[int, Form]]  # `forms_named`, or one that also kno
 
 _forms: dict[str, dict[int, Form]] = {}
 _imported: set[str] = set()
+_lock = RLock()  # no thread may see a module half entered
 
 
 def forms_named(name: str) -> dict[int, Form]:
     """The forms of a name, by their number of arguments."""
-    if name not in _forms:
-        for module in _likeliest_modules(name):
-            _register(module)
-            if name in _forms:
-                break
-    return _forms.get(name, {})
+    with _lock:
+        if name not in _forms:
+            for module in _likeliest_modules(name):
+                _register(module)
+                if name in _forms:
+                    break
+        return _forms.get(name, {})
 
 
 def all_forms() -> dict[str, dict[int, Form]]:
-    for module in _modules():
-        _register(module)
+    with _lock:
+        for module in _modules():
+            _register(module)
     return _forms
 
 
@@ -84,13 +88,13 @@ def _likeliest_modules(name: str) -> list[str]:
 def _register(module: str) -> None:
     if module in _imported:
         return
-    _imported.add(module)
     for constraint in getattr(import_module(f"{__package__}.{module}"), "CONSTRAINTS", ()):
         _enter_contexts(constraint)
         _enter(constraint.name, Form(constraint, POSTED))
         if constraint.is_connective:
             _enter_contexts(_with_result(constraint))
             _enter(constraint.name, Form(constraint, REIFIED))
+    _imported.add(module)  # last, so that an import that was interrupted is tried again
 
 
 def _enter_contexts(constraint: Constraint) -> None:

@@ -18,14 +18,15 @@ def format_conflict(model: Model, constraints: list[int], is_minimal: bool) -> b
         return b"% Unsatisfiable without any constraint: a variable has an empty domain.\n"
     places: dict[str, list[str]] = {}
     for at in constraints:
-        places.setdefault(_label(model, at), []).append(model.constraint(at)[0])
+        places.setdefault(constraint_label(model, at), []).append(model.constraint(at)[0])
     verdict = "none can be left out" if is_minimal else "some may not be needed"
     lines = [f"% These constraints conflict, given the variables' domains; {verdict}:"]
     lines += [f"%   {label}: {_tally(names)}" for label, names in places.items()]
     return "".join(" ".join(line.splitlines()) + "\n" for line in lines).encode()
 
 
-def _label(model: Model, at: int) -> str:
+def constraint_label(model: Model, at: int) -> str:
+    """The names that the model gave it, and its place."""
     texts: dict[str, list[str]] = {}
     for annotation in constraint_annotations(model, at):
         match annotation:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import re
 import sys
+import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -41,20 +42,23 @@ _BRACKETS_AND_END = re.compile(
 )
 _TOKEN = re.compile(r"[A-Za-z0-9_]{1,40}|[\x80-\xff]{1,4}|::|\.\.|[\s\S]")
 _FRAMES_PER_LEVEL = 30
+# Threads share the recursion limit, and the state that pyparsing keeps in a grammar.
+_parsing = threading.RLock()
 
 
 def parse_item(data: bytes, start: int) -> tuple[Tree, int]:
     """The item at `start`, and the offset behind it."""
     end = _item_end(data, start)
     text = data[start:end].decode("latin-1")
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(limit + MAX_NESTING * _FRAMES_PER_LEVEL)
-    try:
-        return _ITEM.parse_string(text)[0], end
-    except Fault as fault:
-        raise Fault(start + fault.offset, fault.message) from None
-    finally:
-        sys.setrecursionlimit(limit)
+    with _parsing:
+        limit = sys.getrecursionlimit()
+        try:
+            sys.setrecursionlimit(limit + MAX_NESTING * _FRAMES_PER_LEVEL)
+            return _ITEM.parse_string(text)[0], end
+        except Fault as fault:
+            raise Fault(start + fault.offset, fault.message) from None
+        finally:
+            sys.setrecursionlimit(limit)
 
 
 def _item_end(data: bytes, start: int) -> int:

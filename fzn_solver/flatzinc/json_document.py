@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fzn_solver.flatzinc.faults import MAX_NESTING, Fault
+from fzn_solver.model.checkpoints import checkpoint
 from fzn_solver.model.source import characters
 
 TOO_DEEP = f"brackets are nested more than {MAX_NESTING} deep"
@@ -43,6 +44,7 @@ class Document:
 
     def value(self) -> Any:
         """Reads the value at the cursor."""
+        checkpoint()
         start = self.at
         try:
             value, self.at = self.decoder.raw_decode(self.text, start)

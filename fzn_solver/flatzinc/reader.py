@@ -19,6 +19,7 @@ from cython.cimports.fzn_solver.native import Index, Value
 
 from fzn_solver.flatzinc.encoding import first_zero_byte, is_json, normalise
 from fzn_solver.flatzinc.faults import Fault, UnknownName
+from fzn_solver.model.checkpoints import checkpoint
 from fzn_solver.model.items import InputError
 from fzn_solver.model.source import Source
 
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 STDIN_NAME = "<stdin>"
 # Records are indexed by 32-bit integers; this leaves room for the item that passes the limit.
 _MAX_RECORDS = cython.declare(Index, 2**30)
+_CHECKPOINT_BYTES = cython.declare(Value, 1 << 16)
 
 
 def read_file(path: str) -> Model:
@@ -96,12 +98,14 @@ class _Reader:
     scanner: Scanner
     builder: Builder
     use_scanner: cython.bint
+    last_checkpoint: Value  # an offset
 
     def __init__(self, model: Model, data: bytes, use_scanner: bool) -> None:
         self.model = model
         self.scanner = Scanner(data)
         self.builder = Builder(model, data)
         self.use_scanner = use_scanner
+        self.last_checkpoint = 0
 
     def read(self) -> None:
         scanner = self.scanner
@@ -155,11 +159,15 @@ class _Reader:
         run_signal_handlers()
         scanner = self.scanner
         start = scanner.at
+        if abs(start - self.last_checkpoint) > _CHECKPOINT_BYTES:
+            self.last_checkpoint = start
+            checkpoint()
         if max(self.model.terms.size(), self.model.ranges.size()) > _MAX_RECORDS:
             raise Fault(start, f"the model is too large: it has over {_MAX_RECORDS} terms")
         if not (self.use_scanner and scanner.item()):
             from fzn_solver.flatzinc.grammar import parse_item
 
+            checkpoint()
             tree, end = parse_item(scanner.data, start)
             scanner.nodes.clear()
             self.flatten(tree, start)

@@ -16,6 +16,7 @@ from fzn_solver.constraints.definition import ArgumentError
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.loading.ranges import infer_spans
 from fzn_solver.loading.universes import infer_universes
+from fzn_solver.model.checkpoints import checkpoint
 
 _POSTED = cython.declare(Index, registry.POSTED)
 _REIFIED = cython.declare(Index, registry.REIFIED)
@@ -39,6 +40,7 @@ def load(
             call: Call = model.calls[at]
             if _are_variables(model, call, signature):
                 done[at] = variables.merge(call, _ALIASES[signature.constraint.name])
+    checkpoint()
     variables.make_integers(infer_spans(model, signatures, guards))
     variables.make_others(infer_universes(model))
     if variables.floats is not None:  # the other float constraints look through these
@@ -72,6 +74,7 @@ def _are_variables(model: Model, call: Call, signature: Signature) -> cython.bin
 
 @cython.cfunc
 def _post(variables: Variables, p: Poster, call: Call, signature: Signature) -> None:
+    checkpoint()
     p.strength = call.strength
     try:
         if signature.is_global:

@@ -21,7 +21,7 @@ _REAPING_SECONDS = 0.01  # for which the answer may wait on killed processes
 # The parent's ends of every child's pipes. A forked child closes them, lest it keep one open.
 _parental: set[int] = set()
 # For each child that has been killed but not reaped: a test that reaps it if it is gone.
-_dying: list[Callable[[], bool]] = []
+_dying: set[Callable[[], bool]] = set()
 
 
 def can_fork() -> bool:
@@ -61,18 +61,18 @@ def spawn(module: str = "spawned", *inherited: int, is_quiet: bool = False) -> L
 
         def end() -> None:
             child.kill()
-            _dying.append(lambda: child.poll() is not None)
+            _dying.add(lambda: child.poll() is not None)
 
         return end
 
     return _launch(start)
 
 
-def reap() -> None:
+def reap(patience: float = _REAPING_SECONDS) -> None:
     """A large process takes a while to give up its memory; it is then left for the next call."""
-    deadline = time.monotonic() + _REAPING_SECONDS
+    deadline = time.monotonic() + patience
     while _dying:
-        _dying[:] = [is_gone for is_gone in _dying if not is_gone()]
+        _dying.difference_update([is_gone for is_gone in _dying.copy() if is_gone()])
         if not _dying or time.monotonic() > deadline:
             return
         time.sleep(0.0002)
@@ -152,7 +152,7 @@ def _kill(child: int) -> None:
             return True
 
     if not is_gone():
-        _dying.append(is_gone)
+        _dying.add(is_gone)
         try:
             os.kill(child, signal.SIGKILL)
         except ProcessLookupError:

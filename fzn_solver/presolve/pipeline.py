@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.loading.arguments import Signature, resolve
+from fzn_solver.model.checkpoints import checkpoint
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.presolve.cliques import Cliques, drop_subsumed
 from fzn_solver.presolve.definitions import Elimination, Restorer
@@ -44,19 +45,24 @@ def _apply_rules(draft: Draft) -> None:
     sharing = Sharing(draft)
     draft.substitute()
     for _ in range(_MOST_ROUNDS):
+        checkpoint()
         sharing.merge_aliases()
         draft.substitute()
         before = draft.departures()
+        checkpoint()
         sharing.share_bodies()
         draft.substitute()
+        checkpoint()
         elimination = Elimination(draft)
         elimination.drop_unused()
         elimination.substitute_sums()
         draft.substitute()
         if (draft.departures() - before) * _WORTH_A_ROUND <= draft.model.constraint_count:
             break
+    checkpoint()
     sharing.drop_dominated()
     drop_subsumed(draft)
+    checkpoint()
     cliques = Cliques(draft)
     cliques.at_most_one()
     cliques.all_different()

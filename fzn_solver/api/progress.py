@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable
 
-from fzn_solver.api import Solver
+from fzn_solver.api.solver import Solver
 from fzn_solver.portfolio.gap import relative_gap
 
 _ROW = "% {:>10}  {:>9}  {:>12}  {:>12}  {:>7}  {:>10}  {:>6}  {}"

@@ -1,20 +1,18 @@
-"""Solving a model, for the command line and other Python callers."""
+"""One search of one model, by one worker or several."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING
 
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.portfolio.gap import objective_bound, relative_gap
 from fzn_solver.portfolio.options import Options
 from fzn_solver.portfolio.solo import Solo
-from fzn_solver.portfolio.worker import SolverError, Worker
+from fzn_solver.portfolio.worker import Worker
 
 if TYPE_CHECKING:
     from fzn_solver.search.blame import Core
-
-__all__ = ["Options", "Solver", "SolverError"]
 
 
 class Solver:
@@ -64,7 +62,7 @@ class Solver:
             or relative_gap(best, bound) <= options.relative_gap
         )
 
-    def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
+    def solutions(self, should_stop: Callable[[], bool]) -> Generator[Solution, None, None]:
         """Checked solutions: improving ones, or else the first or all, as the options say."""
 
         def is_over() -> bool:

@@ -1,0 +1,85 @@
+"""`solve` and `stream`: the solver for Python callers, in their own process."""
+
+from __future__ import annotations
+
+import os
+from typing import Self, Unpack
+
+from fzn_solver.api.keywords import FilePath, Keywords, settings_of
+from fzn_solver.api.results import Result, Solution
+from fzn_solver.api.session import Session
+from fzn_solver.api.status import Status
+
+
+def solve(path: FilePath, **keywords: Unpack[Keywords]) -> Result:
+    """Solves a FlatZinc file, text or JSON, and returns the solutions that `fzn-pysolver` prints.
+
+    The keywords are that command's long flags with underscores, such as `all_solutions=True`,
+    `free_search=True`, `parallel=4` or `time_limit=5000` (milliseconds); `Keywords` lists them.
+
+    Raises `InputError`, `PluginError` or `SolverError`, and `KeyboardInterrupt` on Ctrl-C.
+    `Result.of(exception)` then has what was found before.
+    """
+    session = Session(os.fsdecode(path), settings_of(keywords), is_streamed=False)
+    session.advance()
+    return session.result()
+
+
+def stream(path: FilePath, **keywords: Unpack[Keywords]) -> Stream:
+    """As `solve`, but gives each solution as it is found; `intermediate` is on by default.
+
+    The file is read when the first solution is asked for.
+    """
+    settings = settings_of({"intermediate": True, **keywords})
+    return Stream(Session(os.fsdecode(path), settings, is_streamed=True))
+
+
+class Stream:
+    """An iterator over solutions, which `stream` makes. Leaving its `with` block closes it."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def __iter__(self) -> Self:
+        return self
+
+    def __next__(self) -> Solution:
+        solution = self._session.advance()
+        if solution is None:
+            raise StopIteration
+        return solution
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __del__(self) -> None:
+        self.close()
+
+    def cancel(self) -> None:
+        """Makes the iteration end soon, as a time limit does. Any thread may call it."""
+        self._session.is_cancelled = True
+
+    def close(self) -> None:
+        """Ends the search and its workers, and frees the model. The result stays."""
+        self._session.close()
+
+    @property
+    def status(self) -> Status:
+        return self._session.progress()[0]
+
+    @property
+    def objective(self) -> float | None:
+        """Of the best solution so far."""
+        return self._session.progress()[1]
+
+    @property
+    def statistics(self) -> dict[str, int | float]:
+        return self.result.statistics
+
+    @property
+    def result(self) -> Result:
+        """The state so far. Of the solutions it has only the latest."""
+        return self._session.result()

@@ -1,0 +1,59 @@
+"""What Python callers get back. It is plain data, and holds on to nothing of the solver."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fzn_solver.api.status import Status
+
+_ATTRIBUTE = "_fzn_solver_result"
+
+
+class SolverWarning(UserWarning):
+    """What `fzn-pysolver` would write to standard error as a warning."""
+
+
+class Solution(dict[str, Any]):
+    """The value of each output, by its name. `objective` is None unless the model optimises."""
+
+    __slots__ = ("objective",)
+
+    def __init__(self, values: Mapping[str, Any], objective: float | None = None) -> None:
+        super().__init__(values)
+        self.objective = objective
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Solution, (dict(self), self.objective)
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """Constraints that cannot all hold, given the domains of the variables."""
+
+    constraints: list[tuple[str, str]]  # the predicate of each, and its names and place
+    is_minimal: bool
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of a solve. When optimising, the last solution is the best."""
+
+    status: Status = Status.UNKNOWN
+    objective: float | None = None
+    solutions: list[Solution] = field(default_factory=list)
+    statistics: dict[str, int | float] = field(default_factory=dict)
+    conflict: Conflict | None = None  # with `explain`
+    core: list[str] | None = None  # the names of assumptions that cannot all hold
+
+    @staticmethod
+    def of(error: BaseException) -> Result:
+        """What a solve had found when it raised this, be it an error or `KeyboardInterrupt`."""
+        result: Result = vars(error).get(_ATTRIBUTE, Result())
+        return result
+
+
+def attach(result: Result, error: BaseException) -> None:
+    """Wrapping the exception instead would change how Python and the caller treat it."""
+    vars(error)[_ATTRIBUTE] = result

@@ -1,0 +1,176 @@
+"""A job as a guest in somebody's process: it stops when asked, and leaves nothing behind."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Generator
+from contextlib import closing, suppress
+from dataclasses import replace
+from types import FrameType
+
+from fzn_solver.api import memory
+from fzn_solver.api.job import Job
+from fzn_solver.api.results import Conflict, Result, Solution, SolverWarning, attach
+from fzn_solver.api.signals import SignalGuard
+from fzn_solver.api.status import Status
+from fzn_solver.flatzinc.reader import read_file
+from fzn_solver.flatzinc.values import Outputs
+from fzn_solver.model.checkpoints import Abandoned, stop_test
+from fzn_solver.model.items import InputError
+from fzn_solver.model.model import Model
+from fzn_solver.settings import Settings
+
+
+class Session:
+    """It works only inside `advance`. If it `is_streamed`, that returns at each solution, and only
+    the latest is kept."""
+
+    def __init__(self, path: str, settings: Settings, is_streamed: bool) -> None:
+        self.is_cancelled = False
+        self._path = path
+        self._settings = settings
+        self._is_streamed = is_streamed
+        self._started = time.monotonic()
+        self._deadline = self._started + settings.seconds_allowed
+        self._guard = SignalGuard(settings.plugin)
+        self._lock = threading.RLock()
+        self._is_working = False
+        self._job: Job | None = None
+        self._steps: Generator[Solution, None, None] | None = self._solve()
+        self._solutions: list[Solution] = []
+        self._final = Result(statistics={"nSolutions": 0})
+
+    def advance(self) -> Solution | None:
+        """None when it is over."""
+        with self._lock:
+            if self._is_working:
+                raise RuntimeError("this stream is already searching")
+            if self._steps is None:
+                return None
+            try:
+                with self._guard:
+                    return self._work()
+            except BaseException as error:
+                self._finish()
+                if isinstance(error, Exception) and error is not self._guard.held:
+                    self._final = replace(self._final, status=Status.ERROR)
+                attach(self._final, error)
+                raise
+
+    def close(self) -> None:
+        """Waits for another thread to leave `advance`."""
+        self.is_cancelled = True
+        with self._lock:
+            if not self._is_working and self._steps is not None:  # a signal handler cannot wait
+                with self._guard:
+                    self._finish()
+
+    def progress(self) -> tuple[Status, float | None]:
+        """The status and the objective, which are much cheaper than a whole result."""
+        job, latest = self._job, self._solutions[-1:]
+        status = self._final.status if job is None else job.status
+        return status, latest[0].objective if latest else None
+
+    def result(self) -> Result:
+        job = self._job
+        if job is None:
+            return self._final
+        statistics: dict[str, int | float] = {"nSolutions": job.found}
+        if self._lock.acquire(blocking=False):  # or else another thread is changing them
+            try:
+                statistics = job.statistics()
+            finally:
+                self._lock.release()
+        return Result(*self.progress(), list(self._solutions), statistics, *_causes(job))
+
+    def _should_stop(self) -> bool:
+        is_called_off = self.is_cancelled or self._guard.held is not None
+        return is_called_off or time.monotonic() >= self._deadline
+
+    def _work(self) -> Solution | None:
+        assert self._steps is not None
+        token = stop_test.set(self._should_stop)
+        self._is_working = True
+        try:
+            with suppress(Abandoned):
+                for solution in self._steps:
+                    # After an interrupt, what other workers have sent goes into the result.
+                    if self._is_streamed and self._guard.held is None:
+                        return solution
+        finally:
+            self._is_working = False
+            stop_test.reset(token)
+        self._finish()
+        return None
+
+    def _solve(self) -> Generator[Solution, None, None]:
+        job = self._job = Job(self._read(), self._settings, self._started, _warn, _report)
+        outputs = Outputs(job.model)
+        gives_each = not job.is_optimising or self._settings.wants_each_improvement
+        with suppress(Abandoned), closing(job.solutions(self._should_stop)) as solutions:
+            for found in solutions:
+                solution = Solution(outputs.of(found), found.objective)
+                if gives_each and (not self._is_streamed or self._guard.held is not None):
+                    self._solutions.append(solution)
+                else:
+                    self._solutions = [solution]
+                if gives_each:
+                    yield solution
+        if not gives_each:
+            yield from self._solutions
+        if job.status == Status.UNSATISFIABLE:
+            for _ in job.blame(self._should_stop):
+                pass
+
+    def _read(self) -> Model:
+        try:
+            self._guard.is_safe = True  # and a pipe may keep us waiting for ever
+            if self._guard.held is not None:
+                raise Abandoned
+            return read_file(self._path)
+        except InputError as error:
+            if self._path.lower().endswith(".mzn") and "minizinc --solver" in str(error):
+                error.add_note('From Python, use the `minizinc` package: Solver.lookup("pysolver")')
+            raise
+        finally:
+            self._guard.is_safe = False
+
+    def _finish(self) -> None:
+        if self._steps is None:
+            return
+        self._steps.close()  # ends the workers
+        self._final = self.result()
+        self._steps = self._job = None
+        if self._settings.parallel > 1:
+            from fzn_solver.portfolio import processes
+
+            processes.reap(patience=5.0)
+        memory.release(time.monotonic() - self._started)
+
+
+def _causes(job: Job) -> tuple[Conflict | None, list[str] | None]:
+    model, conflict = job.model, None
+    if job.conflict is not None:
+        from fzn_solver.flatzinc.conflicts import constraint_label
+
+        places, is_minimal = job.conflict
+        members = [(model.constraint_name(at), constraint_label(model, at)) for at in places]
+        conflict = Conflict(members, is_minimal)
+    return conflict, None if job.core is None else list(map(model.variable_name, job.core.members))
+
+
+def _warn(message: str) -> None:
+    """The warning names the caller's line."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("fzn_solver."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, SolverWarning, stacklevel=level)
+
+
+def _report(line: str) -> None:
+    if sys.stderr is not None:
+        print(line, file=sys.stderr, flush=True)

@@ -1,0 +1,67 @@
+"""Keeps what a signal handler raises, such as `KeyboardInterrupt`, out of the engine.
+
+Python runs a handler wherever it next executes Python, and that may be inside a propagator, which
+cannot raise: it would drop the exception and report a failure that has no reason.
+"""
+
+from __future__ import annotations
+
+import _signal  # type: ignore[import-not-found]  # the enums of `signal` cost more than a solution
+import os
+import threading
+from collections.abc import Callable, Iterable
+from types import FrameType
+
+_SIGNALS = sorted(_signal.valid_signals())
+
+
+class SignalGuard:
+    """Inside its block handlers run as ever, but the first exception waits in `held`, and is
+    raised on leaving. Whoever works in the block should stop once there is one."""
+
+    def __init__(self, plugins: Iterable[str]) -> None:
+        self.held: BaseException | None = None
+        self.is_safe = False  # set while an exception can do no harm, and need not wait
+        self._plugins = {os.path.realpath(path) for path in plugins if "\0" not in path}
+        self._handlers: dict[int, Callable[[int, FrameType | None], object]] = {}
+        self._is_active = False
+
+    def __enter__(self) -> None:
+        if threading.current_thread() is not threading.main_thread():
+            return  # no handler runs here
+        for number in _SIGNALS:
+            if callable(handler := _signal.getsignal(number)) and handler != self._handle:
+                self._handlers[number] = handler
+                _signal.signal(number, self._handle)
+        self._is_active = True
+
+    def __exit__(self, *_: object) -> None:
+        if self._is_active:
+            for number, handler in reversed(self._handlers.items()):
+                if _signal.getsignal(number) == self._handle:  # or else it has been replaced
+                    _signal.signal(number, handler)
+            self._is_active = False
+        if self.held is not None:
+            raise self.held from None
+
+    def _handle(self, number: int, frame: FrameType | None) -> None:
+        try:
+            self._handlers[number](number, frame)
+        except BaseException as error:
+            if not self._is_active:
+                raise
+            if self.held is None:
+                self.held = error.with_traceback(None)  # whose frames would keep the solver alive
+            if self.is_safe or self._is_in_foreign_code(frame):
+                raise
+
+    def _is_in_foreign_code(self, frame: FrameType | None) -> bool:
+        """A plugin or Ray may never return, and their callers are ready for an exception."""
+        while frame is not None:
+            module = frame.f_globals.get("__name__", "")
+            if module == "fzn_solver.api.session":
+                return False
+            if frame.f_code.co_filename in self._plugins or module.startswith("ray."):
+                return True
+            frame = frame.f_back
+        return False
