@@ -144,7 +144,7 @@ class Session:
         self._steps.close()  # ends the workers
         self._final = self.result()
         self._steps = self._job = None
-        if self._settings.parallel > 1:
+        if self._settings.parallel > 1 or self._settings.ray:
             from fzn_solver.portfolio import processes
 
             processes.reap(patience=5.0)

@@ -52,16 +52,11 @@ class SignalGuard:
                 raise
             if self.held is None:
                 self.held = error.with_traceback(None)  # whose frames would keep the solver alive
-            if self.is_safe or self._is_in_foreign_code(frame):
+            if self.is_safe or self._is_in_plugin(frame):
                 raise
 
-    def _is_in_foreign_code(self, frame: FrameType | None) -> bool:
-        """A plugin or Ray may never return, and their callers are ready for an exception."""
-        while frame is not None:
-            module = frame.f_globals.get("__name__", "")
-            if module == "fzn_solver.api.session":
-                return False
-            if frame.f_code.co_filename in self._plugins or module.startswith("ray."):
-                return True
+    def _is_in_plugin(self, frame: FrameType | None) -> bool:
+        """A plugin may never return, and whoever calls it is ready for any exception."""
+        while frame is not None and frame.f_code.co_filename not in self._plugins:
             frame = frame.f_back
-        return False
+        return frame is not None

@@ -197,15 +197,14 @@ def test_leaving_early_ends_the_workers(tmp_path, children, how, spawn):
 
 def test_a_closed_stream_holds_no_engine(tmp_path, monkeypatch):
     def engines():
-        return sum(type(each) is Engine for each in gc.get_objects())
+        return [each for each in gc.get_objects() if type(each) is Engine]
 
-    gc.collect()
     monkeypatch.setattr(memory, "_credit", 0.0)
-    before = engines()
+    before = engines()  # those of other tests stay for as long as this list
     with stream(write(tmp_path, queens(8)), all_solutions=True, free_search=True) as solutions:
         next(solutions)
-        assert engines() > before
-    assert engines() == before
+        assert len(engines()) > len(before)
+    assert len(engines()) == len(before)
 
 
 def test_interleaved_streams_find_what_they_would_alone(tmp_path):
