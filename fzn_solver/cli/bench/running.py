@@ -1,0 +1,115 @@
+"""One entrant's attempt at one instance."""
+
+from __future__ import annotations
+
+import math
+import socket
+import time
+from pathlib import Path
+
+from fzn_solver.cli.bench import checking
+from fzn_solver.cli.bench.driver import STARTED, Message, Solver
+from fzn_solver.cli.bench.records import BenchError, Entrant, Instance, Run, Settings, Status
+from fzn_solver.cli.bench.toolkit import Toolkit
+
+GRACE = 0.25  # seconds for an answer that was printed at the limit to reach us
+_PROOFS: dict[str, Status] = {
+    "OPTIMAL_SOLUTION": "optimal",
+    "UNSATISFIABLE": "unsatisfiable",
+    "UNBOUNDED": "unbounded",
+}
+
+
+async def attempt(
+    toolkit: Toolkit, folder: Path, instance: Instance, entrant: Entrant, settings: Settings
+) -> Run:
+    """Solves, and then checks the last solution."""
+    solver = toolkit.find(entrant.name)
+    if (solver.version, toolkit.version) != (entrant.version, settings.minizinc):
+        raise BenchError(
+            f"the race is for {entrant.name} {entrant.version} with MiniZinc {settings.minizinc}, "
+            f"but here are {solver.version} and {toolkit.version}"
+        )
+    files = [(folder / name).absolute() for name in instance.arguments]
+    run = await _Observer(toolkit, solver, files, instance, entrant, settings).observe()
+    if run.solution is not None:
+        run.verdict, run.verdict_reason = await checking.check(
+            toolkit, solver.id, files, instance, run, settings.check_seconds
+        )
+    return run
+
+
+class _Observer:
+    """Follows a run, keeping only the objective's trace and the last solution."""
+
+    def __init__(
+        self,
+        toolkit: Toolkit,
+        solver: Solver,
+        files: list[Path],
+        instance: Instance,
+        entrant: Entrant,
+        settings: Settings,
+    ) -> None:
+        flags = ["--solver-time-limit", str(math.ceil(settings.seconds * 1000))]
+        self._is_optimising = instance.method != "sat"
+        if self._is_optimising and {"-a", "-i"} & set(solver.standard_flags):
+            flags.append("--intermediate-solutions")
+        self._call = toolkit.call(solver, [*flags, *entrant.flags], files)
+        self._settings = settings
+        self._start_signal = STARTED if solver.executable else "flatTime"
+        self._run = Run(instance.name, instance.digest, entrant.label, host=socket.gethostname())
+        self._launch = time.monotonic()
+        self._start: float | None = None
+        self._is_finished = False
+
+    async def observe(self) -> Run:
+        run, limit = self._run, self._settings.flatten_seconds
+        error = await self._call.run(limit, self._hear)
+        if self._start is None:
+            run.flatten_seconds = round(time.monotonic() - self._launch, 3)
+            if self._call.timed_out:
+                error = f"flattening took more than {limit:g} s"
+        if not self._is_finished:
+            run.seconds = self._settings.seconds
+            run.error = run.error or error
+            if run.error and run.solution is None:
+                run.status = "error"
+        return run
+
+    def _elapsed(self) -> float:
+        if self._start is None:
+            return 0.0  # flattening alone has decided it
+        return min(round(time.monotonic() - self._start, 3), self._settings.seconds)
+
+    def _hear(self, message: Message) -> None:
+        if message["type"] == "solution":
+            self._take(message["output"]["dzn"])
+        elif message["type"] == "status" and message["status"] in _PROOFS:
+            status = _PROOFS[message["status"]]
+            if status == "optimal" and self._run.solution is None:
+                self._run.error = "it claimed an optimum without giving a solution"
+            else:
+                self._finish(status)
+        elif self._start is None and self._start_signal in message.get("statistics", ()):
+            self._start = time.monotonic()
+            self._run.flatten_seconds = round(self._start - self._launch, 3)
+            self._call.allow(self._settings.seconds + GRACE)
+
+    def _take(self, solution: str) -> None:
+        run, now = self._run, self._elapsed()
+        if not self._is_optimising:
+            run.solution = solution
+            self._finish("satisfied")
+            return
+        run.objective = checking.claimed_objective(solution)
+        run.solution, run.status = solution, "satisfied"
+        # Thinned to steps of 1% in time, so that a flood of solutions leaves a short trace.
+        if len(run.trace) > 1 and now <= run.trace[-2][0] * 1.01:
+            run.trace.pop()
+        run.trace.append((now, run.objective))
+
+    def _finish(self, status: Status) -> None:
+        self._run.status, self._run.seconds = status, self._elapsed()
+        self._is_finished = True
+        self._call.stop()
