@@ -16,9 +16,7 @@ from typing import Any
 
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # about the driver on PATH, which may not be ours
-    import minizinc
-    from minizinc import MiniZincError
-    from minizinc.error import MiniZincWarning
+    import minizinc  # type: ignore[import-untyped, unused-ignore]
 
 Message = dict[str, Any]  # an object of MiniZinc's JSON stream
 STARTED = "pysolverBenchStarted"
@@ -92,7 +90,7 @@ class Call:
 
     async def run(self, seconds: float, listen: Callable[[Message], None]) -> str:
         """Returns what went wrong before any stop, or nothing. No process outlives it."""
-        warnings.simplefilter("ignore", MiniZincWarning)
+        warnings.simplefilter("ignore", minizinc.error.MiniZincWarning)
         with tempfile.TemporaryDirectory(prefix="pysolver-bench-") as folder:
             self._wrap_solver(Path(folder, "solver"))
             self.allow(seconds)
@@ -122,7 +120,7 @@ class Call:
         try:
             async for _ in instance.solutions():
                 pass
-        except (MiniZincError, ProcessLookupError, KeyError, ValueError) as error:
+        except (minizinc.MiniZincError, ProcessLookupError, KeyError, ValueError) as error:
             # After an error the package signals MiniZinc, and raises anew if that has ended.
             is_secondary = isinstance(error, ProcessLookupError) and error.__context__
             return _describe(error.__context__ if is_secondary else error)
@@ -182,7 +180,7 @@ class _Driver:
         return await self._spawn([word for word in words if isinstance(word, str)])
 
 
-class _Instance(minizinc.Instance):
+class _Instance(minizinc.Instance):  # type: ignore[misc, unused-ignore]
     """Skips the package's analysis of the model and its conversion of solutions to objects."""
 
     method = minizinc.Method.SATISFY  # it matters only to options that we do not use
