@@ -6,7 +6,7 @@ import os
 from typing import Self, Unpack
 
 from fzn_solver.api.keywords import FilePath, Keywords, settings_of
-from fzn_solver.api.results import Result, Solution
+from fzn_solver.api.results import Result, Solution, attach
 from fzn_solver.api.session import Session
 from fzn_solver.api.status import Status
 
@@ -52,8 +52,11 @@ class Stream:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         self.close()
+        # Ctrl-C may land in the loop's body, where no solve has given it a result.
+        if isinstance(error, KeyboardInterrupt) and Result.of(error) == Result():
+            attach(self.result, error)
 
     def __del__(self) -> None:
         self.close()

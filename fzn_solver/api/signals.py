@@ -29,20 +29,34 @@ class SignalGuard:
     def __enter__(self) -> None:
         if threading.current_thread() is not threading.main_thread():
             return  # no handler runs here
+        try:
+            self._wrap()
+        except BaseException:  # from a handler that was not yet wrapped
+            self._unwrap()
+            raise
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            if self._is_active:
+                self._unwrap()
+        except BaseException:  # from a handler that is already back
+            self._unwrap()
+            raise
+        if self.held is not None:
+            raise self.held from None
+
+    def _wrap(self) -> None:
         for number in _SIGNALS:
             if callable(handler := _signal.getsignal(number)) and handler != self._handle:
                 self._handlers[number] = handler
                 _signal.signal(number, self._handle)
         self._is_active = True
 
-    def __exit__(self, *_: object) -> None:
-        if self._is_active:
-            for number, handler in reversed(self._handlers.items()):
-                if _signal.getsignal(number) == self._handle:  # or else it has been replaced
-                    _signal.signal(number, handler)
-            self._is_active = False
-        if self.held is not None:
-            raise self.held from None
+    def _unwrap(self) -> None:
+        self._is_active = False
+        for number, handler in self._handlers.items():
+            if _signal.getsignal(number) == self._handle:  # or else it has been replaced
+                _signal.signal(number, handler)
 
     def _handle(self, number: int, frame: FrameType | None) -> None:
         try:

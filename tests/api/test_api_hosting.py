@@ -13,7 +13,7 @@ import pytest
 from api_models import COUNTING, HANG_SECONDS, THREE, endless, queens, run_script, write
 
 from fzn_solver import Result, solve, stream
-from fzn_solver.api import memory
+from fzn_solver.api import memory, signals
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import VAR, Constraint
 from fzn_solver.engine.engine import Engine
@@ -108,6 +108,29 @@ def test_a_signal_inside_a_propagator(tmp_path, monkeypatch, kind, moment):
     assert found == list(range(2, 2 * len(found) + 1, 2))
     assert result.status == ("SATISFIED" if found else "UNKNOWN")
     assert len(found) == result.statistics["nSolutions"] >= moment // 8
+
+
+def test_ctrl_c_in_the_body_of_the_loop(tmp_path):
+    with pytest.raises(KeyboardInterrupt) as caught, stream(write(tmp_path, COUNTING)) as solutions:
+        for _ in solutions:
+            signal.raise_signal(signal.SIGINT)
+    assert Result.of(caught.value).solutions == [{"z": 1}]
+
+
+@pytest.mark.parametrize("moment", range(4))
+def test_a_signal_while_the_handlers_are_swapped(tmp_path, monkeypatch, moment):
+    swap, swaps = signals._signal.signal, itertools.count()
+
+    def interrupted_swap(*arguments):
+        if next(swaps) == moment:
+            raise KeyboardInterrupt
+        swap(*arguments)
+
+    before = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(signals._signal, "signal", interrupted_swap)
+        solve(write(tmp_path, THREE))
+    assert signal.signal(signal.SIGUSR1, before) is signal.default_int_handler
 
 
 def test_ctrl_c_reaches_a_plugin_that_hangs(tmp_path):
