@@ -19,6 +19,7 @@ import cython.cimports.fzn_solver.cli.system as system
 from cython.cimports.fzn_solver.native import vector
 
 STDOUT = cython.declare(cython.int, 1)
+STDERR = cython.declare(cython.int, 2)
 FOREVER = cython.declare(cython.int, -1)
 TICK = cython.declare(cython.int, 10_000)  # microseconds
 GRACE = cython.declare(cython.double, 0.04)  # seconds from the stop until the watchdog speaks
@@ -28,6 +29,7 @@ BUFFER_SIZE = cython.declare(cython.Py_ssize_t, 1 << 14)
 LONGEST_WRITE = cython.declare(cython.Py_ssize_t, 1 << 30)  # some systems take 32-bit sizes
 
 stop_at = cython.declare(system.Moment)
+is_interrupted = cython.declare(cython.bint, False)
 lock = cython.declare(system.Lock, system.new_lock())
 never_released = cython.declare(system.Lock, system.new_lock())
 buffer = cython.declare(vector[cython.char])
@@ -104,7 +106,9 @@ def watch(_: cython.p_void) -> cython.void:
 @cython.cfunc
 @cython.nogil
 def on_signal(number: cython.int) -> cython.void:
+    global is_interrupted
     system.signal(number, on_signal)  # Windows forgets a handler once it has run
+    is_interrupted = True
     now = system.now()
     if now < stop_at.load():
         stop_at.store(now)
@@ -146,6 +150,10 @@ def flush() -> cython.void:
 @cython.cfunc
 @cython.nogil
 def write_all(text: cython.pointer[cython.char], size: cython.Py_ssize_t) -> cython.void:
+    if is_interrupted and size > BUFFER_SIZE:
+        # An interrupted MiniZinc reads no further until something comes on standard error, so a
+        # solution that overfills the pipe would never arrive.
+        system.write(STDERR, b"\n", 1)
     while size > 0:
         written = system.write(STDOUT, text, min(size, LONGEST_WRITE))
         if written >= 0:
