@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import getopt  # argparse would add 5 ms to every run
+import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -90,8 +91,8 @@ def parse(words: Sequence[str]) -> Arguments:
 def _value(flag: Flag, name: str, text: str, so_far: Arguments) -> object:
     if not flag.value:
         return True
-    if flag.kind == "strings":  # the IDE passes an option that is left blank
-        return getattr(so_far, flag.field) + ((text,) if text else ())
+    if flag.kind == "strings":  # the IDE passes a blank one too, and has no shell to expand ~
+        return getattr(so_far, flag.field) + ((os.path.expanduser(text),) if text else ())
     if flag.kind == "string":
         return text
     return _amount(name, text) if flag.kind == "float" else _integer(name, text)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import fzn_solver
-from fzn_solver.cli import registration, tools
+from fzn_solver.cli import flags, registration, tools
 
 
 @pytest.fixture
@@ -37,6 +37,19 @@ def test_configuration(pysolver, tmp_path):
     assert set(configuration["stdFlags"]) >= {"-a", "-n", "-i", "-f", "-s", "-v", "-r", "-t"}
     extra = {name: rest for name, _, *rest in configuration["extraFlags"]}
     assert extra["--check-reasons"] == ["bool", "false"]
+    assert extra["--relative-gap"] == ["float", "0.0"]
+    assert extra["--plugin"] == extra["--ray"] == ["string", ""]
+
+
+def test_labels_fit_the_ides_table():
+    labels = [label for _, label, _, _ in registration.configuration()["extraFlags"]]
+    assert len(set(labels)) == len(flags.EXTRA_FLAGS)
+    assert max(map(len, labels)) <= 30
+
+
+def test_a_plugin_path_from_the_ide_may_be_blank_or_start_at_home(pysolver, tmp_path):
+    arguments = flags.parse(["--plugin", "", "--plugin", "~/my.py", "model.fzn"])
+    assert [Path(path) for path in arguments.plugin] == [tmp_path / "my.py"]
 
 
 def test_unregister_removes_only_our_file(pysolver):
