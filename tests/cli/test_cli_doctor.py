@@ -278,7 +278,7 @@ def test_build_of_a_checkout(source, tmp_path):
     (tmp_path / "setup.py").touch()
     assert examine(source).startswith("ok")
     binary(source).write_bytes(b"damaged")
-    assert re.match(r"(?s)FAIL +fzn_solver.cli.watchdog cannot be.* clean build", examine(source))
+    assert re.match(r"(?s)FAIL +fzn_solver.cli.watchdog cannot be.* make -C", examine(source))
     os.utime(binary(source), (0, 0))
     assert re.match(r"(?s)FAIL +Changed since.*cli/watchdog.py.* make -C", examine(source))
     binary(source).unlink()

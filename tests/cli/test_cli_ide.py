@@ -5,12 +5,10 @@ import json
 import os
 import re
 import shutil
-import signal
-import subprocess
 from pathlib import Path
 
 import pytest
-from ide_robot import HANG_SECONDS, open_ide, running, virtual_screen
+from ide_robot import open_ide, virtual_screen
 
 from fzn_solver.cli import registration
 from fzn_solver.cli.flags import EXTRA_FLAGS
@@ -153,20 +151,3 @@ def test_standard_controls(ide, settings, flags, solutions):
     assert set(flags.split()) <= set(flags_passed(output).split())
     assert len(set(re.findall(r"x = \d", output))) == solutions
     assert f"nSolutions={solutions}" in output
-
-
-def test_interrupting_minizinc_keeps_a_solution_larger_than_a_pipe(
-    minizinc_executable, minizinc_environment, tmp_path
-):
-    """Stop sends this signal. Without the IDE, no deadline hurries the solution."""
-    model = tmp_path / "model.mzn"
-    ballast = "array [1..9000] of var 1000000000..1000000001: ballast;"
-    model.write_text(f'{RULER} {ballast} output ["ballast = ", show(sum(ballast))];')
-    command = [minizinc_executable, "--solver", "pysolver", "--verbose-solving", model]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with running(command, env=minizinc_environment, **pipes) as process:
-        assert any(logged(line) for line in process.stderr)
-        process.send_signal(signal.SIGINT)
-        output, _ = process.communicate(timeout=HANG_SECONDS)
-    assert len(lengths(output)) == 1
-    assert "ballast" in output

@@ -118,6 +118,18 @@ def test_time_limit_prints_the_best_solution(launch):
     assert output in ([FIRST] if "0  model" in process.stderr.read() else [FIRST, UNKNOWN])
 
 
+def test_a_large_last_solution_is_announced_on_standard_error(launch):
+    """An interrupted MiniZinc waits on that stream before it reads the solution."""
+    ballast = f"array [1..30000] of var int: a :: output_array([1..30000]) = {[7] * 30000};\n"
+    model = market_split("minimize z").replace("constraint", ballast + "constraint", 1)
+    process = launch(model, after=1, then="hold_the_gil()")
+    await_log(process, "stuck")
+    process.send_signal(signal.SIGINT)
+    assert process.stderr.readline() == "\n"
+    status, output = outcome(process)
+    assert (status, output.count("7"), output[-11:]) == (0, 30000, "----------\n")
+
+
 def test_time_limit_covers_reading(launch):
     assert outcome(launch(None, "-t", "200")) == (0, UNKNOWN)
 

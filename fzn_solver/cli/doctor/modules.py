@@ -51,8 +51,6 @@ def check(package: Path) -> Finding:
     if attempt.returncode:
         culprit = attempt.stdout.strip().rpartition("\n")[2] or package.name
         cause = attempt.stderr.strip().rpartition("\n")[2] or "Python crashes."
-        if is_checkout:  # to `make`, a damaged binary looks up to date
-            advice = ("Build afresh:", command("make", "-C", root, "clean", "build"))
         return failure(f"{culprit} cannot be imported:", last_lines(cause), *advice)
     return ok(f"Its {len(sources)} compiled modules are up to date, and import")
 
@@ -68,11 +66,12 @@ def _binary(source: Path) -> Path | None:
 
 
 def _newer_than(binaries: dict[Path, Path]) -> list[Path]:
+    """In whole seconds, to which the build cuts the date of a binary."""
     return [
         file
         for source, binary in binaries.items()
         for file in (source, source.with_suffix(".pxd"))
-        if file.is_file() and file.stat().st_mtime > binary.stat().st_mtime
+        if file.is_file() and int(file.stat().st_mtime) > binary.stat().st_mtime
     ]
 
 
