@@ -28,6 +28,8 @@ from fzn_solver.portfolio.pipes import PipeLink, widen
 from fzn_solver.portfolio.remote import FAILED, JOINED, LONGEST_TEXT, WARNING
 
 _MOST_FOLLOWERS = 255
+_WATCH_SECONDS = 1
+_MOST_SILENCES = 3
 _PAUSE_SECONDS = 0.01  # between small transfers, since a call costs the same however small
 
 
@@ -41,8 +43,8 @@ class Gateway:
         options = {"num_cpus": 1, "max_concurrency": 2, "scheduling_strategy": "SPREAD"}
         self.actors = ray.remote(**options)(actor.Follower)
 
-    def run(self, wanted: int) -> None:
-        """Until no follower is left. With none wanted, there is one for each free CPU."""
+    def run(self, address: str, wanted: int) -> None:
+        """Until the followers or the head are gone. With none wanted, each free CPU gets one."""
         free = int(self.ray.available_resources().get("CPU", 0))
         wanted = wanted or min(max(free, 1), _MOST_FOLLOWERS)
         if wanted > free:
@@ -54,8 +56,16 @@ class Gateway:
         ]
         for thread in threads:
             thread.start()
-        for thread in threads:
-            thread.join()
+        if address == "auto":
+            address = self.ray.get_runtime_context().gcs_address
+        # Ray would spend a minute, and a core, on a dead head, while cubes wait on dead actors.
+        silences = 0
+        while any(thread.is_alive() for thread in threads):
+            time.sleep(_WATCH_SECONDS)
+            silences = 0 if _answers(address) else silences + 1
+            if silences == _MOST_SILENCES:
+                tell(self.news, FAILED, f"--ray {address}: the head no longer answers")
+                return
 
     def _attend(self, number: int, follower: Any) -> None:
         place = "the cluster"
@@ -100,6 +110,14 @@ class Gateway:
         os.close(writing)
 
 
+def _answers(address: str) -> bool:
+    try:
+        cluster.check(address)
+    except InputError:
+        return False
+    return True
+
+
 def _pause_after(data: bytes) -> None:
     if len(data) < actor.CHUNK // 16:
         time.sleep(_PAUSE_SECONDS)
@@ -120,7 +138,7 @@ def main() -> None:
         with cluster.connect(address) as ray:
             gateway = Gateway(ray, news, job)
             del job
-            gateway.run(wanted)
+            gateway.run(address, wanted)
             os._exit(0)  # a polite end would wait for a head that may be dead
     except Exception as error:
         is_known = isinstance(error, InputError)

@@ -105,6 +105,8 @@ class Cluster:
         self.settings = {**LOOPBACK_ONLY, **QUICK_AND_SMALL, "RAY_TMPDIR": self.folder}
         self.settings["RAY_AUTH_TOKEN"] = secrets.token_hex(32)
         self.environment = {**inherited, **self.settings, "HOME": self.folder}
+        self.overlay = Path(self.folder, "overlay")  # first on the second node's module path
+        self.overlay.mkdir()
         self.address = self.head = self.second = None
 
     def mend(self):
@@ -117,14 +119,11 @@ class Cluster:
             self.head = Node(self.folder, self.environment, *START_HEAD, f"--port={port}")
             self.head.await_start()
         if self.second is None or not self.second.is_alive:
-            self.replace_second()
-
-    def replace_second(self, **variables):
-        if self.second is not None:
-            self.second.kill()
-        words = Path(__file__).with_name("second_node.py"), self.address, CPUS_PER_NODE
-        self.second = Node(self.folder, self.environment | variables, *words)
-        self.second.await_start()
+            paths = filter(None, [str(self.overlay), self.environment.get("PYTHONPATH")])
+            environment = self.environment | {"PYTHONPATH": os.pathsep.join(paths)}
+            words = Path(__file__).with_name("second_node.py"), self.address, CPUS_PER_NODE
+            self.second = Node(self.folder, environment, *words)
+            self.second.await_start()
 
     def kill(self):
         for node in (self.second, self.head):
