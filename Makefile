@@ -7,8 +7,9 @@ PYTHON ?= $(shell for python in python3 python3.14 python3.13 python3.12 python3
 	&& echo $$python && break; done)
 # Built modules, by the hash of their sources. The tests that install pysolver take them from here.
 export PYSOLVER_CACHE ?= $(CURDIR)/build/cache
-# For the tests of the IDE, of the HTML report and of races against Gecode.
-TEST_TOOLS := chromium flatzinc git imagemagick minizinc-ide xclip xdotool xvfb
+# COMMAND:PACKAGE, for the tests of the IDE, the HTML report, races against Gecode and git URLs.
+TEST_TOOLS := minizinc-ide:minizinc-ide Xvfb:xvfb xdotool:xdotool xclip:xclip \
+	chromium:chromium fzn-gecode:flatzinc git:git
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 
 # $(call apt,PACKAGES) installs them where there is an apt-get and the right to use it.
@@ -18,8 +19,10 @@ apt = { command -v apt-get >/dev/null && echo "Installing $(1) with apt-get" \
 has_minizinc = command -v "$(MINIZINC)" >/dev/null
 has_headers = $(BIN)/python -c 'import os, sys, sysconfig; \
 	sys.exit(not os.path.exists(sysconfig.get_path("include") + "/Python.h"))'
-missing_tools = $(strip $(foreach package,$(TEST_TOOLS),$(shell \
-	dpkg-query -W -f '$${Status}' $(package) 2>/dev/null | grep -q 'ok installed' || echo $(package))))
+missing_tools = $(shell for tool in $(TEST_TOOLS); do \
+	command -v "$${tool%:*}" >/dev/null || echo "$$tool" | cut -d: -f2; done)
+# Compiles nothing: `build` does, and keeps what it needs to be incremental.
+install_with = PYSOLVER_ONLY='^$$' $(BIN)/pip install -q -e '.[$(1)]'
 
 .PHONY: run test lint experiments build minizinc test-tools clean
 .NOTPARALLEL:
@@ -29,7 +32,7 @@ run: build minizinc
 	$(BIN)/pysolver register
 	"$(MINIZINC)" --solver pysolver instances/jobshop.mzn instances/jobshop_6x5.dzn
 
-test: build minizinc
+test: build minizinc .venv/cluster
 	@missing='$(missing_tools)'; test -z "$$missing" || echo "Tests that need these will be skipped:" \
 	"$$missing. \`make test-tools\` installs them." >&2
 	$(BIN)/pytest -n 2
@@ -39,7 +42,7 @@ experiments: build minizinc
 	@$(BIN)/python -c 'import matplotlib' 2>/dev/null || $(BIN)/pip install -q matplotlib || true
 	MINIZINC="$(MINIZINC)" $(BIN)/python instances/experiments/run.py $(ARGS)
 
-lint: .venv/installed
+lint: .venv/cluster
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict fzn_solver
@@ -60,10 +63,14 @@ test-tools:
 	@test -z '$(missing_tools)' || $(call apt,$(missing_tools)) \
 	|| { echo "Cannot install these Debian packages: $(missing_tools)." >&2; exit 1; }
 
-# Compiles nothing: `build` does, and keeps what it needs to be incremental.
 .venv/installed: pyproject.toml | $(BIN)/pip
-	PYSOLVER_ONLY='^$$' $(BIN)/pip install -q -e '.[dev,cluster]'
+	$(call install_with,dev)
 	touch $@
+
+# Ray is large, and lacks wheels for some platforms, so `make run` does without it.
+.venv/cluster: .venv/installed
+	$(call install_with,cluster) && touch $@ \
+	|| echo "Cannot install Ray; the tests that need it will be skipped." >&2
 
 $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "pysolver needs Python 3.11 or later; set PYTHON to it." >&2; exit 1; }
