@@ -96,6 +96,8 @@ def register(directory: Path) -> Path:
     text = json.dumps(configuration(), indent=2, ensure_ascii=False) + "\n"
     directory.mkdir(parents=True, exist_ok=True)
     path = directory / FILE_NAME
+    if not path.exists():
+        path.unlink(missing_ok=True)  # a link into an installation that is gone
     path.write_text(text, "utf-8", "surrogateescape")
     return path
 

@@ -19,7 +19,6 @@ import cython.cimports.fzn_solver.cli.system as system
 from cython.cimports.fzn_solver.native import vector
 
 STDOUT = cython.declare(cython.int, 1)
-STDERR = cython.declare(cython.int, 2)
 FOREVER = cython.declare(cython.int, -1)
 TICK = cython.declare(cython.int, 10_000)  # microseconds
 GRACE = cython.declare(cython.double, 0.04)  # seconds from the stop until the watchdog speaks
@@ -153,7 +152,7 @@ def write_all(text: cython.pointer[cython.char], size: cython.Py_ssize_t) -> cyt
     if is_interrupted and size > BUFFER_SIZE:
         # An interrupted MiniZinc reads no further until something comes on standard error, so a
         # solution that overfills the pipe would never arrive.
-        system.write(STDERR, b"\n", 1)
+        system.fputs(b"\n", system.stderr)
     while size > 0:
         written = system.write(STDOUT, text, min(size, LONGEST_WRITE))
         if written >= 0:

@@ -123,6 +123,12 @@ def test_stale(mend, changes, cause):
     mend(f"{write(user_file(), **changes)} is stale", cause)
 
 
+def test_a_link_to_a_registration_that_is_gone(mend, home):
+    user_file().parent.mkdir(parents=True)
+    user_file().symlink_to(home / "gone" / "pysolver.msc")
+    mend("not registered")
+
+
 def test_stale_in_a_folder_of_the_users_choice(mend, home, monkeypatch):
     monkeypatch.setenv("MZN_SOLVER_PATH", str(home / "mine"))
     mend(write(home / "mine" / "pysolver.msc", version="0.0.1"), "register --dir")

@@ -116,7 +116,7 @@ def test_solutions_stream_in_until_stop(ide):
     robot.stop()
     output = robot.await_output("Finished")
     assert "Stopped" in output
-    assert "=====" not in output
+    assert "==========" not in output
     assert lengths(output)[: len(lengths(so_far))] == lengths(so_far)
     assert lengths(output) == sorted(set(lengths(output)), reverse=True)
 

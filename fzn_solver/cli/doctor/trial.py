@@ -20,7 +20,7 @@ output ["row \(x) \(differ)\n"];
 """
 NATIVE = "constraint fzn_all_different_int_reif("
 ADVICE = (
-    'Look for a cause in MZN_STDLIB_DIR, or under "solverDefaults" in Preferences.json.',
+    'Look for a cause in MZN_STDLIB_DIR, or "solverDefaults" or "mzn_lib_dir" in Preferences.json.',
     "If there is none, install pysolver again.",
 )
 
