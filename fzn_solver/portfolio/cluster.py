@@ -55,7 +55,7 @@ def check(address: str) -> None:
         raise _error(
             address, 'Ray is not installed; in pysolver\'s source run `pip install ".[cluster]"`'
         )
-    if address == "auto":
+    if (address := _resolved(address)) == "auto":
         return
     try:
         with socket.create_connection(_host_and_port(address), _ANSWER_SECONDS) as head:
@@ -79,6 +79,7 @@ def _host_and_port(address: str) -> tuple[str, int]:
 
 def _open(address: str) -> None:
     check(address)
+    address = _resolved(address)
     os.environ["RAY_USAGE_STATS_ENABLED"] = "0"
     if address != "auto" and _host_and_port(address)[0] in _LOOPBACK:
         # Otherwise Ray puts this machine's outward address in the place of the one given.
@@ -92,23 +93,20 @@ def _open(address: str) -> None:
             )
         # Ray puts the current folder on each worker's path, where it could shadow pysolver.
         with chdir(os.sep):
-            ray.init(_resolved(address), log_to_driver=False, logging_level="ERROR")
+            ray.init(address, log_to_driver=False, logging_level="ERROR")
     except Exception as error:
         if "ray" in sys.modules:
             sys.modules["ray"].shutdown()
-        raise _error(address, " ".join(str(error.__cause__ or error).split())) from None
+        cause = " ".join(str(error.__cause__ or error).split())
+        raise _error(address, cause.rstrip(".")) from None
     finally:
         if on_termination is not None and threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, on_termination)
 
 
 def _resolved(address: str) -> str:
-    """For `auto` Ray reads RAY_ADDRESS, where `local` would have it start a cluster."""
-    named = os.environ.get("RAY_ADDRESS") if address == "auto" else None
-    if named and named != "auto":
-        check(named)
-        return named
-    return address
+    """Ray would read the variable itself, and start a cluster if it says `local`."""
+    return (os.environ.get("RAY_ADDRESS") or address) if address == "auto" else address
 
 
 def _has_local_node() -> bool:

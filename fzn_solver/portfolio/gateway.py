@@ -129,6 +129,8 @@ def tell(news: socket.socket, kind: int, text: str) -> None:
 
 def main() -> None:
     lifeline.hold(0)
+    os.environ["RAY_ENABLE_AUTO_CONNECT"] = "0"  # or a call after a failure would start a cluster
+    os.environ["RAY_CLIENT_RECONNECT_GRACE_PERIOD"] = "0"  # with ray://, actors would outlive us
     reading, writing, descriptor = map(int, sys.argv[1:])
     link, news = PipeLink(reading, writing), socket.socket(fileno=descriptor)
     while not (orders := link.receive()):

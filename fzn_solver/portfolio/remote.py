@@ -9,6 +9,7 @@ import marshal
 import os
 import socket
 import threading
+import time
 from collections.abc import Callable, Iterator
 
 from fzn_solver.model.items import InputError
@@ -23,6 +24,7 @@ FAILED = 2  # there will be no followers
 LONGEST_TEXT = 1000
 
 _WAIT_SECONDS = 0.005
+_OVERDUE_SECONDS = 30
 
 
 def check(address: str, should_stop: Callable[[], bool], warn: Callable[[str], None]) -> None:
@@ -57,6 +59,7 @@ class Remote:
         self._warn = warn
         self._said: set[str] = set()
         self._has_failed = False
+        self._overdue_at = time.monotonic() + _OVERDUE_SECONDS
         self._news, theirs = socket.socketpair(type=socket.SOCK_DGRAM)
         self._news.setblocking(False)
         with theirs:
@@ -91,6 +94,8 @@ class Remote:
             self.close()
             if not self._has_failed and not is_stopping():
                 self._warn("no worker is left on the cluster; the search goes on here")
+        elif not self.places and time.monotonic() > self._overdue_at:
+            self._warn_once(f"no worker on the cluster has joined in {_OVERDUE_SECONDS} s")
 
     def close(self) -> None:
         self._gateway.close()
