@@ -80,7 +80,7 @@ class Remote:
                 number, node = rest
                 self.places[number] = text
                 self.nodes.add(node)
-                yield number, PipeLink(*pipes)
+                yield number, PipeLink(pipes[0], pipes[1])
             elif kind == JOINED:
                 for pipe in pipes:
                     os.close(pipe)

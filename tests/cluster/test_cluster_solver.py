@@ -134,12 +134,13 @@ def nodes(ray_cluster):
 
 @pytest.fixture
 def launch(nodes, fzn_executable):
-    """Starts the command on a search without end, and returns once its actors exist."""
+    """Starts the command on a search that cannot finish, and returns once its actors exist."""
     started = []
 
     def start():
         pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-        command = [fzn_executable, "--ray", nodes.address, "-p", "3", "-"]
+        limit = str(HANG_SECONDS * 1000)
+        command = [fzn_executable, "--ray", nodes.address, "-p", "3", "-t", limit, "-"]
         process = subprocess.Popen(command, text=True, start_new_session=True, **pipes)
         started.append(process)
         process.stdin.write(market_split())
@@ -254,6 +255,9 @@ def test_count_is_exact_when_a_node_is_killed_mid_search(nodes):
 def test_best_solution_outlives_the_cluster(launch, nodes):
     process = launch()
     nodes.kill()
-    assert any("the head no longer answers" in line for line in process.stderr)
+    # The gateway may notice the head's death first, or that of its last actor.
+    endings = "the search goes on without the cluster\n", "the search goes on here\n"
+    assert any(line.endswith(endings) for line in process.stderr)
+    assert process.poll() is None
     os.killpg(process.pid, signal.SIGINT)
     assert (process.stdout.read(), process.wait()) == (FIRST, 0)
