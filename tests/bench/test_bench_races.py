@@ -99,6 +99,23 @@ def test_changes_are_not_mixed_with_earlier_results(bench):
         assert change in output
 
 
+def test_tables_of_enums_are_checked(bench):
+    model = """enum Inner = {A, 'b c'}; enum Outer = F(Inner) ++ {Z}; enum Anon = anon_enum(2);
+    array[0..1, Inner] of var Outer: t; var Anon: lambda; var bool: b;
+    constraint t[0, A] < t[1, A]; solve maximize t[1, A] + lambda;"""
+    write(bench.folder / "tables", {"m.mzn": model})
+    bench("tables")
+    (run,) = bench.runs()
+    assert (run["objective"], run["verdict"]) == (5, "checked"), run
+
+
+def test_a_wrong_table_is_caught_whatever_its_index_sets(bench):
+    model = "array[0..1, 3..4] of var 1..2: t; constraint t[0, 4] < t[1, 3]; solve satisfy;"
+    write(bench.folder / "tables", {"m.mzn": model})
+    script = says("t = array2d(0..1, 3..4, [1, 2, 1, 2]);", SOLUTION)
+    assert bench("tables", "--solver", scripted(bench.folder, "liar", script))[0] == 3
+
+
 def test_a_model_that_no_solver_can_run_is_skipped(bench):
     model = "predicate foreign(var int: x); var 1..3: x; constraint foreign(x); solve satisfy;"
     write(bench.folder / "instances", {"foreign.mzn": model})

@@ -8,7 +8,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from fzn_solver.cli.bench.driver import Message, Solver
+from fzn_solver.cli.bench.driver import Message, Solver, output_flags
 from fzn_solver.cli.bench.records import Instance, Run, Verdict
 from fzn_solver.cli.bench.toolkit import STANDARD_LIBRARY, Toolkit
 
@@ -18,6 +18,7 @@ NEAR = 1e-5
 FAR = 1e-3
 _OBJECTIVE = "_objective"
 _ASSIGNMENT = re.compile(r"^('[^'\n]*'|\w+) = (.*?);$", re.MULTILINE | re.DOTALL)
+_ARRAY = re.compile(r"array\dd\(")
 _FLOAT = re.compile(r"(?<![\w.])-?\d+(?:\.\d+(?:[eE][-+]?\d+)?|[eE][-+]?\d+)")
 
 
@@ -66,8 +67,6 @@ async def check(
         if holds:
             return "checked", f"by {by}"
         reason = reason or f"{by}: {checker.failure}"
-        if checker.timed_out:
-            break
     return "unchecked", reason
 
 
@@ -93,7 +92,9 @@ class _Checker:
         with tempfile.TemporaryDirectory(prefix="pysolver-bench-") as folder:
             answer = Path(folder, name)
             answer.write_text(text, "utf-8")
-            flags = [*STANDARD_LIBRARY, "--intermediate-solutions"]
+            flags = [*STANDARD_LIBRARY, *output_flags("dzn"), "--intermediate-solutions"]
+            if "-f" in self.solver.standard_flags:  # for the variables that were not output
+                flags.append("-f")
             call = self.toolkit.call(self.solver, flags, [*self.files, answer])
             error = await call.run(self.seconds, hear)
         self.timed_out = call.timed_out
@@ -105,7 +106,9 @@ def _as_constraints(solution: str, floats: dict[str, int], tolerance: float) -> 
     lines = []
     for name, value in _ASSIGNMENT.findall(solution):
         dimensions = floats.get(name.strip("'"))
-        if dimensions is None:
+        if dimensions is None and _ARRAY.match(value):  # it may have lost its index sets
+            lines.append(f"constraint array1d({name}) = array1d({value});\n")
+        elif dimensions is None:
             lines.append(f"constraint {name} = {value};\n")
         elif dimensions >= 0:
             for position, text in enumerate(_FLOAT.findall(value), 1):

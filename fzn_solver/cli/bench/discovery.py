@@ -164,6 +164,7 @@ class Survey:
                 digest=sources.digest(filter(None, [model.path, data, *model.includes])),
                 method=interface["method"],
                 floats=_floats(interface["output"]),
+                as_json=_suits_json(interface["output"]),
             )
         )
 
@@ -210,6 +211,12 @@ def _floats(output: dict[str, Any]) -> dict[str, int]:
         for name, kind in output.items()
         if '"float"' in json.dumps(kind)
     }
+
+
+def _suits_json(output: dict[str, Any]) -> bool:
+    """MiniZinc writes a table ten times faster as JSON, but only plain values come back intact."""
+    is_plain = all(k["type"] in ("int", "bool") and not k.get("set") for k in output.values())
+    return is_plain and any(kind.get("dim", 0) > 1 for kind in output.values())
 
 
 def _listed(names: set[str]) -> str:

@@ -56,17 +56,43 @@ def version_of(executable: Path) -> str:
         raise ValueError("it does not report a MiniZinc version") from None
 
 
-class Call:
-    """Runs MiniZinc and hands each message to `listen`, keeping none.
+def output_flags(form: str) -> list[str]:
+    return ["--output-mode", form, "--only-sections", form]
 
-    Solutions come as dzn text, which costs next to nothing to decode and can be fed back as it is.
-    """
+
+def as_dzn(solution: dict[str, Any]) -> str:
+    """Writes a solution that came as JSON. That has no index sets, so arrays count from 1."""
+    lines = []
+    for name, value in solution.items():
+        items, ranges = [value], []
+        while items and isinstance(items[0], list):
+            ranges.append(f"1..{len(items[0])}")
+            items = [item for row in items for item in row]
+        text = ", ".join(map(_literal, items))
+        if ranges:
+            text = f"array{len(ranges)}d({', '.join(ranges)}, [{text}])"
+        lines.append(f"{name if name == '_objective' else _literal(name)} = {text};\n")
+    return "".join(lines)
+
+
+def _literal(value: object) -> str:
+    if isinstance(value, str):
+        return "'" + value.strip("'") + "'"
+    if isinstance(value, minizinc.ConstrEnum):
+        return f"{_literal(value.constructor)}({_literal(value.argument)})"
+    if isinstance(value, minizinc.AnonEnum):
+        return f"to_enum({_literal(value.enumName)}, {value.value})"
+    return "<>" if value is None else str(value).lower()
+
+
+class Call:
+    """Runs MiniZinc and hands each message to `listen`, keeping none."""
 
     def __init__(
         self, executable: Path, solver: Solver, flags: Sequence[str], files: Iterable[Path]
     ) -> None:
         self._executable, self._solver = executable, solver
-        self._flags = ["--output-mode", "dzn", "--only-sections", "dzn", *flags]
+        self._flags = list(flags)
         self._files = list(files)
         self._process: asyncio.subprocess.Process | None = None
         self._stop = asyncio.Event()

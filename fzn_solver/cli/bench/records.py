@@ -49,6 +49,7 @@ class Instance:
     digest: str
     method: Method
     floats: dict[str, int]  # the output's floats, with their dimensions; -1 for other shapes
+    as_json: bool = False  # whether solutions are streamed as JSON rather than dzn
 
     @property
     def arguments(self) -> list[str]:

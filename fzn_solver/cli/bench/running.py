@@ -7,7 +7,7 @@ import socket
 import time
 from pathlib import Path
 
-from fzn_solver.cli.bench import checking
+from fzn_solver.cli.bench import checking, driver
 from fzn_solver.cli.bench.driver import STARTED, Message, Solver
 from fzn_solver.cli.bench.records import BenchError, Entrant, Instance, Run, Settings, Status
 from fzn_solver.cli.bench.toolkit import Toolkit
@@ -55,6 +55,9 @@ class _Observer:
         self._is_optimising = instance.method != "sat"
         if self._is_optimising and {"-a", "-i"} & set(solver.standard_flags):
             flags.append("--intermediate-solutions")
+        self._form = "json" if instance.as_json else "dzn"
+        flags += driver.output_flags(self._form)
+        self._solution: str | Message | None = None
         self._call = toolkit.call(solver, [*flags, *entrant.flags], files)
         self._settings = settings
         self._start_signal = STARTED if solver.executable else "flatTime"
@@ -66,6 +69,8 @@ class _Observer:
     async def observe(self) -> Run:
         run, limit = self._run, self._settings.flatten_seconds
         error = await self._call.run(limit, self._hear)
+        last = self._solution
+        run.solution = driver.as_dzn(last) if isinstance(last, dict) else last
         if self._start is None:
             run.flatten_seconds = round(time.monotonic() - self._launch, 3)
             if self._call.timed_out:
@@ -84,10 +89,10 @@ class _Observer:
 
     def _hear(self, message: Message) -> None:
         if message["type"] == "solution":
-            self._take(message["output"]["dzn"])
+            self._take(message["output"][self._form])
         elif message["type"] == "status" and message["status"] in _PROOFS:
             status = _PROOFS[message["status"]]
-            if status == "optimal" and self._run.solution is None:
+            if status == "optimal" and self._solution is None:
                 self._run.error = "it claimed an optimum without giving a solution"
             else:
                 self._finish(status)
@@ -96,18 +101,22 @@ class _Observer:
             self._run.flatten_seconds = round(self._start - self._launch, 3)
             self._call.allow(self._settings.seconds + GRACE)
 
-    def _take(self, solution: str) -> None:
+    def _take(self, solution: str | Message) -> None:
         run, now = self._run, self._elapsed()
         if not self._is_optimising:
-            run.solution = solution
+            self._solution = solution
             self._finish("satisfied")
             return
-        run.objective = checking.claimed_objective(solution)
-        run.solution, run.status = solution, "satisfied"
+        value = (
+            checking.claimed_objective(solution)
+            if isinstance(solution, str)
+            else solution["_objective"]
+        )
+        self._solution, run.objective, run.status = solution, value, "satisfied"
         # Thinned to steps of 1% in time, so that a flood of solutions leaves a short trace.
         if len(run.trace) > 1 and now <= run.trace[-2][0] * 1.01:
             run.trace.pop()
-        run.trace.append((now, run.objective))
+        run.trace.append((now, value))
 
     def _finish(self, status: Status) -> None:
         self._run.status, self._run.seconds = status, self._elapsed()
