@@ -67,6 +67,8 @@ async def check(
         if holds:
             return "checked", f"by {by}"
         reason = reason or f"{by}: {checker.failure}"
+        if checker.timed_out and not checker.has_flattened:
+            return "unchecked", f"the decompositions took more than {seconds:g} s to flatten"
     return "unchecked", reason
 
 
@@ -78,6 +80,7 @@ class _Checker:
     seconds: float
     failure: str = ""
     timed_out: bool = False
+    has_flattened: bool = False
 
     async def solve(self, name: str, text: str) -> bool | None:
         """Whether the instance has a solution together with this further file, if we can tell."""
@@ -97,7 +100,7 @@ class _Checker:
                 flags.append("-f")
             call = self.toolkit.call(self.solver, flags, [*self.files, answer])
             error = await call.run(self.seconds, hear)
-        self.timed_out = call.timed_out
+        self.timed_out, self.has_flattened = call.timed_out, call.is_solving
         self.failure = error or f"no verdict within {self.seconds:g} s"
         return holds
 

@@ -97,7 +97,7 @@ class Call:
         self._process: asyncio.subprocess.Process | None = None
         self._stop = asyncio.Event()
         self._timer: asyncio.TimerHandle | None = None
-        self._is_solving = False
+        self.is_solving = False
         self.timed_out = False
 
     def allow(self, seconds: float) -> None:
@@ -138,7 +138,7 @@ class Call:
 
     async def _read(self, listen: Callable[[Message], None]) -> str:
         def hear(message: Message) -> None:
-            self._is_solving |= STARTED in message.get("statistics", ())
+            self.is_solving |= STARTED in message.get("statistics", ())
             if not self._stop.is_set():
                 listen(message)
 
@@ -178,7 +178,7 @@ class Call:
         if self._process is None or self._process.stdin is None:
             return
         self._process.stdin.close()
-        if self._is_solving:  # left to notice its solver's end, MiniZinc removes its files
+        if self.is_solving:  # left to notice its solver's end, MiniZinc removes its files
             await asyncio.wait([reading], timeout=_PATIENCE)
         for number in (signal.SIGTERM, signal.SIGKILL):
             with suppress(ProcessLookupError, PermissionError):
