@@ -81,15 +81,22 @@ class Solver:
         """Of an unsatisfiable model: ever smaller sets of assumed variables that conflict."""
         from fzn_solver.search import blame
 
-        worker = self._worker
-        return blame.conflicting_assumptions(worker.model, worker.signatures, should_stop)
+        return self._audited(blame.conflicting_assumptions, should_stop)
 
     def conflicting_constraints(self, should_stop: Callable[[], bool]) -> Iterator[Core]:
         """Of an unsatisfiable model: ever smaller sets of constraints that conflict."""
         from fzn_solver.search import blame
 
+        return self._audited(blame.conflicting_constraints, should_stop)
+
+    def _audited(
+        self, find: Callable[..., Iterator[Core]], should_stop: Callable[[], bool]
+    ) -> Iterator[Core]:
         worker = self._worker
-        return blame.conflicting_constraints(worker.model, worker.signatures, should_stop)
+        for core in find(worker.model, worker.signatures, worker.wary(should_stop)):
+            worker.audit()
+            yield core
+        worker.audit()
 
     def statistics(self) -> dict[str, int | float]:
         bound = self.bound
