@@ -67,8 +67,8 @@ def _form(model: Model, call: Call, lookup: Lookup) -> Form:
     name = model.predicates[call.name]
     forms = lookup(name)
     if not forms:
-        hint = "if it is written in Python, load it with --plugin"
-        raise model.error(call.offset, f"unknown constraint `{name}`; {hint}")
+        hint = "If it is written in Python, load it with --plugin."
+        raise model.error(call.offset, f"unknown constraint `{name}`\n{hint}")
     if call.arity not in forms:
         counts = " or ".join(map(str, sorted(forms)))
         raise model.error(call.offset, f"`{name}` takes {counts} arguments, not {call.arity}")
