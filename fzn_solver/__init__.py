@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from fzn_solver.api.status import Status
     from fzn_solver.model.items import InputError
     from fzn_solver.plugins.files import PluginError
-    from fzn_solver.portfolio.worker import SolverError
+    from fzn_solver.portfolio.faults import SolverError
 else:
     _HOMES = {
         "api.calls": ("Stream", "solve", "stream"),

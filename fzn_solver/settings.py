@@ -32,6 +32,7 @@ class Settings:
     ray = ""
     spawn = False
     check_reasons = False
+    known_solution = ""
 
     def check(self) -> None:
         if (self.num_solutions or 0) < 0:

@@ -5,7 +5,7 @@ and the `Session` behind `solve` and `stream`.
 """
 
 from fzn_solver.api.solver import Solver
+from fzn_solver.portfolio.faults import SolverError
 from fzn_solver.portfolio.options import Options
-from fzn_solver.portfolio.worker import SolverError
 
 __all__ = ["Options", "Solver", "SolverError"]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.api import Options, Solver
 from fzn_solver.api.status import Status
+from fzn_solver.model.files import read_whole
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.plugins.files import read_plugins
@@ -75,6 +76,7 @@ class Job:
             start_method="spawn" if settings.spawn else "",
             ray=settings.ray,
             plugins=read_plugins(settings.plugin),
+            known_solution=_read_solution(settings.known_solution),
         )
 
     def solutions(self, should_stop: Callable[[], bool]) -> Generator[Solution, None, None]:
@@ -144,6 +146,10 @@ class Job:
         figures = self._solver.statistics()
         counts = [f"{name}={figures.get(name, 0)}" for name in ("nodes", "failures", "restarts")]
         self._log(f"{_ENDINGS.get(self.status, stop)}: solutions={self.found} {' '.join(counts)}")
+
+
+def _read_solution(path: str) -> tuple[str, bytes] | None:
+    return (path, read_whole(path, "the known solution")) if path else None
 
 
 def _peak_memory() -> int | None:

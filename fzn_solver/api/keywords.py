@@ -34,6 +34,7 @@ class Keywords(TypedDict, total=False):
     ray: str | None
     spawn: bool
     check_reasons: bool
+    known_solution: FilePath | None
 
 
 def settings_of(keywords: Mapping[str, object]) -> Settings:
@@ -89,6 +90,10 @@ def _text(value: object) -> str:
     return value
 
 
+def _path(value: Any) -> str:
+    return os.fsdecode(value)
+
+
 def _paths(value: Any) -> tuple[str, ...]:
     paths = [value] if isinstance(value, str | bytes | os.PathLike) else value
     return tuple(filter(None, map(os.fsdecode, paths)))
@@ -103,4 +108,5 @@ _KINDS: dict[str, tuple[Callable[[object], object], str]] = {
     "absolute_gap": (_number, "a number"),
     "plugin": (_paths, "a path or several"),
     "ray": (_text, "an address"),
+    "known_solution": (_path, "a path"),
 }

@@ -46,6 +46,13 @@ EXTRA_FLAGS = (
     Flag("", "--ray", "run the workers of -p on the Ray cluster at ADDRESS", "ADDRESS", "string"),
     Flag("", "--spawn", "start the workers of -p afresh, even where they could be forked"),
     Flag("", "--check-reasons", "prove each reason that a propagator gives (slow)"),
+    Flag(
+        "",
+        "--known-solution",
+        "stop at the first inference that excludes the solution in FILE",
+        "FILE",
+        "string",
+    ),
 )
 FLAGS = (
     *STANDARD_FLAGS,

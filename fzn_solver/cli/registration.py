@@ -25,6 +25,7 @@ LABELS = {
     "--ray": "Ray cluster address",
     "--spawn": "Start workers afresh",
     "--check-reasons": "Check reasons (slow)",
+    "--known-solution": "Known solution (file)",
 }
 
 

@@ -64,6 +64,18 @@ class Poster:
         self.strength = DEFAULT_STRENGTH
         self.claim: Claim | None = None
 
+    def keep_claims(self) -> None:
+        """From now on, record what each propagator enforces."""
+        self.shared.claims = {}
+
+    def describe(self, index: int) -> str:
+        """One of the engine's propagators, for a message."""
+        name = type(self.engine.propagators[index]).__name__
+        claim = (self.shared.claims or {}).get(index)
+        if claim is None:
+            return name
+        return f"{name} for {'' if claim.holds else 'the negation of '}`{claim.constraint.name}`"
+
     # Contexts
 
     def _guarded_by(self, guard: Lit) -> Poster:

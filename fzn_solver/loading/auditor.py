@@ -59,7 +59,7 @@ class Auditor:
         self.scaffolds = set()
         self.provers = {}
         self.originals = {}
-        poster.shared.claims = {}
+        poster.keep_claims()
         poster.engine.auditor = self.audit
 
     def audit(self, index: Index, first_event: Index, consistent: bool) -> None:
@@ -74,10 +74,7 @@ class Auditor:
                 if not consistent or age == self.runs % reach:
                     self._revisit(first_event - 1 - age)
         except Exception as error:  # the engine would swallow it
-            claim = (self.p.shared.claims or {}).get(self.suspect)
-            name = type(self.p.engine.propagators[self.suspect]).__name__
-            if claim is not None:
-                name += f" for {'' if claim.holds else 'the negation of '}`{claim.constraint.name}`"
+            name = self.p.describe(self.suspect)
             self.fault = f"{name} {error if isinstance(error, _UnsoundError) else repr(error)}"
         self.d.moment = NOW
         self.d.discard_premises()

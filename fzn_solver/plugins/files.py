@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 
-from fzn_solver.model.items import InputError
+from fzn_solver.model.files import read_whole
 
 
 class PluginError(Exception):
@@ -14,12 +14,5 @@ class PluginError(Exception):
 
 def read_plugins(paths: Iterable[str | os.PathLike[str]]) -> tuple[tuple[str, bytes], ...]:
     """The absolute path and the text of each file, once."""
-    texts = {}
-    for path in paths:
-        try:
-            with open(path, "rb") as file:
-                texts[os.path.realpath(path)] = file.read()
-        except (OSError, ValueError) as error:
-            reason = getattr(error, "strerror", None) or error
-            raise InputError(f"{os.fspath(path)}: cannot read the plugin: {reason}") from None
-    return tuple(texts.items())
+    texts = [(read_whole(path, "the plugin"), os.path.realpath(path)) for path in paths]
+    return tuple({path: text for text, path in texts}.items())

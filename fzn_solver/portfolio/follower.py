@@ -9,11 +9,12 @@ from typing import Any
 
 from fzn_solver.plugins.files import PluginError
 from fzn_solver.portfolio import cubes, messages, roles
+from fzn_solver.portfolio.faults import SolverError
 from fzn_solver.portfolio.member import Member
 from fzn_solver.portfolio.messages import Link, Message, Packed
 from fzn_solver.portfolio.options import Options
 from fzn_solver.portfolio.solo import verdict_of
-from fzn_solver.portfolio.worker import SolverError, Worker
+from fzn_solver.portfolio.worker import Worker
 from fzn_solver.search.strategy import Strategy
 
 _PROGRESS_SECONDS = 0.02

@@ -19,3 +19,4 @@ class Options(NamedTuple):
     start_method: str = ""  # "fork" or "spawn"; by default, fork where that is safe
     ray: str = ""  # the address of a cluster for the workers
     plugins: tuple[tuple[str, bytes], ...] = ()  # the path and the text of each Python file
+    known_solution: tuple[str, bytes] | None = None  # the path and the text of its file

@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING
 from fzn_solver.model.model import Solution
 from fzn_solver.plugins.files import PluginError
 from fzn_solver.portfolio import messages, roles
+from fzn_solver.portfolio.faults import SolverError
 from fzn_solver.portfolio.member import Member
 from fzn_solver.portfolio.messages import Link, Message
 from fzn_solver.portfolio.solo import Solo, Verdict
-from fzn_solver.portfolio.worker import SolverError, Worker
+from fzn_solver.portfolio.worker import Worker
 
 if TYPE_CHECKING:
     from fzn_solver.portfolio.remote import Remote

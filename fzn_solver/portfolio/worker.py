@@ -9,6 +9,7 @@ from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.checker import Checker
 from fzn_solver.model.model import Model, Solution
+from fzn_solver.portfolio.faults import SolverError
 from fzn_solver.portfolio.options import Options
 from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.strategy import Strategy
@@ -17,10 +18,7 @@ from fzn_solver.search.workspace import Workspace
 if TYPE_CHECKING:
     from fzn_solver.plugins.referee import Referee
     from fzn_solver.presolve.pipeline import Presolved
-
-
-class SolverError(Exception):
-    """An internal check failed, so there is no answer to trust."""
+    from fzn_solver.search.witness import Witness
 
 
 class Worker:
@@ -31,6 +29,7 @@ class Worker:
     def __init__(self, model: Model, options: Options, warn: Callable[[str], None]) -> None:
         self.model = model
         self.options = options
+        self._lists_all = options.all_solutions and model.goal.method == "satisfy"
         self._referee: Referee | None = None
         lookup: Lookup = forms_named
         if options.plugins:
@@ -44,13 +43,24 @@ class Worker:
         if options.presolve:
             from fzn_solver.presolve.pipeline import presolve
 
-            lists_all = options.all_solutions and model.goal.method == "satisfy"
-            self._presolved = presolve(model, signatures, lists_all, lookup)
+            self._presolved = presolve(model, signatures, self._lists_all, lookup)
             posted, signatures = self._presolved.model, self._presolved.signatures
-        self.space = Workspace(posted, signatures, options.seed, options.check_reasons)
+        known = options.known_solution
+        self.space = Workspace(
+            posted, signatures, options.seed, options.check_reasons, keeps_claims=bool(known)
+        )
         self.checker = Checker(model, self.signatures)
         annotated = AnnotatedSearch(self.space, warn)
         self.strategy = Strategy(self.space, annotated, options.free_search, options.learning)
+        self._witness = self._follow(known) if known else None
+
+    def _follow(self, file: tuple[str, bytes]) -> Witness:
+        from fzn_solver.portfolio.completion import complete
+        from fzn_solver.search.witness import Witness
+
+        values = complete(self.model, self.signatures, self.space, file, self._lists_all)
+        visible = self.space.variables.outputs() if self._lists_all else None
+        return Witness(lambda: self.strategy, values, visible)
 
     def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
         """Improving ones, or else the first or all, as the options say."""
@@ -63,14 +73,20 @@ class Worker:
             found = self.strategy.first(should_stop)
         for _ in found:
             yield self.solution()
+        if self._witness is not None:
+            self._witness.check_ending()
         self.audit()
 
     def wary(self, should_stop: Callable[[], bool]) -> Callable[[], bool]:
-        """A test that also stops the search when a plugin has failed."""
-        referee = self._referee
-        if referee is None:
-            return should_stop
-        return lambda: referee.error is not None or should_stop()
+        """A test that also stops the search when a plugin fails or the known solution is lost."""
+        referee, witness = self._referee, self._witness
+
+        def has_gone_wrong() -> bool:
+            if witness is not None:
+                witness.check_root()
+            return bool((witness and witness.fault) or (referee and referee.error))
+
+        return (lambda: has_gone_wrong() or should_stop()) if referee or witness else should_stop
 
     def audit(self) -> None:
         """Nothing may leave a worker whose plugin has failed, or that gave an unsound reason."""
@@ -79,6 +95,8 @@ class Worker:
         auditor = self.space.auditor
         if auditor is not None and auditor.fault is not None:
             raise SolverError(f"a reason is unsound: {auditor.fault}")
+        if self._witness is not None and self._witness.fault is not None:
+            raise SolverError(f"the known solution is excluded by {self._witness.fault}")
 
     def solution(self) -> Solution:
         """The one that the engine holds, checked against the model as it was read."""
@@ -88,6 +106,8 @@ class Worker:
             self._presolved.restore(solution)
         if (fault := self.checker.fault(solution)) is not None:
             raise SolverError(f"a solution failed its check: {fault}")
+        if self._witness is not None:
+            self._witness.note_solution()
         return solution
 
     def statistics(self) -> dict[str, int | float]:
@@ -104,6 +124,7 @@ class Worker:
             "nogoodLiterals": search.analyser.learnt_literals,
             "backjumps": search.backjumps,
             **self._presolve_statistics(),
+            **({} if self._witness is None else {"knownSolutionChecks": self._witness.checks}),
         }
 
     def _presolve_statistics(self) -> dict[str, int]:

@@ -17,6 +17,7 @@ cdef class Search:
     cdef readonly Experience experience
     cdef public Activity activity
     cdef public Brancher brancher
+    cdef public object on_learning
     cdef vector[Bound] assumptions
     cdef Var epoch
     cdef readonly Value nodes

@@ -15,6 +15,9 @@ from cython.cimports.fzn_solver.search.activity import Activity
 from cython.cimports.fzn_solver.search.brancher import Brancher, Experience
 from cython.cimports.fzn_solver.search.codes import EXHAUSTED, INTERRUPTED, REFUTED, SOLVED
 
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
 
 class Outcome:
     """Why `Search.run` returned."""
@@ -38,6 +41,8 @@ class Search:
         self.experience = Experience(seed)
         self.activity = Activity(self.experience)
         self.brancher = Brancher()
+        # Called, if a known solution is followed, while `analyser.clause` is the one just learnt.
+        self.on_learning: Callable[[], None] | None = None
         self.epoch = NONE
         self.nodes = 0
         self.conflicts = 0
@@ -140,6 +145,8 @@ class Search:
         level = d.level
         if not self.analyser.learn():
             return False
+        if self.on_learning is not None:
+            self.on_learning()
         if d.level < level - 1:
             self.backjumps += 1
         self.activity.bump(d, cython.address(self.analyser.involved))

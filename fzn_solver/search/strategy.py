@@ -77,6 +77,7 @@ class Strategy:
             return
         while not driver.exhausted and not should_stop():
             tactic = self.repertoire.next()
+            self.finder = tactic.name
             work, before = engine.work(), (driver.solutions, driver.ceiling())
             for _ in tactic.turn():
                 self.finder = tactic.describe()

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 
 class Workspace:
     """Making one may raise `InputError`. The constraints whose places are in `optional` hold only
-    if their literal in `guards` does."""
+    if their literal in `guards` does. With `keeps_claims` a message can name a propagator's
+    constraint."""
 
     def __init__(
         self,
@@ -32,12 +33,15 @@ class Workspace:
         seed: int = 0,
         check_reasons: bool = False,
         optional: Iterable[int] = (),
+        keeps_claims: bool = False,
     ) -> None:
         self.model = model
         self.signatures = signatures
         self.engine = Engine()
         self.poster = Poster(self.engine)
         self.auditor: Auditor | None = None
+        if keeps_claims:
+            self.poster.keep_claims()
         if check_reasons:
             from fzn_solver.loading import auditor
 

@@ -101,7 +101,8 @@ def test_options_are_typed_and_reach_the_solver(ide, folder):
     robot.run()
     output = robot.await_output("Finished")
     assert flags_passed(output).split() == [
-        *("--absolute-gap", "0.25", "--no-presolve", "--plugin", "my", "rules/primes.py"),
+        *("--absolute-gap", "0.25", "--known-solution", "--no-presolve"),
+        *("--plugin", "my", "rules/primes.py"),
         *("--ray", "--relative-gap", "0", "-i", "-v"),
     ]
     assert re.findall(r"x = (\d+)", output)[-1] == "99"
