@@ -23,11 +23,11 @@ def read_assignments(model: Model, name: str, data: bytes) -> dict[int, int | In
     """
     text = _COMMENT.sub(lambda found: " " * len(found[0]), normalise(data).decode("latin-1"))
     start = text.rstrip().removesuffix("----------").rfind("----------") + 1
-    terms = {output.name: model.term(output.term) for output in model.outputs}
+    terms = {output.name.strip("'"): model.term(output.term) for output in model.outputs}
     values: dict[int, int | IntSet] = {}
     is_relevant = False
     for found in _ASSIGNMENT.finditer(text, start):
-        if (term := terms.get(found[1])) is not None:
+        if (term := terms.get(found[1].strip("'"))) is not None:
             is_relevant = True
             try:
                 _assign(model, term, found[2], values)

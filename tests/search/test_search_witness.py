@@ -108,7 +108,8 @@ def test_a_false_fact_of_a_tactic_is_named(monkeypatch):
 
     monkeypatch.setattr(shaving.Shaving, "turn", overreach)
     solver = following(b"x = 9; y = 0;", SOUND, free_search=True)
-    solver._worker.strategy.repertoire.emphasis.update(model=0, activity=0, failures=0)
+    others = "model activity failures probing relaxation rounding jump".split()
+    solver._worker.strategy.repertoire.emphasis.update(dict.fromkeys(others, 0))
     assert fault_of(solver) == "the root fact y >= 1, after 0 conflicts, by `shaving`"
 
 
@@ -162,7 +163,7 @@ def test_the_last_solution_is_read_in_each_spelling(array):
         array [1..2] of var int: a :: output_array([1..1, 0..1]) = [p, q];
         array [1..2] of var set of int: sets :: output_array([1..2]) = [s, t]; solve satisfy;"""
     )
-    text = f"""b = false;\n----------\n% b = false;\na = {array}; b = true; _objective = 7;
+    text = f"""b = false;\n----------\n% b = false;\na = {array}; 'b' = true; _objective = 7;
         sets = [{{1, 3}} union 5..6, {{}}];\n----------\n==========\n%%%mzn-stat: nodes=3\n"""
     sets = {3: IntSet.of([1, 3, 5, 6]), 4: IntSet([])}
     assert read_assignments(model, "known", text.encode()) == {0: 3, 1: -4, 2: 1, **sets}
