@@ -45,6 +45,7 @@ experiments: build minizinc
 lint: .venv/cluster
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy --strict fzn_solver
 
 build: .venv/installed

@@ -33,7 +33,7 @@ else:
         "api.status": ("Status",),
         "model.items": ("InputError",),
         "plugins.files": ("PluginError",),
-        "portfolio.worker": ("SolverError",),
+        "portfolio.faults": ("SolverError",),
     }
 
     def __getattr__(name: str) -> object:
