@@ -1,41 +1,22 @@
 """The checks themselves: each kind of mistake must be caught."""
 
 import operator
-import subprocess
-import sys
-from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 
 import pytest
+from compiling import compiled
 from harness import BOUNDS, CONTEXTS, DOMAIN, Entry, check_entry, solve
 
-import fzn_solver
 from fzn_solver.api import SolverError
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.builtins.comparison import INT_GE, INT_LE, INT_LT
 from fzn_solver.constraints.definition import VAR, Constraint
 
-BUILD = """
-from Cython.Build import cythonize
-from setuptools import Extension, setup
-module = Extension("faulty_less", ["faulty_less.py"], language="c++", extra_compile_args=["-O0"])
-directives = {{"language_level": 3, "auto_pickle": False, "legacy_implicit_noexcept": True}}
-modules = cythonize([module], include_path=[{root!r}], compiler_directives=directives)
-setup(ext_modules=modules, script_args=["build_ext", "--build-lib", "built"])
-"""
-
 
 @pytest.fixture(scope="module")
 def faulty_less(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("faulty")
-    (folder / "faulty_less.py").write_bytes(Path(__file__).with_name("faulty_less.py").read_bytes())
-    script = BUILD.format(root=str(Path(fzn_solver.__file__).parent.parent))
-    built = subprocess.run([sys.executable, "-c", script], cwd=folder, capture_output=True)
-    assert built.returncode == 0, built.stderr.decode()
-    spec = spec_from_file_location("faulty_less", next((folder / "built").iterdir()))
-    module = module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    text = Path(__file__).with_name("faulty_less.py").read_text("utf-8")
+    return compiled("faulty_less", text, tmp_path_factory.mktemp("faulty"))
 
 
 @pytest.fixture
