@@ -9,7 +9,13 @@ from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import FALSE, NONE, TRUE, Lit, Var
-from cython.cimports.fzn_solver.model.terms import DEFAULT_STRENGTH, VALUE_STRENGTH, Range, Strength
+from cython.cimports.fzn_solver.model.terms import (
+    DEFAULT_STRENGTH,
+    DOMAIN_STRENGTH,
+    VALUE_STRENGTH,
+    Range,
+    Strength,
+)
 from cython.cimports.fzn_solver.native import Value, vector
 
 from fzn_solver.constraints.definition import ArgumentError, Constraint
@@ -103,6 +109,9 @@ class Poster:
 
     def has_default_strength(self) -> bool:
         return self.strength == DEFAULT_STRENGTH
+
+    def has_domain_strength(self) -> bool:
+        return self.strength == DOMAIN_STRENGTH
 
     def has_weakest_strength(self) -> bool:
         return self.strength == VALUE_STRENGTH

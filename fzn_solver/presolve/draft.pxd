@@ -2,22 +2,10 @@ cimport cython
 
 from fzn_solver.loading.arguments cimport Signature
 from fzn_solver.model.model cimport Model
-from fzn_solver.model.terms cimport Call, Term, Variable
-from fzn_solver.native cimport Index, Keyed, Value, vector
+from fzn_solver.model.terms cimport Term, Variable
+from fzn_solver.native cimport Index, Value, vector
+from fzn_solver.presolve.row cimport Row
 from fzn_solver.presolve.shapes cimport Definition, Role, Shape
-
-@cython.final
-cdef class Row:
-    cdef vector[Keyed] terms
-    cdef Value limit
-    cdef Value least
-    cdef Value most
-    cdef double magnitude
-
-    cdef bint read(self, Model model, Call call, Role role) noexcept
-    cdef bint _add(self, Model model, Value coefficient, Term term) noexcept
-    cdef void collect(self, Model model) noexcept
-    cdef void negate(self) noexcept
 
 @cython.final
 cdef class Draft:

@@ -21,7 +21,8 @@ from cython.cimports.fzn_solver.model.terms import (
     Term,
     Variable,
 )
-from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
+from cython.cimports.fzn_solver.native import Index, Value, vector
+from cython.cimports.fzn_solver.presolve.row import Row
 from cython.cimports.fzn_solver.presolve.shapes import (
     ALL,
     ANY,
@@ -44,12 +45,11 @@ from cython.cimports.fzn_solver.presolve.shapes import (
     Definition,
     Role,
     Shape,
+    largest,
 )
 
 from fzn_solver.model.items import Ref
 
-# No rule touches a number beyond this, nor a row whose terms can add up to more.
-_LARGEST = cython.declare(Value, 2**40)
 _SUFFIXES = ("", "_reif", "_imp")
 # With the number of arguments, since a connective has a second form that includes its result.
 _SHAPES = {
@@ -82,86 +82,6 @@ _SHAPES = {
 }
 
 
-class Row:
-    """A linear constraint over distinct variables, in their order. A term's key is its
-    coefficient and its index the variable. The sum lies in `least..most`."""
-
-    if TYPE_CHECKING:
-        terms: vector[Keyed]
-        limit: Value
-        least: Value
-        most: Value
-        magnitude: float
-
-    def read(self, model: Model, call: Call, role: Role) -> cython.bint:
-        """False if the numbers are too large."""
-        terms = model.terms.data()
-        first, second = terms[call.first], terms[call.first + 1]
-        self.terms.clear()
-        self.magnitude = 1
-        self.limit = -1 if role.is_strict else 0
-        if role.operands == 2:
-            if not self._add(model, 1, first) or not self._add(model, -1, second):
-                return False
-        else:
-            if first.size != second.size or not self._add(model, -1, terms[call.first + 2]):
-                return False
-            for at in range(first.size):
-                if not self._add(model, terms[first.value + at].value, terms[second.value + at]):
-                    return False
-        self.collect(model)
-        return True
-
-    def _add(self, model: Model, coefficient: Value, term: Term) -> cython.bint:
-        reach: cython.double = term.value
-        if term.kind == VARIABLE:
-            reach = max(model.variables[term.value].hi, -model.variables[term.value].lo)
-        self.magnitude += abs(cython.cast(cython.double, coefficient)) * max(abs(reach), 1.0)
-        if self.magnitude > _LARGEST:
-            return False
-        if term.kind == VARIABLE:
-            self.terms.push_back(Keyed(coefficient, term.value))
-        else:
-            self.limit -= coefficient * term.value
-        return True
-
-    def collect(self, model: Model) -> cython.void:
-        """Order the terms, add up those of one variable, and find the bounds of the sum."""
-        count: Index = self.terms.size()
-        terms = self.terms.data()
-        order: vector[Keyed] = vector[Keyed]()
-        if count == 2 and terms[0].index > terms[1].index:
-            terms[0], terms[1] = terms[1], terms[0]
-        elif count > 2:
-            order.reserve(2 * count)
-            for at in range(count):
-                order.push_back(Keyed(terms[at].index, at))
-            sort(order.begin(), order.end())
-            for at in range(count):
-                order[at] = terms[order[at].index]
-            self.terms.swap(order)
-            terms = self.terms.data()
-        kept: Index = 0
-        self.least = self.most = 0
-        for at in range(count):
-            term = terms[at]
-            if at + 1 < count and terms[at + 1].index == term.index:
-                terms[at + 1].key += term.key
-            elif term.key:
-                terms[kept] = term
-                kept += 1
-                x = cython.address(model.variables[term.index])
-                self.least += term.key * (x.lo if term.key > 0 else x.hi)
-                self.most += term.key * (x.hi if term.key > 0 else x.lo)
-        self.terms.resize(kept)
-
-    def negate(self) -> cython.void:
-        for at in range(self.terms.size()):
-            self.terms[at].key = -self.terms[at].key
-        self.limit = -self.limit
-        self.least, self.most = -self.most, -self.least
-
-
 class Draft:
     """The rules keep the solutions as they are on the `pinned` variables. Nothing may be rewritten
     unless the model `is_well_typed`: the loader is the one to complain."""
@@ -189,7 +109,7 @@ class Draft:
         for index in range(model.variables.size()):
             x = model.variables[index]
             self.parents.push_back(index)
-            is_small: cython.bint = -_LARGEST <= x.lo <= x.hi <= _LARGEST
+            is_small: cython.bint = -largest() <= x.lo <= x.hi <= largest()
             self.pinned[index] = x.kind > INT or x.unbounded != 0 or not is_small
         known: dict[Signature, Index] = {}
         families: dict[tuple[str, int], int] = {}
@@ -319,7 +239,7 @@ class Draft:
             self.parents[index] = self.parents[self.parents[index]]
             index = self.parents[index]
         x = cython.address(self.model.variables[index])
-        if x.kind <= INT and not x.unbounded and x.lo == x.hi and -_LARGEST <= x.lo <= _LARGEST:
+        if x.kind <= INT and not x.unbounded and x.lo == x.hi and -largest() <= x.lo <= largest():
             return Term(x.kind, 0, x.lo)
         return Term(VARIABLE, 0, index)
 

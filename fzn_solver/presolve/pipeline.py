@@ -10,9 +10,10 @@ from fzn_solver.loading.arguments import Signature, resolve
 from fzn_solver.model.checkpoints import checkpoint
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.presolve.cliques import Cliques, drop_subsumed
-from fzn_solver.presolve.definitions import Elimination, Restorer
 from fzn_solver.presolve.draft import Draft
+from fzn_solver.presolve.elimination import Elimination
 from fzn_solver.presolve.redundancy import Sharing
+from fzn_solver.presolve.restorer import Restorer
 
 _MOST_ROUNDS = 4
 _WORTH_A_ROUND = 50  # another follows if this one removed a variable for so many calls

@@ -1,7 +1,7 @@
 # What presolve knows of a call. `shapes.pyi` mirrors this file for mypy.
 
 from fzn_solver.model.terms cimport Call
-from fzn_solver.native cimport Index
+from fzn_solver.native cimport Index, Value
 
 cdef enum Shape:
     GONE
@@ -38,3 +38,7 @@ cdef struct Definition:
     Index source     # the variable that it equals, or -1 if `call` defines it
     Call call
     Role role
+
+# No rule touches a number beyond this, nor a row whose terms can add up to more.
+cdef inline Value largest() noexcept:
+    return 1LL << 40

@@ -15,9 +15,9 @@ from fzn_solver.loading.arguments import resolve
 from fzn_solver.model.items import InputError
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.linear import repertoire
-from fzn_solver.search.linear.bounder import Matrix
 from fzn_solver.search.linear.columns import EQUALS, VARIABLE
 from fzn_solver.search.linear.jumping import Jumping
+from fzn_solver.search.linear.matrix import Matrix
 from fzn_solver.search.linear.reading import Reading, is_readable
 from fzn_solver.search.linear.relaxed_search import Branching, Rounding
 from fzn_solver.search.linear.rows import Rows

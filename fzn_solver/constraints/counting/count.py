@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
-from fzn_solver.constraints.counting.tally import tally, wants_domain
+from fzn_solver.constraints.counting.tally import tally
 from fzn_solver.constraints.definition import LIT, LITS, VAR, VARS, Constraint, Span, Type
 
 if TYPE_CHECKING:
@@ -56,7 +56,7 @@ def equalities(p: Poster, xs: list[int], value: int) -> list[int]:
 
 def post_count(p: Poster, comparison: Comparison, xs: list[int], value: int, n: int) -> None:
     comparison.post(p, equalities(p, xs, value), n)
-    if wants_domain(p) and 1 < p.size(value) <= _MOST_TERMS // (len(xs) + 1):
+    if p.has_domain_strength() and 1 < p.size(value) <= _MOST_TERMS // (len(xs) + 1):
         for fixed in p.values(value):
             comparison.post(p.under(p.eq(value, fixed)), [p.eq(x, fixed) for x in xs], n)
 

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import INT_NE
 from fzn_solver.constraints.counting.count import equalities
-from fzn_solver.constraints.counting.tally import wants_domain
 from fzn_solver.constraints.definition import LIT, LITS, VAR, VARS, Constraint, Span
 
 if TYPE_CHECKING:
@@ -30,7 +29,7 @@ def post_member(p: Poster, xs: list[int], y: int) -> None:
     p.clause(equalities(p, xs, y))
     if xs:
         p.bound(y, min(map(p.lb, xs)), max(map(p.ub, xs)))
-    if 1 < p.size(y) <= (_MOST_VALUES if wants_domain(p) else _FEW_VALUES):
+    if 1 < p.size(y) <= (_MOST_VALUES if p.has_domain_strength() else _FEW_VALUES):
         for value in p.values(y):
             p.clause([p.eq(y, value) ^ 1] + [p.eq(x, value) for x in xs])
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import Lit, Var
-from cython.cimports.fzn_solver.model.terms import DOMAIN_STRENGTH
 
 
 def tally(p: Poster, lits: list[Lit]) -> tuple[list[Var], int]:
@@ -25,7 +24,3 @@ def tally(p: Poster, lits: list[Lit]) -> tuple[list[Var], int]:
         else:
             terms.append(p.as_var(lit))
     return terms, constant
-
-
-def wants_domain(p: Poster) -> bool:
-    return p.strength == DOMAIN_STRENGTH

@@ -92,9 +92,8 @@ class ValueFilter(Propagator):
             row = self.table.data() + (value - self.least) * count
             for at in range(count):
                 x = self.xs[at]
-                has_it: cython.bint = not d.is_false(
-                    row[at]
-                )  # one branch is hard enough to predict
+                # Without `and`, since one branch is hard enough to predict.
+                has_it: cython.bint = not d.is_false(row[at])
                 has_it &= (at != owner) & (d.lb(x) <= value) & (value <= d.ub(x))
                 if has_it and not d.imply(row[at] ^ 1, why):
                     return False

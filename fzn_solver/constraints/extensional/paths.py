@@ -25,7 +25,6 @@ from fzn_solver.constraints.extensional.graph import (
     weight_range,
 )
 from fzn_solver.constraints.extensional.path_filter import PathFilter
-from fzn_solver.constraints.extensional.symbol_filter import wants_filter
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -85,7 +84,7 @@ def post_path(p: Poster, graph: Graph | None) -> None:
         p.fail()
     elif not graph:
         return
-    elif wants_filter(p) or count_arcs(graph) > _MOST_ENCODED_ARCS:
+    elif p.has_domain_strength() or count_arcs(graph) > _MOST_ENCODED_ARCS:
         p.post(_PATH, _all_symbols(graph), graph)
     else:
         encode_path(p, graph)

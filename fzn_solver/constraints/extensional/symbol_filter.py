@@ -6,20 +6,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import NONE, Lit
-from cython.cimports.fzn_solver.model.terms import DOMAIN_STRENGTH
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.extensional.graph import Graph
-
-
-def wants_filter(p: Poster) -> bool:
-    """Whether an annotation asks for a filter where clauses would be the default."""
-    return p.strength == DOMAIN_STRENGTH
 
 
 class SymbolFilter(Propagator):

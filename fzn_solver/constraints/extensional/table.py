@@ -22,7 +22,6 @@ from fzn_solver.constraints.encodings import confine, encode_rows, possible_rows
 from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, post_no_path, post_path
 from fzn_solver.constraints.extensional.row_filter import RowFilter
-from fzn_solver.constraints.extensional.symbol_filter import wants_filter
 from fzn_solver.model.intset import IntSet
 
 if TYPE_CHECKING:
@@ -65,7 +64,7 @@ def post_table(p: Poster, xs: list[int], cells: list[int]) -> None:
     forbidden = prod(p.size(x) for x in xs) - len(rows)
     if forbidden == 0:
         return
-    if wants_filter(p) or len(rows) * len(xs) > _MOST_ENCODED_CELLS:
+    if p.has_domain_strength() or len(rows) * len(xs) > _MOST_ENCODED_CELLS:
         symbols, columns = _columns(p, xs, sorted(rows))
         p.post(_ROWS, [lit for lits in symbols for lit in lits], symbols, columns)
     elif forbidden > len(rows) or not _forbid_isolated(p, xs, _other_rows(p, xs, rows)):

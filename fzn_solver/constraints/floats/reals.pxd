@@ -5,7 +5,7 @@
 # bounds that are one step wider (`lower`, `upper`), and the largest double reads as infinity.
 # Zero alone stands for itself, so that signs survive.
 #
-# To prune, compute a bound rounded outward (`down`, `up` after each operation), then:
+# To prune, compute a bound rounded outward (intervals.py has the operations), then:
 #
 #     if raises(d, z, bound):
 #         d.because_lb(x)                      # premises are ordinary bounds
@@ -40,25 +40,11 @@ cdef inline double real(Value place) noexcept nogil:
 cdef inline double least_real(Value place) noexcept nogil:
     return real(place - 1) if place else 0.0
 
-# The neighbouring doubles. They keep zero, which is right unless a result underflowed to it.
-cdef inline double down(double value) noexcept nogil:
-    return least_real(ordinal(value)) if value == value else value
-
-cdef inline double up(double value) noexcept nogil:
-    return -down(-value)
-
 cdef inline double lower(Domains d, Var x) noexcept:
     return least_real(d.lb(x))
 
 cdef inline double upper(Domains d, Var x) noexcept:
     return -least_real(d.lb(x ^ 1))
-
-# For `explain`.
-cdef inline double past_lower(Domains d, Var x) noexcept:
-    return least_real(d.past_lb(x))
-
-cdef inline double past_upper(Domains d, Var x) noexcept:
-    return -least_real(d.past_lb(x ^ 1))
 
 # Is x >= bound worth recording? A conflict, a first bound or a good part of the width always is.
 # Small gains count only a few times on one level, so that propagation cannot creep. NaN is not.

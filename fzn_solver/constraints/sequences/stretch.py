@@ -17,7 +17,6 @@ from typing import TYPE_CHECKING
 from fzn_solver.constraints.definition import INTS, VARS, Constraint
 from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import post_no_path, post_path
-from fzn_solver.constraints.extensional.symbol_filter import wants_filter
 from fzn_solver.constraints.sequences.limits import Limit, limits_by_value
 from fzn_solver.model.intset import IntSet
 
@@ -58,7 +57,7 @@ def post_stretch(
 ) -> None:
     limits = _binding_limits(p, xs, cover, shortest, longest)
     automaton = _Automaton([*limits.values(), Limit(1, len(xs))], len(xs), is_ring)
-    if wants_filter(p) or automaton.is_small():
+    if p.has_domain_strength() or automaton.is_small():
         classes = [IntSet.between(value, value) for value in limits]
         graph = automaton.graph(p, [symbols_of(p, x, classes) for x in xs])
         (post_path if holds else post_no_path)(p, graph)

@@ -9,9 +9,10 @@ from math import inf
 from fzn_solver.algorithms import linear_programme as lp
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.linear.bounder import Bounder, Matrix
+from fzn_solver.search.linear.bounder import Bounder
 from fzn_solver.search.linear.columns import Columns, Terms
 from fzn_solver.search.linear.cuts import Cliques, gomory_cut, rounding_cut, subtour_cuts
+from fzn_solver.search.linear.matrix import Matrix
 from fzn_solver.search.linear.reading import WORK_PER_TERM
 from fzn_solver.search.linear.rows import Row, Rows
 

@@ -1,15 +1,12 @@
-"""Removes variables that are functions of others, and computes them again for each solution."""
+"""Removes variables that are functions of others. restorer.py computes them again."""
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
-from cython.cimports.fzn_solver.loading.arguments import Converter, Signature
-from cython.cimports.fzn_solver.model.model import Solution
-from cython.cimports.fzn_solver.model.terms import ARRAY, INT, SET, VARIABLE, Call, Kind, Term
+from cython.cimports.fzn_solver.model.terms import ARRAY, INT, VARIABLE, Term
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, ceil_div, floor_div, vector
-from cython.cimports.fzn_solver.presolve.draft import Draft, Row
+from cython.cimports.fzn_solver.presolve.draft import Draft
+from cython.cimports.fzn_solver.presolve.row import Row
 from cython.cimports.fzn_solver.presolve.shapes import (
     AT_MOST,
     CLAUSE,
@@ -17,17 +14,12 @@ from cython.cimports.fzn_solver.presolve.shapes import (
     EQUAL,
     FUNCTION,
     GONE,
-    IMPLIED,
     MAXIMUM,
     MINIMUM,
     POSTED,
-    REIFIED,
     TEST,
     UNEQUAL,
-    Definition,
 )
-
-from fzn_solver.constraints.registry import Lookup
 
 _NONE = cython.declare(Index, -1)
 # Substitution may multiply a row's magnitude by this, and it still fits 61 bits.
@@ -283,79 +275,3 @@ class Elimination:
             row.limit += factor * other.limit
         row.collect(draft.model)
         draft.write_row(at, draft.roles[at].shape)
-
-
-@cython.final
-@cython.cclass
-class Restorer(Converter):
-    """Turns a solution of the presolved model into one of the original."""
-
-    definitions: vector[Definition]
-    lookup: Lookup
-    signatures: dict[Index, Signature]
-    solution: Solution
-
-    def __init__(self, draft: Draft, lookup: Lookup) -> None:
-        super().__init__(draft.model)
-        self.lookup = lookup
-        self.definitions = draft.definitions
-        self.signatures = {}
-
-    def __len__(self) -> int:
-        return self.definitions.size()
-
-    def restore(self, solution: Solution) -> None:
-        self.solution = solution
-        for at in range(self.definitions.size() - 1, -1, -1):
-            definition = self.definitions[at]
-            solution.values[definition.variable] = self._evaluate(definition)
-
-    @cython.cfunc
-    @cython.exceptval(-1, check=True)
-    def _evaluate(self, definition: Definition) -> Value:
-        call, role = definition.call, definition.role
-        if definition.source != _NONE:
-            return self.solution.values[definition.source]
-        if role.context == IMPLIED:
-            return 0
-        if role.shape == CONVERSION:
-            return self._value(self.model.terms[call.first])
-        if role.shape == EQUAL and role.context == POSTED:
-            return self._solve(call, definition.variable)
-        key: Index = call.name * 4 + call.arity - 1
-        if key not in self.signatures:
-            form = self.lookup(self.model.predicates[call.name])[call.arity]
-            self.signatures[key] = Signature(form)
-        signature: Signature = self.signatures[key]
-        arguments = self.convert(call, signature, role.operands)
-        if role.context == REIFIED:
-            return bool(signature.constraint.meaning(*arguments))
-        operands = arguments[1] if role.operands == 2 else arguments[:2]
-        extremum: Value = max(operands) if role.shape == MAXIMUM else min(operands)
-        return extremum
-
-    @cython.cfunc
-    def _solve(self, call: Call, index: Index) -> Value:
-        """The variable's coefficient in the equation is 1 or -1."""
-        terms = self.model.terms.data()
-        weights, xs = terms[call.first], terms[call.first + 1]
-        if weights.kind != ARRAY:
-            is_first: cython.bint = weights.kind == VARIABLE and weights.value == index
-            return self._value(xs if is_first else weights)
-        rest = terms[call.first + 2].value
-        sign: Value = 0
-        for at in range(xs.size):
-            x = terms[xs.value + at]
-            if x.kind == VARIABLE and x.value == index:
-                sign += terms[weights.value + at].value
-            else:
-                rest -= terms[weights.value + at].value * self._value(x)
-        return sign * rest
-
-    @cython.cfunc
-    def _value(self, term: Term) -> Value:
-        return self.solution.values[term.value] if term.kind == VARIABLE else term.value
-
-    @cython.cfunc
-    def variable(self, index: Index, kind: Kind) -> Any:
-        return self.solution.sets[index] if kind == SET else self.solution.values[index]

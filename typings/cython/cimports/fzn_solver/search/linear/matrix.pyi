@@ -1,0 +1,1 @@
+from fzn_solver.search.linear.matrix import *
