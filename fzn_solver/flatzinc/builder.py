@@ -60,7 +60,7 @@ from fzn_solver.model.items import Annotation, Goal, Output
 
 _LARGEST = cython.declare(Value, 2**63 - 1)
 _INFINITY = cython.declare(cython.double, float("inf"))
-# One short line could otherwise ask for any amount of memory.
+# A few short lines could otherwise ask for any amount of memory.
 _MAX_NEW_VARIABLES = cython.declare(Value, 10_000_000)
 _KIND_NAMES = {
     BOOL: "a Boolean",
@@ -233,9 +233,12 @@ class Builder:
     def new_variables(self, name: cython.pointer[Node], length: Value) -> Term:
         if not self.is_variable:
             raise Fault(name.offset, f"the parameter `{self.scope.spelling(name)}` has no value")
-        if length > _MAX_NEW_VARIABLES:
-            message = f"an array without values may have at most {_MAX_NEW_VARIABLES} elements"
-            raise Fault(name.offset, message)
+        count: Value = self.model.variables.size()
+        if length > 0 and length > _MAX_NEW_VARIABLES - count:
+            message = f"may bring the model to at most {_MAX_NEW_VARIABLES} variables"
+            raise Fault(
+                name.offset, f"`{self.scope.spelling(name)}` has no values, so it {message}"
+            )
         variable = Variable(-_LARGEST, _LARGEST, name.offset, 0, 0, self.kind, True, False, False)
         if self.has_domain:
             self.domain.impose(cython.address(variable))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 
+from fzn_solver.flatzinc.faults import Fault
 from fzn_solver.model.source import characters
 
 # UTF-32 comes first because its little-endian mark starts like that of UTF-16.
@@ -14,7 +15,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 4096
-_END_OF_FILE = b"\x1a"  # left behind by DOS tools
+_PADDING = b"\x1a\0"  # DOS tools end a file with the first, and C programs with the second
+_ARCHIVES = {
+    b"\x1f\x8b": "gzip",
+    b"BZh": "bzip2",
+    b"\xfd7zXZ": "xz",
+    b"\x28\xb5\x2f\xfd": "zstd",
+    b"PK\3\4": "zip",
+}
 _STARTS_OF_MEMBERS = [bytes([byte]) for byte in b"-0123456789%/"]  # or of comments
 _ESCAPES = {b"a": 7, b"b": 8, b"t": 9, b"n": 10, b"v": 11, b"f": 12, b"r": 13}
 
@@ -26,12 +34,18 @@ def normalise(data: bytes) -> bytes:
         data = data.decode(encoding, "replace").encode()
     while data.startswith(codecs.BOM_UTF8):
         data = data.removeprefix(codecs.BOM_UTF8)
-    return data.removesuffix(_END_OF_FILE)
+    if data[-_SAMPLE:].rstrip()[-1:].strip(_PADDING):
+        return data  # the usual case, in which nothing is copied
+    return data.rstrip(_PADDING + b" \t\r\n") or data
 
 
-def first_zero_byte(data: bytes) -> int:
-    """The sign of a binary file, or -1. One far into the file is left to the parsers."""
-    return data.find(b"\0", 0, _SAMPLE)
+def binary_fault(data: bytes) -> Fault | None:
+    """Why this is not text. A zero byte far into the file is left to the parsers."""
+    for mark, tool in _ARCHIVES.items():
+        if data.startswith(mark):
+            return Fault(0, f"this is not a text file: it is compressed with {tool}. Unpack it")
+    zero = data.find(b"\0", 0, _SAMPLE)
+    return None if zero < 0 else Fault(zero, "a zero byte: this is not a text file")
 
 
 def is_json(data: bytes) -> bool:
@@ -44,7 +58,12 @@ def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
-    # Without a mark: FlatZinc is mostly ASCII, so every other byte of its UTF-16 is zero.
+    # Without a mark: FlatZinc is mostly ASCII, so the upper bytes of its characters are zero.
+    zeros = [byte == 0 for byte in data[:8]]
+    if zeros == [False, True, True, True] * 2:
+        return "utf-32-le"
+    if zeros == [True, True, True, False] * 2:
+        return "utf-32-be"
     even, odd = data[0:_SAMPLE:2].count(0), data[1:_SAMPLE:2].count(0)
     if 8 * max(even, odd) > min(len(data), _SAMPLE) and 8 * min(even, odd) < max(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"

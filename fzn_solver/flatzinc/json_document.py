@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,8 +15,8 @@ from fzn_solver.model.source import characters
 TOO_DEEP = f"brackets are nested more than {MAX_NESTING} deep"
 
 _STRING = r'"(?:[^"\\]++|\\.)*+"'
-_BLANKS = re.compile(r"[ \t\r\n]*+")
-_SEPARATOR = re.compile(r"[ \t\r\n]*+([,:]?)[ \t\r\n]*+")
+_BLANKS = re.compile(r"[ \t-\r]*+")
+_SEPARATOR = re.compile(r"[ \t-\r]*+([,:]?)[ \t-\r]*+")
 _TOKEN = re.compile(rf"(?P<key>{_STRING}\s*:)|{_STRING}|[\[{{]|[-+.\w]+", re.DOTALL)
 _LONG_INTEGER = re.compile(r"-?[0-9]{20,}")
 _INFINITY = re.compile(rf"({_STRING})|\binfinity", re.DOTALL)
@@ -23,6 +24,18 @@ _INFINITY = re.compile(rf"({_STRING})|\binfinity", re.DOTALL)
 
 class Constant(float):
     """`Infinity` or `NaN` spelt out, as opposed to a number that overflowed."""
+
+
+class _RepeatedKey(Exception):
+    pass
+
+
+def _object(members: list[tuple[str, Any]]) -> dict[str, Any]:
+    """The library would silently keep the last of two members with one key."""
+    found = dict(members)
+    if len(found) < len(members):
+        raise _RepeatedKey(Counter(key for key, _ in members).most_common(1)[0][0])
+    return found
 
 
 class Document:
@@ -34,7 +47,9 @@ class Document:
             self.text = _INFINITY.sub(lambda match: match[1] or "Infinity", self.text)
         self.is_ascii = data.isascii()
         # Not strict, since MiniZinc leaves most control characters in strings as they are.
-        self.decoder = json.JSONDecoder(parse_constant=Constant, strict=False)
+        self.decoder = json.JSONDecoder(
+            parse_constant=Constant, object_pairs_hook=_object, strict=False
+        )
         self.at = 0
         self.seek(0)
 
@@ -52,6 +67,8 @@ class Document:
                 value = self.decoder.decode(characters(part.encode("latin-1")))
         except json.JSONDecodeError as error:
             raise self.syntax_error(error.pos, error.msg) from None
+        except _RepeatedKey as key:
+            raise Fault(start, f'"{key}" is given twice in one object') from None
         except RecursionError:
             raise Fault(start, TOO_DEEP) from None
         except ValueError:  # `int` refuses thousands of digits

@@ -40,7 +40,7 @@ class JsonSource(Source):
         except Fault as fault:
             from fzn_solver.flatzinc.mistakes import json_advice
 
-            message = fault.message + json_advice(data, self.name)
+            message = fault.message + json_advice(data, self.name, fault.offset)
             raise self._json.error(fault.offset, message) from None
         return text
 

@@ -17,8 +17,9 @@ from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import bits_of
 from cython.cimports.fzn_solver.native import Index, Value
 
-from fzn_solver.flatzinc.encoding import first_zero_byte, is_json, normalise
+from fzn_solver.flatzinc.encoding import binary_fault, is_json, normalise
 from fzn_solver.flatzinc.faults import Fault, UnknownName
+from fzn_solver.flatzinc.limits import check_annotations, check_size, read_all
 from fzn_solver.model.checkpoints import checkpoint
 from fzn_solver.model.items import InputError
 from fzn_solver.model.source import Source
@@ -39,12 +40,12 @@ def read_file(path: str) -> Model:
         if path == "-":
             if sys.stdin is None:
                 raise InputError(f"{name}: cannot read it: standard input is closed")
-            return read_bytes(sys.stdin.buffer.read(), name)
+            return read_bytes(read_all(sys.stdin.buffer, name), name)
         if os.path.isdir(path):
             raise InputError(f"{name}: this is a directory, not a FlatZinc file")
         with open(path, "rb") as file:
             status = os.fstat(file.fileno())
-            data = normalise(file.read())
+            data = normalise(read_all(file, name))
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"{name}: cannot read it: {reason}") from None
@@ -59,20 +60,22 @@ def read_bytes(data: bytes, name: str, *, use_scanner: bool = True) -> Model:
     data = normalise(data)
     model = Model()
     model.source = Source(name, partial(bytes, data))
-    if (zero := first_zero_byte(data)) >= 0:
-        raise model.error(zero, "a zero byte: this is not a text file. Is it compressed?")
+    if (binary := binary_fault(data)) is not None:
+        raise model.error(binary.offset, binary.message)
     text = data
     if is_json(data):
         from fzn_solver.flatzinc.json_source import JsonSource
 
         model.source = JsonSource(name, partial(bytes, data))
         text = model.source.text() or b""
+    check_size(len(text), name)
     try:
         _Reader(model, text, use_scanner).read()
+        check_annotations(model.goal)
     except Fault as fault:
         from fzn_solver.flatzinc.mistakes import advice
 
-        hint = advice(data, name) if text is data else ""
+        hint = advice(data, name, fault.offset) if text is data else ""
         raise model.error(fault.offset, fault.message + hint) from None
     return model
 

@@ -67,7 +67,7 @@ CASES = [
     ("array [1..3] of int: a = @[1, 2];", "needs an array of 3 elements, found 2"),
     ("array [1..1] of int: a = @7;", "found an integer"),
     ("array [@0..1] of int: a = [1, 2];", "must be 1..n"),
-    ("array [1..999999999999] of var int: @a;", "at most 10000000 elements"),
+    ("array [1..999999999999] of var int: @a;", "at most 10000000 variables"),
     ("@var string: s;", "a variable must be"),
     ("@var set of bool: s;", "a set can hold only"),
     ("var bool: b :: @output_array([1..1]);", "needs output_var"),
