@@ -125,7 +125,8 @@ class Checker(Converter):
     def _is_allowed(self, index: Index) -> cython.bint:
         declared = self.model.variables[index]
         if declared.kind == SET:
-            return all(map(self.model.domain(index).__contains__, self.sets[index]))
+            universe = self.model.domain(index)
+            return bool(declared.unbounded) or all(map(universe.__contains__, self.sets[index]))
         if declared.kind == FLOAT:
             number = float_of(self.values[index])
             for lo, hi in self.model.float_domain(index).ranges:

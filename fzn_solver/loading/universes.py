@@ -1,4 +1,4 @@
-"""Works out universes for the sets that were declared without one."""
+"""Works out universes for the sets that were declared without one, and limits their sizes."""
 
 from __future__ import annotations
 
@@ -41,6 +41,26 @@ def infer_universes(model: Model) -> dict[int, IntSet]:
             complaint = f"the set `{model.variable_name(index)}` needs a finite universe"
             raise model.error(model.variable_offset(index), complaint)
     return found
+
+
+def check_universes(model: Model, universes: dict[int, IntSet]) -> None:
+    """Each element will cost a literal, so this comes before any is made."""
+    if not universes:
+        return
+    from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE, MOST_ELEMENTS
+
+    total = 0
+    for index, universe in universes.items():
+        count = universe.size()
+        total += count
+        if count > LARGEST_UNIVERSE:
+            complaint = f"the universe may have at most {LARGEST_UNIVERSE} elements, not {count}"
+        elif total > MOST_ELEMENTS:
+            complaint = f"the universes of all sets pass the limit of {MOST_ELEMENTS} elements"
+        else:
+            continue
+        name = model.variable_name(index)
+        raise model.error(model.variable_offset(index), f"in `{name}`, {complaint}")
 
 
 def _containments(model: Model, missing: set[int]) -> Iterator[tuple[int, list[Any]]]:

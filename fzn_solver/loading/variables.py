@@ -28,6 +28,7 @@ from cython.cimports.fzn_solver.native import Index, Value, narrow, vector
 
 from fzn_solver.constraints.definition import ArgumentError, Span
 from fzn_solver.constraints.poster import WIDEST
+from fzn_solver.loading.universes import check_universes
 from fzn_solver.model.items import Ref
 
 if TYPE_CHECKING:
@@ -116,17 +117,17 @@ class Variables(Converter):
 
     def make_others(self, universes: dict[int, IntSet]) -> cython.void:
         """The floats and sets. `universes` is for the sets that were declared without one."""
+        sets: dict[int, IntSet] = {}
         for index in range(self.parents.size()):
             declared = self.model.variables[index]
-            try:
-                if declared.kind == FLOAT:
-                    self.handles[index] = self._new_float(index)
-                elif declared.kind == SET:
-                    universe = universes[index] if declared.unbounded else self.model.domain(index)
-                    self.sets[index] = _set_class().declare(self.p, universe)
-            except ArgumentError as error:
-                name = self.model.variable_name(index)
-                raise self.model.error(declared.offset, f"in `{name}`, {error}") from None
+            if declared.kind == SET:
+                sets[index] = universes[index] if declared.unbounded else self.model.domain(index)
+        check_universes(self.model, sets)
+        for index in range(self.parents.size()):
+            if self.model.variables[index].kind == FLOAT:
+                self.handles[index] = self._new_float(index)
+            elif self.model.variables[index].kind == SET:
+                self.sets[index] = _set_class().declare(self.p, sets[index])
 
     def _new_float(self, index: Index) -> Var:
         floats = self._floats()

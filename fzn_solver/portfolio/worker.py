@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.checker import Checker
+from fzn_solver.loading.vetting import vet
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.portfolio.faults import SolverError
 from fzn_solver.portfolio.options import Options
@@ -38,6 +39,7 @@ class Worker:
             library = Library(options.plugins, model)
             self._referee, lookup = library.referee, library.forms_named
         self.signatures = resolve(model, lookup)
+        vet(model, self.signatures)
         self._presolved: Presolved | None = None
         posted, signatures = model, self.signatures
         if options.presolve:

@@ -43,7 +43,7 @@ def central(lo: float, hi: float) -> float:
     if min(-lo, hi) >= 1 and hi - lo > 1e9:
         return 0.0
     if hi >= 1e9 * scale(lo):
-        lo, hi = max(lo, 0.0), min(4 * scale(lo) * scale(lo) ** 0.5, float_info.max)
+        lo, hi = max(lo, 0.0), min(4 * scale(lo) * scale(lo) ** 0.5, hi, float_info.max)
     elif lo <= -1e9 * scale(hi):
         return 0.0 - central(-hi, -lo)
     part = 0.375 * hi - 0.375 * lo

@@ -15,7 +15,8 @@ def reachable(p: Poster, index: Var, first: int, array: list[int]) -> tuple[int,
     """Keep the index in range, and give the first index and the entries within its bounds."""
     p.bound(index, first, first + len(array) - 1)
     lo: int = max(p.lb(index), first)
-    return lo, array[lo - first : max(p.ub(index) + 1 - first, 0)]
+    hi: int = min(p.ub(index), first + len(array) - 1)
+    return lo, array[lo - first : hi + 1 - first] if lo <= hi else []
 
 
 def choices(p: Poster, index: Var, first: int, count: Index) -> list[Lit]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fzn_solver.constraints.definition import require
 from fzn_solver.model.intset import IntSet
 
 if TYPE_CHECKING:
@@ -12,6 +11,7 @@ if TYPE_CHECKING:
 
 FALSE, TRUE = 0, 1  # the engine's constant literals
 LARGEST_UNIVERSE = 2**20
+MOST_ELEMENTS = 2**24  # in all the universes of a model
 
 
 class SetVar:
@@ -27,11 +27,6 @@ class SetVar:
 
     @classmethod
     def declare(cls, p: Poster, universe: IntSet) -> SetVar:
-        count = universe.size()
-        require(
-            count <= LARGEST_UNIVERSE,
-            f"the universe may have at most {LARGEST_UNIVERSE} elements, not {count}",
-        )
         return cls(universe, {value: p.new_lit() for value in universe}, False)
 
     @classmethod

@@ -1,0 +1,84 @@
+"""A quick slice of each fuzzer, and the smallest input of each fault that they have found."""
+
+import os
+import signal
+
+import pytest
+from harness.rounds import scaled
+
+from fuzz import arguments, files, sandbox
+from fuzz.trial import Case, trial
+
+
+@pytest.fixture(scope="module", autouse=True)
+def imported():
+    """Or else each child would import the solver anew."""
+    arguments.every_form()
+    for sample in files.TEXTS + files.JSONS:
+        assert trial(Case(sample)) != "refused"
+
+
+def test_spoilt_arguments_of_every_form():
+    forms = arguments.every_form()
+    cases = [arguments.spoilt_call(*form, seed) for seed in range(scaled(3)) for form in forms]
+    counts = sandbox.check(trial, cases)
+    assert min(counts["refused"], counts["confirmed"]) > len(cases) // 10
+
+
+@pytest.mark.parametrize(
+    ("samples", "use_scanner", "rounds"),
+    [(files.TEXTS, True, 500), (files.TEXTS, False, 50), (files.JSONS, True, 300)],
+    ids=["scanner", "grammar", "json"],
+)
+def test_mutated_files(samples, use_scanner, rounds):
+    cases = [files.mutated(samples, seed, use_scanner) for seed in range(scaled(rounds))]
+    counts = sandbox.check(trial, cases)
+    assert 0 < counts["refused"] < len(cases)
+
+
+FOUND = [
+    (
+        "var 5..infinity: i; constraint pysolver_var_int_element(i, -2, [1, 2], 1);",
+        "searched",
+    ),
+    ("constraint pysolver_int_element(3, -9223372036854775805, [2, 1], 1);", "confirmed"),
+    (
+        "var set of int: s :: output_var; constraint set_eq(s, {-9223372036854775808});",
+        "searched",
+    ),
+    ("var 1e290..1e300: x :: output_var;", "searched"),
+    ("var 1e20..1e29: x :: output_var;", "searched"),
+    ("var float: x; constraint float_eq(x, infinity);", "refused"),
+    ("var float: x; constraint float_cos(-infinity, x);", "refused"),
+    ("var float: x; constraint float_le(infinity, x);", "refused"),
+    ("var float: x; constraint array_float_minimum(x, [infinity]);", "refused"),
+    ("var float: x; constraint float_le(x, infinity);", "searched"),
+    ("var float: x; constraint float_max(-infinity, 2.0, x);", "searched"),
+    ("var 1..2: x; constraint int_lin_le_imp([1, 2], [x], 3, false);", "refused"),
+    ("var 1..0: x; constraint int_lin_eq([1], [x, x], 3);", "refused"),
+]
+
+
+@pytest.mark.parametrize("switches", [(), ("no_presolve",)], ids=["presolve", "plain"])
+@pytest.mark.parametrize(("text", "outcome"), FOUND)
+def test_past_faults(text, outcome, switches):
+    assert sandbox.check(trial, [Case(f"{text} solve satisfy;".encode(), switches)]) == {outcome: 1}
+
+
+def _fragile(case):
+    if b"crash" in case.data:
+        os.kill(os.getpid(), signal.SIGKILL)
+    while b"hang" in case.data:
+        pass
+    return str(1 / len(case.data))
+
+
+def test_the_sandbox_survives_each_kind_of_fault():
+    cases = [Case(data) for data in (b"crash", b"", b"hang", b"ok")]
+    causes = [outcome.cause for outcome in sandbox.outcomes(_fragile, cases, seconds=0.2)]
+    assert causes == ["a crash with status -9", "ZeroDivisionError in _fragile", "a hang", ""]
+
+
+def test_a_fault_is_reported_with_a_small_input():
+    with pytest.raises(AssertionError, match=r"status -9\n.*\ncrash\n"):
+        sandbox.check(_fragile, [Case(b"fine"), Case(b"one;\ntwo(crash);\nthree;\n")])
