@@ -5,7 +5,6 @@ MiniZinc can take a second over one solution of a large model, while the search 
 
 from __future__ import annotations
 
-import sys
 import time
 
 from fzn_solver.cli import watchdog
@@ -39,8 +38,6 @@ class Pacer:
 
 def _has_unread_output() -> bool:
     """False where the system does not tell."""
-    if sys.platform == "win32":
-        return False
     import fcntl
     import termios
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import sys
 from importlib import metadata
 from pathlib import Path
@@ -35,9 +34,6 @@ class RegistrationError(Exception):
 
 def default_directory() -> Path:
     """Where MiniZinc looks for the current user's solvers."""
-    if sys.platform == "win32":
-        roaming = os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming"
-        return Path(roaming, "MiniZinc", "solvers")
     return Path.home() / ".minizinc" / "solvers"
 
 
@@ -55,13 +51,12 @@ def find_executable() -> Path:
     for distribution in metadata.distributions(name="pysolver"):
         for file in distribution.files or ():
             path = Path(str(file.locate()))
-            if path.name in ("fzn-pysolver", "fzn-pysolver.exe") and path.is_file():
+            if path.name == "fzn-pysolver" and path.is_file():
                 return path.resolve()
     # System packages often drop the record of installed files.
-    for name in ("fzn-pysolver", "fzn-pysolver.exe"):
-        path = Path(sys.argv[0]).resolve().parent / name
-        if path.is_file():
-            return path
+    path = Path(sys.argv[0]).resolve().parent / "fzn-pysolver"
+    if path.is_file():
+        return path
     raise RegistrationError("fzn-pysolver is not installed; run `pip install .` first")
 
 

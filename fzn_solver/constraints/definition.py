@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+FALSE, TRUE = 0, 1  # the engine's constant literals, for modules that are not compiled
+
 
 class ArgumentError(Exception):
     """Arguments of the right types that make no sense. The loader adds the place."""

@@ -16,19 +16,17 @@ def objective_bound(space: Workspace, ceiling: int, best: float | None) -> float
     goal = space.model.goal
     if not isinstance(goal.objective, Ref):
         return best
-    reach = _real(ceiling) if space.has_float_objective else ceiling
+    reach: float = ceiling
+    if space.has_float_objective:
+        from fzn_solver.constraints.floats.variables import real
+
+        reach = real(ceiling)
     sign = -1 if goal.method == "minimize" else 1
     if best is not None:
         reach = max(reach, sign * best)
     # The range that stands in for missing bounds proves nothing.
     assumed = [max(-lo, hi) for _, lo, hi in space.variables.assumed]
     return None if abs(reach) >= min(assumed, default=_LARGEST) else sign * reach + 0
-
-
-def _real(ordinal: int) -> float:
-    """An ordinal is a sign and the bits of a double's magnitude."""
-    magnitude: float = memoryview(abs(ordinal).to_bytes(8, sys.byteorder)).cast("d")[0]
-    return -magnitude if ordinal < 0 else magnitude
 
 
 def relative_gap(best: float, bound: float) -> float:

@@ -10,13 +10,12 @@ from fzn_solver.search.depth_first import DepthFirst
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.labelling import Labelling
 from fzn_solver.search.preferences import Preferences, part_of_best
-from fzn_solver.search.runs import RESTART_SCALE, Run
+from fzn_solver.search.runs import HINT_CONFLICTS, RESTART_SCALE, Run
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 
 _SLICE = 200_000  # work between two looks at the clock
 _TURN = 2_000_000  # work between two visits to the root, which cost a descent each
-_HINT_FAILURES = 1000  # after which a warm start that has led nowhere is dropped
 _WIDEST_LABELLED = 4096  # a wider domain is not tried value by value from its least
 # No run is shorter than this part of the failures since the last solution. A restart forgets
 # everything, so a schedule that does not grow might never finish.
@@ -97,7 +96,7 @@ def _plan(space: Workspace, annotated: AnnotatedSearch, visible: list[int]) -> I
     for xs in (visible, space.variables.decisions()):
         phases.append(Labelling(_labelled(space, xs), "dom_w_deg", "indomain_min", experience))
     if annotated.hints:
-        yield Run(_in_turn(space, Preferences(annotated.hints), *phases), _HINT_FAILURES, True)
+        yield Run(_in_turn(space, Preferences(annotated.hints), *phases), HINT_CONFLICTS, True)
     lengths = annotated.restarts or (
         restarts.luby(RESTART_SCALE)
         if annotated.neighbourhoods

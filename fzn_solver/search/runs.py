@@ -16,7 +16,7 @@ from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 
 RESTART_SCALE = 100
-_HINT_CONFLICTS = 1000  # after which a warm start that has led nowhere is dropped
+HINT_CONFLICTS = 1000  # after which a warm start that has led nowhere is dropped
 
 
 class Run(NamedTuple):
@@ -53,7 +53,7 @@ def by_model(space: Workspace, annotated: AnnotatedSearch, lengths: Iterator[int
 def hinted(space: Workspace, annotated: AnnotatedSearch, plan: Iterator[Run]) -> Iterator[Run]:
     if annotated.hints:
         hints = Preferences(annotated.hints)
-        yield Run(space.brancher(hints, *annotated.branchers), _HINT_CONFLICTS, True)
+        yield Run(space.brancher(hints, *annotated.branchers), HINT_CONFLICTS, True)
     yield from plan
 
 

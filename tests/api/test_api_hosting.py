@@ -5,7 +5,6 @@ import itertools
 import os
 import signal
 import subprocess
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -19,10 +18,7 @@ from fzn_solver.constraints.definition import VAR, Constraint
 from fzn_solver.engine.engine import Engine
 from fzn_solver.portfolio import processes, roles
 
-pytestmark = [
-    pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and processes"),
-    pytest.mark.filterwarnings("error"),  # which includes an exception that compiled code drops
-]
+pytestmark = pytest.mark.filterwarnings("error")  # even an exception that compiled code drops
 
 
 @pytest.fixture(autouse=True)

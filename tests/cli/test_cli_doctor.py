@@ -16,8 +16,6 @@ import pytest
 from fzn_solver.cli import registration, tools, watchdog
 from fzn_solver.cli.doctor import findings, modules
 
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="MiniZinc ignores HOME there")
-
 CHECK_MODULES = modules.check
 
 

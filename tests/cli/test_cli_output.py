@@ -2,7 +2,6 @@
 
 import os
 import re
-import sys
 
 import pytest
 
@@ -85,7 +84,7 @@ def test_statistics_come_last(fzn_pysolver):
     assert (answer, end) == (solutions(3), "%%%mzn-stat-end")
     assert figures["objective"] == "3"
     assert {"nodes", "failures", "nSolutions", "initTime", "solveTime"} <= figures.keys()
-    assert sys.platform == "win32" or float(figures["peakMem"]) > 1
+    assert float(figures["peakMem"]) > 1
 
 
 def test_log_goes_to_standard_error(fzn_pysolver):

@@ -13,8 +13,7 @@ from fzn_solver.cli import flags, registration, tools
 @pytest.fixture
 def pysolver(monkeypatch, tmp_path, capsys):
     """Runs the command with `tmp_path` as the home and working folder; returns what it prints."""
-    for name in ("HOME", "USERPROFILE", "APPDATA"):
-        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.chdir(tmp_path)
 
     def run(*words):
@@ -62,15 +61,8 @@ def test_unregister_removes_only_our_file(pysolver):
     assert "not registered" in pysolver("unregister")
 
 
-@pytest.mark.parametrize(
-    ("platform", "folder"),
-    [("linux", ".minizinc"), ("darwin", ".minizinc"), ("win32", "MiniZinc")],
-)
-def test_default_directory(pysolver, monkeypatch, tmp_path, platform, folder):
-    with monkeypatch.context() as patch:
-        patch.setattr(sys, "platform", platform)
-        directory = registration.default_directory()
-    assert directory == tmp_path / folder / "solvers"
+def test_default_directory(pysolver, tmp_path):
+    assert registration.default_directory() == tmp_path / ".minizinc" / "solvers"
 
 
 def test_unwritable_directory_is_explained(pysolver, tmp_path):
@@ -88,7 +80,6 @@ def test_library_of_an_installed_wheel(monkeypatch, tmp_path):
     assert registration.find_library() == package / "mznlib"
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="MiniZinc ignores HOME there")
 def test_minizinc_finds_the_default_registration(pysolver, minizinc_executable, monkeypatch):
     def listed():
         return subprocess.check_output([minizinc_executable, "--solvers"], text=True)

@@ -1,15 +1,13 @@
 """Time limits, signals, closed pipes and failures: what is printed, never how soon."""
 
 import os
-import random
 import signal
 import subprocess
 import sys
 import threading
 
 import pytest
-
-pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and pipes")
+from harness.models import market_split
 
 HANG_SECONDS = 60
 SIGNALS = [signal.SIGINT, signal.SIGTERM]
@@ -43,21 +41,6 @@ class Solver(api.Solver):
 api.Solver = Solver
 solve.main()
 """
-
-
-def market_split(goal):
-    """Far too hard to settle when z = 0, and solved by all zeros when z = 1."""
-    rng = random.Random(0)
-    names = [f"x{i}" for i in range(90)]
-    variables = ",".join(names)
-    lines = [f"var 0..1: {name};" for name in names]
-    lines.append(f"var 0..{int(goal != 'satisfy')}: z :: output_var;")
-    for _ in range(10):
-        weights = [rng.randrange(100) for _ in names]
-        half = sum(weights) // 2
-        lines.append(f"constraint int_lin_eq({[half, *weights]},[z,{variables}],{half});")
-    lines.append(f"solve :: int_search([z],input_order,indomain_max,complete) {goal};")
-    return "\n".join(lines)
 
 
 @pytest.fixture

@@ -2,7 +2,6 @@
 
 import ipaddress
 import os
-import random
 import re
 import shutil
 import signal
@@ -14,7 +13,7 @@ from pathlib import Path
 
 import pytest
 from harness import Problem
-from harness.models import queens
+from harness.models import market_split, queens
 
 from fzn_solver.api import Options, Solver
 from fzn_solver.flatzinc.reader import read_bytes
@@ -25,19 +24,6 @@ HANG_SECONDS = 120
 COUNTING = "var 1..1000: x :: output_var; var 1..20: y :: output_var; solve satisfy;"
 PAIRS = 20_000
 FIRST = "z = 1;\n----------\n"
-
-
-def market_split():
-    """Far too hard to settle when z = 0, and solved by all zeros when z = 1."""
-    rng = random.Random(0)
-    names = [f"x{i}" for i in range(90)]
-    lines = [f"var 0..1: {name};" for name in names] + ["var 0..1: z :: output_var;"]
-    for _ in range(10):
-        weights = [rng.randrange(100) for _ in names]
-        half = sum(weights) // 2
-        lines.append(f"constraint int_lin_eq({[half, *weights]},[z,{','.join(names)}],{half});")
-    lines.append("solve :: int_search([z],input_order,indomain_max,complete) minimize z;")
-    return "\n".join(lines)
 
 
 def wait_for(condition):
@@ -143,7 +129,7 @@ def launch(nodes, fzn_executable):
         command = [fzn_executable, "--ray", nodes.address, "-p", "3", "-t", limit, "-"]
         process = subprocess.Popen(command, text=True, start_new_session=True, **pipes)
         started.append(process)
-        process.stdin.write(market_split())
+        process.stdin.write(market_split("minimize z"))
         process.stdin.close()
         wait_for(lambda: len(actors_on(nodes.head, nodes.second)) == 2)
         return process

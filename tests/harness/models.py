@@ -1,4 +1,6 @@
-"""Random models of several builtins, small enough for brute force and hard enough to fail in."""
+"""Models that several tests share: random ones small enough for brute force, and hard ones."""
+
+import random
 
 from harness.drawing import WIDEST
 
@@ -41,3 +43,18 @@ def queens(problem, count):
             for difference in (-distance, 0, distance):
                 problem.post("int_lin_ne", [1, -1], [x, y], difference)
     return xs
+
+
+def market_split(goal):
+    """Far too hard to settle when z = 0, and solved by all zeros when z = 1."""
+    rng = random.Random(0)
+    names = [f"x{i}" for i in range(90)]
+    variables = ",".join(names)
+    lines = [f"var 0..1: {name};" for name in names]
+    lines.append(f"var 0..{int(goal != 'satisfy')}: z :: output_var;")
+    for _ in range(10):
+        weights = [rng.randrange(100) for _ in names]
+        half = sum(weights) // 2
+        lines.append(f"constraint int_lin_eq({[half, *weights]},[z,{variables}],{half});")
+    lines.append(f"solve :: int_search([z],input_order,indomain_max,complete) {goal};")
+    return "\n".join(lines)

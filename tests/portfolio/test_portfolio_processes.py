@@ -1,7 +1,6 @@
 """`-p` as users run it: what is printed, and which processes are left, whoever is killed."""
 
 import os
-import random
 import re
 import signal
 import subprocess
@@ -13,7 +12,7 @@ from pathlib import Path
 
 import pytest
 from harness import Problem
-from harness.models import queens
+from harness.models import market_split, queens
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="finds the workers in /proc")
 
@@ -48,19 +47,6 @@ def leave_the_search_to_the_others():
     team.Team.start = start_and_idle
 """
 IDLE_LEADER = "leave_the_search_to_the_others()"
-
-
-def market_split(goal):
-    """Far too hard to settle when z = 0, and solved by all zeros when z = 1."""
-    rng = random.Random(0)
-    names = [f"x{i}" for i in range(90)]
-    lines = [f"var 0..1: {name};" for name in names] + ["var 0..1: z :: output_var;"]
-    for _ in range(10):
-        weights = [rng.randrange(100) for _ in names]
-        half = sum(weights) // 2
-        lines.append(f"constraint int_lin_eq({[half, *weights]},[z,{','.join(names)}],{half});")
-    lines.append(f"solve :: int_search([z],input_order,indomain_max,complete) {goal};")
-    return "\n".join(lines)
 
 
 def queens_text(count, is_optimising=False):

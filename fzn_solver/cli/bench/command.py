@@ -56,8 +56,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     try:
-        if os.name != "posix":
-            raise BenchError("it needs a POSIX system")
         from fzn_solver.cli.bench import steps  # slow to import, and not needed for --help
 
         return steps.perform(arguments)

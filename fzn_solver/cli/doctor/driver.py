@@ -61,10 +61,7 @@ class Driver:
 
 def bundle_folders() -> list[Path]:
     """Where the IDE's bundle, which has a MiniZinc of its own, is usually put."""
-    if sys.platform == "win32":
-        roots = [os.environ.get(name) for name in ("ProgramFiles", "ProgramFiles(x86)")]
-        parents = [*map(Path, filter(None, roots)), Path.home() / "AppData/Local/Programs"]
-    elif sys.platform == "darwin":
+    if sys.platform == "darwin":
         parents = [Path("/Applications"), Path.home() / "Applications"]
     else:
         parents = [Path.home(), Path("/opt"), Path("/snap")]

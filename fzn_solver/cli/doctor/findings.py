@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import shlex
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -36,8 +34,7 @@ def failure(*lines: str) -> Finding:
 
 def command(*words: str | Path) -> str:
     """A line that can be pasted into a shell, after its prompt."""
-    join = subprocess.list2cmdline if sys.platform == "win32" else shlex.join
-    return f"  $ {join([str(word) for word in words])}"
+    return f"  $ {shlex.join(map(str, words))}"
 
 
 def pysolver_command(action: str, directory: Path) -> str:
@@ -52,7 +49,7 @@ def pysolver_command(action: str, directory: Path) -> str:
 
 def set_aside(file: Path) -> str:
     """A command after which MiniZinc no longer reads `file`."""
-    return command("move" if sys.platform == "win32" else "mv", file, f"{file}.off")
+    return command("mv", file, f"{file}.off")
 
 
 def last_lines(text: str) -> str:

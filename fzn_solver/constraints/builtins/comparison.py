@@ -1,4 +1,8 @@
-"""Comparisons, sums of two, and membership of a set."""
+"""Comparisons, sums of two, and membership of a set.
+
+The first two kinds are linear constraints, and have the strengths of linear.py. Membership of a
+constant set cuts the domain at posting, or under a guard becomes a clause for each gap.
+"""
 
 from __future__ import annotations
 

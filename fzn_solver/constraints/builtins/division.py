@@ -1,7 +1,7 @@
 """x div y and x mod y. The quotient is rounded towards zero, so the remainder has the sign of x.
 
-Both post x = y * quotient + remainder, which is linear for a fixed divisor. Small cases are
-tables.
+Both post x = y * quotient + remainder, which is linear for a fixed divisor. That filters bounds,
+in constant time. Small cases are tables, and so domain consistent.
 """
 
 from __future__ import annotations

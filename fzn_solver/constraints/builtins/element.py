@@ -20,10 +20,12 @@ from fzn_solver.constraints.builtins.element_matrix import Lookup, suits_lookup
 from fzn_solver.constraints.builtins.functional import Interval, ends, function, rearranged
 from fzn_solver.constraints.definition import (
     BOOLS,
+    FALSE,
     INT,
     INTS,
     LIT,
     LITS,
+    TRUE,
     VAR,
     VARS,
     Constraint,
@@ -101,8 +103,7 @@ def post_integers(p: Poster, index: int, first: int, xs: list[int], result: int)
 
 def post_truths(p: Poster, index: int, first: int, truths: list[int], result: int) -> None:
     first, truths = reachable(p, index, first, truths)
-    false = p.any_of([])
-    post_literals(p, index, first, [false ^ truth for truth in truths], result)
+    post_literals(p, index, first, [TRUE if truth else FALSE for truth in truths], result)
 
 
 def post_booleans(p: Poster, index: int, first: int, lits: list[int], result: int) -> None:
@@ -125,7 +126,8 @@ def _vector(kind: str, array: Type, result: Type, post: Callable[..., None]) -> 
     )
 
 
-def _from_one(vector: Constraint) -> Constraint:
+def counted_from_one(vector: Constraint) -> Constraint:
+    """FlatZinc's own form of a `pysolver_` element."""
     name = vector.name.replace("pysolver", "array")
     signature = (VAR, *vector.signature[2:])
     return rearranged(name, signature, vector, lambda index, *rest: (index, 1, *rest))
@@ -181,7 +183,7 @@ _VECTORS = [
     _vector("var_bool", LITS, LIT, post_booleans),
     _vector("bool", BOOLS, LIT, post_truths),
 ]
-_FROM_ONE = [_from_one(vector) for vector in _VECTORS]
+_FROM_ONE = [counted_from_one(vector) for vector in _VECTORS]
 
 CONSTRAINTS = [
     *_VECTORS,

@@ -10,7 +10,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from fzn_solver.constraints.definition import INT, VARS, Constraint, require
+from fzn_solver.constraints.definition import INT, TRUE, VARS, Constraint, require
 from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
 from fzn_solver.constraints.scheduling.disjunctive import STRICT
 from fzn_solver.constraints.scheduling.tasks import LARGEST
@@ -51,8 +51,7 @@ def _must_be_close(p: Poster, xs: list[int], k: int) -> bool:
 def _as_tasks(p: Poster, xs: list[int], k: int) -> tuple[list[int], list[int], list[int]]:
     largest = max(k, *map(p.ub, xs), -min(map(p.lb, xs)))
     require(largest <= LARGEST, "the values and their distance must lie within +-2^61")
-    present = p.all_of([])
-    return xs, [p.constant(k)] * len(xs), [present] * len(xs)
+    return xs, [p.constant(k)] * len(xs), [TRUE] * len(xs)
 
 
 MIN_DISTANCE = Constraint(

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from fzn_solver.constraints.definition import FALSE
 from fzn_solver.constraints.extensional.graph import Graph, Layer, heads_by_symbol
 
 if TYPE_CHECKING:
@@ -73,7 +74,7 @@ def encode_no_path(p: Poster, graph: Graph) -> None:
     such nodes, so the guard fails, or a symbol goes, while many variables are still open.
     """
     root = p.unguarded()
-    below = [p.any_of([])]
+    below = [FALSE]
     for layer in reversed(graph):
         symbols = layer.symbols
         live = {symbol for symbol, lit in enumerate(symbols) if not p.is_false(lit)}

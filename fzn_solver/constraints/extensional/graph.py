@@ -13,6 +13,7 @@ from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.constraints.builtins.comparison import SET_IN
+from fzn_solver.constraints.definition import FALSE
 from fzn_solver.model.intset import IntSet
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def _common(values: IntSet, domain: list[int]) -> list[int]:
 
 def _membership(p: Poster, x: int, values: list[int], domain: list[int]) -> int:
     if len(values) < 2:
-        return p.eq(x, values[0]) if values else p.any_of([])
+        return p.eq(x, values[0]) if values else FALSE
     if values == domain[: len(values)]:
         return p.le(x, values[-1])
     if values == domain[-len(values) :]:

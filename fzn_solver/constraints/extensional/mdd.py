@@ -2,6 +2,8 @@
 
 The diagram is already a layered graph. Labels are cut into the classes of values that no edge of
 the level tells apart, so their width does not matter.
+
+paths.py posts the graph. Having a path is domain consistent, in memory linear in the arcs.
 """
 
 from __future__ import annotations

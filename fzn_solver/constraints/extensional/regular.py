@@ -3,6 +3,8 @@
 The automaton is unfolded into a layered graph (van Hoeve et al. §7.2), in which letters that it
 does not tell apart share a symbol. Matrices come row by row, a row for each state and a column
 for each letter from `first` up. State 0 fails.
+
+paths.py posts the graph. Acceptance is domain consistent, in O(n * transitions) memory.
 """
 
 from __future__ import annotations

@@ -17,7 +17,16 @@ from itertools import product
 from math import prod
 from typing import TYPE_CHECKING
 
-from fzn_solver.constraints.definition import BOOLS, INTS, LITS, VARS, Constraint, Type, require
+from fzn_solver.constraints.definition import (
+    BOOLS,
+    FALSE,
+    INTS,
+    LITS,
+    VARS,
+    Constraint,
+    Type,
+    require,
+)
 from fzn_solver.constraints.encodings import confine, encode_rows, possible_rows
 from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, post_no_path, post_path
@@ -113,7 +122,7 @@ def _columns(p: Poster, xs: list[int], rows: list[Row]) -> tuple[list[list[int]]
 
 def _value_symbols(p: Poster, x: int, values: list[int]) -> list[int]:
     """A symbol for each of the ascending values, and a last one for all the others."""
-    rest = symbols_of(p, x, [IntSet.of(values)])[1] if len(values) < p.size(x) else p.any_of([])
+    rest = symbols_of(p, x, [IntSet.of(values)])[1] if len(values) < p.size(x) else FALSE
     return [*[p.eq(x, value) for value in values], rest]
 
 

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins import element as integers
 from fzn_solver.constraints.builtins.element_encodings import choices
-from fzn_solver.constraints.builtins.functional import rearranged
 from fzn_solver.constraints.definition import FLOATS, FVAR, FVARS, INT, VAR, Constraint, Type
 from fzn_solver.constraints.floats.linear import FLOAT_EQ, FLOAT_NE
 from fzn_solver.constraints.floats.tolerance import Verdict, equal
@@ -93,11 +92,6 @@ def _element(kind: str, array_type: Type, dimensions: int) -> Constraint:
     return Constraint(name, signature, is_entry, post, negation, bounds=integers.index_bounds)
 
 
-def _from_one(name: str, vector: Constraint) -> Constraint:
-    signature = (VAR, *vector.signature[2:])
-    return rearranged(name, signature, vector, lambda index, *rest: (index, 1, *rest))
-
-
 _CONSTANTS = _element("float", FLOATS, 1)
 _VARIABLES = _element("var_float", FVARS, 1)
 
@@ -106,7 +100,7 @@ CONSTRAINTS = [
     _VARIABLES,
     _element("float", FLOATS, 2),
     _element("var_float", FVARS, 2),
-    _from_one("array_float_element", _CONSTANTS),
-    _from_one("array_var_float_element", _VARIABLES),
-    _from_one("array_var_float_element_nonshifted", _VARIABLES),
+    integers.counted_from_one(_CONSTANTS),
+    integers.counted_from_one(_VARIABLES),
+    integers.counted_from_one(_VARIABLES)._replace(name="array_var_float_element_nonshifted"),
 ]

@@ -7,10 +7,12 @@ from math import inf
 from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.definition import (
+    FALSE,
     FLOAT,
     FLOAT_SET,
     FLOATS,
     FVAR,
+    TRUE,
     Constraint,
     Type,
     require,
@@ -62,7 +64,7 @@ def _post_outside(p: Poster, order: Constraint, x: int, lo: float, hi: float) ->
     if lo == -inf and hi == inf:
         p.fail()
         return
-    before = p.any_of([]) if lo == -inf else p.all_of([]) if hi == inf else p.new_lit()
+    before = FALSE if lo == -inf else TRUE if hi == inf else p.new_lit()
     if lo > -inf:
         p.under(before).post(order, x, floats.constant(lo))
     if hi < inf:

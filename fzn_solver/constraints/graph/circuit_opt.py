@@ -1,6 +1,7 @@
 """circuit_opt(present, xs, first): the nodes that are present form a circuit, or there are none.
 
-It is a subcircuit over fresh successors, in which the absent nodes are their own.
+It is a subcircuit over fresh successors, in which the absent nodes are their own. It has
+subcircuit's strengths, for one more literal on each possible arc.
 """
 
 from __future__ import annotations

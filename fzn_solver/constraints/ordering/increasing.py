@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
-from fzn_solver.constraints.definition import LITS, VARS, Constraint, require
+from fzn_solver.constraints.definition import LITS, TRUE, VARS, Constraint, require
 from fzn_solver.constraints.ordering.increasing_filters import Increasing, SomeDescent
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def rises_by(gap: int, values: list[int]) -> bool:
 def _over_integers(name: str, gap: int) -> Constraint:
     def post(p: Poster, xs: list[int]) -> None:
         if len(xs) > 1:
-            p.add(Increasing(xs, [p.all_of([])] * len(xs), gap, p.is_guarded()))
+            p.add(Increasing(xs, [TRUE] * len(xs), gap, p.is_guarded()))
 
     def negation(p: Poster, xs: list[int]) -> None:
         if gap == 0 or len(set(xs)) == len(xs):

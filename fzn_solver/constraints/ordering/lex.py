@@ -1,7 +1,7 @@
 """lex_less(xs, ys), lex_lesseq(xs, ys): `xs` comes before `ys` in dictionary order.
 
 A proper prefix comes first. The negation is the reverse order. The filter, in lex_filter.py, is
-domain consistent.
+domain consistent in O(n) for a run.
 """
 
 from __future__ import annotations

@@ -2,7 +2,8 @@
 
 value_precede is a chain of two, and seq_precede_chain is the chain 1, 2, 3, ... Any other chain
 becomes that one, over variables for the ranks of the values. Absent variables have rank 0.
-The filter is in precede_filter.py. The negation says that some variable leaps over the record.
+The filter, in precede_filter.py, is domain consistent in O(n) for a run. The negation says that
+some variable leaps over the record.
 """
 
 from __future__ import annotations
@@ -13,7 +14,16 @@ from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.extremum import MAXIMUM
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
-from fzn_solver.constraints.definition import INT, INTS, LITS, VARS, Constraint, Type, require
+from fzn_solver.constraints.definition import (
+    INT,
+    INTS,
+    LITS,
+    TRUE,
+    VARS,
+    Constraint,
+    Type,
+    require,
+)
 from fzn_solver.constraints.ordering.precede_filter import Precede
 from fzn_solver.model.intset import IntSet
 
@@ -127,7 +137,7 @@ def _form(
 
 
 def _all_present(p: Poster, chain: list[int], xs: list[int]) -> tuple[int, list[int]]:
-    return _as_counting(p, chain, [p.all_of([])] * len(xs), xs)
+    return _as_counting(p, chain, [TRUE] * len(xs), xs)
 
 
 CONSTRAINTS = [

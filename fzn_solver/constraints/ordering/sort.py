@@ -1,5 +1,6 @@
-"""sort(xs, ys): `ys` holds the values of `xs` in increasing order. Bounds consistent.
+"""sort(xs, ys): `ys` holds the values of `xs` in increasing order.
 
+The filter, in sort_filter.py, is bounds consistent in O(n log n) (Mehlhorn and Thiel).
 Sorting is a total function, so the negation sorts into fresh variables and asks for a difference.
 """
 

@@ -15,7 +15,15 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
-from fzn_solver.constraints.definition import INT, INTS, VARS, Constraint, Span, require
+from fzn_solver.constraints.definition import (
+    INT,
+    INTS,
+    TRUE,
+    VARS,
+    Constraint,
+    Span,
+    require,
+)
 from fzn_solver.constraints.packing.knapsack import KNAPSACK
 
 if TYPE_CHECKING:
@@ -102,7 +110,7 @@ def _few_numbers(p: Poster, bins: list[int], weights: list[int]) -> list[int] | 
 def _by_item(p: Poster, bins: list[int], weights: list[int]) -> list[Bin]:
     """For each item, the bin that it is in."""
     items = [(x, weight) for x, weight in zip(bins, weights, strict=True) if weight]
-    contents = [Bin([weight], [p.all_of([])]) for _, weight in items]
+    contents = [Bin([weight], [TRUE]) for _, weight in items]
     for a, b in combinations(range(len(items)), 2):
         together = p.reify(INT_EQ, items[a][0], items[b][0])
         for host, guest in (a, b), (b, a):

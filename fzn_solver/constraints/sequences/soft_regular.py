@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fzn_solver.constraints.definition import INT, INTS, SET, VAR, VARS, require
+from fzn_solver.constraints.definition import INT, INTS, SET, TRUE, VAR, VARS, require
 from fzn_solver.constraints.extensional.graph import ANY, Arc, Graph, Layer, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import violation_constraint
 from fzn_solver.model.intset import IntSet
@@ -100,11 +100,10 @@ def edit_graph(
         others = [head for head in _targets(arcs) if head != node]
         nodes.append((*arcs, *[(ANY, head, 1) for head in (node, *others)]))
         insertions += [(node, head) for head in others]
-    true = p.all_of([])
     return [
-        Layer([true], [((0, numbers[start], 0),)]),
+        Layer([TRUE], [((0, numbers[start], 0),)]),
         *[Layer(symbols_of(p, x, classes), nodes, insertions) for x in xs],
-        Layer([true], [((0, 0, 0),) if state in finals else () for state in numbers], insertions),
+        Layer([TRUE], [((0, 0, 0),) if state in finals else () for state in numbers], insertions),
     ]
 
 

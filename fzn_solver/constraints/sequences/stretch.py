@@ -14,7 +14,7 @@ from functools import cache, partial
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from fzn_solver.constraints.definition import INTS, VARS, Constraint
+from fzn_solver.constraints.definition import FALSE, INTS, VARS, Constraint
 from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import post_no_path, post_path
 from fzn_solver.constraints.sequences.limits import Limit, limits_by_value
@@ -144,7 +144,7 @@ def _faults(p: Poster, taken: list[int], limit: Limit, is_ring: bool) -> list[in
     def is_full(start: int, length: int) -> int:
         """Two overlapping blocks of a power of two cover a span, so that spans share literals."""
         if not is_ring and (start < 0 or start + length > size):
-            return p.any_of([])
+            return FALSE
         if not 0 <= start < size:
             return is_full(start % size, length)
         if length == 1:

@@ -2,6 +2,7 @@
 
 Each value is counted once over all sets, where the standard library intersects every pair.
 Cardinalities that are in use add up to at most the room there is.
+Both are domain consistent on the members, in space linear in the universes.
 """
 
 from __future__ import annotations

@@ -1,4 +1,5 @@
-"""Intersection, union, difference and symmetric difference: a gate for each element.
+"""Intersection, union, difference and symmetric difference: a gate for each element, which is
+domain consistent on the members.
 
 The cardinality of each is linear in |a|, |b| and their overlap |a intersect b|. All operations
 on one pair share the overlap, so together they know that |a| + |b| = |union| + |intersection|.

@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from fzn_solver.constraints.definition import SETVAR, Constraint
+from fzn_solver.constraints.definition import FALSE, SETVAR, Constraint
 from fzn_solver.constraints.ordering.lex import LEX_LESS, LEX_LESSEQ
 from fzn_solver.constraints.sets.algebra import precedes
-from fzn_solver.constraints.sets.variable import FALSE, SetVar, aligned
+from fzn_solver.constraints.sets.variable import SetVar, aligned
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

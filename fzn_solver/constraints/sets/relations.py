@@ -7,10 +7,10 @@ import operator
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ, INT_LE
-from fzn_solver.constraints.definition import SETVAR, Constraint
+from fzn_solver.constraints.definition import FALSE, SETVAR, TRUE, Constraint
 from fzn_solver.constraints.sets.algebra import is_subset
 from fzn_solver.constraints.sets.card import size_of
-from fzn_solver.constraints.sets.variable import FALSE, TRUE, SetVar, aligned
+from fzn_solver.constraints.sets.variable import SetVar, aligned
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from fzn_solver.constraints.definition import FALSE, TRUE
 from fzn_solver.model.intset import IntSet
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
 
-FALSE, TRUE = 0, 1  # the engine's constant literals
 LARGEST_UNIVERSE = 2**20
 MOST_ELEMENTS = 2**24  # in all the universes of a model
 

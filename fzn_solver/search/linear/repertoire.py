@@ -7,7 +7,6 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from fzn_solver.loading.objective import Cost
-from fzn_solver.model.incidence import Incidence
 from fzn_solver.model.model import Model
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactics.tactic import Tactic
@@ -63,7 +62,7 @@ def _is_tight(name: str) -> bool:
     return name.endswith(_TIGHT) or any(part in name for part in _TIGHT_GLOBALS)
 
 
-def linear_tactics(driver: Driver, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
+def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
     space, model = driver.space, driver.space.model
     loosest = driver.ceiling()
 

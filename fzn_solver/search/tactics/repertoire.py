@@ -79,7 +79,7 @@ class Repertoire:
         if space.model.goal.method != "satisfy":
             yield from self._optimisers(incidence, cost)
         yield Shaving(driver)
-        yield from linear_tactics(driver, incidence, cost)
+        yield from linear_tactics(driver, cost)
 
     def _optimisers(self, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.loading.objective import Cost
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.search.annotations import AnnotatedSearch
@@ -40,11 +41,10 @@ class Wandering(Tactic):
         self._steps = 0
         self._depth = 0  # how far below the best value this phase may begin
         self._losses = [1]  # the sizes of recent steps
-        self._is_stuck = False
 
     def is_ready(self) -> bool:
         driver = self.driver
-        if driver.bound is None or self._is_stuck:
+        if driver.bound is None:
             return False
         stall = driver.engine.work() - driver.last_gain
         if self._walker is None:
@@ -79,7 +79,7 @@ class Wandering(Tactic):
         left = 1 - self._steps % _PHASE / _PHASE
         target = min(self._value, best - round(self._depth * left))
         start = self._value
-        for _ in self._explorer.explore(_CONFLICTS, max(target, -(2**63 - 2))):
+        for _ in self._explorer.explore(_CONFLICTS, max(target, -WIDEST)):
             self._value = walker.space.next_bound() - 1
         if self._value != start:
             self._losses = [*self._losses[-15:], abs(self._value - start)]
