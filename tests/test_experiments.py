@@ -2,12 +2,13 @@
 
 import os
 import re
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from conftest import run
 
+HANG_SECONDS = 120
 ROOT = Path(__file__).parents[1]
 RUNNER = ROOT / "instances" / "experiments" / "run.py"
 PAGE = (ROOT / "docs" / "experiments.md").read_text("utf-8")
@@ -16,7 +17,13 @@ PAGE = (ROOT / "docs" / "experiments.md").read_text("utf-8")
 @pytest.fixture
 def experiments(minizinc_executable):
     environment = {**os.environ, "MINIZINC": minizinc_executable}
-    return lambda *words: run([sys.executable, RUNNER, "--peer", "absent", *words], env=environment)
+
+    def run(*words):
+        command = [sys.executable, RUNNER, "--peer", "absent", *words]
+        options = {"env": environment, "encoding": "utf-8", "timeout": HANG_SECONDS}
+        return subprocess.run(command, capture_output=True, **options)
+
+    return run
 
 
 @pytest.mark.parametrize("name", re.findall(r"<!-- begin (\S+) -->", PAGE))
