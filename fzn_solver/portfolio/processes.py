@@ -80,8 +80,6 @@ def reap(patience: float = _REAPING_SECONDS) -> None:
 
 def _launch(start: Callable[[int, int, int], Callable[[], None]]) -> Link:
     """`start` takes the child's ends of the pipes, and returns what ends the child."""
-    if os.name != "posix":
-        raise OSError("workers need a POSIX system")
     ends: list[int] = []
     # The child inherits the mask and keeps it, so Ctrl-C is for the parent alone.
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
