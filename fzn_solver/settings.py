@@ -23,6 +23,7 @@ class Settings:
     parallel = 1
     random_seed = 0
     time_limit: float = 0  # milliseconds
+    memory_limit = 0  # MiB
     relative_gap = 0.0
     absolute_gap = 0.0
     no_learning = False
@@ -39,6 +40,8 @@ class Settings:
             raise UsageError("the number of solutions cannot be negative")
         if not 1 <= self.parallel <= MOST_WORKERS:
             raise UsageError(f"the number of workers must be from 1 to {MOST_WORKERS}")
+        if self.memory_limit < 0:
+            raise UsageError("the memory limit cannot be negative")
         for kind, gap in (("relative", self.relative_gap), ("absolute", self.absolute_gap)):
             if not gap >= 0:
                 raise UsageError(

@@ -6,9 +6,14 @@ multipliers with arithmetic of its own. HiGHS and NumPy are imported with the fi
 
 from __future__ import annotations
 
+import os
+import sys
 from collections.abc import Mapping, Sequence
 from math import inf
 from typing import Any
+
+from fzn_solver.memory.gauge import free_addresses
+from fzn_solver.memory.limits import MIB
 
 OPTIMAL, INFEASIBLE, UNBOUNDED, UNFINISHED, FAILED = range(5)
 
@@ -34,6 +39,15 @@ _SECONDS_PER_CALL = 0.25
 Range = tuple[float, float]
 
 
+def can_import() -> bool:
+    """NumPy's BLAS ends the process if it cannot map a buffer and a stack for each thread."""
+    if "highspy" in sys.modules:
+        return True
+    asked = os.environ.get("OPENBLAS_NUM_THREADS", "")
+    threads = (asked.isdecimal() and int(asked)) or os.cpu_count() or 1
+    return free_addresses() > (110 + 42 * threads) * MIB
+
+
 def _admissible(lo: float, hi: float) -> Range:
     """HiGHS refuses a range that lies wholly beyond 1e20; a wider one is still a relaxation."""
     return min(lo, 1e15), max(hi, -1e15)
@@ -46,6 +60,8 @@ class LinearProgramme:
     """
 
     def __init__(self, column_count: int, rows: list[dict[int, float]]) -> None:
+        if not can_import():
+            raise MemoryError
         import highspy
 
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
@@ -10,6 +9,8 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.api import Options, Solver
 from fzn_solver.api.status import Status
+from fzn_solver.memory.gauge import peak_memory
+from fzn_solver.memory.limits import MIB
 from fzn_solver.model.files import read_whole
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model, Solution
@@ -72,6 +73,7 @@ class Job:
             presolve=not settings.no_presolve,
             relative_gap=settings.relative_gap,
             absolute_gap=settings.absolute_gap,
+            memory_limit=settings.memory_limit,
             workers=settings.parallel,
             start_method="spawn" if settings.spawn else "",
             ray=settings.ray,
@@ -126,15 +128,18 @@ class Job:
         except InputError as error:  # a guarded form may pass a limit that the plain one keeps
             self._warn(f"cannot tell why there is no solution: {error}")
 
-    def statistics(self) -> dict[str, int | float]:
+    def score(self) -> dict[str, int | float]:
+        """The statistics that change only with a solution."""
         figures: dict[str, int | float] = {"nSolutions": self.found}
         if self.is_optimising and self._solver.objective is not None:
             figures["objective"] = self._solver.objective
-        figures |= self._solver.statistics()
+        return figures
+
+    def statistics(self) -> dict[str, int | float]:
+        figures = self.score() | self._solver.statistics()
         figures["initTime"] = round(self._loaded - self._started, 6)
         figures["solveTime"] = round(time.monotonic() - self._loaded, 6)
-        if peak := _peak_memory():
-            figures["peakMem"] = round(peak / 2**20, 2)
+        figures["peakMem"] = round(peak_memory() / MIB, 2)
         return figures
 
     def _log(self, message: str) -> None:
@@ -150,20 +155,3 @@ class Job:
 
 def _read_solution(path: str) -> tuple[str, bytes] | None:
     return (path, read_whole(path, "the known solution")) if path else None
-
-
-def _peak_memory() -> int | None:
-    """In bytes, where the system tells."""
-    if sys.platform == "linux":
-        # Here getrusage would report the peak of the process that started us, if that is higher.
-        try:
-            with open("/proc/self/status", "rb") as status:
-                peaks = [int(line.split()[1]) for line in status if line.startswith(b"VmHWM:")]
-        except OSError:
-            return None
-        return peaks[0] * 1024 if peaks else None
-    if sys.platform == "darwin":
-        import resource
-
-        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return None

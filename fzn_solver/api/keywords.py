@@ -25,6 +25,7 @@ class Keywords(TypedDict, total=False):
     parallel: int | None
     random_seed: int | None
     time_limit: float | timedelta | None  # a number is milliseconds
+    memory_limit: int | None  # MiB
     relative_gap: float | None
     absolute_gap: float | None
     no_learning: bool
@@ -104,6 +105,7 @@ _KINDS: dict[str, tuple[Callable[[object], object], str]] = {
     "parallel": (_integer, "an integer"),
     "random_seed": (_integer, "an integer"),
     "time_limit": (_milliseconds, "a number of milliseconds or a timedelta"),
+    "memory_limit": (_integer, "an integer number of MiB"),
     "relative_gap": (_number, "a number"),
     "absolute_gap": (_number, "a number"),
     "plugin": (_paths, "a path or several"),

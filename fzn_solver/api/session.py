@@ -6,8 +6,8 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Generator
-from contextlib import closing, suppress
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 from types import FrameType
 
@@ -18,10 +18,14 @@ from fzn_solver.api.signals import SignalGuard
 from fzn_solver.api.status import Status
 from fzn_solver.flatzinc.reader import read_file
 from fzn_solver.flatzinc.values import Outputs
+from fzn_solver.memory.failures import is_lack_of_memory
+from fzn_solver.memory.gauge import Gauge
 from fzn_solver.model.checkpoints import Abandoned, stop_test
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model
 from fzn_solver.settings import Settings
+
+_GAUGE_SECONDS = 0.002  # between two readings
 
 
 class Session:
@@ -35,6 +39,9 @@ class Session:
         self._is_streamed = is_streamed
         self._started = time.monotonic()
         self._deadline = self._started + settings.seconds_allowed
+        self._gauge = Gauge(settings.memory_limit, is_guest=True)
+        self._next_reading = 0.0
+        self._shortage = ""  # the message, once memory has run short
         self._guard = SignalGuard(settings.plugin)
         self._lock = threading.RLock()
         self._is_working = False
@@ -87,15 +94,34 @@ class Session:
         return Result(*self.progress(), list(self._solutions), statistics, *_causes(job))
 
     def _should_stop(self) -> bool:
+        now = time.monotonic()
+        if now >= self._next_reading:
+            self._next_reading = now + _GAUGE_SECONDS
+            self._read_gauge()
         is_called_off = self.is_cancelled or self._guard.held is not None
-        return is_called_off or time.monotonic() >= self._deadline
+        return is_called_off or bool(self._shortage) or now >= self._deadline
+
+    def _read_gauge(self) -> None:
+        self._shortage = self._shortage or self._gauge.read()
+
+    @contextmanager
+    def _until_stopped(self) -> Iterator[None]:
+        """Leaves the block quietly if it is abandoned or runs out of memory."""
+        try:
+            yield
+        except Abandoned:
+            pass
+        except Exception as error:
+            if error is self._guard.held or not is_lack_of_memory(error):
+                raise
+            self._shortage = "out of memory"
 
     def _work(self) -> Solution | None:
         assert self._steps is not None
         token = stop_test.set(self._should_stop)
         self._is_working = True
         try:
-            with suppress(Abandoned):
+            with self._until_stopped():
                 for solution in self._steps:
                     # After an interrupt, what other workers have sent goes into the result.
                     if self._is_streamed and self._guard.held is None:
@@ -104,13 +130,18 @@ class Session:
             self._is_working = False
             stop_test.reset(token)
         self._finish()
+        if self._shortage:
+            _warn(f"{self._shortage}; the search has stopped")
         return None
 
     def _solve(self) -> Generator[Solution, None, None]:
+        self._read_gauge()
+        if self._shortage:
+            return
         job = self._job = Job(self._read(), self._settings, self._started, _warn, _report)
         outputs = Outputs(job.model)
         gives_each = not job.is_optimising or self._settings.wants_each_improvement
-        with suppress(Abandoned), closing(job.solutions(self._should_stop)) as solutions:
+        with self._until_stopped(), closing(job.solutions(self._should_stop)) as solutions:
             for found in solutions:
                 solution = Solution(outputs.of(found), found.objective)
                 if gives_each and (not self._is_streamed or self._guard.held is not None):
@@ -119,6 +150,9 @@ class Session:
                     self._solutions = [solution]
                 if gives_each:
                     yield solution
+        self._read_gauge()
+        if self._shortage:  # a filter may have lost a MemoryError, so no proof can be trusted
+            job.status = Status.SATISFIED if self._solutions else Status.UNKNOWN
         if not gives_each:
             yield from self._solutions
         if job.status == Status.UNSATISFIABLE:

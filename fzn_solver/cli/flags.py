@@ -37,6 +37,7 @@ STANDARD_FLAGS = (
 EXTRA_FLAGS = (
     Flag("", "--relative-gap", "stop once |best - bound| is at most R times |best|", "R", "float"),
     Flag("", "--absolute-gap", "stop once |best - bound| is at most D", "D", "float"),
+    Flag("", "--memory-limit", "stop once the workers together hold MIB MiB; 0: no limit", "MIB"),
     Flag("", "--no-learning", "search depth first, without learning from conflicts"),
     Flag("", "--no-presolve", "solve the model as it is written"),
     Flag(

@@ -17,6 +17,7 @@ FILE_NAME = "pysolver.msc"
 LABELS = {
     "--relative-gap": "Stop at relative gap",
     "--absolute-gap": "Stop at absolute gap",
+    "--memory-limit": "Memory limit (MiB, 0: none)",
     "--no-learning": "Search without learning",
     "--no-presolve": "Solve without presolving",
     "--explain": "Explain unsatisfiability",

@@ -16,6 +16,7 @@ from fzn_solver.flatzinc.reader import read_file
 COMPLETE = b"==========\n"
 UNSATISFIABLE = b"=====UNSATISFIABLE=====\n"
 UNBOUNDED = b"=====UNBOUNDED=====\n"
+STATISTICS_END = b"%%%mzn-stat-end\n"
 
 
 class Run:
@@ -28,6 +29,7 @@ class Run:
         self.arguments = arguments
         self.pacer = Pacer(prints_each=arguments.wants_each_improvement)
         self.job = Job(read_file(arguments.file), arguments, started, warn, report)
+        watchdog.note_loaded()
         gc.freeze()
         gc.enable()
 
@@ -36,7 +38,10 @@ class Run:
         job = self.job
         deliver = self.pacer.deliver if job.is_optimising else watchdog.say
         for solution in job.solutions(self.poll):
-            deliver(format_solution(job.model, solution))
+            text = format_solution(job.model, solution)
+            if self.arguments.statistics:
+                watchdog.set_figures(format_statistics(job.score()).removesuffix(STATISTICS_END))
+            deliver(text)
         postscript = b""
         if job.status in (Status.ALL_SOLUTIONS, Status.OPTIMAL_SOLUTION):
             postscript = COMPLETE

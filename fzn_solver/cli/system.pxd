@@ -9,6 +9,7 @@ cdef extern from "Python.h" nogil:
     void release "PyThread_release_lock"(Lock)
     unsigned long start_thread "PyThread_start_new_thread"(void (*)(void*) noexcept nogil, void*)
     const unsigned long NO_THREAD "PYTHREAD_INVALID_THREAD_ID"
+    int set_stack_size "PyThread_set_stacksize"(size_t)
     Py_ssize_t write(int, const char*, size_t)
     void exit_now "_exit"(int)
 
@@ -27,6 +28,7 @@ cdef extern from "<cstdio>" nogil:
     ctypedef struct FILE
     FILE* stderr
     int fputs(const char*, FILE*)
+    int snprintf(char*, size_t, const char*, ...)
     void perror(const char*)
 
 cdef extern from "<cstring>" nogil:
@@ -34,6 +36,11 @@ cdef extern from "<cstring>" nogil:
 
 cdef extern from "<new>" namespace "std" nogil:
     void set_new_handler(void (*)() noexcept nogil)
+
+cdef extern from "<exception>" namespace "std" nogil:
+    void set_terminate(void (*)() noexcept nogil)
+
+ctypedef char Lines[256]
 
 # A time in seconds that threads and signal handlers share.
 cdef extern from "<atomic>" nogil:

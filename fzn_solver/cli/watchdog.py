@@ -1,9 +1,9 @@
 """Standard output and the end of the process, guarded by a thread that needs no GIL.
 
 Compiled code keeps the GIL, so while it reads, loads or propagates, no Python thread or signal
-handler can run. Here a time limit or signal only sets the moment from which `should_stop` is
-true. If the main thread has not ended the process soon after, the watchdog writes the *last
-words*, which the main thread keeps ready, and ends it.
+handler can run. Here a time limit, a signal or a shortage of memory only sets the moment from
+which `should_stop` is true. If the main thread has not ended the process soon after, the watchdog
+writes the *last words*, which the main thread keeps ready, and ends it.
 
 One lock covers the buffer, the last words and every write. Whoever ends the process keeps it,
 so no solution is torn, lost or printed twice. Nothing allocates while holding it, because a
@@ -16,7 +16,11 @@ from __future__ import annotations
 
 import cython
 import cython.cimports.fzn_solver.cli.system as system
-from cython.cimports.fzn_solver.native import vector
+from cython.cimports.fzn_solver.memory.gauge import Gauge, peak_memory
+from cython.cimports.fzn_solver.memory.system import Text
+from cython.cimports.fzn_solver.native import Value, vector
+
+from fzn_solver.memory import failures
 
 STDOUT = cython.declare(cython.int, 1)
 FOREVER = cython.declare(cython.int, -1)
@@ -26,6 +30,8 @@ PATIENCE = cython.declare(cython.double, 1.0)  # ... and until a signal abandons
 # Small, because a slow reader must work through all of it before it sees the end.
 BUFFER_SIZE = cython.declare(cython.Py_ssize_t, 1 << 14)
 LONGEST_WRITE = cython.declare(cython.Py_ssize_t, 1 << 30)  # some systems take 32-bit sizes
+OVERDRAFT = cython.declare(Value, 4 << 20)  # bytes of growth that cut the grace short
+STACK_SIZE = cython.declare(cython.size_t, 1 << 18)  # the default counts under `ulimit -v`
 
 stop_at = cython.declare(system.Moment)
 is_interrupted = cython.declare(cython.bint, False)
@@ -34,22 +40,55 @@ never_released = cython.declare(system.Lock, system.new_lock())
 buffer = cython.declare(vector[cython.char])
 buffered = cython.declare(cython.Py_ssize_t, 0)
 last_words = cython.declare(vector[cython.char])
+gauge = cython.declare(Gauge)
+shortage = cython.declare(Text, cython.NULL)  # the message, if memory is what stops the search
+is_cut_short = cython.declare(cython.bint, False)
+# The statistics that follow the last words if the main thread cannot give them all.
+figures = cython.declare(vector[cython.char])
+next_figures = cython.declare(vector[cython.char])
+started_at = cython.declare(cython.double, 0.0)
+loaded_at = cython.declare(system.Moment)
 
 
-def start(seconds_left: float) -> None:
-    """Takes over signals, standard output and failed C++ allocations."""
+def start(age: float, seconds_allowed: float, memory_limit: int) -> None:
+    """Takes over signals, standard output and failed allocations. The process has this age."""
+    global gauge, shortage, started_at
+    system.set_new_handler(on_failed_allocation)
+    system.set_terminate(on_uncaught_exception)
+    failures.make_fatal()
+    started_at = system.now() - age
     buffer.resize(BUFFER_SIZE)
     system.acquire(never_released, FOREVER, False)
-    stop_at.store(system.now() + seconds_left)
+    stop_at.store(started_at + seconds_allowed)
     system.signal(system.SIGINT, on_signal)
     system.signal(system.SIGTERM, on_signal)
-    system.set_new_handler(on_failed_allocation)
-    if system.start_thread(watch, cython.NULL) == system.NO_THREAD:
+    gauge = Gauge(memory_limit, False)
+    shortage = gauge.shortage()
+    if shortage != cython.NULL:
+        cut_short()
+    system.set_stack_size(STACK_SIZE)
+    thread = system.start_thread(watch, cython.NULL)
+    system.set_stack_size(0)
+    if thread == system.NO_THREAD:
         raise OSError("cannot start a thread")
 
 
 def should_stop() -> bool:
-    return system.now() >= stop_at.load()
+    global is_cut_short
+    if system.now() < stop_at.load():
+        return False
+    is_cut_short = True
+    return True
+
+
+def note_loaded() -> None:
+    loaded_at.store(system.now())
+
+
+def set_figures(text: bytes) -> None:
+    """Sets lines of statistics. They hold from the next words on, which they describe."""
+    next_figures.resize(len(text))
+    system.memcpy(next_figures.data(), system.characters(text), len(text))
 
 
 def set_last_words(text: bytes) -> None:
@@ -59,6 +98,7 @@ def set_last_words(text: bytes) -> None:
     system.memcpy(words.data(), system.characters(text), len(text))
     system.acquire(lock, FOREVER, False)
     last_words.swap(words)
+    adopt_figures()
     system.release(lock)
 
 
@@ -66,6 +106,7 @@ def say(text: bytes) -> None:
     """Prints within a tick, in place of the last words."""
     system.acquire(lock, FOREVER, False)
     last_words.clear()
+    adopt_figures()
     append(system.characters(text), len(text))
     system.release(lock)
 
@@ -74,7 +115,7 @@ def finish(postscript: bytes, status: cython.int) -> None:
     """Prints the last words and the postscript, and ends the process without any teardown."""
     say_last_words()
     write_all(system.characters(postscript), len(postscript))
-    system.exit_now(status)
+    leave(status)
 
 
 def run_out_of_memory() -> None:
@@ -85,21 +126,86 @@ def run_out_of_memory() -> None:
 @cython.cfunc
 @cython.nogil
 def on_failed_allocation() -> cython.void:
+    global shortage
+    shortage = b"out of memory"
+    cut_short()
+
+
+@cython.cfunc
+@cython.nogil
+def on_uncaught_exception() -> cython.void:
+    """Such as a vector's refusal of a size that no machine has."""
     say_last_words()
-    system.fputs(b"fzn-pysolver: out of memory\n", system.stderr)
-    system.exit_now(0)
+    write_all(b"=====ERROR=====\n", 16)
+    system.fputs(b"fzn-pysolver: internal error: uncaught C++ exception\n", system.stderr)
+    system.exit_now(1)
 
 
 @cython.cfunc
 @cython.nogil
 def watch(_: cython.p_void) -> cython.void:
+    global shortage
+    most: Value = 0
     while system.now() < stop_at.load() + GRACE:
         sleep_one_tick()
+        cause = gauge.shortage()
+        if most and gauge.resident > most:
+            break
+        if cause != cython.NULL and not most:
+            shortage, most = cause, gauge.resident + OVERDRAFT
+            stop_at.store(min(stop_at.load(), system.now()))
         system.acquire(lock, FOREVER, False)
         flush()
         system.release(lock)
+    cut_short()
+
+
+@cython.cfunc
+@cython.nogil
+def cut_short() -> cython.void:
+    """Ends the process without the main thread's help."""
+    global is_cut_short
     say_last_words()
-    system.exit_now(0)
+    is_cut_short = True
+    if not figures.empty():
+        say_statistics()
+    leave(0)
+
+
+@cython.cfunc
+@cython.nogil
+def leave(status: cython.int) -> cython.void:
+    if is_cut_short and shortage != cython.NULL:
+        system.fputs(b"fzn-pysolver: ", system.stderr)
+        system.fputs(shortage, system.stderr)
+        system.fputs(b"\n", system.stderr)
+    system.exit_now(status)
+
+
+@cython.cfunc
+@cython.nogil
+def say_statistics() -> cython.void:
+    now = system.now()
+    loaded = loaded_at.load() if loaded_at.load() > 0 else now
+    lines = cython.declare(system.Lines)
+    size = system.snprintf(
+        lines,
+        cython.sizeof(lines),
+        b"%%%%%%mzn-stat: initTime=%.6f\n%%%%%%mzn-stat: solveTime=%.6f\n"
+        b"%%%%%%mzn-stat: peakMem=%.2f\n%%%%%%mzn-stat-end\n",
+        loaded - started_at,
+        now - loaded,
+        peak_memory() / 1048576.0,
+    )
+    write_all(figures.data(), figures.size())
+    write_all(lines, size)
+
+
+@cython.cfunc
+def adopt_figures() -> cython.void:
+    if not next_figures.empty():
+        figures.swap(next_figures)
+        next_figures.clear()
 
 
 @cython.cfunc
@@ -148,7 +254,7 @@ def flush() -> cython.void:
 
 @cython.cfunc
 @cython.nogil
-def write_all(text: cython.pointer[cython.char], size: cython.Py_ssize_t) -> cython.void:
+def write_all(text: Text, size: cython.Py_ssize_t) -> cython.void:
     if is_interrupted and size > BUFFER_SIZE:
         # An interrupted MiniZinc reads no further until something comes on standard error, so a
         # solution that overfills the pipe would never arrive.

@@ -7,6 +7,7 @@ import time
 from collections import deque
 from typing import Any
 
+from fzn_solver.memory.failures import is_lack_of_memory
 from fzn_solver.plugins.files import PluginError
 from fzn_solver.portfolio import cubes, messages, roles
 from fzn_solver.portfolio.faults import SolverError
@@ -27,9 +28,9 @@ def serve(member: Member, number: int, link: Link, early: list[Message] | None =
     try:
         kind = _Lister if member.is_listing else _Racer
         kind(member, number, link).run(early or [])
-    except MemoryError:
-        return
     except Exception as error:
+        if is_lack_of_memory(error):
+            return
         _confess(link, error)
     _linger(link)
 
@@ -43,9 +44,9 @@ def load_and_serve(link: Link) -> None:
     try:
         number = early[0][1]
         member = load(*early.pop(0)[2:])
-    except MemoryError:
-        return
     except Exception as error:
+        if is_lack_of_memory(error):
+            return
         _confess(link, error)
         _linger(link)
     else:

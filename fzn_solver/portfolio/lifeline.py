@@ -9,14 +9,18 @@ from __future__ import annotations
 import cython
 import cython.cimports.fzn_solver.portfolio.system as system
 
+from fzn_solver.memory import failures
+
 pipe = cython.declare(cython.int, -1)
 
 
 def hold(descriptor: int) -> None:
-    """Also takes over failed C++ allocations: a forked worker must not speak for its parent."""
+    """Also takes over failed allocations: a forked worker must not speak for its parent."""
     global pipe
     pipe = descriptor
     system.set_new_handler(on_failed_allocation)
+    system.set_terminate(on_failed_allocation)
+    failures.make_fatal()
     if system.start_thread(watch, cython.NULL) == system.NO_THREAD:
         raise OSError("cannot start a thread")
 

@@ -20,3 +20,4 @@ class Options(NamedTuple):
     ray: str = ""  # the address of a cluster for the workers
     plugins: tuple[tuple[str, bytes], ...] = ()  # the path and the text of each Python file
     known_solution: tuple[str, bytes] | None = None  # the path and the text of its file
+    memory_limit: int = 0  # MiB for all workers, which plan by it; 0 is none

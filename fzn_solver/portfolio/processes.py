@@ -11,6 +11,8 @@ import time
 from collections.abc import Callable
 from typing import NoReturn
 
+from fzn_solver.memory import gauge
+from fzn_solver.model.checkpoints import stop_test
 from fzn_solver.portfolio import lifeline
 from fzn_solver.portfolio.messages import Link
 from fzn_solver.portfolio.pipes import PipeLink
@@ -37,6 +39,7 @@ def fork(serve: Callable[[Link], None]) -> Link:
         child = os.fork()
         if not child:
             _live_as_fork(reading, writing, life, serve)
+        gauge.enrol(child)
         return lambda: _kill(child)
 
     return _launch(start)
@@ -59,7 +62,11 @@ def spawn(module: str = "spawned", *inherited: int, is_quiet: bool = False) -> L
             env=environment,
         )
 
+        if module == "spawned":  # a cluster's gateway is no follower, and cannot be spared
+            gauge.enrol(child.pid)
+
         def end() -> None:
+            gauge.strike_off(child.pid)
             child.kill()
             _dying.add(lambda: child.poll() is not None)
 
@@ -119,6 +126,7 @@ def _pipe() -> list[int]:
 def _live_as_fork(reading: int, writing: int, life: int, serve: Callable[[Link], None]) -> NoReturn:
     try:
         gc.freeze()  # the parent's garbage is not ours to finalise
+        stop_test.set(None)  # the leader says when to stop
         for descriptor in _parental:
             os.close(descriptor)
         nowhere = os.open(os.devnull, os.O_RDWR)
@@ -149,6 +157,7 @@ def _kill(child: int) -> None:
         except ChildProcessError:  # SIGCHLD is ignored, so the system has reaped it
             return True
 
+    gauge.strike_off(child)
     if not is_gone():
         _dying.add(is_gone)
         try:

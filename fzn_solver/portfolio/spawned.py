@@ -5,17 +5,27 @@ from __future__ import annotations
 import os
 import sys
 
-from fzn_solver.portfolio import lifeline
+from fzn_solver.memory.failures import is_lack_of_memory
 
 
 def main() -> None:
+    try:
+        serve()
+    except Exception as error:
+        if not is_lack_of_memory(error):
+            raise
+    os._exit(1)
+
+
+def serve() -> None:
+    from fzn_solver.portfolio import lifeline
+
     lifeline.hold(0)
     # Imported only now, so that the lifeline covers the import.
     from fzn_solver.portfolio.follower import load_and_serve
     from fzn_solver.portfolio.pipes import PipeLink
 
     load_and_serve(PipeLink(int(sys.argv[1]), int(sys.argv[2])))
-    os._exit(1)
 
 
 if __name__ == "__main__":

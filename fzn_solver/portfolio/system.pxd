@@ -20,3 +20,6 @@ cdef extern from "<cerrno>" nogil:
 
 cdef extern from "<new>" namespace "std" nogil:
     void set_new_handler(void (*)() noexcept nogil)
+
+cdef extern from "<exception>" namespace "std" nogil:
+    void set_terminate(void (*)() noexcept nogil)

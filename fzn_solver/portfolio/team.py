@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
+from fzn_solver.memory import gauge
 from fzn_solver.model.model import Solution
 from fzn_solver.plugins.files import PluginError
 from fzn_solver.portfolio import messages, roles
@@ -189,4 +190,6 @@ class Team(Solo):
     def _obituary(self, number: int) -> str:
         if self._remote:
             return f"worker {number} on {self._remote.places[number]} is lost"
+        if gauge.take_dismissal():
+            return f"worker {number} was ended to keep within the memory limit"
         return f"worker {number} has died, perhaps for lack of memory"

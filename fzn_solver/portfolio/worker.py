@@ -9,6 +9,7 @@ from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.checker import Checker
 from fzn_solver.loading.vetting import vet
+from fzn_solver.memory import gauge
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.portfolio.faults import SolverError
 from fzn_solver.portfolio.options import Options
@@ -51,6 +52,7 @@ class Worker:
         self.space = Workspace(
             posted, signatures, options.seed, options.check_reasons, keeps_claims=bool(known)
         )
+        self.space.ration(lambda: gauge.room(options.memory_limit, options.workers))
         self.checker = Checker(model, self.signatures)
         annotated = AnnotatedSearch(self.space, warn)
         self.strategy = Strategy(self.space, annotated, options.free_search, options.learning)

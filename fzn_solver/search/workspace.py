@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.partial_sums import partial_sums
@@ -10,6 +10,7 @@ from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
 from fzn_solver.loading.arguments import Signature
 from fzn_solver.loading.loader import load
+from fzn_solver.memory.limits import UNLIMITED
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.search.brancher import Brancher, Completion, Sequence
@@ -19,6 +20,9 @@ if TYPE_CHECKING:
     from fzn_solver.engine.propagator import Propagator
     from fzn_solver.loading.auditor import Auditor
     from fzn_solver.search.continuum import Continuum
+
+_LEAST_LEARNT_BYTES = 1 << 17
+_ROOM_PER_LEARNT_BYTE = 6  # for watches, atoms, and the copy that a reduction makes
 
 
 class Workspace:
@@ -60,6 +64,14 @@ class Workspace:
             self.has_float_objective = model.type_of(index) == "float"
         self.continuum: Continuum | None = None
         self.finishers = self._make_finishers()
+        self.room: Callable[[], int] = lambda: UNLIMITED  # the bytes that it may still take
+
+    def ration(self, room: Callable[[], int]) -> None:
+        """Keeps fewer nogoods if memory is short. A power of two varies little between runs."""
+        self.room = room
+        affordable = max(room() // _ROOM_PER_LEARNT_BYTE, _LEAST_LEARNT_BYTES)
+        learnts = self.search.learnts
+        learnts.byte_budget = min(learnts.byte_budget, 1 << affordable.bit_length() - 1)
 
     def _make_finishers(self) -> list[Brancher]:
         experience, floats = self.search.experience, self.variables.floats

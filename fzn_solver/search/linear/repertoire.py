@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING
 
+from fzn_solver.algorithms.linear_programme import can_import
 from fzn_solver.loading.objective import Cost
 from fzn_solver.model.model import Model
 from fzn_solver.search.driver import Driver
@@ -21,6 +22,9 @@ JUMP_DELAY = 4_000_000
 _HESITATION = 8  # a model that needs many big-M rows waits so many times as long
 _LEAST_READABLE = 0.8  # the part of the constraints, for a model to count as mostly linear
 _MOST_CONSTRAINTS = 150_000
+# About the bytes that a linear reading takes for each constraint, and that HiGHS and NumPy take.
+_CONSTRAINT_BYTES = 1000
+_LIBRARY_BYTES = 48 << 20
 
 # Constraints whose rows lose little, and those that usually only connect others.
 _TIGHT = ("lin_le", "lin_eq", "int_le", "int_lt", "array_int_element", "pysolver_int_element")
@@ -65,6 +69,7 @@ def _is_tight(name: str) -> bool:
 def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
     space, model = driver.space, driver.space.model
     loosest = driver.ceiling()
+    size = _CONSTRAINT_BYTES * model.constraint_count
 
     @cache
     def reading() -> Reading:
@@ -78,6 +83,8 @@ def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
 
         if _count(model, is_readable) < _LEAST_READABLE * model.constraint_count:
             return None
+        if not can_import() or space.room() < _LIBRARY_BYTES + 2 * size:
+            return None
         from fzn_solver.search.linear.relaxed_search import Branching
 
         return Branching(driver, reading(), loosest)
@@ -90,7 +97,7 @@ def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
         return Rounding(driver, source)
 
     def jumping() -> Tactic | None:
-        if driver.bound is not None:
+        if driver.bound is not None or space.room() < size:
             return None
         from fzn_solver.search.linear.jumping import Jumping
 

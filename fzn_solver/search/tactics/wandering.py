@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.loading.objective import Cost
+from fzn_solver.memory.gauge import resident_memory
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
@@ -48,7 +49,10 @@ class Wandering(Tactic):
             return False
         stall = driver.engine.work() - driver.last_gain
         if self._walker is None:
-            return stall > _LEAST_STALL + 2 * driver.space.loading_work()
+            is_due = stall > _LEAST_STALL + 2 * driver.space.loading_work()
+            # A second engine doubles the memory.
+            self._is_stuck = is_due and driver.space.room() < resident_memory()
+            return is_due and not self._is_stuck
         return driver.bound == self._bound or stall > _LEAST_STALL // 2
 
     def turn(self) -> Iterator[None]:
@@ -90,6 +94,7 @@ class Wandering(Tactic):
         original = self.driver.space
         seed = original.search.experience.random_below(2**62)
         space = Workspace(original.model, original.signatures, seed)
+        space.ration(original.room)
         self._walker = Driver(space)
         annotated = AnnotatedSearch(space, lambda _: None)
         self._explorer = Explorer(self._walker, annotated, self._incidence, self._cost)

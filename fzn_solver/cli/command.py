@@ -1,0 +1,91 @@
+"""The `fzn-pysolver` command: from the command line to the exit status."""
+
+from __future__ import annotations
+
+import sys
+import time
+
+from fzn_solver import __version__
+from fzn_solver.cli import flags, watchdog
+from fzn_solver.memory.failures import is_lack_of_memory
+from fzn_solver.settings import UsageError
+
+UNKNOWN = b"=====UNKNOWN=====\n"
+ERROR = b"=====ERROR=====\n"
+
+
+def run(started: float) -> int:
+    try:
+        arguments = flags.parse(sys.argv[1:])
+    except UsageError as error:
+        complain(f"fzn-pysolver: {error}\n{flags.USAGE}; --help lists the flags")
+        return 1
+    if arguments.help or arguments.version:
+        text = flags.help_text() if arguments.help else f"fzn-pysolver {__version__}\n"
+        watchdog.finish(text.encode(), 0)
+
+    if arguments.statistics:
+        watchdog.set_figures(b"%%%mzn-stat: nSolutions=0\n")
+    watchdog.set_last_words(UNKNOWN)
+    try:
+        watchdog.start(
+            time.monotonic() - started, arguments.seconds_allowed, arguments.memory_limit
+        )
+        solve(arguments, started)
+    except Exception as error:
+        end_if_out_of_memory(error)
+        fail(internal_error(error), ERROR)
+    return 1  # not reached: the watchdog module ends the process
+
+
+def solve(arguments: flags.Arguments, started: float) -> None:
+    # Imported only now, so that the time limit and signals cover the import.
+    from fzn_solver.api import SolverError
+    from fzn_solver.cli.run import Run
+    from fzn_solver.model.items import InputError
+    from fzn_solver.plugins.files import PluginError
+
+    if arguments.plugin:  # what they print must not pass for a solution
+        sys.stdout = sys.stderr
+    run = None
+    try:
+        run = Run(arguments, started, complain)
+        watchdog.finish(run.solve(), 0)
+    except InputError as error:
+        end_if_out_of_memory(error)
+        fail(str(error), run.pacer.waiting if run else b"")
+    except PluginError as error:
+        end_if_out_of_memory(error)
+        fail(f"fzn-pysolver: {error}", (run.pacer.waiting if run else b"") + ERROR)
+    except Exception as error:
+        end_if_out_of_memory(error)
+        # A solution that has passed its check stands, whatever went wrong afterwards.
+        is_known = isinstance(error, SolverError)
+        message = f"fzn-pysolver: internal error: {error}" if is_known else internal_error(error)
+        fail(message, (run.pacer.waiting if run else b"") + ERROR)
+
+
+def end_if_out_of_memory(error: Exception) -> None:
+    if is_lack_of_memory(error):
+        watchdog.run_out_of_memory()
+
+
+def internal_error(error: Exception) -> str:
+    import traceback
+
+    return f"fzn-pysolver: internal error\n{''.join(traceback.format_exception(error)).rstrip()}"
+
+
+def fail(message: str, last_words: bytes) -> None:
+    watchdog.set_last_words(last_words)
+    complain(message)
+    watchdog.finish(b"", 1)
+
+
+def complain(message: str) -> None:
+    """Writes a line to standard error. If that is closed, the solutions still matter."""
+    if sys.stderr is not None:
+        try:
+            print(message, file=sys.stderr, flush=True)
+        except OSError:
+            pass

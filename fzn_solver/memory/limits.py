@@ -1,0 +1,67 @@
+"""The limits that the system sets on memory, where it tells."""
+
+from __future__ import annotations
+
+import os
+import resource
+from functools import cache
+from typing import NamedTuple
+
+MIB = 1 << 20
+UNLIMITED = 1 << 62
+
+
+class Group(NamedTuple):
+    """A Linux control group, such as a container's."""
+
+    limit: int = UNLIMITED
+    statistics: str = ""  # the file that says what its processes use
+    keys: tuple[str, str] = ("", "")  # of the lines there that count what cannot be reclaimed
+
+
+def machine_memory() -> int:
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+
+
+def address_limit() -> int:
+    """What `ulimit -v` sets."""
+    return _soft_limit(resource.RLIMIT_AS)
+
+
+def data_limit() -> int:
+    """What `ulimit -d` sets."""
+    return _soft_limit(resource.RLIMIT_DATA)
+
+
+def _soft_limit(kind: int) -> int:
+    limit = resource.getrlimit(kind)[0]
+    return limit if 0 <= limit < UNLIMITED else UNLIMITED
+
+
+@cache
+def tightest_group(membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup") -> Group:
+    """Of this process's groups and their ancestors. A container may show only the last of those."""
+    groups = [Group()]
+    for line in _text_of(membership).splitlines():
+        controllers, _, path = line.partition(":")[2].partition(":")
+        if not controllers:
+            top, file, keys = root, "memory.max", ("anon", "shmem")
+        elif "memory" in controllers.split(","):  # version 1
+            top, file = f"{root}/memory", "memory.limit_in_bytes"
+            keys = ("total_rss", "total_shmem")
+        else:
+            continue
+        steps = path.rstrip("/").split("/")
+        for depth in range(len(steps), 0, -1):
+            folder = top + "/".join(steps[:depth])
+            if (limit := _text_of(f"{folder}/{file}").strip()).isdigit():
+                groups.append(Group(int(limit), f"{folder}/memory.stat", keys))
+    return min(groups)
+
+
+def _text_of(path: str) -> str:
+    try:
+        with open(path, "rb", buffering=0) as file:
+            return os.fsdecode(file.read())
+    except OSError:
+        return ""

@@ -1,0 +1,61 @@
+# What the gauge and the allocation hooks need from the system. `system.pyi` mirrors this file.
+
+ctypedef char Page[8192]
+ctypedef char Path[64]
+ctypedef const char* Text
+ctypedef void (*Handler)() noexcept nogil
+
+cdef extern from "Python.h" nogil:
+    Py_ssize_t read(int, void*, size_t)
+    int close(int)
+    int getpid()
+
+    ctypedef struct Allocator "PyMemAllocatorEx":
+        void* ctx
+        void* (*malloc)(void*, size_t) noexcept nogil
+        void* (*calloc)(void*, size_t, size_t) noexcept nogil
+        void* (*realloc)(void*, void*, size_t) noexcept nogil
+    ctypedef enum Domain "PyMemAllocatorDomain":
+        RAW "PYMEM_DOMAIN_RAW"
+    void get_allocator "PyMem_GetAllocator"(Domain, Allocator*)
+    void set_allocator "PyMem_SetAllocator"(Domain, Allocator*)
+
+cdef extern from "<fcntl.h>" nogil:
+    const int O_RDONLY, O_CLOEXEC
+    int open_file "open"(const char*, int)
+
+cdef extern from "<signal.h>" nogil:
+    const int SIGKILL
+    int kill(int, int)
+
+cdef extern from "<sys/resource.h>" nogil:
+    const int RUSAGE_SELF
+    ctypedef struct Usage "struct rusage":
+        long ru_maxrss
+    int getrusage(int, Usage*)
+
+cdef extern from "<cstdio>" nogil:
+    int snprintf(char*, size_t, const char*, ...)
+
+cdef extern from "<cstdlib>" nogil:
+    long long atoll(const char*)
+
+cdef extern from "<cstring>" nogil:
+    const char* strstr(const char*, const char*)
+    size_t strlen(const char*)
+
+cdef extern from "<new>" namespace "std" nogil:
+    Handler get_new_handler()
+
+# A number that threads share.
+cdef extern from "<atomic>" nogil:
+    cdef cppclass Cell "std::atomic<int>":
+        int load()
+        void store(int)
+        int exchange(int)
+        int fetch_add(int)
+
+ctypedef Cell Cells[1024]
+
+cdef extern from "<chrono>" nogil:
+    double now "std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count"()
