@@ -3,9 +3,9 @@
 import sys
 
 import pytest
+from conftest import run
 
 import fzn_solver
-from conftest import run
 from fzn_solver.api import Options, Solver, job
 from fzn_solver.flatzinc.reader import read_bytes
 from fzn_solver.memory import gauge, limits
@@ -17,6 +17,7 @@ solve :: int_search([z],input_order,indomain_min,complete) satisfy;
 BEST = """var 1..9: z :: output_var;
 solve :: int_search([z],input_order,indomain_min,complete) maximize z;"""
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+unsanitized = pytest.mark.unsanitized("their allocator takes addresses and memory of its own")
 
 
 @pytest.fixture
@@ -36,6 +37,7 @@ def test_limit_that_is_passed_from_the_start(write):
 
 
 @on_linux
+@unsanitized
 def test_limit_ends_a_stream(write):
     limit = (gauge.resident_memory() >> 20) + 50
     stream = fzn_solver.stream(write(COUNTDOWN), all_solutions=True, memory_limit=limit)
@@ -62,7 +64,7 @@ def test_memory_error_keeps_the_best_solution(write, monkeypatch, intermediate):
 
 
 @on_linux
-@pytest.mark.plain_allocator
+@unsanitized
 def test_host_survives_the_end_of_its_address_space(write):
     script = f"""
 import resource, fzn_solver

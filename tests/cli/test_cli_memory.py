@@ -6,10 +6,10 @@ import subprocess
 import sys
 
 import pytest
-
 from conftest import run
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+unsanitized = pytest.mark.unsanitized("their allocator takes addresses and memory of its own")
 
 MIB = 1 << 20
 UNKNOWN = "=====UNKNOWN=====\n"
@@ -118,7 +118,7 @@ def test_limit_passes_through_minizinc(minizinc):
     assert (done.stdout, reached(1) in done.stderr) == (UNKNOWN, True)
 
 
-@pytest.mark.plain_allocator
+@unsanitized
 def test_limit_holds_while_reading(fzn_executable):
     command = [fzn_executable, "--memory-limit", "60", "-"]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
@@ -130,7 +130,7 @@ def test_limit_holds_while_reading(fzn_executable):
     assert (process.returncode, *output) == (0, UNKNOWN, reached(60))
 
 
-@pytest.mark.plain_allocator
+@unsanitized
 @pytest.mark.parametrize("statement", ["grow_beyond(81)", "grow_with_the_gil()"])
 @pytest.mark.parametrize("flags", [[], ["-i"]])
 def test_limit_keeps_the_best_solution_and_statistics(patched, statement, flags):
@@ -151,7 +151,7 @@ def test_statistics_outlive_a_search_that_does_not_stop(patched):
     assert (figures["nSolutions"], figures["objective"]) == (1, 1)
 
 
-@pytest.mark.plain_allocator
+@unsanitized
 def test_followers_go_before_the_leader(patched):
     setup = """
 follower._Racer.work = lambda _: (grow_beyond(200), time.sleep(600))
@@ -168,7 +168,7 @@ command.print = print
     assert outcome(done) == (0, FIRST, messages)
 
 
-@pytest.mark.plain_allocator
+@unsanitized
 def test_search_stops_short_of_the_control_groups_limit(patched, tmp_path):
     """Others in the group hold most of it."""
     (tmp_path / "stat").write_text(f"inactive_anon 0\nanon {700 * MIB}\nshmem {90 * MIB}\n")
@@ -178,7 +178,7 @@ def test_search_stops_short_of_the_control_groups_limit(patched, tmp_path):
     assert outcome(done) == (0, FIRST, message)
 
 
-@pytest.mark.plain_allocator
+@unsanitized
 @pytest.mark.parametrize(
     "statement",
     [
@@ -186,7 +186,7 @@ def test_search_stops_short_of_the_control_groups_limit(patched, tmp_path):
         "Unraisable()",
         "leave_addresses(30); grow_with_the_gil()",
         "leave_addresses(5); import highspy",
-        "leave_addresses(60); from fzn_solver.algorithms.linear_programme import *;"
+        "leave_addresses(60); from fzn_solver.algorithms.linear_programme import LinearProgramme;"
         " LinearProgramme(1, [])",
     ],
 )
@@ -194,7 +194,7 @@ def test_failed_allocation_ends_the_search_wherever_it_falls(patched, statement)
     assert outcome(patched(statement)) == (0, FIRST, "fzn-pysolver: out of memory\n")
 
 
-@pytest.mark.plain_allocator
+@unsanitized
 @pytest.mark.parametrize("flags", [[], ["-f", "-p", "2"]])
 def test_any_address_limit_gives_an_orderly_end(fzn_pysolver, flags):
     probe = "import re; print(open('/proc/self/statm').read().split()[0])"
