@@ -34,7 +34,7 @@ SUFFIX = "\0"  # stands for that of a copy
 def copies(text: str, count: int) -> Iterator[str]:
     """The text of FlatZinc that holds so many copies of the model."""
     items = ITEM.findall(COMMENT.sub(r"\1", text) if "%" in text else text)
-    predicates, parameters, variables, constraints = [], [], [], []
+    predicates, parameters, variables, constraints = (list[str]() for _ in range(4))
     declarations = {}
     for item in items[:-1]:
         if item.startswith("predicate"):

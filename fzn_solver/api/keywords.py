@@ -25,9 +25,9 @@ class Keywords(TypedDict, total=False):
     parallel: int | None
     random_seed: int | None
     time_limit: float | timedelta | None  # a number is milliseconds
-    memory_limit: int | None  # MiB
     relative_gap: float | None
     absolute_gap: float | None
+    memory_limit: int | None  # MiB
     no_learning: bool
     no_presolve: bool
     explain: bool

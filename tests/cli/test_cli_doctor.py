@@ -13,8 +13,9 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.cli import registration, tools, watchdog
+from fzn_solver.cli import registration, tools
 from fzn_solver.cli.doctor import findings, modules
+from fzn_solver.memory import allocators
 
 CHECK_MODULES = modules.check
 
@@ -261,12 +262,12 @@ def test_unusable_minizinc(doctor, home, name, text, complaint):
 @pytest.fixture
 def source(tmp_path):
     """Of the one compiled module in a copy of the package."""
-    source = tmp_path / "fzn_solver" / "cli" / "watchdog.py"
+    source = tmp_path / "fzn_solver" / "memory" / "allocators.py"
     source.parent.mkdir(parents=True)
     for folder in source.parents[:2]:
         (folder / "__init__.py").touch()
     source.write_text("import cython\n")
-    shutil.copy(watchdog.__file__, binary(source))
+    shutil.copy(allocators.__file__, binary(source))
     return source
 
 
@@ -282,9 +283,9 @@ def test_build_of_a_checkout(source, tmp_path):
     (tmp_path / "setup.py").touch()
     assert examine(source).startswith("ok")
     binary(source).write_bytes(b"damaged")
-    assert re.match(r"(?s)FAIL +fzn_solver.cli.watchdog cannot be.* make -C", examine(source))
+    assert re.match(r"(?s)FAIL +fzn_solver.memory.allocators cannot be.* make -C", examine(source))
     os.utime(binary(source), (0, 0))
-    assert re.match(r"(?s)FAIL +Changed since.*cli/watchdog.py.* make -C", examine(source))
+    assert re.match(r"(?s)FAIL +Changed since.*memory/allocators.py.* make -C", examine(source))
     binary(source).unlink()
     assert re.match(r"FAIL +Not compiled for Python 3", examine(source))
 
@@ -293,7 +294,7 @@ def test_build_of_a_wheel(source, tmp_path):
     digest = base64.urlsafe_b64encode(hashlib.sha256(source.read_bytes()).digest()).rstrip(b"=")
     record = tmp_path / "pysolver-0.1.0.dist-info" / "RECORD"
     record.parent.mkdir()
-    record.write_bytes(b"fzn_solver/cli/watchdog.py,sha256=%s,14\n" % digest)
+    record.write_bytes(b"fzn_solver/memory/allocators.py,sha256=%s,14\n" % digest)
     os.utime(binary(source), (0, 0))
     assert examine(source).startswith("ok")
     source.write_text("import cython  # edited\n")
