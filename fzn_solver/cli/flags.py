@@ -133,6 +133,6 @@ def help_text() -> str:
     lines = [USAGE, "", "Solves a FlatZinc model. If FILE is -, reads standard input.", ""]
     for flag in FLAGS:
         short = f"{flag.short}," if flag.short else ""
-        lines.append(f"  {short:4}{flag.long + ' ' + flag.value:20}{flag.description}")
+        lines.append(f"  {short:4}{flag.long + ' ' + flag.value:23}{flag.description}")
     lines += ["", "For a MiniZinc model: minizinc --solver pysolver model.mzn data.dzn", ""]
     return "\n".join(lines)
