@@ -23,6 +23,8 @@ _DIFFERENT = cython.declare(Index, 1)
 _AT_MOST = cython.declare(Index, 2)
 _ABOVE = cython.declare(Index, 3)
 _EITHER_SIDE = cython.declare(Index, 4)
+# Excluding values one by one would never fix a wide variable, so that is first halved down to this.
+_MOST_EXCLUDED = cython.declare(Value, 1024)
 
 VALUE_CHOICES = {
     "indomain": (_MIN, _EQUAL),
@@ -60,8 +62,11 @@ class Labelling(Brancher):
         x = self.selection.select(d)
         if x == NONE:
             return Bound(NONE, 0)
-        value = self._pivot(d, x)
-        relation = self.relation
+        pivot, relation = self.pivot, self.relation
+        if relation == _DIFFERENT and d.size(x) > _MOST_EXCLUDED:
+            relation = _ABOVE if pivot == _MIN else _EITHER_SIDE if pivot == _RANDOM else _AT_MOST
+            pivot = _HALF
+        value = self._value(d, x, pivot)
         if relation == _EITHER_SIDE:
             relation = _AT_MOST + self.experience.random_below(2)
         if relation == _AT_MOST:
@@ -74,22 +79,22 @@ class Labelling(Brancher):
         return equal if relation == _EQUAL else Bound(equal.var ^ 1, 1 - equal.value)
 
     @cython.cfunc
-    def _pivot(self, d: Domains, x: Var) -> Value:
-        if self.pivot == _MIN:
+    def _value(self, d: Domains, x: Var, pivot: Index) -> Value:
+        if pivot == _MIN:
             return d.lb(x)
-        if self.pivot == _MAX:
+        if pivot == _MAX:
             return d.ub(x)
-        if self.pivot == _MEDIAN:
+        if pivot == _MEDIAN:
             return d.nth_value(x, (d.size(x) - 1) // 2)
-        if self.pivot == _RANDOM:
+        if pivot == _RANDOM:
             return d.nth_value(x, self.experience.random_below(d.size(x)))
         twice_mean: Wide = wide(d.lb(x)) + d.ub(x)
         half = narrow(twice_mean >> 1)
-        if self.pivot == _MIDDLE:
+        if pivot == _MIDDLE:
             above = d.next_value(x, half)
             below = -d.next_value(x ^ 1, -half - 1)
             return below if wide(above) + below >= twice_mean else above
-        if self.pivot == _INTERVAL:
+        if pivot == _INTERVAL:
             end = _end_of_first_interval(d, x)
             return end if end < d.ub(x) else half
         return half

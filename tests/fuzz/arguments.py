@@ -1,5 +1,6 @@
 """Calls of one constraint that start out valid, and are then spoilt."""
 
+import re
 from functools import cache
 from random import Random
 
@@ -11,6 +12,8 @@ from harness.drawing import Draw
 
 from fuzz.trial import Case, some_switches
 from fzn_solver.constraints.registry import all_forms
+from fzn_solver.search.labelling import VALUE_CHOICES
+from fzn_solver.search.selection import CRITERIA
 
 _MAGNITUDES = (2**16, 10**9, 2**31, 2**32, 2**53, 10**18, 2**60, 2**61, 2**62, 2**63 - 2)
 EXTREMES = [
@@ -70,7 +73,17 @@ class _Draft(Random):
     def text(self):
         arguments = [f"[{', '.join(a)}]" if isinstance(a, list) else a for a in self.arguments]
         call = f"constraint {self.name}({', '.join(arguments)}){self.choice(_STRENGTHS)};"
-        return "\n".join([*self.lines, call, "solve satisfy;", ""])
+        return "\n".join([*self.lines, call, self._solve_item(), ""])
+
+    def _solve_item(self):
+        names = re.findall(r"^var (?!set)[^:]*: (\w+)", "\n".join(self.lines), re.MULTILINE)
+        search, goal = "", "satisfy"
+        if names and self.random() < 0.4:
+            goal = f"{self.choice(('minimize', 'maximize'))} {self.choice(names[-2:])}"
+        if names and self.random() < 0.4:
+            choices = f"{self.choice([*CRITERIA])}, {self.choice([*VALUE_CHOICES])}"
+            search = f":: int_search([{', '.join(names[::-1])}], {choices}) "
+        return f"solve {search}{goal};"
 
     def spoil(self):
         ways = {self._extreme: 12, self._resize: 5, self._shift: 2, self._empty_all: 1}

@@ -1,6 +1,7 @@
 """A quick slice of each fuzzer, and the smallest input of each fault that they have found."""
 
 import os
+import re
 import signal
 
 import pytest
@@ -54,6 +55,10 @@ FOUND = [
     ("var float: x; constraint array_float_minimum(x, [infinity]);", "refused"),
     ("var float: x; constraint float_le(x, infinity);", "searched"),
     ("var float: x; constraint float_max(-infinity, 2.0, x);", "searched"),
+    (
+        "var 1..2: i; var float: x; constraint array_float_element(i, [infinity, 1.0], x);",
+        "searched",
+    ),
     ("var 1..2: x; constraint int_lin_le_imp([1, 2], [x], 3, false);", "refused"),
     ("var 1..0: x; constraint int_lin_eq([1], [x, x], 3);", "refused"),
 ]
@@ -63,6 +68,16 @@ FOUND = [
 @pytest.mark.parametrize(("text", "outcome"), FOUND)
 def test_past_faults(text, outcome, switches):
     assert sandbox.check(trial, [Case(f"{text} solve satisfy;".encode(), switches)]) == {outcome: 1}
+
+
+@pytest.mark.parametrize(
+    ("choice", "value"),
+    [("min", "1000000000000"), ("max", "0"), ("median", r"\d+"), ("random", r"\d+")],
+)
+def test_excluding_values_fixes_a_wide_variable(choice, value, fzn_pysolver):
+    search = f"int_search([x], input_order, outdomain_{choice})"
+    done = fzn_pysolver(model=f"var 0..{10**12}: x :: output_var; solve :: {search} satisfy;")
+    assert re.match(f"x = {value};", done.stdout)
 
 
 def _fragile(case):

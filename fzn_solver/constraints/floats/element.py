@@ -6,6 +6,7 @@ Among variables, each choice also implies an equation, which the linear programm
 
 from __future__ import annotations
 
+from math import isinf
 from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins import element as integers
@@ -68,6 +69,10 @@ def _element(kind: str, array_type: Type, dimensions: int) -> Constraint:
         floats.link(result)
         if array_type == FLOATS:
             p.post(of_constants, *place, list(map(ordinal, array)), result)
+            if any(map(isinf, array)):  # which has the ordinal of the largest double
+                for pick, entry in alternatives(p, *place, array):
+                    if isinf(entry):
+                        p.clause([pick ^ 1])
             return
         for x in array:
             floats.link(x)
