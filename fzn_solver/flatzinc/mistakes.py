@@ -22,6 +22,8 @@ _WRAPPINGS = {
     rb"\{\\rtf": "This is rich text. Save it as plain text",
     rb"version https://git-lfs": "This is a Git LFS pointer. Run: git lfs pull",
     rb"\s*```": "Remove the Markdown fence",
+    rb"\x1b\[": "Remove the terminal's colour codes",
+    rb"\s*//": "A comment starts with `%` in FlatZinc text, and JSON has none",
     rb"<{7} ": "This is an unresolved merge conflict",
 }
 
@@ -42,6 +44,8 @@ def advice(data: bytes, name: str, offset: int) -> str:
 def json_advice(data: bytes, name: str, offset: int) -> str:
     if debris := _debris(data, offset):
         return debris
+    if data[offset : offset + 1] in (b"]", b"}") and data[:offset].rstrip().endswith(b","):
+        return "\nJSON allows no comma before a closing bracket"
     if _JSON_MODEL.search(data):
         return ""
     command = f"minizinc --solver pysolver MODEL.mzn {_argument(name)}"

@@ -74,6 +74,8 @@ HARMFUL = {
     "a solver's output": lambda text: f"{text}odd = 1;\n----------\n==========\n".encode(),
     "solver's output, which": lambda text: f"{text}=====UNSATISFIABLE=====\n".encode(),
     "Markdown fence": lambda text: f"```\n{text}```\n".encode(),
+    "colour codes": lambda text: text.replace("\n", "\n\x1b[0m").encode(),
+    "A comment starts with": lambda text: text.replace("\n", "\n// a note\n", 1).encode(),
     "web page": lambda text: f"<!DOCTYPE html><pre>{text}</pre>".encode(),
     "rich text": lambda text: f"{{\\rtf1 {text}}}".encode(),
     "merge conflict": lambda text: text.replace("\n", "\n<<<<<<< HEAD\n", 1).encode(),
@@ -103,6 +105,10 @@ def test_json_floats_do_not_pass_for_integers(number, fzn_pysolver):
     assert "must be integers" in message(one_call('"x", 1', domain))
     done = fzn_pysolver(model=one_call(f'"x", {number}').decode())
     assert "argument 2 of `int_le` must be `var int`" in done.stderr
+
+
+def test_a_trailing_comma_in_json_is_named():
+    assert "comma" in message(one_call('"x", 1,'))
 
 
 def test_a_repeated_json_key_is_refused():
