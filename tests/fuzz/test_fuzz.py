@@ -59,6 +59,7 @@ FOUND = [
         "var 1..2: i; var float: x; constraint array_float_element(i, [infinity, 1.0], x);",
         "searched",
     ),
+    ("var float: x; constraint float_round_reif(x, 9223372036854775807, false);", "searched"),
     ("var 1..2: x; constraint int_lin_le_imp([1, 2], [x], 3, false);", "refused"),
     ("var 1..0: x; constraint int_lin_eq([1], [x, x], 3);", "refused"),
 ]

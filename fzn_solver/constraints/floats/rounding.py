@@ -14,7 +14,7 @@ from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import CHEAP, Priority, Var
-from cython.cimports.fzn_solver.native import Value
+from cython.cimports.fzn_solver.native import Value, narrow, wide
 
 from fzn_solver.constraints.definition import FVAR, VAR, Constraint, Span
 from fzn_solver.constraints.floats.graphs import record
@@ -98,7 +98,7 @@ class Reaching(Propagator):
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
-        place = self._first_place(d.lb(self.n) + self.excess)
+        place = self._first_place(narrow(wide(d.lb(self.n)) + self.excess))
         if place > d.lb(self.x):
             d.because_lb(self.n)
             if not d.set_lb(self.x, place, d.reason()):
