@@ -17,6 +17,7 @@ predicate bool_xor_imp(var bool: x, var bool: y, var bool: b);
 predicate bool_clause_imp(array [int] of var bool: xs, array [int] of var bool: ys, var bool: b);
 predicate array_bool_and_imp(array [int] of var bool: xs, var bool: b);
 predicate array_bool_or_imp(array [int] of var bool: xs, var bool: b);
+predicate array_bool_xor_reif(array [int] of var bool: xs, var bool: b);
 predicate array_bool_xor_imp(array [int] of var bool: xs, var bool: b);
 
 % MiniZinc reifies its own operators through fresh variables; these serve direct calls.
