@@ -24,7 +24,7 @@ missing_tools = $(shell for tool in $(TEST_TOOLS); do \
 # Compiles nothing: `build` does, and keeps what it needs to be incremental.
 install_with = PYSOLVER_ONLY='^$$' $(BIN)/pip install -q -e '.[$(1)]'
 
-.PHONY: run test lint experiments build minizinc test-tools clean
+.PHONY: run test differential lint experiments build minizinc test-tools clean
 .NOTPARALLEL:
 
 run: build minizinc
@@ -36,6 +36,10 @@ test: build minizinc .venv/cluster
 	@missing='$(missing_tools)'; test -z "$$missing" || echo "Tests that need these will be skipped:" \
 	"$$missing. \`make test-tools\` installs them." >&2
 	$(BIN)/pytest -n 2
+
+# ARGS: --models, --first-seed and the like.
+differential: build minizinc
+	MINIZINC="$(MINIZINC)" PYTHONPATH=tests $(BIN)/python -m differential --jobs 2 $(ARGS)
 
 # ARGS goes to run.py: the names of experiments, --peer, --repeats.
 experiments: build minizinc

@@ -1,0 +1,33 @@
+"""Expressions that MiniZinc itself gets wrong, or cannot flatten, whatever the solver."""
+
+from differential.expressions import Array, Call, is_partial, kind_of, parts, reach, walk
+
+NARROW = 1000
+_MAKES_HOLES = ("div", "mod", "pow", "element", "matrix", "if", "elseif", "local", "in", "among")
+_COMPARISONS = ("eq", "ne", "le", "lt", "ge", "gt")
+
+
+def is_avoided(expression, domains, is_recent):
+    calls = [node for node in walk(expression) if isinstance(node, Call)]
+    if not is_recent and any(map(_negates_the_undefined, calls)):
+        return True
+    is_wide = reach(expression, domains) > NARROW
+    return is_wide and any(_lists_a_wide_domain(call, domains) for call in calls)
+
+
+def _negates_the_undefined(call):
+    """MiniZinc 2.6.4 turns `not (2 * (x div y) <= 0)` into `2 * (x div y) > 0`."""
+    return call.name == "not" and any(
+        isinstance(node, Call) and node.name in _COMPARISONS and any(map(is_partial, node.args))
+        for node in walk(call)
+    )
+
+
+def _lists_a_wide_domain(call, domains):
+    """FlatZinc has no unions, so a domain with a hole is written out value by value."""
+    is_unary = call.name in ("eq", "ne") and not all(map(parts, call.args))
+    return (is_unary or call.name.split("_")[0] in _MAKES_HOLES) and any(
+        isinstance(node, Call) and kind_of(node) == "int" and reach(node, domains) > NARROW
+        for arg in call.args
+        for node in (walk(arg) if isinstance(arg, Array) else [arg])
+    )

@@ -1,0 +1,123 @@
+"""From a seed to a case."""
+
+from differential.cases import Case, Search, Trial
+from differential.drawing import Draw
+from differential.expressions import Array, Call, function
+
+LARGE_EVERY = 30
+_CRITERIA = """input_order first_fail anti_first_fail smallest largest occurrence most_constrained
+    max_regret dom_w_deg impact""".split()
+_CHOICES = """indomain indomain_min indomain_max indomain_middle indomain_median indomain_random
+    indomain_split indomain_reverse_split indomain_split_random indomain_interval outdomain_min
+    outdomain_max outdomain_median outdomain_random""".split()
+_RESTARTS = (
+    "restart_none",
+    "restart_constant(1)",
+    "restart_constant(3)",
+    "restart_linear(1)",
+    "restart_luby(1)",
+    "restart_geometric(1.5, 2)",
+)
+
+
+def draw_case(seed, is_recent):
+    """The case and, unless it is large, its solutions. `is_recent` admits what 2.6.4 lacks."""
+    if seed % LARGE_EVERY == 0:
+        d = Draw(seed, "large", is_recent)
+        case, solutions = _large(d, seed), None
+    else:
+        d = Draw(seed, "huge" if seed % 7 == 0 else "small", is_recent)
+        case, solutions = _small(d, seed)
+    if d.is_large or d.chance(0.4):
+        case = case._replace(goal=d.choice(("minimize", "maximize")), objective=_objective(d))
+    trials = tuple([_trial(d) for _ in range(4 if d.is_large else 2)])
+    return case._replace(searches=tuple(_searches(d, case)), trials=trials), solutions
+
+
+def _case(d, seed, constraints):
+    d.room = 0
+    return Case(seed, dict(sorted(d.domains.items())), d.planted, tuple(constraints))
+
+
+def _small(d, seed):
+    constraints = [d.constraint()]
+    while len(d.domains) < 2 or (d.room >= 4 and len(constraints) < 4):
+        constraints.append(d.constraint())
+    case = _case(d, seed, constraints)
+    solutions = case.solutions()
+    wanted = d.choice((0, 2, 8, 20, 20, 40, 40, 80))
+    for _ in range(5):
+        if len(solutions) <= wanted:
+            break
+        # Only a constraint that the planted solution breaks can remove the last one.
+        constraint = d.constraint(wanted > 0 or len(solutions) > 6)
+        test = function(case.domains, constraint)
+        if len(kept := [row for row in solutions if test(*row)]) < len(solutions):
+            constraints.append(constraint)
+            solutions = kept
+    return case._replace(constraints=tuple(constraints)), solutions
+
+
+def _large(d, seed):
+    constraints = []
+    while len(d.domains) < 10 and len(constraints) < 30:
+        constraints.append(d.constraint())
+    constraints += [d.constraint() for _ in range(d.randint(1, 4))]
+    # Dense sums are what makes an optimum take conflicts to prove.
+    names = [name for name in d.domains if name[0] == "x"]
+    for _ in range(d.randint(2, 4) if names else 0):
+        terms = [Call("times", (d.randint(-9, 9), name)) for name in names if d.chance(0.7)]
+        total = Call("sum", (Array((0, *terms)),))
+        constraints.append(Call(d.choice(("le", "ge", "eq")), (total, d.value_of(total))))
+    return _case(d, seed, constraints)._replace(is_large=True)
+
+
+def _objective(d):
+    d.depth, d.fuel = 1, 4
+    names = [name for name in d.domains if name[0] == "x"]
+    terms = [Call("times", (d.coefficient(), name)) for name in names if d.chance(0.85)]
+    terms += [Call("bool2int", (d.formula(),)) for _ in range(d.choice((0, 0, 1, 3)))]
+    terms += [Call("card", (name,)) for name in d.domains if name[0] == "s"]
+    options = [Call("sum", (Array((0, *terms)),))]
+    if not d.is_large:
+        options += [options[0], d.total(), d.leaf()]
+    options = [each for each in options if d.can_flatten(each)]
+    return d.choice(options) if options else d.leaf()
+
+
+def _searches(d, case):
+    def some(letter):
+        names = [name for name in case.domains if name[0] == letter]
+        return tuple(d.sample(names, d.randint(1, len(names)))) if names else ()
+
+    phases = {}
+    for letter in d.choices("xxxbs", k=d.choice((0, 1, 2, 3))):
+        kind = {"x": "int", "b": "bool", "s": "set"}[letter]
+        if names := some(letter):
+            phases[f"{kind}_search({{}}, {d.choice(_CRITERIA)}, {d.choice(_CHOICES)})"] = names
+    if phases:
+        template = f"seq_search([{', '.join(phases)}])" if len(phases) > 1 else next(iter(phases))
+        yield Search(template, tuple(phases.values()))
+    if d.chance(0.25):
+        yield Search(d.choice(_RESTARTS))
+    if d.chance(0.2) and (names := some(d.choice("xxbs"))):
+        values = tuple([d.choice(case.values_of(name)) for name in names])
+        yield Search("warm_start({}, {})", (names, values))
+    if d.chance(0.15) and (names := some("x")):
+        yield Search(f"relax_and_reconstruct({{}}, {d.choice((0, 30, 70, 100))})", (names,))
+
+
+def _trial(d):
+    is_free = d.chance(0.45)
+    return Trial(
+        presolve=d.chance(0.55),
+        free_search=is_free,
+        workers=2 if d.chance(0.15 if d.is_large else 0.04) else 1,
+        learning=d.chance(0.85),
+        check_reasons=d.chance(0.03 if d.is_large else 0.1),
+        seed=d.randrange(1000),
+        first_only=d.chance(0.15),
+        restarts=d.choice((0, 0, 0, 0, 1, 2, 10)),
+        capacity=d.choice((0, 0, 0, 1, 4)),
+        is_eager=is_free and d.chance(0.6),
+    )
