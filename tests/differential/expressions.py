@@ -189,8 +189,6 @@ def reach(expression, domains):
             return sum(reaches)
         case Call("sum", (array,)):
             return reaches[0] * len(array.items)
-        case Call("product", (array,)):
-            return reaches[0] ** len(array.items)
         case Call("eq" | "ne" | "le" | "lt" | "ge" | "gt", args) if any(map(parts, args)):
             return sum(reaches)
     return max(reaches)

@@ -1,7 +1,5 @@
 """Operators and functions. A `draw` here makes expressions; `d.total` ones are always defined."""
 
-from math import prod
-
 from differential.expressions import Array, Call, Undefined, define
 from differential.vocabulary.entries import Natural, Open, measured, predicate
 
@@ -102,7 +100,6 @@ define("max", "int", "max({}, {})", max, several(integer, 2))
 define("least", "int", "min({})", min, array_of(integer))
 define("greatest", "int", "max({})", max, array_of(integer))
 define("sum", "int", "sum({})", sum, weighted)
-define("product", "int", "product({})", prod, array_of(lambda d: d.leaf()), "recent")
 define("bool2int", "int", "bool2int({})", "int({})", several(formula, 1))
 define("count_true", "int", "count({})", sum, array_of(formula))
 define("card", "int", "card({})", len, several(a_set, 1))

@@ -303,5 +303,5 @@ measured(
     "sum_set",
     lambda d: (cover := d.cover([]), d.numbers(len(cover), -2, 4), d.open_set(d.constant_set())),
     lambda cover, weights, members: dot(weights, [value in members for value in cover]),
-    traits="wide",
+    traits="wide root",
 )
