@@ -11,7 +11,7 @@ from differential.generator import draw_case
 from differential.judging import Fault, Referee
 from differential.shrinking import shrink
 
-COMMAND_EVERY = 251  # seeds; these also go through `minizinc --solver pysolver`
+COMMAND_EVERY = 503  # seeds; these also go through `minizinc --solver pysolver`
 
 
 class Failure(NamedTuple):

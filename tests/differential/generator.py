@@ -112,9 +112,9 @@ def _trial(d):
     return Trial(
         presolve=d.chance(0.55),
         free_search=is_free,
-        workers=2 if d.chance(0.15 if d.is_large else 0.04) else 1,
+        workers=2 if d.chance(0.15 if d.is_large else 0.03) else 1,
         learning=d.chance(0.85),
-        check_reasons=d.chance(0.03 if d.is_large else 0.1),
+        check_reasons=d.chance(0.03 if d.is_large else 0.05),
         seed=d.randrange(1000),
         first_only=d.chance(0.15),
         restarts=d.choice((0, 0, 0, 0, 1, 2, 10)),

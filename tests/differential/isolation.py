@@ -1,5 +1,6 @@
 """Runs solves in a child process, so that a crash or a hang is an answer like any other."""
 
+import gc
 import multiprocessing
 
 from differential.solving import Answer
@@ -31,5 +32,6 @@ def isolated(solves, hang_seconds=30):
 
 
 def _serve(solves, sender):
+    gc.freeze()  # or each collection would copy the parent's pages
     for solve in solves:
         sender.send(solve())

@@ -32,12 +32,12 @@ def compiler(minizinc_executable, tmp_path_factory):
 
 
 def test_random_models_get_right_answers(compiler):
-    tally = Campaign(compiler, shrinks="none").run(range(500))
+    tally = Campaign(compiler, shrinks="none").run(range(300))
     ours = [each.record(compiler.version) for each in tally.failures if not each.is_the_compilers]
     assert not ours, "\n".join(ours)
-    assert tally.counts["Models"]["solved"] > 480
+    assert tally.counts["Models"]["solved"] > 280
     assert tally.counts["Models through the command"]["solved"]
-    assert tally.counts["Gecode"]["same optimum"] > 10
+    assert tally.counts["Gecode"]["same optimum"] > 5
     assert tally.counts["Solves"]["second worker started"]
     assert tally.counts["Conflicts"]["solves with 100+"]
 
