@@ -17,9 +17,10 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
-from fzn_solver.api import Options, Solver
 from fzn_solver.flatzinc.reader import read_file
 from fzn_solver.memory.gauge import peak_memory
+from fzn_solver.portfolio.options import Options
+from fzn_solver.portfolio.worker import Worker
 
 STRING = r'"(?:\\.|[^"\\])*+"'
 COMMENT = re.compile(rf"({STRING})|%.*")
@@ -81,29 +82,30 @@ class Figures(NamedTuple):
     peak_mib: float
 
 
-def measure(file: Path, work: int, work_per_constraint: int) -> Figures:
-    """Loads as the command does, and then runs free search."""
+def measure(file: Path, work: int) -> Figures:
+    """Loads as the command does, and then runs free search with every tactic from the start."""
     gc.disable()
     started = time.process_time()
     model = read_file(str(file))
     read = time.process_time()
-    solver = Solver(model, Options(free_search=True), print)
+    worker = Worker(model, Options(free_search=True), print)
+    worker.strategy.driver.patience = 0
+    engine = worker.space.engine
     gc.freeze()
     gc.enable()
     loaded = latest = time.process_time()
-    loaded_memory, first = peak_memory(), solver.engine.work()
-    end = first + work + work_per_constraint * model.constraint_count
+    loaded_memory, first = peak_memory(), engine.work()
     longest = 0.0
 
     def should_stop() -> bool:
         nonlocal latest, longest
         earlier, latest = latest, time.process_time()
         longest = max(longest, latest - earlier)
-        return solver.engine.work() >= end
+        return engine.work() >= first + work
 
-    for _ in solver.solutions(should_stop):
+    for _ in worker.solutions(should_stop):
         pass
-    rate = 1e9 * (time.process_time() - loaded) / max(solver.engine.work() - first, 1)
+    rate = 1e9 * (time.process_time() - loaded) / max(engine.work() - first, 1)
     return Figures(
         read - started, loaded - read, loaded_memory / 2**20, rate, longest, peak_memory() / 2**20
     )
@@ -138,8 +140,7 @@ def main() -> None:
             for count in (1, arguments.copies):
                 file = directory / f"{source.stem}_x{count}.fzn"
                 write(source, count, file)
-                # The later tactics wait for 20 units of work a constraint.
-                rows.append(pool.submit(measure, file, arguments.work, 40).result())
+                rows.append(pool.submit(measure, file, arguments.work).result())
                 label = f"{file.stat().st_size / 1e6:.1f} MB"
                 print(f"{label:>12}", *(f"{figure:21.2f}" for figure in rows[-1]), flush=True)
             ratios = (large / (small or 1e-9) for small, large in zip(*rows, strict=True))

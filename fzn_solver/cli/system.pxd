@@ -7,9 +7,6 @@ cdef extern from "Python.h" nogil:
     # Waits for at most so many microseconds, or for ever if that is negative.
     int acquire "PyThread_acquire_lock_timed"(Lock, long long, bint interruptible)
     void release "PyThread_release_lock"(Lock)
-    unsigned long start_thread "PyThread_start_new_thread"(void (*)(void*) noexcept nogil, void*)
-    const unsigned long NO_THREAD "PYTHREAD_INVALID_THREAD_ID"
-    int set_stack_size "PyThread_set_stacksize"(size_t)
     Py_ssize_t write(int, const char*, size_t)
     void exit_now "_exit"(int)
 

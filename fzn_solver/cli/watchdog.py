@@ -17,7 +17,7 @@ from __future__ import annotations
 import cython
 import cython.cimports.fzn_solver.cli.system as system
 from cython.cimports.fzn_solver.memory.gauge import Gauge, peak_memory
-from cython.cimports.fzn_solver.memory.system import Text
+from cython.cimports.fzn_solver.memory.system import Text, start_small_thread
 from cython.cimports.fzn_solver.native import Value, vector
 
 from fzn_solver.memory import failures
@@ -31,7 +31,6 @@ PATIENCE = cython.declare(cython.double, 1.0)  # ... and until a signal abandons
 BUFFER_SIZE = cython.declare(cython.Py_ssize_t, 1 << 14)
 LONGEST_WRITE = cython.declare(cython.Py_ssize_t, 1 << 30)  # some systems take 32-bit sizes
 OVERDRAFT = cython.declare(Value, 4 << 20)  # bytes of growth that cut the grace short
-STACK_SIZE = cython.declare(cython.size_t, 1 << 18)  # the default counts under `ulimit -v`
 
 stop_at = cython.declare(system.Moment)
 is_interrupted = cython.declare(cython.bint, False)
@@ -66,10 +65,7 @@ def start(age: float, seconds_allowed: float, memory_limit: int) -> None:
     shortage = gauge.shortage()
     if shortage != cython.NULL:
         cut_short()
-    system.set_stack_size(STACK_SIZE)
-    thread = system.start_thread(watch, cython.NULL)
-    system.set_stack_size(0)
-    if thread == system.NO_THREAD:
+    if start_small_thread(watch):
         raise OSError("cannot start a thread")
 
 
@@ -143,7 +139,7 @@ def on_uncaught_exception() -> cython.void:
 
 @cython.cfunc
 @cython.nogil
-def watch(_: cython.p_void) -> cython.void:
+def watch(unused: cython.p_void) -> cython.p_void:
     global shortage
     most: Value = 0
     while system.now() < stop_at.load() + GRACE:
@@ -158,6 +154,7 @@ def watch(_: cython.p_void) -> cython.void:
         flush()
         system.release(lock)
     cut_short()
+    return unused
 
 
 @cython.cfunc

@@ -81,13 +81,29 @@ def encode_rows(p: Poster, xs: Sequence[Var], rows: list[tuple[int, ...]]) -> No
 
 def _post_pairs(p: Poster, x: Var, y: Var, rows: list[tuple[int, ...]], column: int) -> None:
     """Each value of `x`, which is in that column, implies one of the values beside it."""
+    domain = sorted({row[1 - column] for row in rows})
+    if len(domain) == len(rows) == len({row[column] for row in rows}):
+        _post_partners(p, x, y, rows, column, domain)
+        return
     supports: dict[int, set[int]] = {}
     for row in rows:
         supports.setdefault(row[column], set()).add(row[1 - column])
-    domain = sorted({row[1 - column] for row in rows})
     for value, partners in supports.items():
         if len(partners) < len(domain):
             p.clause([p.eq(x, value) ^ 1, *_among(p, y, partners, domain)])
+
+
+def _post_partners(
+    p: Poster, x: Var, y: Var, rows: list[tuple[int, ...]], column: int, domain: list[int]
+) -> None:
+    """The same where values pair off, as in y = x + 1. Models have millions of such pairs."""
+    least, most = domain[0], domain[-1]
+    for row in rows if least < most else []:
+        is_other, partner = p.eq(x, row[column]) ^ 1, row[1 - column]
+        if least < partner < most:
+            p.clause([is_other, p.eq(y, partner)])
+        else:
+            p.clause([is_other, *_among(p, y, {partner}, domain)])
 
 
 def _among(p: Poster, x: Var, values: set[int], domain: list[int]) -> list[Lit]:

@@ -1,4 +1,4 @@
-# What the gauge and the allocation hooks need from the system. `system.pyi` mirrors this file.
+# What the watchers of memory need from the system. `system.pyi` mirrors this file.
 
 ctypedef char Page[8192]
 ctypedef char Path[64]
@@ -59,3 +59,24 @@ ctypedef Cell Cells[1024]
 
 cdef extern from "<chrono>" nogil:
     double now "std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count"()
+
+cdef extern from "<pthread.h>" nogil:
+    ctypedef struct pthread_t:
+        pass
+    ctypedef struct pthread_attr_t:
+        pass
+    int pthread_attr_init(pthread_attr_t*)
+    int pthread_attr_setstacksize(pthread_attr_t*, size_t)
+    int pthread_attr_destroy(pthread_attr_t*)
+    int pthread_create(pthread_t*, pthread_attr_t*, void* (*)(void*) noexcept nogil, void*)
+
+# Returns the number of the error, or 0. A thread of Python's would cost 72 MiB of `ulimit -v`:
+# a full stack, and an arena for `malloc`.
+cdef inline int start_small_thread(void* (*run)(void*) noexcept nogil) noexcept:
+    cdef pthread_t thread
+    cdef pthread_attr_t attributes
+    pthread_attr_init(&attributes)
+    pthread_attr_setstacksize(&attributes, 1 << 18)
+    cdef int error = pthread_create(&thread, &attributes, run, NULL)
+    pthread_attr_destroy(&attributes)
+    return error

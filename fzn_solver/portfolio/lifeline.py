@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import cython
 import cython.cimports.fzn_solver.portfolio.system as system
+from cython.cimports.fzn_solver.memory.system import start_small_thread
 
 from fzn_solver.memory import failures
 
@@ -21,13 +22,13 @@ def hold(descriptor: int) -> None:
     system.set_new_handler(on_failed_allocation)
     system.set_terminate(on_failed_allocation)
     failures.make_fatal()
-    if system.start_thread(watch, cython.NULL) == system.NO_THREAD:
+    if start_small_thread(watch):
         raise OSError("cannot start a thread")
 
 
 @cython.cfunc
 @cython.nogil
-def watch(_: cython.p_void) -> cython.void:
+def watch(_: cython.p_void) -> cython.p_void:
     byte: cython.char = 0
     while system.read(pipe, cython.address(byte), 1) < 0 and system.errno == system.EINTR:
         pass

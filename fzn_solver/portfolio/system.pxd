@@ -2,8 +2,6 @@
 
 # Python.h brings in the header that declares `read` and `_exit` on each platform.
 cdef extern from "Python.h" nogil:
-    unsigned long start_thread "PyThread_start_new_thread"(void (*)(void*) noexcept nogil, void*)
-    const unsigned long NO_THREAD "PYTHREAD_INVALID_THREAD_ID"
     Py_ssize_t read(int, void*, size_t)
     void exit_now "_exit"(int)
 

@@ -1,13 +1,11 @@
 from collections.abc import Callable
 from typing import NoReturn
 
-from cython import p_void, pointer
+from cython import pointer
 
-NO_THREAD: int
 errno: int
 EINTR: int
 
-def start_thread(function: Callable[[p_void], None], argument: p_void) -> int: ...
 def read(descriptor: int, target: pointer[int], size: int) -> int: ...
 def exit_now(status: int) -> NoReturn: ...
 def characters(text: bytes) -> pointer[int]: ...

@@ -7,7 +7,6 @@ for, the value literals are linked as well.
 from __future__ import annotations
 
 from functools import partial
-from itertools import product
 
 import cython
 from cython.cimports.fzn_solver.constraints.builtins.sums import Sum
@@ -107,11 +106,11 @@ def _link_values(p: Poster, terms: list[tuple[int, Var]], limit: int, always: bo
     for _, x in given:
         tries *= p.size(x)
     if tries <= _MOST_ROWS:
-        rows = []
-        for values in product(*[p.values(x) for _, x in given]):
-            rest = limit - sum([a * value for (a, _), value in zip(given, values, strict=True)])
-            if rest % divisor == 0:
-                rows.append((*values, rest // divisor))
+        rests: list[tuple[tuple[int, ...], int]] = [((), limit)]
+        for a, x in given:
+            domain = p.values(x)
+            rests = [((*row, value), rest - a * value) for row, rest in rests for value in domain]
+        rows = [(*row, rest // divisor) for row, rest in rests if rest % divisor == 0]
         post_rows(p, [x for _, x in given] + [derived], rows)
     return True
 
