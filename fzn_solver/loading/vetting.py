@@ -7,11 +7,11 @@ from math import isinf
 import cython
 from cython.cimports.fzn_solver.loading.arguments import Signature
 from cython.cimports.fzn_solver.model.model import Model
-from cython.cimports.fzn_solver.model.terms import ARRAY, FLOAT, Call, Term, float_of
+from cython.cimports.fzn_solver.model.terms import ARRAY, FLOAT, VARIABLE, Call, Term, float_of
 from cython.cimports.fzn_solver.native import Index, vector
 
-# No variable is infinite, so an infinity stands for one only as a bound that it cannot reach.
-# These are the signs that it may have, by argument.
+# In the place of a variable an infinity is held as the largest double. That is exact where it is
+# a bound that no variable can reach. These are the signs that it may then have, by argument.
 _HARMLESS = {
     "float_le": ("-", "+"),
     "float_lt": ("-", "+"),
@@ -23,6 +23,9 @@ _HARMLESS = {
     "array_float_minimum": ("", "+"),
     "array_float_maximum": ("", "-"),
 }
+# It is also exact among moderate numbers, unless a product or a period brings it back among them.
+_MODERATE = 1e100
+_SCALING = ("float_times", "float_pow", "float_sin", "float_cos", "float_tan")
 
 
 def vet(model: Model, signatures: list[Signature]) -> None:
@@ -55,8 +58,44 @@ def _check_finite(model: Model, call: Call, signature: Signature, position: Inde
         if _is_infinite(term):
             signs = _HARMLESS.get(signature.constraint.name)
             sign = "+" if float_of(term.value) > 0 else "-"
-            if not (signs and sign in signs[position] and _has_finite(model, call, signs)):
+            if signs and sign in signs[position] and _has_finite(model, call, signs):
+                continue
+            if not _stands_apart(model, call, signature.constraint.name):
                 _refuse(model, call, f"argument {position + 1} cannot be {sign}infinity")
+            return
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _stands_apart(model: Model, call: Call, name: str) -> cython.bint:
+    """Whether one infinity, or some entries of an element's array, are all that is immoderate."""
+    infinities: Index = 0
+    for position in range(call.arity):
+        argument = model.terms[call.first + position]
+        first = argument.value if argument.kind == ARRAY else call.first + position
+        for place in range(first, first + (argument.size if argument.kind == ARRAY else 1)):
+            term = model.terms[place]
+            if _is_infinite(term):
+                infinities += 1
+            elif not _is_moderate(model, term):
+                return False
+            elif "_lin_" in name and not position and not float_of(term.value):
+                return False  # zero times infinity
+        if argument.kind == ARRAY and "element" in name:
+            infinities = min(infinities, 1)
+    return infinities == 1 and name not in _SCALING
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _is_moderate(model: Model, term: Term) -> cython.bint:
+    ends = [float_of(term.value)] if term.kind == FLOAT else []
+    if term.kind == VARIABLE and model.variables[term.value].kind == FLOAT:
+        ends = [end for part in model.float_domain(term.value).ranges for end in part]
+    for end in ends:
+        if end and not 1 / _MODERATE < abs(end) < _MODERATE:
+            return False
+    return True
 
 
 @cython.cfunc

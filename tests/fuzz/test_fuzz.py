@@ -53,7 +53,14 @@ FOUND = [
     ("var float: x; constraint float_cos(-infinity, x);", "refused"),
     ("var float: x; constraint float_le(infinity, x);", "refused"),
     ("var float: x; constraint array_float_minimum(x, [infinity]);", "refused"),
+    ("constraint float_lin_le([0.0], [infinity], 1.0);", "refused"),
     ("var float: x; constraint float_le(x, infinity);", "searched"),
+    ("var 0.0..1.0: x; var bool: b; constraint float_eq_reif(x, infinity, b);", "searched"),
+    (
+        "var 1..3: i; var 0.0..1.0: x;"
+        "constraint array_var_float_element(i, [infinity, x, -infinity], 0.5);",
+        "searched",
+    ),
     ("var float: x; constraint float_max(-infinity, 2.0, x);", "searched"),
     (
         "var 1..2: i; var float: x; constraint array_float_element(i, [infinity, 1.0], x);",
