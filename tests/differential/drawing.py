@@ -44,7 +44,8 @@ class Draw(random.Random):
         base = self.choice(_HUGE) * self.choice((1, -1))
         if self.chance(0.5):
             return [*range(base - 2, base + 2)]
-        return sorted({base, *self.sample((base - 1, base + 1, -base, base // 2, 0, 1, -1), 3)})
+        far = -base if abs(base) < 2**62 else 2  # MiniZinc overflows on a difference of 2^63
+        return sorted({base, *self.sample((base - 1, base + 1, far, base // 2, 0, 1, -1), 3)})
 
     def chance(self, probability):
         return self.random() < probability

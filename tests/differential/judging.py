@@ -11,9 +11,11 @@ from differential.flattening import Refusal, pinned
 from differential.isolation import isolated
 from differential.solving import Answer
 
-# What the solver says of a model that passes a limit in docs/constraints.md or docs/usage.md.
+# What is said of a model that passes a limit in docs/constraints.md or docs/usage.md. The last is
+# MiniZinc's own, which its bounds on an expression can pass.
 _LIMITS = re.compile(
     r"must lie within \+-2\^61|may exceed 2\^60|has no bounds that the solver can hold"
+    r"|arithmetic error: integer overflow"
 )
 
 

@@ -38,8 +38,8 @@ def several(part, count):
 
 def array_of(part):
     def draw(d):
-        # MiniZinc 2.6.4 crashes on `not forall(array1d(0..1, ...))`.
-        first = d.first() if d.is_recent or part is not formula else 1
+        # On `not forall(array1d(0..1, ...))` MiniZinc 2.6.4 crashes, and 2.10 goes wrong.
+        first = 1 if part is formula else d.first()
         return [Array(tuple([part(d) for _ in range(d.randint(1, 4))]), first)]
 
     return draw
