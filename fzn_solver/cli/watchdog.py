@@ -83,15 +83,13 @@ def note_loaded() -> None:
 
 def set_figures(text: bytes) -> None:
     """Sets lines of statistics. They hold from the next words on, which they describe."""
-    next_figures.resize(len(text))
-    system.memcpy(next_figures.data(), system.characters(text), len(text))
+    fill(cython.address(next_figures), text)
 
 
 def set_last_words(text: bytes) -> None:
     """Sets what must be printed before the process ends, however it does."""
     words = cython.declare(vector[cython.char])
-    words.resize(len(text))
-    system.memcpy(words.data(), system.characters(text), len(text))
+    fill(cython.address(words), text)
     system.acquire(lock, FOREVER, False)
     last_words.swap(words)
     adopt_figures()
@@ -117,6 +115,13 @@ def finish(postscript: bytes, status: cython.int) -> None:
 def run_out_of_memory() -> None:
     """Memory is a limit like time: the solutions found so far stand."""
     on_failed_allocation()
+
+
+@cython.cfunc
+def fill(characters: cython.pointer[vector[cython.char]], text: bytes) -> cython.void:
+    characters.resize(len(text))
+    if text:  # an empty vector may have no address to copy to
+        system.memcpy(characters.data(), system.characters(text), len(text))
 
 
 @cython.cfunc

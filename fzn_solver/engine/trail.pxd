@@ -92,7 +92,7 @@ cdef class Trail:
 
     @cython.final
     cdef inline Reason lazy(self, Index payload) noexcept:
-        return self.lazy_base | (<Reason>payload << 32)
+        return self.lazy_base | payload * (<Reason>1 << 32)  # a negative may not be shifted
 
     @cython.final
     cdef inline Value noted(self, Index place) noexcept:
