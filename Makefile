@@ -24,7 +24,7 @@ missing_tools = $(shell for tool in $(TEST_TOOLS); do \
 # Compiles nothing: `build` does, and keeps what it needs to be incremental.
 install_with = PYSOLVER_ONLY='^$$' $(BIN)/pip install -q -e '.[$(1)]'
 
-.PHONY: run test differential lint experiments build minizinc test-tools clean
+.PHONY: run test differential sanitize lint experiments build compiler minizinc test-tools clean
 .NOTPARALLEL:
 
 run: build minizinc
@@ -41,6 +41,10 @@ test: build minizinc .venv/cluster
 differential: build minizinc
 	MINIZINC="$(MINIZINC)" PYTHONPATH=tests $(BIN)/python -m differential --jobs 2 $(ARGS)
 
+# Builds and tests a copy, in build/sanitized. ARGS goes to pytest.
+sanitize: compiler minizinc
+	$(BIN)/python -m build_support.sanitize -n 2 $(ARGS)
+
 # ARGS goes to run.py: the names of experiments, --peer, --repeats.
 experiments: build minizinc
 	@$(BIN)/python -c 'import matplotlib' 2>/dev/null || $(BIN)/pip install -q matplotlib || true
@@ -52,12 +56,14 @@ lint: .venv/cluster
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy --strict fzn_solver
 
-build: .venv/installed
+build: compiler
+	$(BIN)/python setup.py -q build_ext --inplace
+
+compiler: .venv/installed
 	@command -v $(firstword $(CXX)) >/dev/null || $(call apt,g++) \
 	|| { echo "pysolver needs a C++17 compiler: install g++ or clang++." >&2; exit 1; }
 	@$(has_headers) || $(call apt,python3-dev) \
 	|| { echo "pysolver needs Python's headers: install python3-dev or its like." >&2; exit 1; }
-	$(BIN)/python setup.py -q build_ext --inplace
 
 minizinc:
 	@$(has_minizinc) || { test "$(MINIZINC)" = minizinc && $(call apt,minizinc); } \

@@ -15,7 +15,7 @@ from setuptools.command.build_ext import build_ext
 from setuptools.modified import newer_group
 
 from build_support.cache import ModuleCache
-from build_support.toolchain import Toolchain
+from build_support.toolchain import SANITIZE, Toolchain
 
 DIRECTIVES = {
     "language_level": 3,
@@ -86,6 +86,7 @@ class BuildExtensions(build_ext):
                 flags = flags + toolchain.precompile_headers()
             for module in self.stale:
                 module.extra_compile_args = flags
+                module.extra_link_args = [flag for flag in flags if flag.startswith("-fsanitize")]
             super().build_extensions()
 
     def build_extension(self, module: Extension) -> None:
@@ -126,6 +127,7 @@ class BuildExtensions(build_ext):
             modules,
             build_dir=os.path.join(self.get_finalized_command("build").build_base, "cpp"),
             compiler_directives=DIRECTIVES,
+            emit_linenums=SANITIZE,  # so that a report names lines of Python, not of C++
             force=afresh,
             nthreads=JOBS,
         )

@@ -24,6 +24,20 @@ FLAGS = [
 ]
 # Code that runs once, on import, is left unoptimised: it is a sixth of the compile time.
 GCC_FLAGS = ['-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))']
+# These follow FLAGS, and so override them.
+SANITIZER_FLAGS = [
+    "-O1",
+    "-g1",
+    "-fno-omit-frame-pointer",
+    "-fno-wrapv",  # or a signed overflow would be defined, and go unreported
+    "-fsanitize=address,undefined,float-cast-overflow",
+    "-fno-sanitize=null,object-size,vptr",  # slow to compile, and `address` finds the same faults
+    "-fno-sanitize-recover=all",
+    "-D_GLIBCXX_ASSERTIONS",  # checks indices, `back` and `pop_back`
+    "-D_GLIBCXX_SANITIZE_VECTOR",  # checks pointers into a vector's spare capacity
+    '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0"),no_sanitize("address","undefined")))',
+]
+SANITIZE = bool(os.environ.get("PYSOLVER_SANITIZE"))
 COMMON_HEADERS = ["Python.h", "algorithm", "atomic", "cmath", "utility", "vector"]
 
 NEEDED = "pysolver needs GCC or Clang with C++17, on 64-bit Linux or macOS"
@@ -48,6 +62,8 @@ class Toolchain:
         self.scratch = scratch
         self.version = self._ask_version()
         self.flags = FLAGS if "clang" in self.version else FLAGS + GCC_FLAGS
+        if SANITIZE:
+            self.flags = FLAGS + SANITIZER_FLAGS
         self._probe()
 
     def identity(self) -> list[object]:

@@ -11,6 +11,12 @@ from fzn_solver.cli import registration
 HANG_SECONDS = 120  # no test comes near this; it only keeps a hang from stalling the suite
 
 
+def pytest_runtest_setup(item):
+    marker = item.get_closest_marker("unsanitized")
+    if marker and os.environ.get("PYSOLVER_SANITIZE"):
+        pytest.skip(f"not under sanitizers: {marker.args[0]}")
+
+
 def run(command, **options):
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
     return subprocess.run([*map(str, command)], encoding="utf-8", timeout=HANG_SECONDS, **options)

@@ -216,7 +216,10 @@ def test_closed_standard_error_does_not_stop_the_search(launch):
         "raise MemoryError",
         pytest.param(
             "fail_to_allocate()",
-            marks=pytest.mark.skipif(sys.platform != "linux", reason="calls libstdc++"),
+            marks=[
+                pytest.mark.skipif(sys.platform != "linux", reason="calls libstdc++"),
+                pytest.mark.unsanitized("their allocator reports a failed allocation as a fault"),
+            ],
         ),
     ],
 )

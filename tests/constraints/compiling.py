@@ -10,7 +10,10 @@ import fzn_solver
 _BUILD = """
 from Cython.Build import cythonize
 from setuptools import Extension, setup
-module = Extension({name!r}, [{name!r} + ".py"], language="c++", extra_compile_args=["-O0"])
+from build_support.toolchain import SANITIZE, SANITIZER_FLAGS
+module = Extension({name!r}, [{name!r} + ".py"], language="c++")
+# It shares vectors with the engine, so both must check them or neither.
+module.extra_compile_args = module.extra_link_args = SANITIZER_FLAGS if SANITIZE else ["-O0"]
 directives = {{"language_level": 3, "auto_pickle": False, "legacy_implicit_noexcept": True}}
 modules = cythonize([module], include_path=[{root!r}], compiler_directives=directives)
 setup(ext_modules=modules, script_args=["build_ext", "--build-lib", "built"])

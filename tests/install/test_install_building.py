@@ -20,6 +20,8 @@ FILES = {
     "print(answer())\n",
 }
 
+pytestmark = pytest.mark.unsanitized("runs only the build, never the solver")
+
 
 def make_project(folder):
     (folder / "fzn_solver").mkdir(parents=True)

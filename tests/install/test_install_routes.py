@@ -26,6 +26,8 @@ PIP = [sys.executable, "-m", "pip", "--disable-pip-version-check"]
 EXT_SUFFIX = sysconfig.get_config_var("EXT_SUFFIX")
 HANG_SECONDS = 1800  # room for a build that finds nothing in the cache
 
+pytestmark = pytest.mark.unsanitized("builds and installs other copies of pysolver")
+
 
 def give_up(reason):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)

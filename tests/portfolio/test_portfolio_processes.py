@@ -314,6 +314,7 @@ def test_best_solution_outlives_its_finder(launch):
     assert run.finish() == (0, FIRST)
 
 
+@pytest.mark.unsanitized("their allocator reports a failed allocation as a fault")
 @pytest.mark.parametrize("death", ["fail_to_allocate", "lambda _: bytes(2**62)"])
 def test_worker_out_of_memory_is_a_warning(launch, death):
     run = launch(market_split("minimize z"), "-p", "2", patch=f"follower._Racer.work = {death}")
