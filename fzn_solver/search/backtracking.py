@@ -82,6 +82,8 @@ class Backtracking:
 
     def _restart(self) -> None:
         self.walk.restart()
+        # The trail points into the brancher that is about to be freed. The path is walked again.
+        self._driver.engine.backtrack(0)
         self._driver.restarts += 1
         self._run = next(self._plan)
         self._left = min(
