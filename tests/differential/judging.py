@@ -49,6 +49,8 @@ class Referee:
             return Fault(answer.trouble, answer.message)
         rows, case = answer.rows, self.case
         for row in rows:
+            if len(row) != len(case.domains):
+                return Fault("garbled output", str(row))
             if row not in self.known and self._evaluate(row) is None:
                 return self._fault("false solution", row)
         if case.goal == "satisfy" and first_only and rows:
