@@ -17,7 +17,7 @@ from differential.flattening import Compiler
 from differential.generator import draw_case
 from differential.isolation import FORK
 
-_CHUNK = 300  # seeds that a job takes at a time
+_CHUNK = 900  # seeds that a job takes at a time
 _LONG = ("MiniZinc operators", "FlatZinc constraints")
 
 

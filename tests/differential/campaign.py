@@ -51,7 +51,7 @@ class Campaign:
         referees = [Referee(case, solutions) for case, solutions in drawn]
         self._consult_gecode([each for each in referees if each.case.is_large], tally)
         # Huge values trouble the compiler most often, so they get small batches of their own.
-        for is_huge, width in ((False, 130), (True, 22)):
+        for is_huge, width in ((False, 270), (True, 40)):
             group = [each for each in referees if _is_huge(each.case) == is_huge]
             for start in range(0, len(group), width):
                 self._try(group[start : start + width], "together", tally)

@@ -20,7 +20,7 @@ from differential.expressions import KINDS, function, spell
 from fzn_solver.cli import registration
 
 HANG_SECONDS = 30
-_MOST_BYTES = 3 << 20  # of output; only a wide domain that is written out comes near
+_MOST_BYTES = 12 << 20  # of output; only a wide domain that is written out comes near
 _MARKERS = """
 predicate differential_model(
   int: number, array [int] of var bool: b, array [int] of var set of int: s,

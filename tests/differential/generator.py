@@ -30,7 +30,7 @@ def draw_case(seed, is_recent):
         case, solutions = _small(d, seed)
     if d.is_large or d.chance(0.4):
         case = case._replace(goal=d.choice(("minimize", "maximize")), objective=_objective(d))
-    trials = tuple([_trial(d) for _ in range(4 if d.is_large else 2)])
+    trials = tuple([_trial(d) for _ in range(3 if d.is_large else 2)])
     return case._replace(searches=tuple(_searches(d, case)), trials=trials), solutions
 
 

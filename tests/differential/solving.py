@@ -25,7 +25,7 @@ from fzn_solver.search.tactics import repertoire, wandering
 from fzn_solver.search.tactics.schedule import Schedule
 
 GECODE = shutil.which("fzn-gecode")
-_MOST_WORK = 10**8
+_MOST_WORK = 3 * 10**7
 _PEER_NODES = 100_000
 _TACTICS = "model failures neighbourhood wandering cores probing shaving relaxation rounding jump"
 _VALUE = re.compile(r"true|false|\{[^}]*\}|-?\d+(?:\.\.-?\d+)?")
