@@ -188,7 +188,8 @@ def _cut(items, cases):
         reached = {*markers[number], *[declared[name] for name in _NAME.findall(search)]}
         frontier, seen = [*reached], set()
         for at in frontier:
-            for name in set(mentions[at]) - seen:
+            # MiniZinc 2.6.4 can leave a variable that it has removed in a `defines_var`.
+            for name in declared.keys() & (set(mentions[at]) - seen):
                 seen.add(name)
                 fresh = {declared[name], *users[name]} - reached
                 reached |= fresh

@@ -233,4 +233,4 @@ predicate(
     "ours wide",
 )
 for name, measure in {"minimum": lambda xs: min(xs), "maximum": lambda xs: max(xs)}.items():
-    measured(name, lambda d: [d.values()], measure, traits="wide", call=name + "({1}, {0})")
+    measured(name, lambda d: [d.values()], measure, traits="wide root", call=name + "({1}, {0})")

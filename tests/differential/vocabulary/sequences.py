@@ -127,7 +127,7 @@ def is_row(xs, rows):
     return xs in rows
 
 
-predicate("table", lambda d: draw_table(d, d.values(), d.values, int), is_row, "wide")
+predicate("table", lambda d: draw_table(d, d.values(), d.values, int), is_row, "wide root")
 predicate(
     "table_bool", lambda d: draw_table(d, d.flags(), d.flags, bool), is_row, "root", call="table"
 )
