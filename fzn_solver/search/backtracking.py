@@ -50,7 +50,7 @@ class Backtracking:
                 break
             if self._left <= 0:
                 self._restart()
-            search.brancher = self._run.brancher
+            search.branch_by(self._run.brancher)
             before = search.conflicts
             outcome = self.walk.run(min(work + _SLICE, work_limit), before + self._left)
             self._left -= search.conflicts - before

@@ -91,7 +91,7 @@ class Runs:
             driver.restarts += bool(self._run.conflicts)
             self._run = next(self._plan)
             self._left = min(self._run.conflicts, restarts.FOREVER)
-        search.brancher = self._run.brancher
+        search.branch_by(self._run.brancher)
         before = search.conflicts
         outcome = driver.run(min(self._left, conflicts), work)
         self._left -= search.conflicts - before

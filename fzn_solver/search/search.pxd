@@ -16,7 +16,8 @@ cdef class Search:
     cdef readonly Analyser analyser
     cdef readonly Experience experience
     cdef public Activity activity
-    cdef public Brancher brancher
+    cdef readonly Brancher brancher
+    cdef list former_branchers
     cdef public object on_learning
     cdef vector[Bound] assumptions
     cdef Var epoch

@@ -41,6 +41,7 @@ class Search:
         self.experience = Experience(seed)
         self.activity = Activity(self.experience)
         self.brancher = Brancher()
+        self.former_branchers: list[Brancher] = []
         # Called, if a known solution is followed, while `analyser.clause` is the one just learnt.
         self.on_learning: Callable[[], None] | None = None
         self.epoch = NONE
@@ -52,12 +53,21 @@ class Search:
     def assume(self, bounds: list[tuple[Var, Value]]) -> None:
         """Start again from the root, under these assumptions."""
         self.engine.backtrack(0)
+        self.former_branchers.clear()
         if self.analyser.floor:
             self.analyser.floor = 0
             self.engine.require(self.epoch, self.engine.d.lb(self.epoch) + 1)
         self.assumptions.clear()
         for x, value in bounds:
             self.assumptions.push_back(Bound(x, value))
+
+    def branch_by(self, brancher: Brancher) -> None:
+        """Backtracking writes to the last brancher's cells, so it must live until the root."""
+        if not self.engine.d.level:
+            self.former_branchers.clear()
+        elif brancher is not self.brancher:
+            self.former_branchers.append(self.brancher)
+        self.brancher = brancher
 
     def variable_count(self) -> int:
         return self.engine.d.equalities.size()

@@ -1,5 +1,6 @@
 """Search without learning, and listing that switches between the two, against brute force."""
 
+import weakref
 from collections import Counter
 from itertools import combinations, islice, pairwise
 
@@ -8,9 +9,10 @@ from harness import Draw, scaled, solve
 from harness.models import random_model
 from harness.solving import check_all_solutions, random_search, read, reporting
 
-from fzn_solver.api import Options
+from fzn_solver.api import Options, Solver
 from fzn_solver.portfolio.worker import Worker
 from fzn_solver.search import backtracking, listing
+from fzn_solver.search.brancher import Brancher
 
 MODES = {
     "plain": {"learning": False},
@@ -146,6 +148,29 @@ def test_branch_and_bound_can_be_left_at_each_solution(restless):
             worker.strategy.driver.return_to_root()
         with reporting(text, seed):
             assert values[-1:] == sorted(row[x.index] for row in problem.solutions())[-1:]
+
+
+def test_listing_restarts_below_a_path_that_it_must_keep():
+    """Each restart drops a brancher. The sanitized build sees if the trail still points into it."""
+    search = "int_search([q0], input_order, indomain_min) :: restart_constant(1)"
+    text = f"{queens(6)}\nsolve :: {search} satisfy;"
+    run = solve(text, all_solutions=True, learning=False)
+    assert len(run.rows) == len(set(run.rows)) == 4
+    assert run.solver.statistics()["restarts"] > 1
+
+
+def test_a_replaced_brancher_lives_until_the_root():
+    class Watched(Brancher):
+        pass
+
+    search = Solver(read(queens(6) + "\nsolve satisfy;"), Options(), print).search
+    search.branch_by(Watched())
+    watched = weakref.ref(search.brancher)
+    search.confine()  # opens a level
+    search.branch_by(Brancher())
+    assert watched() is not None
+    search.assume([])
+    assert watched() is None
 
 
 def test_constant_restarts_still_finish():

@@ -51,7 +51,7 @@ def column_values(driver, columns, problem, row):
     driver.search.assume([])
     xs = [space.variables.var(x.index) for x in problem.variables]
     driver.search.assume([b for x, v in zip(xs, row, strict=True) for b in [(x, v), (x ^ 1, -v)]])
-    driver.search.brancher = space.brancher()
+    driver.search.branch_by(space.brancher())
     assert driver.run(10**6) == Outcome.solved
     values = []
     for kind, subject, value in columns.keys:

@@ -81,6 +81,6 @@ class Jumping(Tactic):
         order = dict.fromkeys([*self._decisions, *wiring.inputs])
         wishes = [(keys[at][1], wiring.best_value(at)) for at in order if at in wiring.inputs]
         driver.search.charge(len(order) * WORK_PER_TERM // 4)
-        driver.search.brancher = driver.space.brancher(Preferences(wishes))
+        driver.search.branch_by(driver.space.brancher(Preferences(wishes)))
         if driver.run(_CONFLICTS) == Outcome.solved:
             yield

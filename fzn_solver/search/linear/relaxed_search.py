@@ -128,7 +128,7 @@ class Branching(Tactic):
         driver, search = self.driver, self.driver.search
         with relaxation.propagating() as bounder:
             conflicts, refutations = search.conflicts, bounder.refutations
-            search.brancher = driver.space.brancher(bounder.follower(search.experience, False))
+            search.branch_by(driver.space.brancher(bounder.follower(search.experience, False)))
             outcome = driver.run(restarts.FOREVER, next(self._lengths) * 50_000)
             self._conflicts = 0.8 * self._conflicts + search.conflicts - conflicts
             self._refutations = 0.8 * self._refutations + bounder.refutations - refutations
@@ -181,7 +181,7 @@ class Rounding(Tactic):
             if abs(value) < 1e15 and x != driver.space.objective
         ]
         driver.search.charge(len(pairs) * WORK_PER_TERM // 2)
-        driver.search.brancher = driver.space.brancher(Preferences(wishes))
+        driver.search.branch_by(driver.space.brancher(Preferences(wishes)))
         if driver.run(200, 5 * _SLICE) == Outcome.solved:
             yield
 
@@ -191,8 +191,10 @@ class Rounding(Tactic):
             if keeps_agreement:
                 bounder.keep_agreement(search, relaxation.point, self._kept)
                 search.confine()
-            search.brancher = driver.space.brancher(
-                bounder.follower(search.experience, not keeps_agreement or self._turns % 2 == 0)
+            search.branch_by(
+                driver.space.brancher(
+                    bounder.follower(search.experience, not keeps_agreement or self._turns % 2 == 0)
+                )
             )
             end = driver.engine.work() + 3 * _SLICE
             while (outcome := driver.run(50, end - driver.engine.work())) == Outcome.solved:

@@ -90,7 +90,7 @@ class Explorer:
     def _search_confined(self, guide: list[Brancher], conflicts: int) -> Generator[None, None, int]:
         driver, search, space = self._driver, self._driver.search, self._driver.space
         shared, search.activity = search.activity, self._activity
-        search.brancher = space.brancher(*guide)
+        search.branch_by(space.brancher(*guide))
         search.confine()
         bounds: list[int] = []
         while (outcome := driver.run(conflicts)) == Outcome.solved:

@@ -107,5 +107,5 @@ def _replay(source: Driver, target: Driver) -> bool:
     """Steers one engine to the last solution of the other; tells if it then holds a solution."""
     values = whole_of_best(source.space.loaded_variables, source.search.experience)
     target.search.assume([])
-    target.search.brancher = target.space.brancher(values)
+    target.search.branch_by(target.space.brancher(values))
     return target.run(_REPLAY_CONFLICTS) == Outcome.solved
