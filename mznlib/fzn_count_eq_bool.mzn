@@ -1,5 +1,5 @@
 % MiniZinc 2.10 loads this file for every model, and no version that lacks
 % `mzn_half_reify_clause` loads it at all. So a remedy for new versions alone hangs here.
-include "pysolver_full_reification.mzn";
+mzn_half_reify_clause = false;
 
 predicate fzn_count_eq_bool(array [int] of var bool: xs, var bool: value, var int: n);

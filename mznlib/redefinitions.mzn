@@ -1,18 +1,5 @@
 include "pysolver_sets.mzn";
 
-% MiniZinc 2.6.4 keeps the positive context of a Boolean that is counted in a negated inequality, so
-% it would half-reify `x < y` in `bool2int(x < y) + z >= 1 -> c` and admit false solutions. The
-% argument of a function that has a body is always reified in full.
-function var int: bool2int(var bool: x) :: promise_total =
-  if is_fixed(x) then
-    bool2int(fix(x))
-  else
-    let {
-      var 0..1: number :: is_defined_var;
-      constraint bool2int(x, number) :: defines_var(number);
-    } in number
-  endif;
-
 % Half reification: `b` implies the constraint.
 predicate int_eq_imp(var int: x, var int: y, var bool: b);
 predicate int_ne_imp(var int: x, var int: y, var bool: b);
@@ -70,3 +57,4 @@ predicate array_var_bool_element_reif(
 predicate array_var_bool_element_imp(
   var int: idx, array [int] of var bool: xs, var bool: y, var bool: b
 );
+include "pysolver_full_reification.mzn";

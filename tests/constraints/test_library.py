@@ -121,7 +121,7 @@ def flattened(minizinc, context):
 
 @pytest.mark.parametrize(
     ("context", "suffix"),
-    [("{1}", ""), ("b[{0}] <-> {1}", "_reif"), ("b[{0}] -> {1}", "_imp"), ("not {1}", "_reif")],
+    [("{1}", ""), ("b[{0}] <-> {1}", "_reif"), ("b[{0}] -> {1}", "_reif"), ("not {1}", "_reif")],
 )
 def test_each_is_one_flatzinc_constraint(minizinc, context, suffix):
     assert flattened(minizinc, context) == sorted(name_of(call) + suffix for call in CALLS)

@@ -45,7 +45,22 @@ def test_array_elements_are_not_half_reified(minizinc, element):
     assert minizinc("-a", model=model).stdout.count("b = true") == 64
 
 
-def test_newer_compilers_get_a_full_reification_for_every_half_one():
+@pytest.mark.parametrize("counted", ["x < y \\/ z < 1", "not forall([x >= y, z >= 1])"])
+def test_counted_connectives_are_not_half_reified(minizinc, counted):
+    """Five of the eight assignments make it true, and forbid w = 1 without c."""
+    model = f"""var 0..1: x; var 0..1: y; var 0..1: z; var 0..1: w; var bool: c;
+        constraint bool2int({counted}) + w >= 2 -> c;"""
+    assert minizinc("-a", model=model).stdout.count("----------") == 32 - 5
+
+
+@pytest.mark.parametrize(("guard", "allowed"), [("b", 3 * 4 + 1 * 2), ("b /\\ c", 3 * 4 + 1 * 3)])
+def test_a_direct_call_of_a_half_reification_stays_an_implication(minizinc, guard, allowed):
+    model = f"""var 0..1: x; var 0..1: y; var bool: b; var bool: c;
+        constraint int_le_imp(x, y, {guard});"""
+    assert minizinc("-a", model=model).stdout.count("----------") == allowed
+
+
+def test_every_half_reification_has_a_full_one_in_its_place():
     library = Path(__file__).parents[2] / "mznlib"
     declared = set()
     for file in library.glob("*.mzn"):
