@@ -33,7 +33,7 @@ ASAN_OPTIONS = [
     "quarantine_size_mb=32",
 ]
 LAUNCHER = """\
-#!/usr/bin/env bash
+#!{bash}
 reports=${{PYSOLVER_REPORTS:-{reports}}}
 export ASAN_OPTIONS="{options}:log_path='$reports/report'"
 export UBSAN_OPTIONS="abort_on_error=1:log_path='$reports/report'"
@@ -95,6 +95,7 @@ def make_environment(libraries: list[str]) -> None:
 
     launcher = shlex.quote(str(BIN / "python"))
     script = LAUNCHER.format(
+        bash=shutil.which("bash") or "/bin/bash",  # some tests empty PATH
         reports=shlex.quote(str(REPORTS)),
         options=":".join(ASAN_OPTIONS),
         libraries=shlex.quote(":".join(libraries)),
