@@ -1,11 +1,12 @@
-"""Works out universes for the sets that were declared without one, and limits their sizes."""
+"""Works out the universes of the set variables, and limits their sizes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from typing import Any
 
-from fzn_solver.constraints.sets.algebra import union
+from fzn_solver.constraints.sets.algebra import intersection, union
+from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE, MOST_ELEMENTS
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
@@ -25,34 +26,35 @@ _CONTAINED = {
 
 
 def infer_universes(model: Model) -> dict[int, IntSet]:
-    missing = set(model.sets_without_universe())
-    found: dict[int, IntSet] = {}
+    """Of every set variable. MiniZinc gives a set of a few far-flung values their whole range,
+    so a universe that is too large is narrowed like one that is missing."""
+    universes = {index: model.domain(index) for index in model.set_variables()}
+    missing = {index for index, known in universes.items() if known.size() > LARGEST_UNIVERSE}
     rules = list(_containments(model, missing)) if missing else []
-    while missing:
+    count = 0
+    while len(missing) != count:
         count = len(missing)
         for index, parts in rules:
             if index in missing and not any(
                 isinstance(part, Ref) and part.variable in missing for part in parts
             ):
-                found[index] = union(*[_universe(model, found, part) for part in parts])
-                missing.remove(index)
-        if len(missing) == count:
-            index = min(missing)
-            complaint = f"the set `{model.variable_name(index)}` needs a finite universe"
-            raise model.error(model.variable_offset(index), complaint)
-    return found
+                outer = union(*[_universe(universes, part) for part in parts])
+                universes[index] = intersection(universes[index], outer)
+                if universes[index].size() <= LARGEST_UNIVERSE:
+                    missing.remove(index)
+    check_universes(model, universes)
+    return universes
 
 
 def check_universes(model: Model, universes: dict[int, IntSet]) -> None:
     """Each element will cost a literal, so this comes before any is made."""
-    if not universes:
-        return
-    from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE, MOST_ELEMENTS
-
     total = 0
     for index, universe in universes.items():
         count = universe.size()
         total += count
+        if count >= 2**64 - 1:
+            complaint = f"the set `{model.variable_name(index)}` needs a finite universe"
+            raise model.error(model.variable_offset(index), complaint)
         if count > LARGEST_UNIVERSE:
             complaint = f"the universe may have at most {LARGEST_UNIVERSE} elements, not {count}"
         elif total > MOST_ELEMENTS:
@@ -74,7 +76,8 @@ def _containments(model: Model, missing: set[int]) -> Iterator[tuple[int, list[A
                 yield contained.variable, parts
 
 
-def _universe(model: Model, found: dict[int, IntSet], term: object) -> IntSet:
+def _universe(universes: dict[int, IntSet], term: object) -> IntSet:
+    """Empty for a term of another type, which is reported on posting."""
     if isinstance(term, Ref):
-        return found[term.variable] if term.variable in found else model.domain(term.variable)
-    return term if isinstance(term, IntSet) else IntSet([])  # a type error, reported on posting
+        return universes.get(term.variable, IntSet([]))
+    return term if isinstance(term, IntSet) else IntSet([])

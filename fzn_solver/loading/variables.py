@@ -28,7 +28,6 @@ from cython.cimports.fzn_solver.native import Index, Value, narrow, vector
 
 from fzn_solver.constraints.definition import ArgumentError, Span
 from fzn_solver.constraints.poster import WIDEST
-from fzn_solver.loading.universes import check_universes
 from fzn_solver.model.items import Ref
 
 if TYPE_CHECKING:
@@ -116,18 +115,12 @@ class Variables(Converter):
         self.handles[index] = self.p.d.new_var(lo, hi)
 
     def make_others(self, universes: dict[int, IntSet]) -> cython.void:
-        """The floats and sets. `universes` is for the sets that were declared without one."""
-        sets: dict[int, IntSet] = {}
-        for index in range(self.parents.size()):
-            declared = self.model.variables[index]
-            if declared.kind == SET:
-                sets[index] = universes[index] if declared.unbounded else self.model.domain(index)
-        check_universes(self.model, sets)
+        """The floats and sets."""
         for index in range(self.parents.size()):
             if self.model.variables[index].kind == FLOAT:
                 self.handles[index] = self._new_float(index)
             elif self.model.variables[index].kind == SET:
-                self.sets[index] = _set_class().declare(self.p, sets[index])
+                self.sets[index] = _set_class().declare(self.p, universes[index])
 
     def _new_float(self, index: Index) -> Var:
         floats = self._floats()

@@ -86,12 +86,8 @@ class Model:
         _check_index(index, self.variables.size())
         return bool(self.variables[index].defined)
 
-    def sets_without_universe(self) -> list[int]:
-        return [
-            index
-            for index in range(self.variables.size())
-            if self.variables[index].kind == SET and self.variables[index].unbounded
-        ]
+    def set_variables(self) -> list[int]:
+        return [at for at in range(self.variables.size()) if self.variables[at].kind == SET]
 
     def calls_of(self, name: str) -> list[int]:
         """The places of the constraints of that name."""

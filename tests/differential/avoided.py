@@ -1,6 +1,16 @@
 """Expressions that MiniZinc itself gets wrong, or cannot flatten, whatever the solver."""
 
-from differential.expressions import Array, Call, is_partial, kind_of, parts, reach, walk
+from differential.expressions import (
+    Array,
+    Call,
+    is_partial,
+    kind_of,
+    names_in,
+    parts,
+    reach,
+    value_of,
+    walk,
+)
 
 NARROW = 1000
 _MAKES_HOLES = ("div", "mod", "pow", "element", "matrix", "if", "elseif", "local", "in", "among")
@@ -11,8 +21,15 @@ def is_avoided(expression, domains, is_recent):
     calls = [node for node in walk(expression) if isinstance(node, Call)]
     if not is_recent and any(map(_negates_the_undefined, calls)):
         return True
+    if any(map(_divides_by_constant_zero, calls)):
+        return True
     is_wide = reach(expression, domains) > NARROW
     return is_wide and any(_lists_a_wide_domain(call, domains) for call in calls)
+
+
+def _divides_by_constant_zero(call):
+    """Whether that is an error or merely undefined depends on the order of flattening."""
+    return call.name in ("div", "mod") and not names_in(call) and value_of(call, {}) is None
 
 
 def _negates_the_undefined(call):

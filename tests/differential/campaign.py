@@ -118,7 +118,9 @@ class Campaign:
         return blamed if small.is_the_compilers and blamed.is_the_compilers is False else small
 
     def _blame(self, failure):
-        verdict = judging.is_the_compilers(self.compiler, failure.case, failure.fault)
+        verdict = judging.is_the_compilers(
+            self.compiler, failure.case, failure.fault, failure.route
+        )
         return failure._replace(is_the_compilers=verdict)
 
     def _shrink(self, failure):

@@ -79,16 +79,16 @@ class Compiler:
             output.seek(0)
             return subprocess.CompletedProcess(command, process.returncode, output.read(), errors)
 
-    def _flatten(self, text, for_peer):
-        flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn"]
+    def _flatten(self, text, for_peer, *more_flags):
+        flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn", *more_flags]
         if for_peer:
             return self.run([*flags, "-I", f"{self.library}/portable"], text, "plain")
         return self.run(flags, text)
 
-    def alone(self, case, for_peer=False):
+    def alone(self, case, for_peer=False, *flags):
         """As a user's model is flattened: nothing hidden, and with its own solve item."""
         case = case._replace(searches=()) if for_peer else case
-        done = self._flatten(case.text() + _MARKERS + _marker(case, 0, ""), for_peer)
+        done = self._flatten(case.text() + _MARKERS + _marker(case, 0, ""), for_peer, *flags)
         if done.returncode:
             return _refusal(done)
         *lines, solve = _items(done.stdout)

@@ -115,7 +115,7 @@ def peer_answers(compiler, cases, route):
     ]
 
 
-def is_the_compilers(compiler, case, fault):
+def is_the_compilers(compiler, case, fault, route):
     """Whether MiniZinc's standard library, with Gecode, goes wrong on the same assignment.
 
     None if Gecode cannot say.
@@ -124,8 +124,27 @@ def is_the_compilers(compiler, case, fault):
         return False
     if fault.kind == "no FlatZinc":
         return compiler.alone(case, for_peer=True) == Refusal(fault.detail)
-    flatzinc = compiler.alone(case._replace(goal="satisfy"), for_peer=True)
+    case = case._replace(goal="satisfy")
+    if fault.kind == "false solution" and _has_a_false_half_clause(compiler, case, fault.row):
+        return True
+    (flatzinc,) = flatten(compiler, [case], route, for_peer=True)
     if isinstance(flatzinc, Refusal) or solving.GECODE is None:
         return None
     peer = solving.by_gecode(pinned(flatzinc, case, fault.row))
     return bool(peer.rows) == (fault.kind == "false solution") if peer.is_complete else None
+
+
+def _has_a_false_half_clause(compiler, case, row):
+    """MiniZinc 2.6.4 half-reifies clauses by itself, also where it must not. Under the standard
+    library the same clause may get another context, so Gecode does not always show it."""
+
+    def admits(flatzinc):
+        trial = case.trials[0]._replace(workers=1)
+        return solving.in_process(pinned(flatzinc, case, row), trial, case.is_large).rows
+
+    if compiler.is_recent or isinstance(half := compiler.alone(case), Refusal):
+        return False
+    if not re.search(r"constraint bool_clause\(.*defines_var", half):
+        return False
+    full = compiler.alone(case, False, "--no-half-reifications")
+    return not isinstance(full, Refusal) and bool(admits(half)) and not admits(full)

@@ -26,6 +26,7 @@ from fzn_solver.search.tactics.schedule import Schedule
 
 GECODE = shutil.which("fzn-gecode")
 _MOST_WORK = 3 * 10**7
+_MOST_CHECKED_WORK = 10**5  # proving a reason takes thousands of times as long as giving it
 _PEER_NODES = 100_000
 _TACTICS = "model failures neighbourhood wandering cores probing shaving relaxation rounding jump"
 _VALUE = re.compile(r"true|false|\{[^}]*\}|-?\d+(?:\.\.-?\d+)?")
@@ -58,21 +59,22 @@ def in_process(flatzinc, trial, is_large):
     counts = Counter()
     try:
         with _hurried(trial, is_large, counts):
-            return _solve(flatzinc, trial, counts)
+            return _solve(flatzinc, trial, is_large, counts)
     except InputError as error:
         return Answer(trouble="refusal", message=str(error))
     except Exception:
         return Answer(trouble="error", message=traceback.format_exc(-3))
 
 
-def _solve(flatzinc, trial, counts):
+def _solve(flatzinc, trial, is_large, counts):
     shared = {name: getattr(trial, name) for name in trial._fields if name in Options._fields}
     options = Options(all_solutions=not trial.first_only, start_method="fork", **shared)
     model, warnings = read_bytes(flatzinc.encode(), "model.fzn"), []
     solver = Solver(model, options, warnings.append)
     if trial.capacity:
         solver.search.learnts.capacity = trial.capacity
-    found = solver.solutions(lambda: solver.engine.work() > _MOST_WORK)
+    most = _MOST_CHECKED_WORK if is_large and trial.check_reasons else _MOST_WORK
+    found = solver.solutions(lambda: solver.engine.work() > most)
     rows = _rows(b"".join([format_solution(model, solution) for solution in found]).decode())
     statistics = solver.statistics()
     counts["conflicts"] = statistics["failures"]
