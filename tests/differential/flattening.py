@@ -20,6 +20,7 @@ from differential.expressions import KINDS, function, spell
 from fzn_solver.cli import registration
 
 HANG_SECONDS = 30
+INCONSISTENT = "constraint bool_eq(false, true);\nsolve satisfy;\n"  # in the compiler's eyes
 _MOST_BYTES = 12 << 20  # of output; only a wide domain that is written out comes near
 _MARKERS = """
 predicate differential_model(
@@ -93,7 +94,7 @@ class Compiler:
             return _refusal(done)
         *lines, solve = _items(done.stdout)
         if not any("differential_model" in line for line in lines):
-            return "constraint bool_eq(false, true);\nsolve satisfy;\n"
+            return INCONSISTENT
         return _assemble(lines, lambda objective: solve)
 
     def together(self, cases, for_peer=False):

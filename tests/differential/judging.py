@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from differential import solving
 from differential.expressions import spell
-from differential.flattening import Refusal, pinned
+from differential.flattening import INCONSISTENT, Refusal, pinned
 from differential.isolation import isolated
 from differential.solving import Answer
 
@@ -127,11 +127,19 @@ def is_the_compilers(compiler, case, fault, route):
     case = case._replace(goal="satisfy")
     if fault.kind == "false solution" and _has_a_false_half_clause(compiler, case, fault.row):
         return True
+    if fault.kind == "lost solution" and _is_rounded_away(compiler, case):
+        return True
     (flatzinc,) = flatten(compiler, [case], route, for_peer=True)
     if isinstance(flatzinc, Refusal) or solving.GECODE is None:
         return None
     peer = solving.by_gecode(pinned(flatzinc, case, fault.row))
     return bool(peer.rows) == (fault.kind == "false solution") if peer.is_complete else None
+
+
+def _is_rounded_away(compiler, case):
+    """MiniZinc divides bounds as doubles, and can then refute a model before any solver runs."""
+    is_inexact = any(abs(value) > 2**53 for domain in case.domains.values() for value in domain)
+    return is_inexact and compiler.alone(case) == INCONSISTENT
 
 
 def _has_a_false_half_clause(compiler, case, row):
