@@ -19,7 +19,7 @@ def experiments(minizinc_executable):
     environment = {**os.environ, "MINIZINC": minizinc_executable}
 
     def run(*words):
-        command = [sys.executable, RUNNER, "--peer", "absent", *words]
+        command = [sys.executable, RUNNER, "--peer", "absent", *map(str, words)]
         options = {"env": environment, "encoding": "utf-8", "timeout": HANG_SECONDS}
         return subprocess.run(command, capture_output=True, **options)
 

@@ -101,7 +101,7 @@ def test_options_are_typed_and_reach_the_solver(ide, folder):
     robot.run()
     output = robot.await_output("Finished")
     assert flags_passed(output).split() == [
-        *("--absolute-gap", "0.25", "--known-solution", "--no-presolve"),
+        *("--absolute-gap", "0.25", "--known-solution", "--memory-limit", "0", "--no-presolve"),
         *("--plugin", "my", "rules/primes.py"),
         *("--ray", "--relative-gap", "0", "-i", "-v"),
     ]

@@ -3,7 +3,7 @@
 import os
 import shlex
 
-from bench.racetrack import PAIR, Bench, finish, is_running, says, scripted, wait_until, write
+from racing.racetrack import PAIR, Bench, finish, is_running, says, scripted, wait_until, write
 
 
 def test_runs_are_spread_and_those_of_a_dead_node_are_run_again(

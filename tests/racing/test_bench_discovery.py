@@ -2,7 +2,7 @@ import asyncio
 import re
 
 import pytest
-from bench.racetrack import write
+from racing.racetrack import write
 
 from fzn_solver.cli.bench import racing
 from fzn_solver.cli.bench.records import Entrant

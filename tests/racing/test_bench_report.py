@@ -6,7 +6,7 @@ import subprocess
 from html.parser import HTMLParser
 
 import pytest
-from bench.racetrack import HANG_SECONDS, PAIR, Bench, scripted, write
+from racing.racetrack import HANG_SECONDS, PAIR, Bench, scripted, write
 
 MODEL = "<img src=x onerror=alert(1)>[bold red]{{7*7}}'&amp;é"
 ERROR = "</td><script>document.title='owned'</script>[/bold]"

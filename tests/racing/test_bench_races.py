@@ -4,7 +4,7 @@ import signal
 import subprocess
 
 import pytest
-from bench.racetrack import PAIR, Bench, finish, is_running, says, scripted, wait_until, write
+from racing.racetrack import PAIR, Bench, finish, is_running, says, scripted, wait_until, write
 
 SOLUTION, PROOF = "----------", "=========="
 
