@@ -160,7 +160,7 @@ array[4..5] of E: cover = array1d(4..5, [C, A]);
         ("constraint b <-> global_cardinality_closed(x, cover, c);", 243, "closed_reif("),
         ("constraint b <-> distribute(c, cover, x);", 243, f"{COUNTS}_reif("),
         ("constraint b /\\ distribute([1], [x[0]], x) /\\ sum(c) = 0;", 12, "satisfy;"),
-        (f"constraint b /\\ {BC_PLUS}(x, [A], [2], [2]) /\\ sum(c) = 0;", 6, f"{BC_PLUS}("),
+        (f"constraint b /\\ {BC_PLUS}(x, [A], [2], [2]) /\\ sum(c) = 0;", 6, f"{BC_PLUS}_reif("),
         (
             """array[1..2] of var opt 0..1: y; constraint sum(c) = 0 /\\ forall(v in x)(v = A);
             constraint b <-> global_cardinality(y, [0], [1], [1]);""",

@@ -1,6 +1,7 @@
 """Expressions that MiniZinc itself gets wrong, or cannot flatten, whatever the solver."""
 
 from differential.expressions import (
+    OPERATORS,
     Array,
     Call,
     is_partial,
@@ -14,14 +15,13 @@ from differential.expressions import (
 
 NARROW = 1000
 _MAKES_HOLES = ("div", "mod", "pow", "element", "matrix", "if", "elseif", "local", "in", "among")
-_COMPARISONS = ("eq", "ne", "le", "lt", "ge", "gt")
 
 
 def is_avoided(expression, domains, is_recent):
     calls = [node for node in walk(expression) if isinstance(node, Call)]
-    if not is_recent and any(map(_negates_the_undefined, calls)):
+    if not is_recent and any(map(_scales_the_undefined, calls)):
         return True
-    if any(map(_divides_by_constant_zero, calls)):
+    if any(_divides_by_constant_zero(call) or _passes_the_undefined(call) for call in calls):
         return True
     is_wide = reach(expression, domains) > NARROW
     return is_wide and any(_lists_a_wide_domain(call, domains) for call in calls)
@@ -32,12 +32,15 @@ def _divides_by_constant_zero(call):
     return call.name in ("div", "mod") and not names_in(call) and value_of(call, {}) is None
 
 
-def _negates_the_undefined(call):
-    """MiniZinc 2.6.4 turns `not (2 * (x div y) <= 0)` into `2 * (x div y) > 0`."""
-    return call.name == "not" and any(
-        isinstance(node, Call) and node.name in _COMPARISONS and any(map(is_partial, node.args))
-        for node in walk(call)
-    )
+def _scales_the_undefined(call):
+    """In `b \\/ 2 * a[i] >= 0`, MiniZinc 2.6.4 forgets that `i` may miss the array. The
+    constant factor may also be one that it works out."""
+    return call.name == "times" and is_partial(call)
+
+
+def _passes_the_undefined(call):
+    """MiniZinc demands defined arguments of a predicate without a body, in every context."""
+    return "bare" in OPERATORS[call.name].traits and any(map(is_partial, call.args))
 
 
 def _lists_a_wide_domain(call, domains):

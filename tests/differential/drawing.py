@@ -3,7 +3,7 @@
 import random
 
 from differential.avoided import NARROW, is_avoided
-from differential.expressions import OPERATORS, Array, Call, is_partial, reach, value_of
+from differential.expressions import OPERATORS, Array, Call, is_partial, kind_of, reach, value_of
 from differential.vocabulary.builtins import COMPARISONS
 from differential.vocabulary.entries import GLOBALS, Natural, Open, OpenBool, OpenSet, Optional
 
@@ -29,6 +29,7 @@ class Draw(random.Random):
         self.limit = 2**30 if self.is_large else LIMIT
         self.depth = self.fuel = 0  # the levels and the calls that an expression may yet have
         self._used = set()  # by the global at hand
+        self._doubt = 0  # the chance that one of its values may be undefined
         banned = {"ours"} if self.is_large else set()
         banned |= set() if is_recent else {"recent"}
         allowed = [each for each in OPERATORS.values() if each.draw and not each.traits & banned]
@@ -202,22 +203,35 @@ class Draw(random.Random):
             shown = number if is_partial(shown := self.term(number)) else shown
             return Call("optional", (self.truth(value is not None), shown))
         if isinstance(value, Open):
-            return self.term(int(value), isinstance(value, Natural))
+            return self._doubted(self.term(int(value), isinstance(value, Natural)))
         if isinstance(value, OpenBool):
             return self.truth(bool(value))
         if isinstance(value, OpenSet):
             members = frozenset(value)
             equal = [name for name in self._named("s") if self.planted[name] == members]
-            return self._new_set(members) or self.choice([*equal, members])
+            return self._doubted(self._new_set(members) or self.choice([*equal, members]))
         return value
 
+    def _doubted(self, term):
+        """Perhaps as an array's entry, with an index that can miss the array."""
+        if not self.chance(self._doubt):
+            return term
+        index = self.index()
+        if (at := self.value_of(index)) is None:
+            return term
+        return Call(f"element_var_{kind_of(term)}", (Array((term, term), at, True), index))
+
     def global_constraint(self, is_posted=False):
-        """Nearly always true in the planted solution."""
         operator = self.choice(self._globals)
         while self.is_large and not is_posted and "root" in operator.traits:
             operator = self.choice(self._globals)
+        return self.call_of(operator, 0.4 if self.chance(0.1) else 0)
+
+    def call_of(self, operator, doubt):
+        """Of a global, and nearly always true in the planted solution."""
         self.fuel -= 2
-        outer = self.pool, self.limit, self._used, self.depth
+        outer = self.pool, self.limit, self._used, self.depth, self._doubt
+        self._doubt = doubt
         if "wide" not in operator.traits:
             self.pool, self.limit = self.small, NARROW
         self._used, self.depth = set(), min(self.depth, self.chance(0.3))
@@ -227,7 +241,7 @@ class Draw(random.Random):
                 break
         first = self.first()
         args = tuple([self._lift(value, first) for value in values])
-        self.pool, self.limit, self._used, self.depth = outer
+        self.pool, self.limit, self._used, self.depth, self._doubt = outer
         return Call(operator.name, args, self.choice(_STRENGTHS))
 
     # Expressions of any value

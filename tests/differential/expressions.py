@@ -31,6 +31,7 @@ class Operator(NamedTuple):
     root     The standard library cannot reify it, so it is only posted where Gecode is to try it.
     ours     MiniZinc's standard library lacks it or gets it wrong, so Gecode does not try it.
     recent   MiniZinc 2.6.4 lacks it, or cannot reify it.
+    bare     A FlatZinc predicate, called directly.
     rigid    Its arrays make no sense with an item left out.
     """
 

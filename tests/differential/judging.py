@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from differential import solving
-from differential.expressions import spell
+from differential.expressions import Call, kind_of, reach, spell
 from differential.flattening import INCONSISTENT, Refusal, pinned
 from differential.isolation import isolated
 from differential.solving import Answer
@@ -120,6 +120,8 @@ def is_the_compilers(compiler, case, fault, route):
 
     None if Gecode cannot say.
     """
+    if route == "together" and "syntax error" in fault.detail:
+        return True  # in a long run, 2.10 can free an integer beyond 2^62 before it prints it
     if fault.kind not in ("no FlatZinc", "false solution", "lost solution"):
         return False
     if fault.kind == "no FlatZinc":
@@ -127,7 +129,7 @@ def is_the_compilers(compiler, case, fault, route):
     case = case._replace(goal="satisfy")
     if fault.kind == "false solution" and _has_a_false_half_clause(compiler, case, fault.row):
         return True
-    if fault.kind == "lost solution" and _is_rounded_away(compiler, case):
+    if fault.kind == "lost solution" and _is_rounded_away(compiler, case, fault.row):
         return True
     (flatzinc,) = flatten(compiler, [case], route, for_peer=True)
     if isinstance(flatzinc, Refusal) or solving.GECODE is None:
@@ -136,10 +138,13 @@ def is_the_compilers(compiler, case, fault, route):
     return bool(peer.rows) == (fault.kind == "false solution") if peer.is_complete else None
 
 
-def _is_rounded_away(compiler, case):
-    """MiniZinc divides bounds as doubles, and can then refute a model before any solver runs."""
-    is_inexact = any(abs(value) > 2**53 for domain in case.domains.values() for value in domain)
-    return is_inexact and compiler.alone(case) == INCONSISTENT
+def _is_rounded_away(compiler, case, row):
+    """MiniZinc divides bounds as doubles, and can then refute a solution before any solver runs."""
+    if all(reach(constraint, case.domains) <= 2**53 for constraint in case.constraints):
+        return False
+    pairs = zip(case.domains, row, strict=True)
+    pins = [Call("eq", (name, value)) for name, value in pairs if kind_of(name) == "int"]
+    return compiler.alone(case._replace(constraints=(*case.constraints, *pins))) == INCONSISTENT
 
 
 def _has_a_false_half_clause(compiler, case, row):

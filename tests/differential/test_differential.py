@@ -12,11 +12,13 @@ import pytest
 from differential import solving
 from differential.campaign import Campaign
 from differential.cases import Case, Trial, read_record
-from differential.expressions import Array, Call, walk
+from differential.drawing import Draw
+from differential.expressions import OPERATORS, Array, Call, is_partial, walk
 from differential.flattening import Compiler
 from differential.isolation import isolated
 from differential.judging import Referee
 from differential.solving import Answer
+from differential.vocabulary.entries import GLOBALS
 from fzn_solver.cli import registration
 
 REGRESSIONS = sorted((Path(__file__).parent / "regressions").glob("*.mzn"))
@@ -40,6 +42,30 @@ def test_random_models_get_right_answers(compiler):
     assert tally.counts["Gecode"]["same optimum"] > 5
     assert tally.counts["Solves"]["second worker started"]
     assert tally.counts["Conflicts"]["solves with 100+"]
+
+
+def test_an_undefined_argument_makes_a_global_false(compiler):
+    cases = []
+    for seed, name in enumerate(GLOBALS):
+        if OPERATORS[name].traits.isdisjoint(
+            {"bare"} if compiler.is_recent else {"bare", "recent"}
+        ):
+            d = Draw(seed, "small", compiler.is_recent)
+            d.leaf()  # an index, while there is room for one
+            either = Call("or", (d.flag(), d.call_of(OPERATORS[name], doubt=0.7)))
+            cases.append(Case(seed, dict(sorted(d.domains.items())), d.planted, (either,)))
+    assert sum(any(map(is_partial, case.constraints[0].args[1].args)) for case in cases) > 80
+    failure = Campaign(compiler).first_failure(cases, "together")
+    assert failure is None, failure.record(compiler.version)
+
+
+def test_a_solution_that_the_compiler_rounds_away_is_not_our_fault(compiler):
+    low = -(2**61) - 2
+    entry = Call("element_par_int", (Array((low, low + 2), 1, True), "x0"))
+    equation = Call("eq", (entry, Call("plus", ("x1", low))))
+    case = Case(0, {"x0": (1, 2), "x1": (-3, 0, 1, 2)}, {"x0": 1, "x1": 0}, (equation,))
+    campaign = Campaign(compiler, shrinks="none")
+    assert campaign.investigate(campaign.first_failure([case], "alone")).is_the_compilers
 
 
 @pytest.mark.parametrize("path", REGRESSIONS, ids=lambda path: path.stem)

@@ -217,20 +217,20 @@ for name, measure in {
     "int_min": lambda x, y: min(x, y),
     "int_max": lambda x, y: max(x, y),
 }.items():
-    measured(name, pair, measure, traits="ours wide")
+    measured(name, pair, measure, traits="ours wide bare")
 
-measured("int_abs", lambda d: d.values(1), lambda x: abs(x), traits="ours wide")
+measured("int_abs", lambda d: d.values(1), lambda x: abs(x), traits="ours wide bare")
 measured(
     "int_pow",
     lambda d: (*d.values(1), Natural(d.randint(0, 3))),
     lambda x, y: power(x, y) if x or y >= 0 else None,
-    traits="ours",
+    traits="ours bare",
 )
 predicate(
     "array_var_int_element",
     lambda d: (Open(at := d.randint(1, len(xs := d.values()))), tuple(xs), xs[at - 1]),
     lambda at, xs, y: 1 <= at <= len(xs) and xs[at - 1] == y,
-    "ours wide",
+    "ours wide bare",
 )
 for name, measure in {"minimum": lambda xs: min(xs), "maximum": lambda xs: max(xs)}.items():
     measured(name, lambda d: [d.values()], measure, traits="wide root", call=name + "({1}, {0})")

@@ -73,7 +73,7 @@ def are_apart(origins, sizes, is_strict):
 
 predicate("cumulative", draw_cumulative, fits, "wide")
 predicate("cumulative_opt", lambda d: draw_cumulative(d, True), fits, call="cumulative")
-predicate("fzn_cumulatives", draw_cumulatives, machines_cope, "wide ours")
+predicate("fzn_cumulatives", draw_cumulatives, machines_cope, "wide ours bare")
 for name, is_strict in {"disjunctive": False, "disjunctive_strict": True}.items():
 
     def take_turns(starts, durations, *, is_strict=is_strict):
