@@ -60,10 +60,34 @@ def test_a_direct_call_of_a_half_reification_stays_an_implication(minizinc, guar
     assert minizinc("-a", model=model).stdout.count("----------") == allowed
 
 
+@pytest.mark.parametrize(
+    ("calls", "allowed"),
+    [
+        ("int_le_imp(x, y, b) /\\ int_le_imp(y, x, b)", 4 + 2),
+        ("int_le_imp(x, y, false) /\\ int_le_imp(y, x, false)", 4 * 2),
+        ("not b /\\ int_le_imp(x, y, b)", 4),
+        ("b /\\ int_le_imp(x, y, b)", 3),
+        ("array_bool_or_imp([x = 0, y = 0], b)", 4 + 3),
+        ("fzn_lex_less_int_imp([x], [y], b)", 4 + 1),
+    ],
+)
+def test_direct_calls_are_independent_implications(minizinc, calls, allowed):
+    model = f"var 0..1: x; var 0..1: y; var bool: b; constraint {calls};"
+    assert minizinc("-a", model=model).stdout.count("----------") == allowed
+
+
+def test_a_refuted_constraint_is_not_half_reified(minizinc):
+    """MiniZinc 2.10 takes this context for positive, and fixes the Boolean before it asks us."""
+    model = """include "all_different.mzn"; var 0..2: x; var 0..2: y;
+        constraint not (true <-> all_different([x, y]));"""
+    assert minizinc("-a", model=model).stdout.count("----------") == 3
+
+
 def test_every_half_reification_has_a_full_one_in_its_place():
     library = Path(__file__).parents[2] / "mznlib"
     declared = set()
     for file in library.glob("*.mzn"):
         declared.update(re.findall(r"predicate (\w+_imp)\([^()]*\);", file.read_text("utf-8")))
     replacements = (library / "pysolver_full_reification.mzn").read_text("utf-8")
-    assert declared == set(re.findall(r"predicate (\w+_imp)\([^()]*\) =", replacements))
+    form = r"predicate (\w+_imp)\([^()]*\) =\s+pysolver_binds\((\w+)\) -> [^;]*pysolver_truth\(\2\)"
+    assert declared == {name for name, _ in re.findall(form, replacements)}
