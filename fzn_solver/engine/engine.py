@@ -42,6 +42,8 @@ if TYPE_CHECKING:
 
 # The number of runs in one fixpoint after which a cycle is first suspected.
 _SUSPICIOUS = cython.declare(Value, 256)
+# And the runs for each propagator, on average, after which bounds are taken to be creeping.
+_CREEPING = cython.declare(Value, 32)
 
 
 class Engine:
@@ -143,6 +145,8 @@ class Engine:
                 suspicious *= 2
                 if not break_cycle(d):
                     break
+                if runs > _CREEPING * d.slots.size():
+                    _promote_waiting(self)
         self.failed |= d.level == 0
         return CONFLICT
 
@@ -268,6 +272,17 @@ class Engine:
         if self.auditor is not None:
             self.auditor(index, first_event, consistent)
         return consistent
+
+
+@cython.cfunc
+def _promote_waiting(engine: Engine) -> cython.void:
+    """Cheap propagators that keep waking each other would starve a dearer one that can end it."""
+    for priority in range(1, EXPENSIVE + 1):
+        queue = cython.address(engine.queues[priority])
+        for at in range(engine.fronts[priority], queue.size()):
+            engine.queues[0].push_back(queue[0][at])
+        engine.fronts[priority] = 0
+        queue.clear()
 
 
 @cython.cfunc
