@@ -295,6 +295,8 @@ class Draw(random.Random):
         return Call(self.choice(("eq", *COMPARISONS)), (left, right), strength)
 
     def formula(self):
+        if self.chance(0.02):  # the compiler takes short cuts around a constant
+            return self.chance(0.5)
         roll = self.random()
         if not self._may_nest:
             return (roll < 0.3 and self.flag()) or self.comparison()
