@@ -19,7 +19,7 @@ _MAKES_HOLES = ("div", "mod", "pow", "element", "matrix", "if", "elseif", "local
 
 def is_avoided(expression, domains, is_recent):
     calls = [node for node in walk(expression) if isinstance(node, Call)]
-    if not is_recent and any(map(_scales_the_undefined, calls)):
+    if not is_recent and any(map(_folds_the_undefined, calls)):
         return True
     if any(_divides_by_constant_zero(call) or _passes_the_undefined(call) for call in calls):
         return True
@@ -32,10 +32,10 @@ def _divides_by_constant_zero(call):
     return call.name in ("div", "mod") and not names_in(call) and value_of(call, {}) is None
 
 
-def _scales_the_undefined(call):
-    """In `b \\/ 2 * a[i] >= 0`, MiniZinc 2.6.4 forgets that `i` may miss the array. The
-    constant factor may also be one that it works out."""
-    return call.name == "times" and is_partial(call)
+def _folds_the_undefined(call):
+    """In `b \\/ 2 * a[i] >= 0`, MiniZinc 2.6.4 forgets that `i` may miss the array; likewise
+    in `a[i] mod 1`. The constant may also be one that it works out."""
+    return call.name in ("times", "div", "mod") and any(map(is_partial, call.args))
 
 
 def _passes_the_undefined(call):

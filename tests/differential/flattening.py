@@ -19,7 +19,8 @@ from differential.cases import includes
 from differential.expressions import KINDS, function, spell
 from fzn_solver.cli import registration
 
-HANG_SECONDS = 30
+_SOLVING_SECONDS = 30
+_FLATTENING_SECONDS = 12  # a batch that takes longer is halved
 INCONSISTENT = "constraint bool_eq(false, true);\nsolve satisfy;\n"  # in the compiler's eyes
 _MOST_BYTES = 12 << 20  # of output; only a wide domain that is written out comes near
 _MARKERS = """
@@ -60,7 +61,7 @@ class Compiler:
         self.version = re.search(r"version (\S+)", self.run(["--version"], "").stdout)[1]
         self.is_recent = not self.version.startswith("2.6.")
 
-    def run(self, flags, text, solver="pysolver"):
+    def run(self, flags, text, solver="pysolver", seconds=_SOLVING_SECONDS):
         path = self.folder / f"{os.getpid()}.mzn"
         path.write_text(text, "utf-8")
         command = [self.executable, "--solver", solver, *flags, str(path)]
@@ -73,7 +74,7 @@ class Compiler:
                     resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (_MOST_BYTES,) * 2)
                     resource.prlimit(process.pid, resource.RLIMIT_CORE, (0, 0))
             try:
-                errors = process.communicate(timeout=HANG_SECONDS)[1]
+                errors = process.communicate(timeout=seconds)[1]
             except subprocess.TimeoutExpired:
                 process.terminate()
                 errors = process.communicate()[1] + "\nError: MiniZinc does not end"
@@ -83,8 +84,8 @@ class Compiler:
     def _flatten(self, text, for_peer, *more_flags):
         flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn", *more_flags]
         if for_peer:
-            return self.run([*flags, "-I", f"{self.library}/portable"], text, "plain")
-        return self.run(flags, text)
+            flags += ["-I", f"{self.library}/portable"]
+        return self.run(flags, text, "plain" if for_peer else "pysolver", _FLATTENING_SECONDS)
 
     def alone(self, case, for_peer=False, *flags):
         """As a user's model is flattened: nothing hidden, and with its own solve item."""

@@ -122,42 +122,56 @@ def is_the_compilers(compiler, case, fault, route):
     """
     if route == "together" and "syntax error" in fault.detail:
         return True  # in a long run, 2.10 can free an integer beyond 2^62 before it prints it
-    if fault.kind not in ("no FlatZinc", "false solution", "lost solution"):
-        return False
     if fault.kind == "no FlatZinc":
-        return compiler.alone(case, for_peer=True) == Refusal(fault.detail)
-    case = case._replace(goal="satisfy")
-    if fault.kind == "false solution" and _has_a_false_half_clause(compiler, case, fault.row):
+        plain = compiler.alone(case, for_peer=True)
+        return isinstance(plain, Refusal) and (plain.message == fault.detail or None)
+    if fault.kind == "false objective":
+        answer = _pinned_answer(compiler.alone(case, for_peer=True), case, fault.row)
+        return answer.objective != case.evaluator()(fault.row) if answer.rows else None
+    if fault.kind not in ("false solution", "lost solution"):
+        return False
+    case, is_false = case._replace(goal="satisfy"), fault.kind == "false solution"
+    if is_false and _has_a_false_half_clause(compiler, case, fault.row):
         return True
-    if fault.kind == "lost solution" and _is_rounded_away(compiler, case, fault.row):
+    if _is_rounded(compiler, case, None if is_false else fault.row):
         return True
     (flatzinc,) = flatten(compiler, [case], route, for_peer=True)
     if isinstance(flatzinc, Refusal) or solving.GECODE is None:
         return None
     peer = solving.by_gecode(pinned(flatzinc, case, fault.row))
-    return bool(peer.rows) == (fault.kind == "false solution") if peer.is_complete else None
+    if peer.is_complete:
+        return bool(peer.rows) == is_false
+    # Gecode's integers are short. A row that we print has passed the meanings of the builtins.
+    return (is_false and bool(_pinned_answer(flatzinc, case, fault.row).rows)) or None
 
 
-def _is_rounded_away(compiler, case, row):
-    """MiniZinc divides bounds as doubles, and can then refute a solution before any solver runs."""
-    if all(reach(constraint, case.domains) <= 2**53 for constraint in case.constraints):
-        return False
-    pairs = zip(case.domains, row, strict=True)
-    pins = [Call("eq", (name, value)) for name, value in pairs if kind_of(name) == "int"]
-    return compiler.alone(case._replace(constraints=(*case.constraints, *pins))) == INCONSISTENT
+def _is_rounded(compiler, case, solution):
+    """MiniZinc bounds an equation in doubles. Does it refute that solution, or else one of the
+    first few, before any solver runs?"""
+
+    def refutes(row):
+        pairs = zip(case.domains, row, strict=True)
+        pins = [Call("eq", (name, value)) for name, value in pairs if kind_of(name) == "int"]
+        return compiler.alone(case._replace(constraints=(*case.constraints, *pins))) == INCONSISTENT
+
+    is_inexact = any(reach(constraint, case.domains) > 2**53 for constraint in case.constraints)
+    return is_inexact and any(map(refutes, [solution] if solution else case.solutions()[:5]))
 
 
 def _has_a_false_half_clause(compiler, case, row):
     """MiniZinc 2.6.4 half-reifies clauses by itself, also where it must not. Under the standard
     library the same clause may get another context, so Gecode does not always show it."""
-
-    def admits(flatzinc):
-        trial = case.trials[0]._replace(workers=1)
-        return solving.in_process(pinned(flatzinc, case, row), trial, case.is_large).rows
-
     if compiler.is_recent or isinstance(half := compiler.alone(case), Refusal):
         return False
     if not re.search(r"constraint bool_clause\(.*defines_var", half):
         return False
     full = compiler.alone(case, False, "--no-half-reifications")
-    return not isinstance(full, Refusal) and bool(admits(half)) and not admits(full)
+    halved, whole = [_pinned_answer(flatzinc, case, row) for flatzinc in (half, full)]
+    return bool(halved.rows) and whole.is_complete and not whole.rows
+
+
+def _pinned_answer(flatzinc, case, row):
+    if isinstance(flatzinc, Refusal):
+        return Answer()
+    trial = case.trials[0]._replace(workers=1)
+    return solving.in_process(pinned(flatzinc, case, row), trial, case.is_large)

@@ -8,11 +8,13 @@ from math import prod
 from fzn_solver.model.items import InputError
 from harness.consistency import Walk
 from harness.drawing import Draw
+from harness.problem import Variable, variables_in
 from harness.solving import check_all_solutions, random_search, reporting
 
 CONTEXTS = ("posted", "reified", "implied", "negated")
 
 _SUFFIXES = {"posted": "", "reified": "_reif", "implied": "_imp", "negated": "_reif"}
+_TANGLED = 0.25  # the share of rounds
 _FEWEST_ROUNDS = 12
 _MOST_ROUNDS = 40
 _ASSIGNMENTS = 8000  # between those two, rounds go on until they have covered this many
@@ -37,6 +39,8 @@ def _check_solutions(entry, context, seed):
     draw, arguments, size = _draw_arguments(entry, seed, plain=False)
     problem = draw.problem
     scope = list(problem.variables)
+    if is_tangled := draw.chance(_TANGLED):
+        arguments = _tangled(draw, arguments)
     guard = _post(draw, entry, context, arguments, scope if draw.chance(0.25) else [])
     ends = [] if isinstance(guard, bool) else [guard]
     if scope and draw.chance(0.7):
@@ -45,7 +49,7 @@ def _check_solutions(entry, context, seed):
     first, last = draw.choice([(ends, []), ([], ends), ([], [])])
     text = problem.text(random_search(draw, list(dict.fromkeys(scope + ends)), first, last))
     options = {"seed": draw.randrange(1000), "capacity": draw.choice((None, 2))}
-    with reporting(text, f"{seed}, {options}"), _allowing_refusal(entry, draw):
+    with reporting(text, f"{seed}, {options}"), _allowing_refusal(entry, draw, is_tangled):
         check_all_solutions(problem, text, **options)
     return size
 
@@ -67,6 +71,24 @@ def _draw_arguments(entry, seed, plain):
         if size <= entry.most_assignments:
             return draw, arguments, size
         assert attempt < 200, f"the arguments of {entry} are too large to enumerate"
+
+
+def _tangled(draw, arguments):
+    """With one variable in two roles, so that a filter's inference changes another argument."""
+    xs = variables_in(arguments)
+    integers = [x for x in xs if not x.is_bool]
+    if not integers:
+        return arguments
+    host = draw.choice(integers)
+    guests = draw.sample(xs, min(len(xs), draw.randint(1, 2)))
+    stand_ins = {x: draw.atom(host) if x.is_bool else host for x in guests}
+
+    def replaced(part):
+        if isinstance(part, list):
+            return [*map(replaced, part)]
+        return stand_ins.get(part, part) if isinstance(part, Variable) else part
+
+    return tuple(map(replaced, arguments))
 
 
 def _post(draw, entry, context, arguments, hosts):
@@ -98,9 +120,10 @@ def _add_obstacles(draw, variables):
 
 
 @contextmanager
-def _allowing_refusal(entry, draw):
+def _allowing_refusal(entry, draw, is_tangled=False):
+    """A variable's domain may not suit a role that it was not drawn for."""
     try:
         yield
     except InputError:
-        if not (entry.may_refuse and draw.is_wide):
+        if not (is_tangled or (entry.may_refuse and draw.is_wide)):
             raise

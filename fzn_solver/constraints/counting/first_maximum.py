@@ -45,18 +45,14 @@ class FirstMaximum(Propagator):
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
         leader = self._leader(d)
-        favourite: Index = NONE
         for at in range(self.xs.size()):
-            if d.is_false(self.chosen[at]):
-                continue
-            if self._is_beaten(d, at, leader):
+            if not d.is_false(self.chosen[at]) and self._is_beaten(d, at, leader):
                 floor = d.ub(self.xs[at]) + 1 - _margin(at, leader)
                 d.because_ub(self.xs[at])
                 d.because_ge(self.xs[leader], floor)
                 if not d.set_lit(self.chosen[at] ^ 1, d.reason()):
                     return False
-            elif favourite == NONE or d.ub(self.xs[at]) > d.ub(self.xs[favourite]):
-                favourite = at
+        favourite = self._favourite(d)  # only now, because the index may be one of `xs`
         if favourite == NONE:
             return True  # the domain of the index is about to be found empty
         if d.is_true(self.chosen[favourite]):
@@ -90,6 +86,16 @@ class FirstMaximum(Propagator):
             if d.lb(self.xs[at]) > d.lb(self.xs[leader]):
                 leader = at
         return leader
+
+    @cython.cfunc
+    def _favourite(self, d: Domains) -> Index:
+        favourite: Index = NONE
+        for at in range(self.xs.size()):
+            if d.is_false(self.chosen[at]):
+                continue
+            if favourite == NONE or d.ub(self.xs[at]) > d.ub(self.xs[favourite]):
+                favourite = at
+        return favourite
 
     @cython.cfunc
     def _is_beaten(self, d: Domains, at: Index, leader: Index) -> cython.bint:
