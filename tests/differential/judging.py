@@ -121,7 +121,7 @@ def is_the_compilers(compiler, case, fault, route):
     None if Gecode cannot say.
     """
     if route == "together" and "syntax error" in fault.detail:
-        return True  # in a long run, 2.10 can free an integer beyond 2^62 before it prints it
+        return True  # in a long batch, 2.10 can print garbage for an integer beyond 2^62
     if fault.kind == "no FlatZinc":
         plain = compiler.alone(case, for_peer=True)
         return isinstance(plain, Refusal) and (plain.message == fault.detail or None)

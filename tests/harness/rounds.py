@@ -39,7 +39,7 @@ def _check_solutions(entry, context, seed):
     draw, arguments, size = _draw_arguments(entry, seed, plain=False)
     problem = draw.problem
     scope = list(problem.variables)
-    if is_tangled := draw.chance(_TANGLED):
+    if draw.chance(_TANGLED):
         arguments = _tangled(draw, arguments)
     guard = _post(draw, entry, context, arguments, scope if draw.chance(0.25) else [])
     ends = [] if isinstance(guard, bool) else [guard]
@@ -49,7 +49,7 @@ def _check_solutions(entry, context, seed):
     first, last = draw.choice([(ends, []), ([], ends), ([], [])])
     text = problem.text(random_search(draw, list(dict.fromkeys(scope + ends)), first, last))
     options = {"seed": draw.randrange(1000), "capacity": draw.choice((None, 2))}
-    with reporting(text, f"{seed}, {options}"), _allowing_refusal(entry, draw, is_tangled):
+    with reporting(text, f"{seed}, {options}"), _allowing_refusal(entry, draw):
         check_all_solutions(problem, text, **options)
     return size
 
@@ -120,10 +120,9 @@ def _add_obstacles(draw, variables):
 
 
 @contextmanager
-def _allowing_refusal(entry, draw, is_tangled=False):
-    """A variable's domain may not suit a role that it was not drawn for."""
+def _allowing_refusal(entry, draw):
     try:
         yield
     except InputError:
-        if not (is_tangled or (entry.may_refuse and draw.is_wide)):
+        if not (entry.may_refuse and draw.is_wide):
             raise
