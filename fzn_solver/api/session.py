@@ -16,11 +16,11 @@ from fzn_solver.api.job import Job
 from fzn_solver.api.results import Conflict, Result, Solution, SolverWarning, attach
 from fzn_solver.api.signals import SignalGuard
 from fzn_solver.api.status import Status
+from fzn_solver.budget.checkpoints import Abandoned, stop_test
 from fzn_solver.flatzinc.reader import read_file
 from fzn_solver.flatzinc.values import Outputs
 from fzn_solver.memory.failures import is_lack_of_memory
 from fzn_solver.memory.gauge import Gauge
-from fzn_solver.model.checkpoints import Abandoned, stop_test
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model
 from fzn_solver.settings import Settings

@@ -8,8 +8,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.flatzinc.faults import MAX_NESTING, Fault
-from fzn_solver.model.checkpoints import checkpoint
 from fzn_solver.model.source import characters
 
 TOO_DEEP = f"brackets are nested more than {MAX_NESTING} deep"

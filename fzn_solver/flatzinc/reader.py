@@ -17,10 +17,10 @@ from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import bits_of
 from cython.cimports.fzn_solver.native import Index, Value
 
+from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.flatzinc.encoding import binary_fault, is_json, normalise
 from fzn_solver.flatzinc.faults import Fault, UnknownName
 from fzn_solver.flatzinc.limits import check_annotations, check_size, read_all
-from fzn_solver.model.checkpoints import checkpoint
 from fzn_solver.model.items import InputError
 from fzn_solver.model.source import Source
 

@@ -11,12 +11,12 @@ from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, INT, VARIABLE, Call
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
+from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import ArgumentError
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.loading.ranges import infer_spans
 from fzn_solver.loading.universes import infer_universes
-from fzn_solver.model.checkpoints import checkpoint
 
 _POSTED = cython.declare(Index, registry.POSTED)
 _REIFIED = cython.declare(Index, registry.REIFIED)

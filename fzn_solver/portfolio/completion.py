@@ -5,10 +5,10 @@ It does so on engines of its own, so that the search that is to be watched start
 
 from __future__ import annotations
 
+from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.flatzinc.assignments import read_assignments
 from fzn_solver.loading.arguments import Signature
 from fzn_solver.loading.checker import Checker
-from fzn_solver.model.checkpoints import checkpoint
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError, Ref
 from fzn_solver.model.model import Model

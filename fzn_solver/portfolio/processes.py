@@ -11,8 +11,8 @@ import time
 from collections.abc import Callable
 from typing import NoReturn
 
+from fzn_solver.budget.checkpoints import stop_test
 from fzn_solver.memory import gauge
-from fzn_solver.model.checkpoints import stop_test
 from fzn_solver.portfolio import lifeline
 from fzn_solver.portfolio.messages import Link
 from fzn_solver.portfolio.pipes import PipeLink

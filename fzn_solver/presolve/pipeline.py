@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.loading.arguments import Signature, resolve
-from fzn_solver.model.checkpoints import checkpoint
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.presolve.cliques import Cliques, drop_subsumed
 from fzn_solver.presolve.draft import Draft

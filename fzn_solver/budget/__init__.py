@@ -1,0 +1,1 @@
+"""Time, memory and requests to stop: every long loop asks here whether it may go on."""
