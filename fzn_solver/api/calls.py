@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import weakref
 from typing import Self, Unpack
 
 from fzn_solver.api.keywords import FilePath, Keywords, settings_of
@@ -39,6 +40,8 @@ class Stream:
 
     def __init__(self, session: Session) -> None:
         self._session = session
+        # Unlike `__del__`, at exit this runs while the interpreter is still whole.
+        weakref.finalize(self, session.close, waits=False)
 
     def __iter__(self) -> Self:
         return self
@@ -57,9 +60,6 @@ class Stream:
         # Ctrl-C may land in the loop's body, where no solve has given it a result.
         if isinstance(error, KeyboardInterrupt) and Result.of(error) == Result():
             attach(self.result, error)
-
-    def __del__(self) -> None:
-        self.close()
 
     def cancel(self) -> None:
         """Makes the iteration end soon, as a time limit does. Any thread may call it."""

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import copy
+import os
 import sys
 import threading
 import time
 import warnings
 from collections.abc import Generator, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from contextvars import Context
 from dataclasses import replace
 from types import FrameType
 
 from fzn_solver.api import memory
 from fzn_solver.api.job import Job
+from fzn_solver.api.monitor import Monitor
 from fzn_solver.api.results import Conflict, Result, Solution, SolverWarning, attach
 from fzn_solver.api.signals import SignalGuard
 from fzn_solver.api.status import Status
@@ -23,6 +27,8 @@ from fzn_solver.memory.failures import is_lack_of_memory
 from fzn_solver.memory.gauge import Gauge
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model
+from fzn_solver.plugins.gate import Gate, current_gate
+from fzn_solver.portfolio.crew import Crew, current_crew
 from fzn_solver.settings import Settings
 
 _GAUGE_SECONDS = 0.002  # between two readings
@@ -36,13 +42,17 @@ class Session:
         self.is_cancelled = False
         self._path = path
         self._settings = settings
+        self._folder = _current_folder()
         self._is_streamed = is_streamed
         self._started = time.monotonic()
         self._deadline = self._started + settings.seconds_allowed
         self._gauge = Gauge(settings.memory_limit, is_guest=True)
         self._next_reading = 0.0
         self._shortage = ""  # the message, once memory has run short
-        self._guard = SignalGuard(settings.plugin)
+        self._gate = Gate()
+        self._guard = SignalGuard(self._gate if settings.plugin else None)
+        self._crew = Crew(has_plugins=bool(settings.plugin) and settings.parallel > 1)
+        self._monitor: Monitor | None = None
         self._lock = threading.RLock()
         self._is_working = False
         self._job: Job | None = None
@@ -58,7 +68,7 @@ class Session:
             if self._steps is None:
                 return None
             try:
-                with self._guard:
+                with self._guard, self._crew:
                     return self._work()
             except BaseException as error:
                 self._finish()
@@ -67,13 +77,17 @@ class Session:
                 attach(self._final, error)
                 raise
 
-    def close(self) -> None:
-        """Waits for another thread to leave `advance`."""
+    def close(self, waits: bool = True) -> None:
+        """If another thread is in `advance`, that one finishes."""
         self.is_cancelled = True
-        with self._lock:
+        if not self._lock.acquire(blocking=waits):
+            return
+        try:
             if not self._is_working and self._steps is not None:  # a signal handler cannot wait
                 with self._guard:
                     self._finish()
+        finally:
+            self._lock.release()
 
     def progress(self) -> tuple[Status, float | None]:
         """The status and the objective, which are much cheaper than a whole result."""
@@ -101,6 +115,14 @@ class Session:
         is_called_off = self.is_cancelled or self._guard.held is not None
         return is_called_off or bool(self._shortage) or now >= self._deadline
 
+    def _keep_watch(self) -> None:
+        def should_stop() -> bool:
+            return (self._is_working or bool(self._crew.kills)) and self._should_stop()
+
+        if self._monitor is None:
+            with suppress(RuntimeError):  # the system has no thread to spare
+                self._monitor = Monitor(should_stop, self._gate, self._guard, self._crew)
+
     def _read_gauge(self) -> None:
         self._shortage = self._shortage or self._gauge.read()
 
@@ -119,16 +141,23 @@ class Session:
     def _work(self) -> Solution | None:
         assert self._steps is not None
         token = stop_test.set(self._should_stop)
+        gate, crew = current_gate.set(self._gate), current_crew.set(self._crew)
         self._is_working = True
         try:
             with self._until_stopped():
+                if self._settings.plugin:
+                    self._keep_watch()
                 for solution in self._steps:
                     # After an interrupt, what other workers have sent goes into the result.
                     if self._is_streamed and self._guard.held is None:
+                        if self._crew.kills:
+                            self._keep_watch()
                         return solution
         finally:
             self._is_working = False
             stop_test.reset(token)
+            current_gate.reset(gate)
+            current_crew.reset(crew)
         self._finish()
         if self._shortage:
             _warn(f"{self._shortage}; the search has stopped")
@@ -138,12 +167,13 @@ class Session:
         self._read_gauge()
         if self._shortage:
             return
-        job = self._job = Job(self._read(), self._settings, self._started, _warn, _report)
+        job = self._job = Job(self._read(), self._anchored(), self._started, _warn, _report)
         outputs = Outputs(job.model)
         gives_each = not job.is_optimising or self._settings.wants_each_improvement
         with self._until_stopped(), closing(job.solutions(self._should_stop)) as solutions:
             for found in solutions:
-                solution = Solution(outputs.of(found), found.objective)
+                # An empty context has no stop test, so a checked solution cannot be abandoned.
+                solution = Solution(Context().run(outputs.of, found), found.objective)
                 if gives_each and (not self._is_streamed or self._guard.held is not None):
                     self._solutions.append(solution)
                 else:
@@ -164,7 +194,7 @@ class Session:
             self._guard.is_safe = True  # and a pipe may keep us waiting for ever
             if self._guard.held is not None:
                 raise Abandoned
-            return read_file(self._path)
+            return read_file(self._path if self._path == "-" else self._locate(self._path))
         except InputError as error:
             if self._path.lower().endswith(".mzn") and "minizinc --solver" in str(error):
                 error.add_note('From Python, use the `minizinc` package: Solver.lookup("pysolver")')
@@ -172,17 +202,35 @@ class Session:
         finally:
             self._guard.is_safe = False
 
+    def _locate(self, path: str) -> str:
+        """The file that the path meant at the call. Messages keep the short name if it holds."""
+        has_moved = _current_folder() != self._folder
+        return os.path.join(self._folder, path) if path and has_moved else path
+
+    def _anchored(self) -> Settings:
+        settings = copy.copy(self._settings)
+        settings.plugin = tuple(map(self._locate, settings.plugin))
+        settings.known_solution = self._locate(settings.known_solution)
+        return settings
+
     def _finish(self) -> None:
         if self._steps is None:
             return
-        self._steps.close()  # ends the workers
+        if self._monitor is not None:
+            monitor, self._monitor = self._monitor, None
+            monitor.close()
+        self._steps.close()
+        self._crew.dismiss()
         self._final = self.result()
         self._steps = self._job = None
-        if self._settings.parallel > 1 or self._settings.ray:
-            from fzn_solver.portfolio import processes
-
-            processes.reap(patience=5.0)
         memory.release(time.monotonic() - self._started)
+
+
+def _current_folder() -> str:
+    try:
+        return os.getcwd()
+    except OSError:  # it has been deleted
+        return ""
 
 
 def _causes(job: Job) -> tuple[Conflict | None, list[str] | None]:

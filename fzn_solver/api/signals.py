@@ -7,22 +7,25 @@ cannot raise: it would drop the exception and report a failure that has no reaso
 from __future__ import annotations
 
 import _signal  # type: ignore[import-not-found]  # the enums of `signal` cost more than a solution
-import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from types import FrameType
 
+from fzn_solver.budget.checkpoints import Abandoned
+from fzn_solver.plugins.gate import Gate
+
 _SIGNALS = sorted(_signal.valid_signals())
+_NUDGE = _signal.SIGURG  # without a handler it does nothing
 
 
 class SignalGuard:
     """Inside its block handlers run as ever, but the first exception waits in `held`, and is
     raised on leaving. Whoever works in the block should stop once there is one."""
 
-    def __init__(self, plugins: Iterable[str]) -> None:
+    def __init__(self, gate: Gate | None) -> None:
         self.held: BaseException | None = None
         self.is_safe = False  # set while an exception can do no harm, and need not wait
-        self._plugins = {os.path.realpath(path) for path in plugins if "\0" not in path}
+        self._gate = gate  # if there are plugins
         self._handlers: dict[int, Callable[[int, FrameType | None], object]] = {}
         self._is_active = False
 
@@ -45,11 +48,19 @@ class SignalGuard:
         if self.held is not None:
             raise self.held from None
 
+    def nudge(self) -> None:
+        """Wakes a plugin from a system call, which Python allows only in the main thread."""
+        if _signal.getsignal(_NUDGE) == self._leave_plugin:
+            _signal.pthread_kill(threading.main_thread().ident, _NUDGE)
+
     def _wrap(self) -> None:
         for number in _SIGNALS:
-            if callable(handler := _signal.getsignal(number)) and handler != self._handle:
+            handler = _signal.getsignal(number)
+            if callable(handler) and handler not in (self._handle, self._leave_plugin):
                 self._handlers[number] = handler
                 _signal.signal(number, self._handle)
+        if self._gate is not None and _signal.getsignal(_NUDGE) == _signal.SIG_DFL:
+            _signal.signal(_NUDGE, self._leave_plugin)
         self._is_active = True
 
     def _unwrap(self) -> None:
@@ -57,6 +68,8 @@ class SignalGuard:
         for number, handler in self._handlers.items():
             if _signal.getsignal(number) == self._handle:  # or else it has been replaced
                 _signal.signal(number, handler)
+        if _signal.getsignal(_NUDGE) == self._leave_plugin:
+            _signal.signal(_NUDGE, _signal.SIG_DFL)
 
     def _handle(self, number: int, frame: FrameType | None) -> None:
         try:
@@ -66,11 +79,13 @@ class SignalGuard:
                 raise
             if self.held is None:
                 self.held = error.with_traceback(None)  # whose frames would keep the solver alive
-            if self.is_safe or self._is_in_plugin(frame):
+            if self.is_safe:
                 raise
+            if self._gate is not None:
+                self._gate.is_shut = True
+                self._leave_plugin()
 
-    def _is_in_plugin(self, frame: FrameType | None) -> bool:
+    def _leave_plugin(self, *_: object) -> None:
         """A plugin may never return, and whoever calls it is ready for any exception."""
-        while frame is not None and frame.f_code.co_filename not in self._plugins:
-            frame = frame.f_back
-        return frame is not None
+        if self._gate is not None and self._gate.is_shut and self._gate.visitor:
+            raise Abandoned

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 import time
 
@@ -45,8 +46,8 @@ def solve(arguments: flags.Arguments, started: float) -> None:
     from fzn_solver.model.items import InputError
     from fzn_solver.plugins.files import PluginError
 
-    if arguments.plugin:  # what they print must not pass for a solution
-        sys.stdout = sys.stderr
+    if arguments.plugin:
+        reserve_output()
     run = None
     try:
         run = Run(arguments, started, complain)
@@ -63,6 +64,20 @@ def solve(arguments: flags.Arguments, started: float) -> None:
         is_known = isinstance(error, SolverError)
         message = f"fzn-pysolver: internal error: {error}" if is_known else internal_error(error)
         fail(message, (run.pacer.waiting if run else b"") + ERROR)
+
+
+def reserve_output() -> None:
+    """What plugins print, by whatever means, must not pass for a solution."""
+    import fcntl
+
+    try:
+        watchdog.write_to(fcntl.fcntl(1, fcntl.F_DUPFD_CLOEXEC, 3))
+    except OSError:  # it is closed, which the first write reports
+        watchdog.write_to(-1)
+    os.dup2(os.open(os.devnull, os.O_WRONLY) if sys.stderr is None else 2, 1)
+    if sys.__stdout__ is not None:
+        sys.__stdout__.reconfigure(line_buffering=True)  # nothing is flushed at the end
+    sys.stdout = sys.stderr
 
 
 def end_if_out_of_memory(error: Exception) -> None:

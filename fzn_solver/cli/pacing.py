@@ -42,6 +42,6 @@ def _has_unread_output() -> bool:
     import termios
 
     try:
-        return any(fcntl.ioctl(1, termios.FIONREAD, bytes(4)))
+        return any(fcntl.ioctl(watchdog.output_descriptor(), termios.FIONREAD, bytes(4)))
     except OSError:
         return False

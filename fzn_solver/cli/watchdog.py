@@ -22,7 +22,6 @@ from cython.cimports.fzn_solver.native import Value, vector
 
 from fzn_solver.memory import failures
 
-STDOUT = cython.declare(cython.int, 1)
 FOREVER = cython.declare(cython.int, -1)
 TICK = cython.declare(cython.int, 10_000)  # microseconds
 GRACE = cython.declare(cython.double, 0.04)  # seconds from the stop until the watchdog speaks
@@ -32,6 +31,7 @@ BUFFER_SIZE = cython.declare(cython.Py_ssize_t, 1 << 14)
 LONGEST_WRITE = cython.declare(cython.Py_ssize_t, 1 << 30)  # some systems take 32-bit sizes
 OVERDRAFT = cython.declare(Value, 4 << 20)  # bytes of growth that cut the grace short
 
+output = cython.declare(cython.int, 1)  # the descriptor
 stop_at = cython.declare(system.Moment)
 is_interrupted = cython.declare(cython.bint, False)
 lock = cython.declare(system.Lock, system.new_lock())
@@ -67,6 +67,17 @@ def start(age: float, seconds_allowed: float, memory_limit: int) -> None:
         cut_short()
     if start_small_thread(watch):
         raise OSError("cannot start a thread")
+
+
+def output_descriptor() -> int:
+    return output
+
+
+def write_to(descriptor: cython.int) -> None:
+    global output
+    system.acquire(lock, FOREVER, False)
+    output = descriptor
+    system.release(lock)
 
 
 def should_stop() -> bool:
@@ -262,7 +273,7 @@ def write_all(text: Text, size: cython.Py_ssize_t) -> cython.void:
         # solution that overfills the pipe would never arrive.
         system.fputs(b"\n", system.stderr)
     while size > 0:
-        written = system.write(STDOUT, text, min(size, LONGEST_WRITE))
+        written = system.write(output, text, min(size, LONGEST_WRITE))
         if written >= 0:
             text += written
             size -= written

@@ -11,6 +11,8 @@ from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import EXPENSIVE, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
+from fzn_solver.budget.checkpoints import Abandoned
+
 if TYPE_CHECKING:
     from fzn_solver.plugins.call import Call
 
@@ -114,6 +116,8 @@ class Bridge(Propagator):
             raise RuntimeError("a domain can be used only while its own filter runs")
         if self.has_failed:
             raise Wipeout
+        if self.call.gate.is_shut:  # what a filter makes of its interruption cannot be trusted
+            raise Abandoned
 
     @cython.cfunc
     @cython.exceptval(-1, check=True)

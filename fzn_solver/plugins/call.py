@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from fzn_solver.budget.checkpoints import Abandoned
 from fzn_solver.constraints.definition import VARS, Constraint, Type
 from fzn_solver.constraints.sets.variable import SetVar
 from fzn_solver.plugins.bridge import Bridge
+from fzn_solver.plugins.files import PluginError
 from fzn_solver.plugins.supports import Supports
 from fzn_solver.plugins.view import Domain, Failure, premises
 
@@ -51,6 +53,7 @@ class Call:
         referee: Referee,
     ) -> None:
         self.predicate = predicate
+        self.gate = referee.gate
         self._referee = referee
         self._signature = signature
         self._places: dict[int, int] = {}
@@ -80,18 +83,27 @@ class Call:
             p.add(Bridge(p.engine, self) if has_filter else Supports(p.engine, self, wanted))
 
         # As a constraint on the scope alone, which is the form whose reasons can be checked.
-        flat = Constraint(
-            self.predicate.name, (VARS,), lambda row: self.holds((*row,)), enforce, enforce
-        )
+        flat = Constraint(self.predicate.name, (VARS,), self._meaning, enforce, enforce)
         (p.post if wanted else p.post_negation)(flat, self.scope)
 
     def holds(self, row: Row) -> bool:
         return self._referee.recall(self, row)
 
+    def _meaning(self, row: Sequence[int]) -> bool:
+        """The reason checker runs inside the engine, and is ready only for an `Exception`. The
+        referee keeps the real one."""
+        try:
+            return self.holds((*row,))
+        except (Abandoned, KeyboardInterrupt):
+            raise PluginError("the check was interrupted") from None
+
     def evaluate(self, row: Row) -> bool:
         return self._referee.check(self.predicate, [read(row) for read in self._readers])
 
     def filter(self, bridge: Bridge) -> None:
+        self.gate.call(self._filter, bridge)
+
+    def _filter(self, bridge: Bridge) -> None:
         def view(member: Any) -> Any:
             if isinstance(member, dict):
                 return {element: Domain(bridge, x) for element, x in member.items()}

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from types import ModuleType
 
+from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import Type
 from fzn_solver.constraints.registry import IMPLIED, POSTED, REIFIED, Form
@@ -19,11 +20,13 @@ from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.plugins.call import constraint_of
 from fzn_solver.plugins.files import PluginError
+from fzn_solver.plugins.gate import Gate
 from fzn_solver.plugins.referee import Referee, as_plugin_error
 from fzn_solver.plugins.writing import Predicate
 
 _SUFFIXES = {POSTED: "", REIFIED: "_reif", IMPLIED: "_imp"}
 _ELEMENTS = {bool: "bool", int: "int", float: "float", IntSet: "set of int"}
+_WAIT_SECONDS = 0.01
 _importing = threading.RLock()
 
 
@@ -33,7 +36,7 @@ class Library:
     def __init__(self, files: Iterable[tuple[str, bytes]], model: Model) -> None:
         self.referee = Referee()
         self._forms: dict[str, dict[int, Form]] = {}
-        for predicate in _predicates_in(files):
+        for predicate in _predicates_in(files, self.referee):
             for arity, signature in _signatures(predicate, model).items():
                 constraint = constraint_of(predicate, signature, self.referee)
                 for context, suffix in _SUFFIXES.items():
@@ -44,10 +47,10 @@ class Library:
         return self._forms.get(name) or registry.forms_named(name)
 
 
-def _predicates_in(files: Iterable[tuple[str, bytes]]) -> list[Predicate]:
+def _predicates_in(files: Iterable[tuple[str, bytes]], referee: Referee) -> list[Predicate]:
     found: dict[str, Predicate] = {}
     for path, text in files:
-        names = vars(_run(path, text))
+        names = vars(_run(path, text, referee.gate))
         predicates = [value for value in names.values() if isinstance(value, Predicate)]
         if not predicates:
             raise PluginError(
@@ -62,40 +65,51 @@ def _predicates_in(files: Iterable[tuple[str, bytes]]) -> list[Predicate]:
                 raise PluginError(f"{path}: `{name}` is one of the solver's own constraints")
             if found.setdefault(name, predicate) is not predicate:
                 raise PluginError(f"{path}: `{name}` is defined twice")
+            referee.paths[name] = path
     return list(found.values())
 
 
-def _run(path: str, text: bytes) -> ModuleType:
+def _run(path: str, text: bytes, gate: Gate) -> ModuleType:
     module = ModuleType(f"pysolver_plugin_{os.path.splitext(os.path.basename(path))[0]}")
     module.__file__ = path
     try:
-        with _as_if_imported(module, os.path.dirname(path)):
-            exec(compile(text, path, "exec", dont_inherit=True), vars(module))
+        with _turn_to_import(), _as_if_imported(module, os.path.dirname(path)):
+            gate.call(exec, compile(text, path, "exec", dont_inherit=True), vars(module))
     except BaseException as error:
         raise as_plugin_error(error, f"{path}: cannot load the plugin") from error
     return module
 
 
 @contextmanager
+def _turn_to_import() -> Iterator[None]:
+    """Another thread's plugin may never finish loading."""
+    while not _importing.acquire(timeout=_WAIT_SECONDS):
+        checkpoint()
+    try:
+        yield
+    finally:
+        _importing.release()
+
+
+@contextmanager
 def _as_if_imported(module: ModuleType, folder: str) -> Iterator[None]:
     """The file can import its neighbours. Like itself they are then forgotten, so that another
     solve gets its own."""
-    with _importing:
-        before = set(sys.modules)
-        is_foreign = folder not in sys.path
-        sys.modules[module.__name__] = module
-        sys.path.insert(0, folder)
-        try:
-            yield
-        finally:
-            sys.path.remove(folder)
-            sys.path_importer_cache.pop(folder, None)
-            for name in set(sys.modules) - before:
-                top = os.path.join(folder, name.partition(".")[0])
-                file = getattr(sys.modules[name], "__file__", None) or ""
-                is_neighbour = is_foreign and file.startswith((top + ".py", top + os.sep))
-                if is_neighbour or name == module.__name__:
-                    del sys.modules[name]
+    before = set(sys.modules)
+    is_foreign = folder not in sys.path
+    sys.modules[module.__name__] = module
+    sys.path.insert(0, folder)
+    try:
+        yield
+    finally:
+        sys.path.remove(folder)
+        sys.path_importer_cache.pop(folder, None)
+        for name in set(sys.modules) - before:
+            top = os.path.join(folder, name.partition(".")[0])
+            file = getattr(sys.modules[name], "__file__", None) or ""
+            is_neighbour = is_foreign and file.startswith((top + ".py", top + os.sep))
+            if is_neighbour or name == module.__name__:
+                del sys.modules[name]
 
 
 def _signatures(predicate: Predicate, model: Model) -> dict[int, tuple[Type, ...]]:

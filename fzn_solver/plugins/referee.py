@@ -13,7 +13,9 @@ import traceback
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
+from fzn_solver.budget.checkpoints import Abandoned
 from fzn_solver.plugins.files import PluginError
+from fzn_solver.plugins.gate import Gate, current_gate
 
 if TYPE_CHECKING:
     from fzn_solver.plugins.call import Call, Row
@@ -26,12 +28,14 @@ _OUR_FOLDER = os.path.dirname(os.path.dirname(__file__))
 class Referee:
     def __init__(self) -> None:
         self.error: BaseException | None = None
+        self.gate = current_gate.get() or Gate()
+        self.paths: dict[str, str] = {}  # of the plugin that defines each predicate
         self.recall = lru_cache(_MOST_REMEMBERED)(_evaluate)
 
     def check(self, predicate: Predicate, arguments: list[Any]) -> bool:
         self.audit()
         try:
-            verdict: object = predicate.check(*arguments)
+            verdict: object = self.gate.call(predicate.check, *arguments)
             if verdict in (True, False):
                 return bool(verdict)
             raise TypeError(f"a check must return True or False, not {reprlib.repr(verdict)}")
@@ -49,9 +53,19 @@ class Referee:
         if self.error is not None:
             raise self.error
 
+    def accuse(self, complaint: str, fault: str) -> None:
+        """Raises if a fault that starts with `Poster.describe` is that of a plugin's filter."""
+        self.audit()
+        for name, path in self.paths.items():
+            if fault.startswith(f"Bridge for `{name}`"):
+                fault = fault.replace("Bridge for", "the filter of", 1)
+                raise PluginError(f"{path}: {complaint} {fault}")
+
 
 def as_plugin_error(error: BaseException, what: str) -> BaseException:
     """With the plugin's part of the traceback. What is not the plugin's fault stays as it is."""
+    if isinstance(error, Abandoned):
+        return Abandoned()  # without the plugin's frames, and the memory that they hold
     if isinstance(error, KeyboardInterrupt | MemoryError):
         return error
     report = traceback.TracebackException.from_exception(error)

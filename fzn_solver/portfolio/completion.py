@@ -5,6 +5,9 @@ It does so on engines of its own, so that the search that is to be watched start
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import NoReturn
+
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.flatzinc.assignments import read_assignments
 from fzn_solver.loading.arguments import Signature
@@ -28,6 +31,7 @@ def complete(
     space: Workspace,
     file: tuple[str, bytes],
     keeps_outputs: bool,
+    condemn: Callable[[str, str], NoReturn],
 ) -> list[int]:
     """A value for each variable that `space`, which may hold a presolved model, has loaded."""
     if space.variables.floats is not None:
@@ -35,7 +39,9 @@ def complete(
     given = read_assignments(model, *file)
     plain = Workspace(model, signatures)
     if not _reaches(plain, given, {}):
-        raise _refusal(model, signatures, given, file[0])
+        if (fault := _unsound_reason(model, signatures, given)) is not None:
+            condemn("a reason is unsound:", fault)
+        raise InputError(f"{file[0]}: these values are part of no solution of the model")
     solution = plain.solution()
     if (fault := Checker(model, signatures).fault(solution)) is not None:
         raise SolverError(f"a solution failed its check: {fault}")
@@ -51,14 +57,12 @@ def complete(
     return [twin.search.experience.value_in_best(2 * at) for at in range(space.loaded_variables)]
 
 
-def _refusal(model: Model, signatures: list[Signature], given: Values, name: str) -> Exception:
+def _unsound_reason(model: Model, signatures: list[Signature], given: Values) -> str | None:
     """Either the values are no solution, or this is the very fault that is being looked for."""
     audited = Workspace(model, signatures, check_reasons=True)
     _reaches(audited, given, {})
     assert audited.auditor is not None
-    if audited.auditor.fault is not None:
-        return SolverError(f"a reason is unsound: {audited.auditor.fault}")
-    return InputError(f"{name}: these values are part of no solution of the model")
+    return None if audited.auditor.fault is None else str(audited.auditor.fault)
 
 
 def _reaches(space: Workspace, required: Values, preferred: Values) -> bool:

@@ -7,38 +7,44 @@ import gc
 import os
 import signal
 import sys
-import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NoReturn
 
-from fzn_solver.budget.checkpoints import stop_test
+from fzn_solver.budget.checkpoints import room_test, stop_test
 from fzn_solver.memory import gauge
 from fzn_solver.portfolio import lifeline
+from fzn_solver.portfolio.crew import Crew, current_crew, dying, harmless_threads, open_descriptors
 from fzn_solver.portfolio.messages import Link
 from fzn_solver.portfolio.pipes import PipeLink
 
 _PR_SET_PDEATHSIG = 1
-_REAPING_SECONDS = 0.01  # for which the answer may wait on killed processes
 
 # The parent's ends of every child's pipes. A forked child closes them, lest it keep one open.
 _parental: set[int] = set()
-# For each child that has been killed but not reaped: a test that reaps it if it is gone.
-_dying: set[Callable[[], bool]] = set()
 
 
 def can_fork() -> bool:
     """Another Python thread may hold a lock, and the libraries of macOS do not survive a fork.
     The watchdog's lock does no harm, because a child never takes it."""
-    return sys.platform == "linux" and not _thread._count()
+    return sys.platform == "linux" and _thread._count() <= len(harmless_threads)
 
 
-def fork(serve: Callable[[Link], None]) -> Link:
-    """Calls `serve` in a copy of this process."""
+def fork(serve: Callable[[Link], None], has_plugins: bool) -> Link:
+    """Calls `serve` in a copy of this process, which keeps only the files that plugins opened."""
 
     def start(reading: int, writing: int, life: int) -> Callable[[], None]:
-        child = os.fork()
-        if not child:
-            _live_as_fork(reading, writing, life, serve)
+        foreign = _crew().hosts_descriptors if has_plugins else open_descriptors()
+        foreign = (foreign | _parental) - {reading, writing, life}
+        done, its_done = _pipe()
+        with open(done, "rb", 0) as wait:
+            try:
+                child = os.fork()
+                if not child:
+                    _live_as_fork(reading, writing, life, [*foreign, its_done], serve)
+            finally:
+                os.close(its_done)
+            wait.read()  # from now on, what the host closes is closed
         gauge.enrol(child)
         return lambda: _kill(child)
 
@@ -52,7 +58,7 @@ def spawn(module: str = "spawned", *inherited: int, is_quiet: bool = False) -> L
     def start(reading: int, writing: int, life: int) -> Callable[[], None]:
         command = [sys.executable, "-P", "-m", f"fzn_solver.portfolio.{module}"]
         descriptors = reading, writing, *inherited
-        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(_search_path())}
         child = subprocess.Popen(
             [*command, *map(str, descriptors)],
             stdin=life,
@@ -68,25 +74,31 @@ def spawn(module: str = "spawned", *inherited: int, is_quiet: bool = False) -> L
         def end() -> None:
             gauge.strike_off(child.pid)
             child.kill()
-            _dying.add(lambda: child.poll() is not None)
+            dying.add(lambda: child.poll() is not None)
 
         return end
 
     return _launch(start)
 
 
-def reap(patience: float = _REAPING_SECONDS) -> None:
-    """A large process takes a while to give up its memory; it is then left for the next call."""
-    deadline = time.monotonic() + patience
-    while _dying:
-        _dying.difference_update([is_gone for is_gone in _dying.copy() if is_gone()])
-        if not _dying or time.monotonic() > deadline:
-            return
-        time.sleep(0.0002)
+def _search_path() -> list[str]:
+    """The import system skips what is no string. We may have been found through a relative entry,
+    from a folder that has since been left."""
+    entries = []
+    for entry in [*sys.path, os.path.dirname(os.path.dirname(os.path.dirname(__file__)))]:
+        if isinstance(entry, str) and "\0" not in entry:
+            with suppress(OSError):  # the current folder has been deleted
+                entries.append(os.path.abspath(entry))
+    return entries
+
+
+def _crew() -> Crew:
+    return current_crew.get() or Crew()
 
 
 def _launch(start: Callable[[int, int, int], Callable[[], None]]) -> Link:
     """`start` takes the child's ends of the pipes, and returns what ends the child."""
+    crew = _crew()
     ends: list[int] = []
     # The child inherits the mask and keeps it, so Ctrl-C is for the parent alone.
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
@@ -95,7 +107,8 @@ def _launch(start: Callable[[int, int, int], Callable[[], None]]) -> Link:
             ends += _pipe()
         its_reading, writing, reading, its_writing, its_life, life = ends
         _parental.update((reading, writing, life))
-        end = start(its_reading, its_writing, its_life)
+        kill = start(its_reading, its_writing, its_life)
+        crew.kills.add(kill)
         ends = [its_reading, its_writing, its_life]
     finally:
         _parental.difference_update(ends)
@@ -106,7 +119,7 @@ def _launch(start: Callable[[int, int, int], Callable[[], None]]) -> Link:
     def on_close() -> None:
         _parental.difference_update((reading, writing, life))
         os.close(life)
-        end()
+        crew.end(kill)
 
     return PipeLink(reading, writing, on_close)
 
@@ -123,15 +136,18 @@ def _pipe() -> list[int]:
         os.close(low[1])
 
 
-def _live_as_fork(reading: int, writing: int, life: int, serve: Callable[[Link], None]) -> NoReturn:
+def _live_as_fork(
+    reading: int, writing: int, life: int, foreign: list[int], serve: Callable[[Link], None]
+) -> NoReturn:
     try:
         gc.freeze()  # the parent's garbage is not ours to finalise
         stop_test.set(None)  # the leader says when to stop
-        for descriptor in _parental:
-            os.close(descriptor)
-        nowhere = os.open(os.devnull, os.O_RDWR)
-        os.dup2(nowhere, 0)
-        os.dup2(nowhere, 1)
+        room_test.set(None)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        # The numbers stay taken, since the host's objects still have them. Reading one is an error.
+        nowhere = os.open(os.devnull, os.O_WRONLY)
+        for descriptor in (1, *foreign):
+            os.dup2(nowhere, descriptor)
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         lifeline.hold(life)
         _ask_to_die_with_parent()
@@ -159,7 +175,7 @@ def _kill(child: int) -> None:
 
     gauge.strike_off(child)
     if not is_gone():
-        _dying.add(is_gone)
+        dying.add(is_gone)
         try:
             os.kill(child, signal.SIGKILL)
         except ProcessLookupError:

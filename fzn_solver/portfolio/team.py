@@ -8,12 +8,15 @@ from __future__ import annotations
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextvars import Context
+from functools import partial
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.checkpoints import Abandoned
 from fzn_solver.memory import gauge
 from fzn_solver.model.model import Solution
 from fzn_solver.plugins.files import PluginError
-from fzn_solver.portfolio import messages, roles
+from fzn_solver.portfolio import crew, messages, roles
 from fzn_solver.portfolio.faults import SolverError
 from fzn_solver.portfolio.member import Member
 from fzn_solver.portfolio.messages import Link, Message
@@ -55,6 +58,11 @@ class Team(Solo):
             yield from self.lead()
             self.receive()
             yield from self.deliver()
+        except Abandoned:
+            self.receive()
+            yield from self.deliver()
+            if self.fault is None:
+                raise
         except Exception:
             yield from self.deliver()
             raise
@@ -127,7 +135,8 @@ class Team(Solo):
 
         options = self.worker.options
         if options.start_method == "fork" or (not options.start_method and processes.can_fork()):
-            return processes.fork(lambda link: follower.serve(self.member, number, link))
+            serve = partial(follower.serve, self.member, number)
+            return processes.fork(serve, bool(options.plugins))
         job = self._job()
         link = processes.spawn()
         link.send((messages.JOB, number, *job))
@@ -150,10 +159,7 @@ class Team(Solo):
             self.links.popitem()[1].close()
         if self._remote:
             self._remote.close()
-        if self._started or self._remote:
-            from fzn_solver.portfolio import processes
-
-            processes.reap()
+        crew.reap()
 
     def deliver(self) -> Iterator[Solution]:
         while self.arrivals:
@@ -180,7 +186,8 @@ class Team(Solo):
                     continue
                 if message[0] == messages.PROGRESS:
                     self._figures[number] = message[2]
-                self.hear(number, message)
+                # An empty context has no stop test, so nothing that has come can be abandoned.
+                Context().run(self.hear, number, message)
             if link.is_closed:
                 del self.links[number]
                 self.lose(number)

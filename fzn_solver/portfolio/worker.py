@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.loading.arguments import resolve
@@ -62,7 +62,9 @@ class Worker:
         from fzn_solver.portfolio.completion import complete
         from fzn_solver.search.witness import Witness
 
-        values = complete(self.model, self.signatures, self.space, file, self._lists_all)
+        values = complete(
+            self.model, self.signatures, self.space, file, self._lists_all, self._condemn
+        )
         visible = self.space.variables.outputs() if self._lists_all else None
         return Witness(lambda: self.strategy, values, visible)
 
@@ -98,9 +100,14 @@ class Worker:
             self._referee.audit()
         auditor = self.space.auditor
         if auditor is not None and auditor.fault is not None:
-            raise SolverError(f"a reason is unsound: {auditor.fault}")
+            self._condemn("a reason is unsound:", str(auditor.fault))
         if self._witness is not None and self._witness.fault is not None:
-            raise SolverError(f"the known solution is excluded by {self._witness.fault}")
+            self._condemn("the known solution is excluded by", str(self._witness.fault))
+
+    def _condemn(self, complaint: str, fault: str) -> NoReturn:
+        if self._referee is not None:
+            self._referee.accuse(complaint, fault)
+        raise SolverError(f"{complaint} {fault}")
 
     def solution(self) -> Solution:
         """The one that the engine holds, checked against the model as it was read."""

@@ -1,11 +1,14 @@
 """The solver as a guest in a process: signals, threads, workers and memory."""
 
+import fcntl
 import gc
 import itertools
 import os
 import signal
 import subprocess
+import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -13,10 +16,12 @@ from api_models import COUNTING, HANG_SECONDS, THREE, endless, queens, run_scrip
 
 from fzn_solver import Result, solve, stream
 from fzn_solver.api import memory, signals
+from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import VAR, Constraint
 from fzn_solver.engine.engine import Engine
-from fzn_solver.portfolio import processes, roles
+from fzn_solver.flatzinc.values import Outputs
+from fzn_solver.portfolio import messages, processes, roles, team, worker
 
 pytestmark = pytest.mark.filterwarnings("error")  # even an exception that compiled code drops
 
@@ -212,6 +217,161 @@ def test_leaving_early_ends_the_workers(tmp_path, children, how, spawn):
         del solutions
     assert_gone(children)
     assert not processes._parental
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + HANG_SECONDS
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.005)
+
+
+def await_a_follower(solutions):
+    """Until one has found a solution."""
+    deadline = time.monotonic() + HANG_SECONDS
+    for _ in solutions:
+        assert time.monotonic() < deadline
+        if solutions._session._job._solver.finder[0]:
+            return
+    pytest.fail("the stream has ended")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="finds the workers in /proc")
+@pytest.mark.parametrize("how", ["time", "cancel"])
+@pytest.mark.parametrize("spawn", [False, True])
+def test_the_workers_of_a_paused_stream_are_stopped(tmp_path, children, how, spawn):
+    with stream(write(tmp_path, endless()), parallel=2, spawn=spawn) as solutions:
+        next(solutions)
+        if how == "cancel":
+            solutions.cancel()
+        else:
+            solutions._session._deadline = time.monotonic() + 0.05
+        wait_for(lambda: not os.path.exists(f"/proc/{children[0]}"))
+        assert (list(solutions), solutions.status) == ([], "SATISFIED")
+
+
+@pytest.mark.parametrize("spawn", [False, True])
+def test_a_stream_left_open_at_exit_is_silent(tmp_path, spawn):
+    write(tmp_path, COUNTING)
+    script = f"""
+import fzn_solver.portfolio.roles
+fzn_solver.portfolio.roles.HEAD_START = 0
+solutions = fzn_solver.stream("model.fzn", all_solutions=True, parallel=2, spawn={spawn})
+next(solutions)
+print(solutions.statistics["workers"])
+"""
+    assert run_script(tmp_path, script) == "2\n"
+
+
+def test_a_spawned_worker_takes_any_search_path(tmp_path, children, monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path, tmp_path, b"bytes", None])
+    path = write(tmp_path, COUNTING)
+    with stream(path, all_solutions=True, parallel=2, spawn=True) as solutions:
+        await_a_follower(solutions)
+
+
+READS_ITS_FILE = """\
+import os
+from fzn_solver.plugins import predicate
+
+file = os.open(__file__, os.O_RDONLY)
+
+@predicate(work_limit=1)
+def good(z):
+    return os.pread(file, 6, 0) == b"import"
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+@pytest.mark.parametrize("has_plugin", [False, True])
+def test_a_forked_worker_keeps_no_file_of_the_host(tmp_path, children, monkeypatch, has_plugin):
+    monkeypatch.setattr(processes, "can_fork", lambda: True)  # the test runner may have threads
+    model = COUNTING.replace("solve", "constraint good(z); solve") if has_plugin else COUNTING
+    plugin = write(tmp_path, READS_ITS_FILE, "reads.py") if has_plugin else None
+    path = write(tmp_path, model)
+    reading, writing = os.pipe()
+    os.set_blocking(reading, False)
+    with stream(path, all_solutions=True, parallel=2, plugin=plugin) as solutions:
+        with open(path) as locked, open(writing, "w"):
+            fcntl.flock(locked, fcntl.LOCK_EX)
+            next(solutions)
+        with open(path) as again, open(reading, "rb", 0) as pipe:
+            fcntl.flock(again, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            assert pipe.read() == b""
+        await_a_follower(solutions)
+
+
+def test_our_own_thread_does_not_prevent_forking(tmp_path):
+    write(tmp_path, COUNTING.replace("solve", "constraint good(z); solve"))
+    write(tmp_path, READS_ITS_FILE, "reads.py")
+    script = """
+import sys, threading, fzn_solver
+from fzn_solver.portfolio import processes
+with fzn_solver.stream("model.fzn", plugin="reads.py") as solutions:
+    next(solutions)
+    print(threading.active_count(), processes.can_fork() == (sys.platform == "linux"))
+"""
+    assert run_script(tmp_path, script) == "2 True\n"
+
+
+def test_paths_mean_what_they_did_at_the_call(tmp_path, children, monkeypatch):
+    write(tmp_path, COUNTING.replace("solve", "constraint good(z); solve"))
+    write(tmp_path, READS_ITS_FILE, "reads.py")
+    write(tmp_path, "z = 5;", "known.dzn")
+    (tmp_path / "elsewhere").mkdir()
+    monkeypatch.chdir(tmp_path)
+    one = stream("model.fzn", plugin="reads.py", known_solution="known.dzn")
+    many = stream("model.fzn", plugin="reads.py", all_solutions=True, parallel=2, spawn=True)
+    os.chdir("elsewhere")
+    os.rmdir("../elsewhere")
+    with one, many:
+        assert list(one) == [{"z": 1}]
+        await_a_follower(many)
+
+
+@pytest.mark.parametrize("place", [(Outputs, "of"), (messages, "unpack")], ids=["ours", "theirs"])
+def test_a_checked_solution_is_never_abandoned(tmp_path, children, monkeypatch, place):
+    convert, converted = getattr(*place), []
+
+    def stop_and_convert(*arguments):
+        solutions.cancel()
+        converted.append(arguments)
+        checkpoint()
+        return convert(*arguments)
+
+    monkeypatch.setattr(*place, stop_and_convert)
+    solutions = stream(write(tmp_path, COUNTING), all_solutions=True, parallel=2)
+    assert len(list(solutions)) == solutions.statistics["nSolutions"] >= len(converted) > 0
+    assert solutions.status == "SATISFIED"
+    assert_gone(children)
+
+
+@pytest.mark.parametrize("spawn", [False, True])
+def test_an_abandoned_leader_passes_on_what_was_sent(tmp_path, children, monkeypatch, spawn):
+    start = team.Team.start
+
+    def start_and_give_up(self):
+        start(self)
+        wait_for(lambda: self.look() or self.arrivals)
+        solutions.cancel()
+        checkpoint()
+
+    monkeypatch.setattr(team.Team, "start", start_and_give_up)
+    solutions = stream(write(tmp_path, endless()), parallel=2, spawn=spawn)
+    assert (list(solutions), solutions.status) == ([{"z": 0}], "SATISFIED")
+    assert_gone(children)
+
+
+@pytest.mark.parametrize("parallel", [1, 2])
+def test_an_abandoned_check_leads_to_no_claim(tmp_path, children, monkeypatch, parallel):
+    def give_up(_):
+        solutions.cancel()
+        checkpoint()
+        time.sleep(HANG_SECONDS)  # only a follower gets here
+
+    monkeypatch.setattr(worker.Worker, "solution", give_up)
+    solutions = stream(write(tmp_path, THREE), all_solutions=True, parallel=parallel)
+    assert (list(solutions), solutions.status) == ([], "UNKNOWN")
 
 
 def test_a_closed_stream_holds_no_engine(tmp_path, monkeypatch):

@@ -76,6 +76,20 @@ def test_prints_stay_out_of_the_solutions(with_plugin):
     assert "hello" not in run.stdout
 
 
+@pytest.mark.parametrize(
+    "write",
+    [
+        "os.write(1, b'hello\\n')",
+        "os.system('echo hello')",
+        "print('hello', file=sys.__stdout__)",
+        "libc = ctypes.CDLL(None); libc.puts(b'hello'); libc.fflush(None)",
+    ],
+)
+def test_descriptor_1_is_standard_error(with_plugin, write):
+    run = with_plugin(f"import ctypes, os, sys\n{write}\n{CHECK}")
+    assert (run.stdout, run.stderr) == ("x = 1;\ny = 2;\n----------\n", "hello\n")
+
+
 @pytest.mark.parametrize("flags", [("-p", "2"), ("-p", "2", "--spawn")])
 def test_workers_have_the_plugin_too(with_plugin, flags):
     names = "abcde"
@@ -163,8 +177,8 @@ def test_explaining_covers_a_plugins_constraint(with_plugin):
 def test_an_insufficient_reason_is_found_by_checking(with_plugin):
     run = with_plugin(filtered("x.set_max(y.max - 2, because=[])"), "--check-reasons")
     assert run.stdout == "=====ERROR=====\n"
-    assert "a reason is unsound" in run.stderr
-    assert "`mine`" in run.stderr
+    assert "my.py: a reason is unsound: the filter of `mine` inferred" in run.stderr
+    assert "internal error" not in run.stderr
 
 
 @pytest.mark.parametrize(
