@@ -19,6 +19,8 @@ _SCHEDULES = {
 }
 _INTEGRAL = ("int", "bool")
 
+Hints = list[tuple[int, int]]  # the engine's variables, with the values to try first
+
 
 class AnnotatedSearch:
     """Annotations are advice, so one that makes no sense is reported, once, and passed over."""
@@ -27,10 +29,12 @@ class AnnotatedSearch:
         self.branchers: list[Brancher] = []
         self.phases: list[list[int]] = []  # the discrete variables of each, by their indices
         self.restarts: Iterator[int] | None = None
-        self.hints: list[tuple[int, int]] = []
+        self.hints: Hints = []  # these go before every brancher
+        self.later_hints: dict[int, Hints] = {}  # by the number of branchers that go first
         # Variables, and the percentage of them that a restart keeps from the best solution.
         self.neighbourhoods: list[tuple[list[int], int]] = []
         self._model = space.model
+        self._engine = space.engine
         self._poster = space.poster
         self._variables = space.variables
         self._experience = space.search.experience
@@ -44,11 +48,11 @@ class AnnotatedSearch:
         """Whether the model leaves the search to the solver."""
         return not (self.branchers or self.restarts or self.neighbourhoods)
 
-    def _read(self, annotation: object) -> None:
+    def _read(self, annotation: object, is_in_sequence: bool = False) -> None:
         match annotation:
-            case Annotation("seq_search" | "warm_start_array", (list(parts),)):
+            case Annotation("seq_search" | "warm_start_array" as name, (list(parts),)):
                 for part in parts:
-                    self._read(part)
+                    self._read(part, is_in_sequence or name == "seq_search")
             case Annotation("int_search" | "bool_search", (terms, criterion, choice, *_)):
                 self._label_integers(terms, *self._choices(criterion, choice))
             case Annotation("set_search", (terms, criterion, choice, *_)):
@@ -58,11 +62,14 @@ class AnnotatedSearch:
             ):
                 self._label_floats(terms, step, *self._choices(criterion, choice))
             case Annotation(name, (list(terms), list(values))) if name.startswith("warm_start"):
-                self._hint(terms, values)
+                # Outside a sequence, MiniZinc does not keep the order of annotations.
+                place = len(self.branchers) if is_in_sequence else 0
+                hints = self.later_hints.setdefault(place, []) if place else self.hints
+                hints += self._hints(terms, values)
             case Annotation("relax_and_reconstruct", (list(terms), int(percent), *start)):
                 self.neighbourhoods.append((self._integers(terms), max(0, min(percent, 100))))
                 if start and isinstance(start[0], list):
-                    self._hint(terms, start[0])
+                    self.hints += self._hints(terms, start[0])
             case Annotation("restart_none", ()):
                 self.restarts = restarts.constant(restarts.FOREVER)
             case Annotation("restart_geometric", (float(base) | int(base), int(scale))) if (
@@ -87,7 +94,12 @@ class AnnotatedSearch:
     def _label_integers(self, terms: object, criterion: str, choice: str) -> None:
         xs = self._integers(terms)
         self.phases.append(self._of_type(terms, *_INTEGRAL))
-        self.branchers.append(Labelling(xs, criterion, choice, self._experience))
+        brancher: Brancher = Labelling(xs, criterion, choice, self._experience)
+        if criterion == "impact":
+            from fzn_solver.search.impacts import ImpactMeter
+
+            brancher = ImpactMeter(brancher, xs, self._engine, self._experience)
+        self.branchers.append(brancher)
 
     def _label_sets(self, terms: object, criterion: str, choice: str) -> None:
         from fzn_solver.search.set_labelling import set_brancher
@@ -95,7 +107,13 @@ class AnnotatedSearch:
         indices = self._of_type(terms, "set of int")
         self.phases.append(indices)
         sets = [self._variables.sets[index] for index in indices]
-        self.branchers.append(set_brancher(sets, criterion, choice, self._experience))
+        brancher = set_brancher(sets, criterion, choice, self._experience)
+        if criterion == "impact":
+            from fzn_solver.search.impacts import ImpactMeter, variables_of
+
+            xs = variables_of([lit for s in sets for lit in s.members.values()], self._engine)
+            brancher = ImpactMeter(brancher, xs, self._engine, self._experience)
+        self.branchers.append(brancher)
 
     def _label_floats(self, terms: object, precision: float, criterion: str, choice: str) -> None:
         floats = self._variables.floats
@@ -107,21 +125,21 @@ class AnnotatedSearch:
                 float_brancher(floats, xs, precision, criterion, choice, self._experience)
             )
 
-    def _hint(self, terms: list[object], values: list[object]) -> None:
+    def _hints(self, terms: list[object], values: list[object]) -> Iterator[tuple[int, int]]:
         variables = self._variables
         for term, value in zip(terms, values, strict=False):
             if not isinstance(term, Ref):
                 continue
             kind = self._model.type_of(term.variable)
             if kind in _INTEGRAL and isinstance(value, int):
-                self.hints.append((variables.var(term.variable), value))
+                yield variables.var(term.variable), value
             elif kind == "set of int" and isinstance(value, IntSet):
                 for member, lit in variables.sets[term.variable].members.items():
-                    self.hints.append((self._poster.as_var(lit), member in value))
+                    yield self._poster.as_var(lit), member in value
             elif kind == "float" and isinstance(value, int | float) and variables.floats:
                 from fzn_solver.search.continuum import float_hint
 
-                self.hints.append(float_hint(variables.floats, variables.var(term.variable), value))
+                yield float_hint(variables.floats, variables.var(term.variable), value)
 
     def _choices(self, criterion: object, choice: object) -> tuple[str, str]:
         return (

@@ -9,8 +9,8 @@ from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.depth_first import DepthFirst
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.labelling import Labelling
-from fzn_solver.search.preferences import Preferences, part_of_best
-from fzn_solver.search.runs import HINT_CONFLICTS, RESTART_SCALE, Run
+from fzn_solver.search.preferences import part_of_best
+from fzn_solver.search.runs import RESTART_SCALE, Run, warm_starts
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 
@@ -94,11 +94,13 @@ class Backtracking:
 def _plan(space: Workspace, annotated: AnnotatedSearch, visible: list[int]) -> Iterator[Run]:
     """The model's branchers, then the visible variables, then the modeller's others."""
     experience = space.search.experience
-    phases = list(annotated.branchers)
-    for xs in (visible, space.variables.decisions()):
-        phases.append(Labelling(_labelled(space, xs), "dom_w_deg", "indomain_min", experience))
-    if annotated.hints:
-        yield Run(_in_turn(space, Preferences(annotated.hints), *phases), HINT_CONFLICTS, True)
+    rest = [
+        Labelling(_labelled(space, xs), "dom_w_deg", "indomain_min", experience)
+        for xs in (visible, space.variables.decisions())
+    ]
+    for phases, length in warm_starts(space, annotated):
+        yield Run(_in_turn(space, *phases, *rest), length, True)
+    phases = [*annotated.branchers, *rest]
     lengths = annotated.restarts or (
         restarts.luby(RESTART_SCALE)
         if annotated.neighbourhoods

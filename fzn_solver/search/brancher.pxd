@@ -8,6 +8,7 @@ from fzn_solver.native cimport Bits, Index, Value, vector
 cdef class Experience:
     cdef vector[Value] best
     cdef vector[Value] failures
+    cdef vector[double] impacts
     cdef Value conflicts
     cdef Bits state
 
@@ -16,6 +17,7 @@ cdef class Experience:
     cdef bint knows(self, Var x) noexcept
     cdef Value best_value(self, Var x) noexcept
     cdef Value failures_of(self, Var x) noexcept
+    cdef Value impact_of(self, Var x) noexcept
     cpdef Value random_below(self, Value count) noexcept
 
 cdef class Brancher:

@@ -11,11 +11,12 @@ from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
 
 
 class Experience:
-    """What branchers can draw on: the best solution, past failures and random numbers."""
+    """What branchers can draw on: the best solution, failures, impacts and random numbers."""
 
     if TYPE_CHECKING:
-        best: vector[Value]  # these two by unsigned variable
+        best: vector[Value]  # these three by unsigned variable
         failures: vector[Value]
+        impacts: vector[float]  # kept by an `ImpactMeter`
 
     def __init__(self, seed: int) -> None:
         self.conflicts = 0
@@ -34,6 +35,9 @@ class Experience:
             owner = d.equalities[bound.var >> 1].var
             self.failures[(bound.var if owner == ZERO else owner) >> 1] += 1
 
+    def has_solution(self) -> bool:
+        return not self.best.empty()
+
     def knows(self, x: Var) -> cython.bint:
         return x >> 1 < self.best.size()
 
@@ -47,6 +51,11 @@ class Experience:
 
     def failures_of(self, x: Var) -> Value:
         return self.failures[x >> 1] if x >> 1 < self.failures.size() else 0
+
+    def impact_of(self, x: Var) -> Value:
+        """In units of 2^-52."""
+        impact: cython.double = self.impacts[x >> 1] if x >> 1 < self.impacts.size() else 0.0
+        return cython.cast(Value, impact * 2.0**52)
 
     def random_below(self, count: Value) -> Value:
         """SplitMix64."""

@@ -19,6 +19,7 @@ class Preferences(Brancher):
 
     wishes: vector[Bound]
     done: Value
+    has_had_turn = cython.declare(cython.bint, visibility="readonly")
 
     def __init__(self, wishes: list[tuple[Var, Value]]) -> None:
         for x, value in wishes:
@@ -27,6 +28,7 @@ class Preferences(Brancher):
 
     @cython.cfunc
     def choose(self, d: Domains) -> Bound:
+        self.has_had_turn = True
         count: Index = self.wishes.size()
         for at in range(self.done, count):
             wish = self.wishes[at]

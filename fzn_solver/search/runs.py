@@ -50,10 +50,29 @@ def by_model(space: Workspace, annotated: AnnotatedSearch, lengths: Iterator[int
         yield Run(space.brancher(*kept, *annotated.branchers), length, bool(kept))
 
 
+def warm_starts(
+    space: Workspace, annotated: AnnotatedSearch
+) -> Iterator[tuple[list[Brancher], int]]:
+    """The model's branchers with its hints in their places, and the conflicts of a run of them.
+
+    A hint is dropped at a solution, or after a whole run once the search has come as far as it.
+    """
+    wishes = {0: annotated.hints, **annotated.later_hints}
+    hints = {place: Preferences(wishes[place]) for place in sorted(wishes) if wishes[place]}
+    length = HINT_CONFLICTS
+    while hints:
+        waiting = {place: hint for place, hint in hints.items() if place and not hint.has_had_turn}
+        phases = list(annotated.branchers)
+        for place in reversed(hints):
+            phases.insert(place, hints[place])
+        yield phases, length
+        hints = {} if space.search.experience.has_solution() else waiting
+        length *= 2
+
+
 def hinted(space: Workspace, annotated: AnnotatedSearch, plan: Iterator[Run]) -> Iterator[Run]:
-    if annotated.hints:
-        hints = Preferences(annotated.hints)
-        yield Run(space.brancher(hints, *annotated.branchers), HINT_CONFLICTS, True)
+    for phases, length in warm_starts(space, annotated):
+        yield Run(space.brancher(*phases), length, True)
     yield from plan
 
 

@@ -96,7 +96,7 @@ class Selection:
         if self.criterion == MAX_REGRET:
             return narrow(wide(d.lb(x)) - d.next_value(x, d.lb(x)))
         if self.criterion == IMPACT:
-            return -self.experience.failures_of(x)
+            return -self.experience.impact_of(x)
         if self.criterion == RANDOM_ORDER:
             return self.experience.random_below(1 << 30)
         size = min(d.size(x), _FIXED_KEY - 1)

@@ -79,7 +79,9 @@ class SetLabelling(Brancher):
     starts: vector[Index]
     degrees: vector[Value]
     failures: vector[Value]
+    impacts: vector[Value]  # the greatest among the elements that were undecided when weighed
     conflicts_seen: Value
+    level_weighed: Index
     # These are trailed. The undecided elements of a set lie from its first to its last place.
     firsts: vector[Value]
     lasts: vector[Value]
@@ -104,6 +106,7 @@ class SetLabelling(Brancher):
         self.undecided.resize(len(sets))
         self.degrees.resize(len(sets))
         self.failures.resize(len(sets))
+        self.impacts.resize(len(sets))
         self.conflicts_seen = self.events_read = NONE
         self.fixed = 0
 
@@ -141,7 +144,10 @@ class SetLabelling(Brancher):
     @cython.cfunc
     def _select(self, d: Domains) -> Index:
         self._count_undecided(d)
-        if self.criterion >= OCCURRENCE and self.conflicts_seen != self.experience.conflicts:
+        is_stale: cython.bint = self.conflicts_seen != self.experience.conflicts
+        if self.criterion == IMPACT:  # backtracking without a conflict reopens elements too
+            is_stale |= d.level <= self.level_weighed
+        if self.criterion >= OCCURRENCE and is_stale:
             self._weigh(d)
         best: Index = NONE
         least: Value = 0
@@ -174,7 +180,7 @@ class SetLabelling(Brancher):
         if self.criterion == DOM_W_DEG:
             return (self.undecided[s] << 40) // (1 + self.degrees[s] + self.failures[s])
         if self.criterion == IMPACT:
-            return -self.failures[s]
+            return -self.impacts[s]
         return self.experience.random_below(1 << 30) if self.criterion == RANDOM_ORDER else 0
 
     @cython.cfunc
@@ -206,13 +212,15 @@ class SetLabelling(Brancher):
 
     @cython.cfunc
     def _weigh(self, d: Domains) -> cython.void:
-        self.conflicts_seen = self.experience.conflicts
+        self.conflicts_seen, self.level_weighed = self.experience.conflicts, d.level
         for s in range(self.firsts.size()):
-            self.degrees[s] = self.failures[s] = 0
+            self.degrees[s] = self.failures[s] = self.impacts[s] = 0
             for place in range(self.starts[s], self.starts[s + 1]):
                 x = d.atoms[self.lits[place]].var
                 self.degrees[s] += d.degree(x)
                 self.failures[s] += self.experience.failures_of(x)
+                if self.criterion == IMPACT and not d.is_fixed(x):
+                    self.impacts[s] = max(self.impacts[s], self.experience.impact_of(x))
 
     # The value choice
 

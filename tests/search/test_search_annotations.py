@@ -135,6 +135,51 @@ def test_learning_keeps_a_static_order(choice, best):
             assert found == ([best(expected)] if expected else [])
 
 
+@pytest.mark.parametrize("learning", [False, True])
+@pytest.mark.parametrize("bystanders", [0, 60])
+def test_impact_chooses_what_prunes_most_though_nothing_fails(bystanders, learning):
+    """Whichever of `weak` and `strong` is decided first becomes 0, and makes the other 1."""
+    problem = Problem()
+    weak, strong = problem.int_var(range(2)), problem.int_var(range(2))
+    others = [problem.int_var(range(10)) for _ in range(3 + bystanders)]
+    problem.post("int_lin_le", [-1, -1], [weak, strong], -1)
+    for x in others[:3]:
+        problem.post("int_lin_le", [1, -8], [x, strong], 1)
+    for criterion, first in (("input_order", (0, 1)), ("impact", (1, 0))):
+        search = f":: int_search({[weak, *others, strong]}, {criterion}, indomain_min)"
+        run = solve(problem.text(search), learning=learning)
+        assert run.rows[0][:2] == first
+        assert run.solver.statistics()["failures"] == 0
+
+
+def test_impact_follows_what_decisions_turn_out_to_do():
+    """At its ends no variable prunes anything, but the middle value of `late` does."""
+    problem = Problem()
+    early, late, other = (problem.int_var(range(3)) for _ in range(3))
+    outer, is_middle = problem.int_var(range(2)), problem.bool_var()
+    problem.post("int_eq_reif", late, 1, is_middle)
+    problem.post("int_ne_imp", other, 1, is_middle)
+    phases = f"int_search([{outer}], input_order, indomain_min), "
+    phases += f"int_search({[early, late, other]}, impact, indomain_median)"
+    text = problem.text(f":: seq_search([{phases}])")
+    rows = solve(text, all_solutions=True, learning=False).rows
+    assert len(rows) == 48
+    # The variable that is decided first changes last.
+    assert {row[early.index] for row in rows[:8]} == {1}
+    assert {row[late.index] for row in rows[24:30]} == {1}
+
+
+def test_impact_chooses_among_sets(fzn_pysolver):
+    model = """var set of 1..1: s :: output_var; var set of 1..1: t :: output_var;
+    var set of 1..6: u; var bool: a; var bool: b; var 0..6: n;
+    constraint set_in_reif(1, s, a); constraint set_in_reif(1, t, b);
+    constraint bool_clause([], [a, b]);
+    constraint set_card(u, n); constraint int_le_reif(n, 0, b);
+    solve :: set_search([s, t, u], %s, indomain_min) satisfy;"""
+    assert fzn_pysolver(model=model % "input_order").stdout.splitlines()[0] != "s = {};"
+    assert fzn_pysolver(model=model % "impact").stdout.splitlines()[0] == "s = {};"
+
+
 def test_the_seed_decides_a_random_search():
     text = "var 1..1000: x; solve :: int_search([x], input_order, indomain_random) satisfy;"
     firsts = [solve(text, seed=seed).rows[0] for seed in (1, 1, 2, 3, 4)]

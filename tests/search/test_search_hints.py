@@ -7,6 +7,8 @@ from harness import Draw, Problem, scaled, solve
 from harness.models import random_model
 from harness.solving import check_all_solutions, random_search, reporting
 
+from fzn_solver.search.runs import HINT_CONFLICTS
+
 
 @pytest.mark.parametrize("free", [False, True])
 def test_a_feasible_hint_is_the_first_solution(free):
@@ -77,3 +79,40 @@ def test_hints_for_sets_and_floats(minizinc):
     done = minizinc(model=model)
     assert done.stdout.replace(" ", "").splitlines()[:3] == ["s={2,7};", "f=3.25;", "i=2;"]
     assert not done.stderr
+
+
+@pytest.mark.parametrize("options", [{}, {"free_search": True}, {"learning": False}])
+@pytest.mark.parametrize(
+    ("search", "first"),
+    [
+        ("seq_search([X, warm_start([y], [1]), Y])", (1, 3)),
+        ("seq_search([warm_start([y], [1]), X, Y])", (2, 1)),
+        ("seq_search([X, warm_start_array([warm_start([y], [2])]), Y])", (1, 2)),
+        ("seq_search([X, seq_search([Y, warm_start([y], [2])])])", (1, 3)),
+        ("seq_search([X, Y]) :: warm_start([y], [1])", (2, 1)),
+    ],
+)
+def test_a_hint_takes_its_turn_in_a_sequence(search, first, options):
+    search = search.replace("X", "int_search([x], input_order, indomain_min)")
+    search = search.replace("Y", "int_search([y], input_order, indomain_max)")
+    text = f"var 1..3: x; var 1..3: y; constraint int_ne(x, y); solve :: {search} satisfy;"
+    assert solve(text, **options).rows == [first]
+
+
+def test_a_hint_waits_for_a_hard_phase_and_is_dropped_after_its_own_dead_end():
+    problem = Problem()
+    a, b, y = problem.bool_var(), problem.bool_var(), problem.int_var(range(9))
+    holes = []
+    for guard, count in ((a, 8), (b, 13)):
+        holes.append(xs := [problem.int_var(range(count)) for _ in range(count + 1)])
+        for at, x in enumerate(xs):
+            for other in xs[:at]:
+                problem.post("int_ne_imp", x, other, guard)
+    hard = f"bool_search([{a}], input_order, indomain_max), "
+    hard += f"int_search({holes[0]}, random_order, indomain_random)"
+    rest = f"int_search([{b}, {y}], input_order, indomain_min)"
+    for hint, first in ((f"[{y}], [5]", (0, 0, 5)), (f"[{b}], [true]", (0, 0, 0))):
+        search = f":: seq_search([{hard}, warm_start({hint}), {rest}])"
+        run = solve(problem.text(search), check_reasons=False)
+        assert run.rows[0][:3] == first
+        assert run.solver.statistics()["failures"] > HINT_CONFLICTS
