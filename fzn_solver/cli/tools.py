@@ -10,14 +10,17 @@ from pathlib import Path
 
 from fzn_solver import __version__
 from fzn_solver.cli import registration
+from fzn_solver.model.printing import printable
 
 
 def register(arguments: argparse.Namespace) -> int:
     directory = arguments.dir.expanduser().absolute()
-    print(f"Wrote {registration.register(directory)}")
+    print(printable(f"Wrote {registration.register(directory)}"))
     searched = os.environ.get("MZN_SOLVER_PATH", "").split(os.pathsep)
     if directory != registration.default_directory() and str(directory) not in searched:
-        print(f"Unless MiniZinc already looks there, add {directory} to MZN_SOLVER_PATH.")
+        print(
+            printable(f"Unless MiniZinc already looks there, add {directory} to MZN_SOLVER_PATH.")
+        )
     print("Check with: pysolver doctor")
     print("Solve with: minizinc --solver pysolver model.mzn data.dzn")
     return 0
@@ -26,7 +29,7 @@ def register(arguments: argparse.Namespace) -> int:
 def unregister(arguments: argparse.Namespace) -> int:
     directory = arguments.dir.expanduser().absolute()
     path = registration.unregister(directory)
-    print(f"Removed {path}" if path else f"pysolver is not registered in {directory}")
+    print(printable(f"Removed {path}" if path else f"pysolver is not registered in {directory}"))
     return 0
 
 
@@ -84,5 +87,5 @@ def main() -> int:
     try:
         status: int = arguments.action(arguments)
     except (OSError, registration.RegistrationError) as error:
-        sys.exit(f"pysolver: {error}")
+        sys.exit(printable(f"pysolver: {error}"))
     return status

@@ -89,3 +89,7 @@ def test_minizinc_finds_the_default_registration(pysolver, minizinc_executable, 
     assert "org.pysolver.pysolver" in listed()
     pysolver("unregister")
     assert "org.pysolver.pysolver" not in listed()
+
+
+def test_a_folder_with_any_name_is_printed_safely(pysolver):
+    assert r"caf\xe9\x1b/pysolver.msc" in pysolver("register", "--dir", "caf\udce9\x1b")

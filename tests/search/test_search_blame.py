@@ -1,5 +1,6 @@
 """Cores of assumptions, and minimal sets of conflicting constraints."""
 
+import os
 import subprocess
 
 import pytest
@@ -132,6 +133,31 @@ def test_explain_through_minizinc(minizinc):
     lines = minizinc("--explain", "--keep-paths", model=model).stdout.splitlines()
     assert [line.split()[1] for line in lines[1:-1]] == ['"distinct"', '"cheap"']
     assert "model.mzn:2:" in lines[1]
+
+
+def test_explain_escapes_what_a_terminal_would_not_show(fzn_pysolver, tmp_path):
+    name = os.fsdecode(b"caf\xe9\x1b.fzn")
+    (tmp_path / name).write_text(
+        'var 1..2: x; constraint int_lt(x, x) :: mzn_constraint_name("é\x1b[2J\\n\u202e");'
+        "solve satisfy;",
+        "utf-8",
+    )
+    assert fzn_pysolver("--explain", name).stdout.splitlines()[1:] == [
+        r'%   "é\x1b[2J\n\u202e" caf\xe9\x1b.fzn:1:25: int_lt',
+        "=====UNSATISFIABLE=====",
+    ]
+
+
+def test_explain_keeps_the_separators_of_paths_in_names(minizinc, tmp_path):
+    (tmp_path / "i|1;.mzn").write_text("predicate 'f;|g'(var int: a, var int: b) = a < b;")
+    (tmp_path / "a;b|c.mzn").write_text(
+        """include "i|1;.mzn"; var 1..9: x; var 1..9: y;
+constraint forall('i;|' in [2], s in ["a;|1|2|3|4|l;"])('f;|g'(x + 'i;|', y));
+constraint y < x;"""
+    )
+    lines = minizinc("--explain", "--keep-paths", "a;b|c.mzn").stdout.splitlines()
+    labels = {line.partition("a;b|c.mzn:")[2].rpartition(": ")[0] for line in lines[1:-1]}
+    assert labels == {"""2:57 ('i;|'=2, s="a;|1|2|3|4|l;")""", "3:12"}
 
 
 def test_assumptions_through_minizinc(minizinc, minizinc_executable):

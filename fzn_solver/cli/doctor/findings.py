@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from fzn_solver.cli import registration
+from fzn_solver.model.printing import printable
 
 
 class Finding(NamedTuple):
@@ -15,8 +16,8 @@ class Finding(NamedTuple):
     lines: tuple[str, ...]  # a headline, then causes and advice
 
     def __str__(self) -> str:
-        lines = "\n".join(self.lines).splitlines()
-        return f"{self.verdict:6}" + "\n      ".join(lines)
+        lines = "\n".join(self.lines).expandtabs().rstrip("\n").split("\n")
+        return f"{self.verdict:6}" + "\n      ".join(map(printable, lines))
 
 
 def ok(*lines: str) -> Finding:
