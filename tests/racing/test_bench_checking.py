@@ -1,8 +1,9 @@
 import asyncio
+import json
 
 import pytest
 
-from fzn_solver.cli.bench import checking
+from fzn_solver.cli.bench import checking, running
 from fzn_solver.cli.bench.records import Instance, Run
 from fzn_solver.cli.bench.toolkit import open_toolkit
 
@@ -44,6 +45,14 @@ def test_verdicts(model, solution, verdict, tmp_path, minizinc_executable, monke
 
 
 def test_a_large_objective_is_not_rounded():
-    assert checking.claimed_objective("my_objective = 1;\n_objective = -9007199254740993;\n") == (
-        -(2**53) - 1
-    )
+    assert running.read_objective("-9007199254740993") == -(2**53) - 1
+
+
+def test_only_a_program_that_reads_flatzinc_is_wrapped(tmp_path, minizinc_executable):
+    with open_toolkit(minizinc_executable) as toolkit:
+        for reads_minizinc in (False, True):
+            path = tmp_path / "peer.msc"
+            peer = {"id": "test.peer", "name": "peer", "version": "1", "executable": "/bin/true"}
+            peer |= {"supportsMzn": reads_minizinc, "supportsFzn": not reads_minizinc}
+            path.write_text(json.dumps(peer))
+            assert (toolkit.find(str(path)).executable is None) == reads_minizinc

@@ -1,5 +1,6 @@
 """Whole races, with the real MiniZinc, against scripted solvers that misbehave."""
 
+import os
 import signal
 import subprocess
 
@@ -62,7 +63,7 @@ def test_a_solver_that_ignores_its_limit_is_ended_with_its_children(bench):
     wait_until(lambda: not any(is_running(int(word)) for word in ids.read_text().split()))
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_an_interrupted_race_resumes(bench, number):
     note = bench.folder / "id"
     stalls_once = f"[ -e '{note}' ] || {{ echo $$ > '{note}'; sleep 1000; }}\n"
@@ -74,7 +75,9 @@ def test_an_interrupted_race_resumes(bench, number):
         assert bench(*words) == (1, "pysolver bench: another race is writing to bench-results\n")
     process.send_signal(number)
     status, output = finish(process)
-    assert status == (130 if number == signal.SIGINT else -9) and "Traceback" not in output
+    assert (
+        status == (-9 if number == signal.SIGKILL else 128 + number) and "Traceback" not in output
+    )
     wait_until(lambda: not is_running(int(note.read_text())))
     (first,) = bench.runs()
 
@@ -107,6 +110,65 @@ def test_tables_of_enums_are_checked(bench):
     bench("tables")
     (run,) = bench.runs()
     assert (run["objective"], run["verdict"]) == (5, "checked"), run
+
+
+def test_any_names_and_objectives_are_raced(bench):
+    table = "array[1..2, 1..2] of var 1..2: "
+    colours = "enum Colour = {Red, 'sky blue', Green}; "
+    cases = {
+        "e": ("var 1..3: e; solve maximize e;", 3),
+        "ec": (f"{table} e; var 1..4: c; solve maximize c;", 4),
+        "ei": (f"{table} e; var 1..2: i; solve satisfy;", None),
+        "set": (f"{table} 'set'; solve satisfy;", None),
+        "enum": (f"{colours} var Colour: c; constraint c != Green; solve maximize c;", 2),
+        "table": (f"{colours} array[1..1, 1..2] of var Colour: t; solve maximize t[1, 1];", 3),
+        "bool": ("var bool: b; solve maximize b;", 1),
+        "float": ("var 0.5..2.25: f; solve maximize f;", 2.25),
+        "absent": ("var opt 1..3: o; constraint absent(o); solve maximize o;", None),
+    }
+    write(bench.folder / "all", {f"{name}.mzn": model for name, (model, _) in cases.items()})
+    status, output = bench("all")
+    assert status == 0, output
+    assert {run["instance"]: (run["objective"], run["verdict"]) for run in bench.runs()} == {
+        f"{name}.mzn": (objective, "checked") for name, (_, objective) in cases.items()
+    }
+
+
+def driver_that(bench, word, action):
+    """A MiniZinc that does this instead when its arguments hold that word."""
+    real = bench.environment["MINIZINC"]
+    script = f'#!/bin/sh\ncase "$*" in *{word}*) {action};; *) exec "{real}" "$@";; esac\n'
+    write(bench.folder, {"driver": script})
+    (bench.folder / "driver").chmod(0o755)
+    return "--minizinc", bench.folder / "driver"
+
+
+@pytest.mark.parametrize(
+    ("word", "message"),
+    [
+        ("model-interface-only*odd.mzn", '{"type": "interface", "output": 3}'),
+        ("solver-time-limit*odd.mzn", "[]"),
+        ("solver-time-limit*odd.mzn", '{"type": "solution", "output": {"dzn": {"x": [[], 1]}}}'),
+    ],
+)
+def test_nonsense_about_one_model_costs_only_that_model(bench, word, message):
+    write(bench.folder / "instances", {"odd.mzn": "var 1..2: x; solve satisfy;"})
+    os.mkfifo(bench.folder / "instances" / "pipe.mzn")
+    status, output = bench(*driver_that(bench, word, f"echo '{message}'"))
+    assert status == 0 and "Traceback" not in output, output
+    assert "Skipped odd.mzn" in output and "1 instance scored" in output
+
+
+@pytest.mark.parametrize("word", ["--solvers-json", "only*pair.mzn", "--solver-time-limit"])
+def test_sigterm_ends_a_deaf_minizinc_in_every_phase(bench, word):
+    note = bench.folder / "id"
+    action = f"trap '' TERM; echo $$ > '{note}'; exec sleep 1000"
+    process = bench.start(*driver_that(bench, word, action))
+    wait_until(lambda: note.exists() and note.read_text())
+    process.terminate()
+    status, output = finish(process)
+    assert status == 128 + signal.SIGTERM and "Traceback" not in output, output
+    wait_until(lambda: not is_running(int(note.read_text())))
 
 
 def test_a_wrong_table_is_caught_whatever_its_index_sets(bench):

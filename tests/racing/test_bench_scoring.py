@@ -20,6 +20,7 @@ def judged(method, *runs):
     [
         ("min", run("satisfied", 3), run("satisfied", 4), 1, 1, 1),
         ("max", run("satisfied", 3), run("satisfied", 4), 0, 0, 0),
+        ("min", run("satisfied", 3), run("satisfied", None), 1, 1, 1),
         ("max", run("satisfied", 2**60 + 1), run("satisfied", 2**60), 1, 1, 1),
         ("min", run("satisfied", 1.0), run("satisfied", 1.0000001), 0.5, 0.5, 0.5),
         ("min", run("optimal", 3, 5.0), run("satisfied", 3), 1, 0.8, 1),

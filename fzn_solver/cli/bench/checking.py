@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 import tempfile
 from dataclasses import dataclass
@@ -20,15 +19,6 @@ _OBJECTIVE = "_objective"
 _ASSIGNMENT = re.compile(r"^('[^'\n]*'|\w+) = (.*?);$", re.MULTILINE | re.DOTALL)
 _ARRAY = re.compile(r"array\dd\(")
 _FLOAT = re.compile(r"(?<![\w.])-?\d+(?:\.\d+(?:[eE][-+]?\d+)?|[eE][-+]?\d+)")
-
-
-def claimed_objective(solution: str) -> float:
-    """An integer stays one: a double would round it."""
-    text = ("\n" + solution).rpartition(f"\n{_OBJECTIVE} = ")[2].partition(";")[0]
-    value = int(text) if text.lstrip("-").isdigit() else float(text)
-    if not math.isfinite(value):
-        raise ValueError(f"the objective is {text}")
-    return value
 
 
 async def check(

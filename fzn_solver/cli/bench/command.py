@@ -7,12 +7,12 @@ import math
 import os
 import re
 import shlex
-import signal
 import sys
 from pathlib import Path
 
 from fzn_solver.cli.bench.records import BenchError
 from fzn_solver.model.items import InputError
+from fzn_solver.model.printing import printable_lines
 
 CANNOT_RUN = 1
 
@@ -55,15 +55,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    try:
-        from fzn_solver.cli.bench import steps  # slow to import, and not needed for --help
+    from fzn_solver.cli.bench import stopping
 
-        return steps.perform(arguments)
+    try:
+        with stopping.on_signal(stopping.interrupt):
+            from fzn_solver.cli.bench import steps  # slow to import, and not needed for --help
+
+            return steps.perform(arguments)
     except (BenchError, InputError) as error:
-        print(f"pysolver bench: {error}", file=sys.stderr)
+        print(f"pysolver bench: {printable_lines(str(error))}", file=sys.stderr)
         return CANNOT_RUN
-    except KeyboardInterrupt:
-        return 128 + signal.SIGINT
+    except stopping.Interrupted as interruption:
+        return interruption.status
 
 
 def _pattern(text: str) -> re.Pattern[str]:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from fzn_solver.cli.bench import sources
-from fzn_solver.cli.bench.records import BenchError, Instance
+from fzn_solver.cli.bench.records import BenchError, Instance, mishap
 
 Interface = dict[str, Any]  # MiniZinc's description of a model's input, output and method
 Analyse = Callable[[Path], Awaitable[Interface | str]]  # or why there is none
@@ -46,15 +46,20 @@ class Survey:
         turn = asyncio.Semaphore(os.cpu_count() or 1)
 
         async def examine(model: _Model) -> None:
-            async with turn:
-                interface = await analyse(model.path)
-            if isinstance(interface, dict):
-                self._pair(model, interface)
-            elif model.path not in self._included:
-                self.skipped[self._name(model)] = interface
+            try:
+                async with turn:
+                    interface = await analyse(model.path)
+                if isinstance(interface, dict):
+                    self._pair(model, interface)
+                elif model.path not in self._included:
+                    self.skipped[self._name(model)] = interface
+            except Exception as error:
+                self.skipped[self._name(model)] = mishap(error)
 
-        models = [model for group in self._models.values() for model in group]
-        await asyncio.gather(*(examine(model) for model in models if self._is_wanted(model)))
+        models = [model for near in self._models.values() for model in near]
+        async with asyncio.TaskGroup() as group:  # which, if cancelled, waits for each to end
+            for model in filter(self._is_wanted, models):
+                group.create_task(examine(model))
         for data, (name, reason) in self._misfits.items():
             if data not in self._paired:
                 self._skip(name, reason)
@@ -64,6 +69,8 @@ class Survey:
     def _collect(self) -> None:
         data = []
         for path in self._files():
+            if path.exists() and not path.is_file():
+                continue  # reading a pipe might never end
             if path.suffix in (".dzn", ".json"):
                 data.append(path)
             elif path.suffix == ".mzn" and not path.name.endswith(".mzc.mzn"):

@@ -1,4 +1,4 @@
-"""One MiniZinc process, through the `minizinc` package. Only this module knows its insides."""
+"""One MiniZinc process, whose messages and errors the `minizinc` package reads."""
 
 from __future__ import annotations
 
@@ -6,17 +6,22 @@ import asyncio
 import os
 import shlex
 import signal
+import sys
 import tempfile
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Coroutine, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from fzn_solver.cli.bench.records import mishap
+
 with warnings.catch_warnings():
     warnings.simplefilter("ignore")  # about the driver on PATH, which may not be ours
     import minizinc  # type: ignore[import-untyped, unused-ignore]
+    from minizinc.error import parse_error  # type: ignore[import-untyped, unused-ignore]
+    from minizinc.json import decode_json_stream  # type: ignore[import-untyped, unused-ignore]
 
 Message = dict[str, Any]  # an object of MiniZinc's JSON stream
 STARTED = "pysolverBenchStarted"
@@ -24,7 +29,7 @@ STARTED = "pysolverBenchStarted"
 # Descriptor 3 is a pipe that only we hold open. MiniZinc and the solver each have a process group
 # with a shell in it that ends the group once the pipe closes, even if we were killed.
 _AROUND_MINIZINC = """exec 3<&0 </dev/null
-( (read _ <&3; sleep 1; kill 0) >/dev/null 2>&1 & )
+( (trap '' TERM; read _ <&3; sleep 1; kill 0; sleep 2; kill -9 0) >/dev/null 2>&1 & )
 exec "$@"
 """
 _AROUND_SOLVER = f"""#!/bin/sh
@@ -56,8 +61,8 @@ def version_of(executable: Path) -> str:
         raise ValueError("it does not report a MiniZinc version") from None
 
 
-def output_flags(form: str) -> list[str]:
-    return ["--output-mode", form, "--only-sections", form]
+def output_flags(form: str, *sections: str) -> list[str]:
+    return ["--output-mode", form, "--only-sections", ",".join([form, *sections])]
 
 
 def as_dzn(solution: dict[str, Any]) -> str:
@@ -76,12 +81,13 @@ def as_dzn(solution: dict[str, Any]) -> str:
 
 
 def _literal(value: object) -> str:
-    if isinstance(value, str):
-        return "'" + value.strip("'") + "'"
-    if isinstance(value, minizinc.ConstrEnum):
-        return f"{_literal(value.constructor)}({_literal(value.argument)})"
-    if isinstance(value, minizinc.AnonEnum):
-        return f"to_enum({_literal(value.enumName)}, {value.value})"
+    match value:
+        case {"c": constructor, "e": argument}:
+            return f"{_literal(constructor)}({_literal(argument)})"
+        case {"e": enum, "i": position}:
+            return f"to_enum({_literal(enum)}, {position})"
+        case {"e": str(name)} | str(name):
+            return "'" + name.strip("'") + "'"
     return "<>" if value is None else str(value).lower()
 
 
@@ -126,7 +132,7 @@ class Call:
                 return reading.result() if reading.done() else ""
             finally:
                 self.stop()
-                await self._clean_up(reading)
+                await _despite_cancellation(self._clean_up(reading))
 
     def _wrap_solver(self, script: Path) -> None:
         """The wrapper also says when the solver starts, which MiniZinc does not."""
@@ -137,36 +143,48 @@ class Call:
             self._flags = ["--fzn-cmd", str(script), *self._flags]
 
     async def _read(self, listen: Callable[[Message], None]) -> str:
-        def hear(message: Message) -> None:
-            self.is_solving |= STARTED in message.get("statistics", ())
-            if not self._stop.is_set():
-                listen(message)
-
-        instance = _Instance(self._solver, _Driver(self._spawn), hear)
         try:
-            async for _ in instance.solutions():
-                pass
-        except (minizinc.MiniZincError, ProcessLookupError, KeyError, ValueError) as error:
-            # After an error the package signals MiniZinc, and raises anew if that has ended.
-            is_secondary = isinstance(error, ProcessLookupError) and error.__context__
-            return _describe(error.__context__ if is_secondary else error)
+            await self._follow(await self._spawn(), listen)
+        except (minizinc.MiniZincError, OSError, ValueError) as error:
+            return _describe(error)
+        except Exception as error:
+            return mishap(error)
         finally:
             self.stop()
         return ""
 
-    async def _spawn(self, words: list[str]) -> asyncio.subprocess.Process:
+    async def _follow(
+        self, process: asyncio.subprocess.Process, listen: Callable[[Message], None]
+    ) -> None:
+        assert process.stdout is not None and process.stderr is not None
+        complaints = asyncio.create_task(process.stderr.read())
+        has_failed = False
+        try:
+            async for line in process.stdout:
+                # Not with the package's decoder, to which any object with a key `e` may be an enum.
+                for message in decode_json_stream(_as_utf8(line), strict=False):
+                    self.is_solving |= STARTED in message.get("statistics", ())
+                    has_failed |= message.get("status") == "ERROR"
+                    if not self._stop.is_set():
+                        listen(message)
+            if await process.wait() or has_failed:
+                raise parse_error(_as_utf8(await complaints))
+        finally:
+            complaints.cancel()
+
+    async def _spawn(self) -> asyncio.subprocess.Process:
         pipe = asyncio.subprocess.PIPE
         self._process = await asyncio.create_subprocess_exec(
             *("/bin/sh", "-c", _AROUND_MINIZINC, "sh", self._executable, "--json-stream"),
             *("--solver", self._solver.reference, "--allow-multiple-assignments"),
-            *words,
+            *("--output-objective", "--statistics"),
             *self._flags,
             *self._files,
             stdin=pipe,
             stdout=pipe,
             stderr=pipe,
             process_group=0,  # Ctrl-C must not reach it, or a run cut short would look whole
-            limit=1 << 22,
+            limit=sys.maxsize,  # of a line, which is a whole solution
         )
         return self._process
 
@@ -178,49 +196,33 @@ class Call:
         if self._process is None or self._process.stdin is None:
             return
         self._process.stdin.close()
+        ended = asyncio.create_task(self._process.wait())
         if self.is_solving:  # left to notice its solver's end, MiniZinc removes its files
-            await asyncio.wait([reading], timeout=_PATIENCE)
+            await asyncio.wait([ended], timeout=_PATIENCE)
         for number in (signal.SIGTERM, signal.SIGKILL):
             with suppress(ProcessLookupError, PermissionError):
                 os.killpg(self._process.pid, number)
-            await asyncio.wait([reading], timeout=_PATIENCE)
+            await asyncio.wait([ended], timeout=_PATIENCE)
+        ended.cancel()
         reading.cancel()
 
 
-def _describe(error: BaseException | None) -> str:
+async def _despite_cancellation(work: Coroutine[Any, Any, None]) -> None:
+    task = asyncio.create_task(work)
+    try:
+        await asyncio.shield(task)
+    finally:
+        await task
+
+
+def _as_utf8(text: bytes) -> bytes:
+    """MiniZinc passes on names and paths in whatever encoding they have."""
+    return text if text.isascii() else text.decode(errors="replace").encode()
+
+
+def _describe(error: Exception) -> str:
     text = " ".join(str(error).split()) or "the solver ended abnormally, without a message"
     place = getattr(error, "location", None)
     if place is not None and place.file:
         text = f"{os.path.basename(place.file)}:{place.lines[0]}: {text}"
     return text if len(text) <= 500 else f"{text[:250]} ... {text[-250:]}"
-
-
-class _Driver:
-    """Stands in for the package's, which cannot give a process its own group."""
-
-    def __init__(self, spawn: Callable[[list[str]], Any]) -> None:
-        self._spawn = spawn
-
-    async def _create_process(self, words: list[Any], solver: str) -> Any:
-        # The package adds an empty model to an instance without files; we pass ours as they are.
-        return await self._spawn([word for word in words if isinstance(word, str)])
-
-
-class _Instance(minizinc.Instance):  # type: ignore[misc, unused-ignore]
-    """Skips the package's analysis of the model and its conversion of solutions to objects."""
-
-    method = minizinc.Method.SATISFY  # it matters only to options that we do not use
-    has_output_item = False
-
-    def __init__(self, solver: Solver, driver: Any, listen: Callable[[Message], None]) -> None:
-        known = minizinc.Solver(
-            solver.name, solver.version, solver.id, _identifier=solver.reference
-        )
-        super().__init__(known, driver=driver)
-        self.output_type = str
-        self._listen = listen
-
-    def _parse_stream_obj(self, obj: Message, statistics: Any) -> tuple[None, Any, Any]:
-        self._listen(obj)
-        status = minizinc.Status.ERROR if obj.get("status") == "ERROR" else None
-        return None, status, statistics

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import asyncio
 import re
-import signal
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Awaitable, Callable
 from pathlib import Path
-from typing import Any, TypeVar
 
 from fzn_solver.cli.bench import sources
 from fzn_solver.cli.bench.discovery import Interface, Survey
@@ -17,35 +15,6 @@ from fzn_solver.cli.bench.terminal import Terminal
 from fzn_solver.cli.bench.toolkit import STANDARD_LIBRARY, Toolkit
 
 Attempt = Callable[[Instance, Entrant], Awaitable[Run]]
-T = TypeVar("T")
-
-
-class Interrupted(Exception):
-    def __init__(self, number: int) -> None:
-        self.status = 128 + number
-
-
-def until_signal(work: Coroutine[Any, Any, T]) -> T:
-    """Runs `work`. A signal cancels it, once, so that it can end its processes."""
-    signals: list[int] = []
-
-    async def main() -> T:
-        task = asyncio.create_task(work)
-
-        def interrupt(number: int) -> None:
-            if not signals:
-                task.cancel()
-            signals.append(number)
-
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            if number != signal.SIGHUP or signal.getsignal(number) != signal.SIG_IGN:  # nohup
-                asyncio.get_running_loop().add_signal_handler(number, interrupt, number)
-        try:
-            return await task
-        except asyncio.CancelledError:
-            raise Interrupted(signals[0]) from None
-
-    return asyncio.run(main())
 
 
 async def enter_all(

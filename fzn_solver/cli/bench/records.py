@@ -14,6 +14,11 @@ class BenchError(Exception):
     """The race cannot go on; the message is for the user."""
 
 
+def mishap(error: Exception) -> str:
+    """Describes what nobody foresaw. It costs one model or one run, and the race goes on."""
+    return f"pysolver bench failed on it: {type(error).__name__}: {error}"
+
+
 @dataclass(frozen=True)
 class Settings:
     """What must be the same for two runs to be compared."""

@@ -10,6 +10,7 @@ import jinja2
 from fzn_solver.cli.bench import plots, wording
 from fzn_solver.cli.bench.scoring import TIME_SHIFT, Standings
 from fzn_solver.cli.bench.template import PAGE
+from fzn_solver.model.printing import printable
 
 FILE_NAME = "report.html"
 
@@ -38,7 +39,7 @@ def render(standings: Standings) -> str:
 
 
 def _printable(value: object) -> object:
-    return wording.printable(value) if type(value) is str else value
+    return printable(value) if type(value) is str else value
 
 
 def write(standings: Standings, folder: Path) -> Path:

@@ -9,10 +9,23 @@ from pathlib import Path
 
 from fzn_solver.cli.bench import checking, driver
 from fzn_solver.cli.bench.driver import STARTED, Message, Solver
-from fzn_solver.cli.bench.records import BenchError, Entrant, Instance, Run, Settings, Status
+from fzn_solver.cli.bench.records import (
+    BenchError,
+    Entrant,
+    Instance,
+    Run,
+    Settings,
+    Status,
+    mishap,
+)
 from fzn_solver.cli.bench.toolkit import Toolkit
 
 GRACE = 0.25  # seconds for an answer that was printed at the limit to reach us
+# An output section with the objective as a number, even if it is an enum or a Boolean.
+_SCORE = "pysolverBenchObjective"
+_SCORE_ITEM = f'''output :: "{_SCORE}"
+    [if show(_objective) = "<>" then "<>" else show(_objective + 0) endif];
+'''
 _PROOFS: dict[str, Status] = {
     "OPTIMAL_SOLUTION": "optimal",
     "UNSATISFIABLE": "unsatisfiable",
@@ -33,10 +46,23 @@ async def attempt(
     files = [(folder / name).absolute() for name in instance.arguments]
     run = await _Observer(toolkit, solver, files, instance, entrant, settings).observe()
     if run.solution is not None:
-        run.verdict, run.verdict_reason = await checking.check(
-            toolkit, solver.id, files, instance, run, settings.check_seconds
-        )
+        try:
+            run.verdict, run.verdict_reason = await checking.check(
+                toolkit, solver.id, files, instance, run, settings.check_seconds
+            )
+        except Exception as error:
+            run.verdict, run.verdict_reason = "unchecked", mishap(error)
     return run
+
+
+def read_objective(text: str) -> float | None:
+    """None if it is absent. An integer stays one: a double would round it."""
+    if text == "<>":
+        return None
+    value = int(text) if text.lstrip("-").isdigit() else float(text)
+    if not math.isfinite(value):
+        raise ValueError(f"the objective is {text}")
+    return value
 
 
 class _Observer:
@@ -56,7 +82,9 @@ class _Observer:
         if self._is_optimising and {"-a", "-i"} & set(solver.standard_flags):
             flags.append("--intermediate-solutions")
         self._form = "json" if instance.as_json else "dzn"
-        flags += driver.output_flags(self._form)
+        flags += driver.output_flags(self._form, _SCORE)
+        if self._is_optimising:
+            files = [*files, toolkit.write("objective.mzn", _SCORE_ITEM)]
         self._solution: str | Message | None = None
         self._call = toolkit.call(solver, [*flags, *entrant.flags], files)
         self._settings = settings
@@ -68,9 +96,12 @@ class _Observer:
 
     async def observe(self) -> Run:
         run, limit = self._run, self._settings.flatten_seconds
-        error = await self._call.run(limit, self._hear)
-        last = self._solution
-        run.solution = driver.as_dzn(last) if isinstance(last, dict) else last
+        try:
+            error = await self._call.run(limit, self._hear)
+            last = self._solution
+            run.solution = driver.as_dzn(last) if isinstance(last, dict) else last
+        except Exception as cause:
+            error, self._is_finished = mishap(cause), False
         if self._start is None:
             run.flatten_seconds = round(time.monotonic() - self._launch, 3)
             if self._call.timed_out:
@@ -89,7 +120,7 @@ class _Observer:
 
     def _hear(self, message: Message) -> None:
         if message["type"] == "solution":
-            self._take(message["output"][self._form])
+            self._take(message["output"])
         elif message["type"] == "status" and message["status"] in _PROOFS:
             status = _PROOFS[message["status"]]
             if status == "optimal" and self._solution is None:
@@ -101,18 +132,16 @@ class _Observer:
             self._run.flatten_seconds = round(self._start - self._launch, 3)
             self._call.allow(self._settings.seconds + GRACE)
 
-    def _take(self, solution: str | Message) -> None:
-        run, now = self._run, self._elapsed()
+    def _take(self, sections: Message) -> None:
+        run, now, solution = self._run, self._elapsed(), sections[self._form]
         if not self._is_optimising:
             self._solution = solution
             self._finish("satisfied")
             return
-        value = (
-            checking.claimed_objective(solution)
-            if isinstance(solution, str)
-            else solution["_objective"]
-        )
+        value = read_objective(sections[_SCORE])
         self._solution, run.objective, run.status = solution, value, "satisfied"
+        if value is None:
+            return
         # Thinned to steps of 1% in time, so that a flood of solutions leaves a short trace.
         if len(run.trace) > 1 and now <= run.trace[-2][0] * 1.01:
             run.trace.pop()

@@ -131,6 +131,8 @@ def _refutes(witness: Run, claim: Run, instance: Instance) -> bool:
 def _compare(run: Run, other: Run, instance: Instance, tolerance: float) -> int:
     """1 if `run` has the better objective, -1 if `other` has, else 0."""
     a, b = run.objective, other.objective
+    if run.solution is not None and other.solution is not None and (a is None) != (b is None):
+        return 1 if b is None else -1  # to MiniZinc, an absent objective is the worst
     if a is None or b is None or a == b:
         return 0
     if isinstance(a, float) and math.isclose(a, b, rel_tol=tolerance, abs_tol=tolerance):

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from fzn_solver.cli.bench import racing, report, running, scoring, spreading, store, wording
 from fzn_solver.cli.bench.records import BenchError, Race, Settings
+from fzn_solver.cli.bench.stopping import Interrupted, until_signal
 from fzn_solver.cli.bench.terminal import Terminal
 from fzn_solver.cli.bench.toolkit import Toolkit, open_toolkit
 
@@ -23,10 +24,7 @@ def perform(arguments: argparse.Namespace) -> int:
     if arguments.report:
         return _conclude(store.read(arguments.output), arguments.output, terminal)
     with open_toolkit(arguments.minizinc) as toolkit:
-        try:
-            race = racing.until_signal(_line_up(arguments, toolkit, terminal))
-        except racing.Interrupted as interruption:
-            return interruption.status
+        race = until_signal(_line_up(arguments, toolkit, terminal))
         if arguments.list or not race.instances:
             terminal.skipped(race.skipped)
         if not race.instances:
@@ -71,10 +69,10 @@ def _race(arguments: argparse.Namespace, race: Race, toolkit: Toolkit, terminal:
         for name in journal.results.changed(race):
             terminal.note(f"the files of {name} have changed, so it is run again")
         try:
-            racing.until_signal(
+            until_signal(
                 racing.run_missing(race, arguments.folder, journal, attempt, jobs, terminal)
             )
-        except racing.Interrupted as interruption:
+        except Interrupted as interruption:
             _conclude(journal.results, arguments.output, terminal)
             terminal.say(
                 f"Interrupted. The same command{' without --fresh' * arguments.fresh} resumes."

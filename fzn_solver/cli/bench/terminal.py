@@ -14,6 +14,7 @@ from rich.text import Text
 from fzn_solver.cli.bench import wording
 from fzn_solver.cli.bench.records import Entrant, Instance, Run
 from fzn_solver.cli.bench.scoring import Outcome, Standings
+from fzn_solver.model.printing import printable
 
 
 class Terminal:
@@ -37,7 +38,7 @@ class Terminal:
 
     def say(self, line: str, style: str = "") -> None:
         encoding = self._console.encoding
-        line = wording.printable(line).encode(encoding, "replace").decode(encoding)
+        line = printable(line).encode(encoding, "replace").decode(encoding)
         self._console.print(Text(line, style), soft_wrap=True)
 
     def note(self, line: str) -> None:
@@ -67,7 +68,7 @@ class Terminal:
 
     @contextmanager
     def running(self, instance: Instance, entrant: Entrant) -> Iterator[None]:
-        text = wording.printable(f"  {entrant.label}: {instance.name}")
+        text = printable(f"  {entrant.label}: {instance.name}")
         task = self._progress.add_task(text, total=None)
         try:
             yield
@@ -109,8 +110,8 @@ class Terminal:
     def _table(self, headings: list[str], rows: list[list[str]]) -> None:
         table = Table(box=box.SIMPLE_HEAD, padding=(0, 0, 0, 1))
         for index, heading in enumerate(headings):
-            title = Text(wording.printable(heading))
+            title = Text(printable(heading))
             table.add_column(title, justify="right" if index else "left", overflow="fold")
         for row in rows:
-            table.add_row(*(Text(wording.printable(cell)) for cell in row))
+            table.add_row(*(Text(printable(cell)) for cell in row))
         self._console.print(table)

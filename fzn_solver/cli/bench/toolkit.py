@@ -86,6 +86,13 @@ class Toolkit:
         portable = registration.find_library() / "portable"  # pysolver.mzn for other solvers
         return Call(self._executable, solver, [*flags, "-I", str(portable)], files)
 
+    def write(self, name: str, text: str) -> Path:
+        """A file that lasts as long as the toolkit."""
+        path = self._scratch / name
+        if not path.exists():
+            path.write_text(text)
+        return path
+
     async def analyse(self, solver: Solver, flags: Sequence[str], model: Path) -> Message | str:
         """The model's interface, or why there is none."""
         messages: list[Message] = []
@@ -115,8 +122,7 @@ class Toolkit:
         """Also rejects a solver that cannot start or a flag that MiniZinc does not know."""
         if solver.executable is not None and shutil.which(solver.executable) is None:
             raise BenchError(f"{label} cannot be run: {solver.executable} is not a program")
-        probe = self._scratch / "probe.mzn"
-        probe.write_text('include "globals.mzn";\nsolve satisfy;\n')
+        probe = self.write("probe.mzn", 'include "globals.mzn";\nsolve satisfy;\n')
         fault = await self.analyse(solver, flags, probe)
         if not isinstance(fault, str):
             return False
@@ -138,7 +144,10 @@ class Toolkit:
 
 def _solver(entry: dict[str, Any]) -> Solver:
     details = entry.get("extraInfo", {})
-    is_flatzinc = entry.get("supportsFzn", True) and not entry.get("supportsMzn")
+    if "inputType" in entry:  # newer MiniZincs print this in place of the `supports` keys
+        is_flatzinc = entry["inputType"] in ("FZN", "JSON")
+    else:
+        is_flatzinc = entry.get("supportsFzn", True) and not entry.get("supportsMzn")
     executable = details.get("executable") or entry.get("executable")
     return Solver(
         reference=details.get("configFile") or entry["id"],

@@ -2,18 +2,10 @@
 
 from __future__ import annotations
 
-import re
-
 from fzn_solver.cli.bench.records import Run
 from fzn_solver.cli.bench.scoring import Standings
 
 Table = tuple[list[str], list[list[str]]]  # headings and rows
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def printable(text: str) -> str:
-    """A file's name may hold control codes, or bytes that are not text."""
-    return _UNPRINTABLE.sub("\ufffd", text)
 
 
 def counted(count: int, noun: str) -> str:
