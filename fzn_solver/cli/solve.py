@@ -2,15 +2,25 @@
 
 import gc
 import os
+import sys
 import time
 
 from fzn_solver.memory.failures import is_lack_of_memory
 
+_SECONDS_PER_MODULE = 0.001  # more than starting the interpreter takes, for each that it imports
+
+
+def age() -> float:
+    """The seconds since this program began, which the system does not record.
+
+    Starting the interpreter keeps one core busy, so processor time tells. But that survives an
+    `exec`, as does the process's date of birth: what a start cannot have taken was another's.
+    """
+    return min(time.process_time(), _SECONDS_PER_MODULE * len(sys.modules))
+
 
 def main() -> int:
-    # Starting the interpreter keeps one core busy, so its CPU time is the age of the process.
-    # The system's record would count the life of a shell that replaced itself with us.
-    started = time.monotonic() - time.process_time()
+    started = time.monotonic() - age()
     gc.disable()  # until the model is loaded: nothing made before then is garbage
     try:
         # NumPy's threads would take 40 MiB of addresses each, and never be used.
