@@ -14,6 +14,7 @@ from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 from setuptools.modified import newer_group
 
+from build_support import unwinding
 from build_support.cache import ModuleCache
 from build_support.toolchain import SANITIZE, Toolchain
 
@@ -108,7 +109,8 @@ class BuildExtensions(build_ext):
         folder = os.environ.get("PYSOLVER_CACHE")
         if not folder:
             return self.extensions
-        settings = [DIRECTIVES, bool(self.debug), toolchain.identity()]
+        rewriter = Path(unwinding.__file__).read_bytes()
+        settings = [DIRECTIVES, rewriter, bool(self.debug), toolchain.identity()]
         self.cache = ModuleCache(Path(folder).expanduser(), settings)
         self.keys = {module.name: self.cache.key(source_of(module)) for module in self.extensions}
         return [
@@ -134,6 +136,7 @@ class BuildExtensions(build_ext):
         sources = {module.name: module.sources for module in translated}
         for module in modules:
             module.sources = sources[module.name]
+            unwinding.rewrite(Path(module.sources[0]))
         return [
             module
             for module in modules

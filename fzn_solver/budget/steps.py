@@ -1,6 +1,6 @@
 """Checkpoints for inner loops, which count steps of roughly ten nanoseconds instead of looking.
 
-Both functions may raise `Abandoned`, so neither is for a C function that cannot raise.
+`spend` and `announce` raise `Abandoned`. A C function that cannot raise asks `is_stopped` instead.
 """
 
 from __future__ import annotations
@@ -8,7 +8,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.native import Value
 
-from fzn_solver.budget.checkpoints import check_room, checkpoint
+from fzn_solver.budget.checkpoints import Abandoned, check_room, must_stop
 
 # A look costs about 30 steps. Work that is a thousand times dearer than it says still gets five
 # looks a second.
@@ -19,12 +19,20 @@ _LARGE_BYTES = cython.declare(Value, 4 << 20)
 unseen = cython.declare(Value, 0)  # threads share it, which only moves their looks
 
 
-def spend(steps: Value) -> cython.int:
+def is_stopped(steps: Value) -> cython.bint:
+    """A filter that is not `CHEAP` may then return True with its work undone: the engine halts."""
     global unseen
     unseen += steps
-    if unseen >= _STEPS_PER_LOOK:
-        unseen = 0
-        checkpoint()
+    if unseen < _STEPS_PER_LOOK:
+        return False
+    answer: cython.bint = must_stop()
+    unseen = _STEPS_PER_LOOK if answer else 0  # so that the next to ask is told too
+    return answer
+
+
+def spend(steps: Value) -> cython.int:
+    if is_stopped(steps):
+        raise Abandoned
     return 0
 
 

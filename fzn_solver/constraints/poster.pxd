@@ -36,4 +36,4 @@ cdef class Poster:
     cpdef Lit ge(self, Var x, value) except -1
     cpdef Lit le(self, Var x, value) except -1
     cpdef Lit eq(self, Var x, value) except -1
-    cpdef bint encode(self, Var x, Value limit=*) noexcept
+    cpdef bint encode(self, Var x, Value limit=*) except -1

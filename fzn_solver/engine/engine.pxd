@@ -15,6 +15,7 @@ cdef class Engine:
     cdef readonly list propagators
     cdef public object auditor
     cdef readonly bint failed
+    cdef readonly bint is_halted
     cdef readonly Value propagations
     cdef Value effort
     cdef Index head

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import is_stopped
 from cython.cimports.fzn_solver.engine.clauses import Clauses
 from cython.cimports.fzn_solver.engine.cycles import break_cycle
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -12,6 +13,7 @@ from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.reasons import Explainer
 from cython.cimports.fzn_solver.engine.records import (
     CHANNEL,
+    CHEAP,
     CONFLICT,
     DECISION,
     EXPENSIVE,
@@ -60,6 +62,7 @@ class Engine:
         # Called after each run with the propagator, its first event and whether it succeeded.
         self.auditor: Callable[[int, int, bool], None] | None = None
         self.failed = False  # at the root
+        self.is_halted = False  # for good: the caller has said stop, and a filter may have given up
         self.propagations = 0
         self.effort = 0
         self.head = 0  # the first event not yet announced
@@ -127,12 +130,13 @@ class Engine:
         self.muted_until = 0
 
     def propagate(self, work_limit: Value) -> Status:
-        """Run until nothing changes, a conflict arises, or `work()` passes the limit."""
+        """Run until nothing changes, a conflict arises, `work()` passes the limit, or it halts."""
         d = self.d
         runs: Value = 0
         suspicious: Value = _SUSPICIOUS + d.slots.size() // 4  # large models have long fixpoints
         while not self.failed and self._settle(d):
             paused: cython.bint = runs > _SUSPICIOUS and self.work() > work_limit
+            paused |= self.is_halted
             index: Index = NONE if paused else self._dequeue()
             if index == NONE:
                 if d.level == 0:
@@ -269,6 +273,8 @@ class Engine:
             entry.index = index
         self.propagations += 1
         self.effort += slot.cost
+        if slot.priority != CHEAP:  # the cost of the others is a guess, so this one is generous
+            self.is_halted = is_stopped((slot.cost + 4) << 2 * slot.priority)
         if self.auditor is not None:
             self.auditor(index, first_event, consistent)
         return consistent
