@@ -13,6 +13,7 @@ from fzn_solver.flatzinc.assignments import read_assignments
 from fzn_solver.loading.arguments import resolve
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError
+from fzn_solver.plugins.files import PluginError
 from fzn_solver.portfolio import roles
 from fzn_solver.presolve import pipeline
 from fzn_solver.search.tactics import repertoire, shaving
@@ -79,15 +80,15 @@ def following(known, text=MODEL, **options):
     return Solver(read(text), Options(known_solution=("known", known), **options), print)
 
 
-def fault_of(solver):
-    with pytest.raises(SolverError, match="the known solution is excluded by") as caught:
+def fault_of(solver, kind=SolverError):
+    with pytest.raises(kind, match="the known solution is excluded by") as caught:
         list(solver.solutions(lambda: False))
     return str(caught.value).partition(" by ")[2]
 
 
 def test_an_unsound_reason_is_named():
-    fault = fault_of(following(b"x = 1; y = 2; z = 0;"))
-    assert fault == "Bridge for `light`, which inferred y <= 1 from x >= 1"
+    fault = fault_of(following(b"x = 1; y = 2; z = 0;"), PluginError)
+    assert fault == "the filter of `light`, which inferred y <= 1 from x >= 1"
 
 
 def test_a_false_clause_is_named():
@@ -129,7 +130,7 @@ def test_a_fault_of_presolve_is_named(monkeypatch):
 
 def test_a_filter_that_rejects_the_solution_itself_is_named():
     plugins = (("light.py", FORGETFUL.replace(b"3 - x.min", b"2 - x.min")),)
-    with pytest.raises(SolverError, match="a reason is unsound: Bridge for `light`"):
+    with pytest.raises(PluginError, match="a reason is unsound: the filter of `light`"):
         following(b"x = 1; z = 1;", plugins=plugins)
 
 
