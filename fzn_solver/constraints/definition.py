@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, Literal, NamedTuple
 
 FALSE, TRUE = 0, 1  # the engine's constant literals, for modules that are not compiled
+
+_LARGEST = 2**63 - 1
+_WORTH_KNOWING = 2**128
 
 
 class ArgumentError(Exception):
@@ -61,10 +64,27 @@ class Span:
 
     def supply(self, lo: int | None, hi: int | None) -> None:
         """Fill in the bounds that are missing."""
-        if self.lo is None:
+        if self.lo is None and lo is not None and abs(lo) < _WORTH_KNOWING:
             self.lo = lo
-        if self.hi is None:
+        if self.hi is None and hi is not None and abs(hi) < _WORTH_KNOWING:
             self.hi = hi
+
+    @classmethod
+    def written(cls, lo: int, hi: int) -> Span:
+        """Of a range in the input, where the largest integer may have been `infinity`."""
+        return cls(None if lo <= -_LARGEST < hi else lo, None if lo < _LARGEST <= hi else hi)
+
+
+SOME_INTEGER = object()
+
+
+class Linear(NamedTuple):
+    """sum(coefficients * terms) `relation` limit. The terms are whatever the arguments were."""
+
+    coefficients: list[int]
+    terms: list[Any]
+    relation: Literal["<=", "=", "!="]
+    limit: int
 
 
 class Constraint(NamedTuple):
@@ -85,3 +105,12 @@ class Constraint(NamedTuple):
     bounds: Callable[..., None] | None = None
     # FlatZinc also writes the reified form without a suffix, as in `array_bool_or(xs, r)`.
     is_connective: bool = False
+    # Takes the arguments of a linear constraint on integers.
+    linear: Callable[..., Linear] | None = None
+    # Of a piecewise linear one: takes the arguments, and gives equivalent clauses of linear
+    # constraints, or None. An equation that stands alone may have the term `SOME_INTEGER`.
+    pieces: Callable[..., list[list[Linear]] | None] | None = None
+    # Clamping moves each integer beyond -edge..edge to the nearer end; constants are far smaller.
+    survives_clamping: bool = False
+    # If it does not: takes a poster, the edge and the arguments, and posts what does still hold.
+    clamped: Callable[..., None] | None = None

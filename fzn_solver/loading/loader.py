@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import NONE, TRUE, Lit
@@ -15,8 +17,11 @@ from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import ArgumentError
 from fzn_solver.constraints.poster import WIDEST
-from fzn_solver.loading.ranges import infer_spans
+from fzn_solver.loading.ranges import NARROW, infer_spans
 from fzn_solver.loading.universes import infer_universes
+
+if TYPE_CHECKING:
+    from fzn_solver.loading.clamping import Clamping
 
 _POSTED = cython.declare(Index, registry.POSTED)
 _REIFIED = cython.declare(Index, registry.REIFIED)
@@ -26,9 +31,15 @@ _ALIASES = {"bool2int": False, "int_eq": False, "bool_eq": False, "bool_not": Tr
 
 
 def load(
-    model: Model, signatures: list[Signature], p: Poster, guards: dict[int, Lit] | None = None
+    model: Model,
+    signatures: list[Signature],
+    p: Poster,
+    guards: dict[int, Lit] | None = None,
+    reach: int = NARROW,
+    clamping: Clamping | None = None,
 ) -> Variables:
-    """A constraint that has a literal in `guards` holds only if that does."""
+    """A constraint that has a literal in `guards` holds only if that does. A missing bound is
+    taken to be `reach`. `clamping` posts the constraints that it has taken out of the model."""
     guards = guards or {}
     variables = Variables(model, p)
     done: vector[cython.char] = vector[cython.char]()
@@ -41,8 +52,9 @@ def load(
             if _are_variables(model, call, signature):
                 done[at] = variables.merge(call, _ALIASES[signature.constraint.name])
     checkpoint()
-    variables.make_integers(infer_spans(model, signatures, guards))
-    variables.make_others(infer_universes(model))
+    spans = infer_spans(model, signatures, guards) if clamping is None else clamping.spans
+    variables.make_integers(spans, reach, clamping is not None)
+    variables.make_others(infer_universes(model if clamping is None else clamping.whole))
     if variables.floats is not None:  # the other float constraints look through these
         for at, signature in enumerate(signatures):
             if signature.constraint.name == "int2float" and not done[at]:
@@ -59,8 +71,23 @@ def load(
             _post(variables, p, model.calls[at], signature)
     for at, guard in guards.items():
         _post(variables, p.under(guard), model.calls[at], signatures[at])
+    if clamping is not None:
+        clamping.post(variables, p)
     p.finish()
     return variables
+
+
+def post_call(
+    variables: Variables, p: Poster, model: Model, at: Index, signature: Signature
+) -> None:
+    _post(variables, p, model.calls[at], signature)
+
+
+def arguments_of(
+    variables: Variables, model: Model, at: Index, signature: Signature
+) -> tuple[Any, ...]:
+    """In the engine's terms, without the Boolean of a reified call."""
+    return variables.convert(model.calls[at], signature, len(signature.constraint.signature))
 
 
 @cython.cfunc

@@ -27,7 +27,8 @@ from cython.cimports.fzn_solver.model.terms import (
 from cython.cimports.fzn_solver.native import Index, Value, narrow, vector
 
 from fzn_solver.constraints.definition import ArgumentError, Span
-from fzn_solver.constraints.poster import WIDEST
+from fzn_solver.loading.ranges import Edges, edges_of
+from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
 
 if TYPE_CHECKING:
@@ -35,9 +36,6 @@ if TYPE_CHECKING:
 
     from fzn_solver.constraints.floats.variables import Floats
     from fzn_solver.constraints.sets.variable import SetVar
-    from fzn_solver.model.intset import IntSet
-
-DEFAULT_RANGE = 10**18
 
 
 class Variables(Converter):
@@ -48,8 +46,7 @@ class Variables(Converter):
     def __init__(self, model: Model, p: Poster) -> None:
         super().__init__(model)
         self.p = p
-        # The variables whose range is narrower than the model's, with that range.
-        self.assumed: list[tuple[int, int, int]] = []
+        self.assumed: dict[int, Edges] = {}  # of those whose range is narrower than the model's
         self.sets: dict[int, SetVar] = {}
         self.floats: Floats | None = None
         self.handles.assign(model.variables.size(), NONE)
@@ -81,34 +78,46 @@ class Variables(Converter):
         self.parents[alias >> 1] = kept ^ (alias & 1) ^ opposite
         return True
 
-    def make_integers(self, spans: dict[int, Span]) -> cython.void:
-        """`spans` has what is known of the variables that were declared without bounds."""
+    def make_integers(
+        self, spans: dict[int, Span], reach: Value, is_clamped: cython.bint
+    ) -> cython.void:
+        """`spans` has what is known of the variables that were declared without bounds. If the
+        model `is_clamped`, a value beyond an edge is moved to that edge, and otherwise left out."""
         count: Index = self.parents.size()
         for index in range(count):
-            if self.parents[index] == 2 * index and self.model.variables[index].kind == INT:
-                self._make_integer(index, spans)
+            declared = self.model.variables[index]
+            if self.parents[index] != 2 * index or declared.kind != INT:
+                continue
+            if index in spans:
+                self._make_integer(index, *self._assume(index, spans[index], reach, is_clamped))
+            else:
+                self._make_integer(index, declared.lo, declared.hi)
         for index in range(count):
             declared = self.model.variables[index]
-            is_alias = self.parents[index] != 2 * index
-            if declared.kind == INT and not declared.unbounded and (is_alias or declared.ranges):
-                if self.model.variables[self._find(index) >> 1].kind == INT:
-                    self.p.restrict(self.var(index), self.model.domain(index))
+            root = self._find(index) >> 1
+            if (
+                declared.kind == INT
+                and not declared.unbounded
+                and (root != index or declared.ranges)
+            ):
+                if self.model.variables[root].kind == INT:
+                    domain = self.model.domain(index)
+                    if is_clamped and root in self.assumed:
+                        domain = self.assumed[root].clamp(domain)
+                    self.p.restrict(self.var(index), domain)
 
-    def _make_integer(self, index: Index, spans: dict[int, Span]) -> cython.void:
-        declared = self.model.variables[index]
-        lo: int = declared.lo
-        hi: int = declared.hi
-        is_assumed: cython.bint = False
-        if declared.unbounded:
-            span = spans[index]
-            is_assumed = span.lo is None or span.hi is None
-            lo = min(0, span.hi or 0) - DEFAULT_RANGE if span.lo is None else span.lo
-            hi = max(0, span.lo or 0) + DEFAULT_RANGE if span.hi is None else span.hi
-        widest = WIDEST + (lo == hi)  # a fixed variable needs no room for a further bound
-        if is_assumed or (lo <= hi and (lo < -widest or hi > widest)):
-            lo = max(lo, -WIDEST)
-            hi = min(hi, WIDEST)
-            self.assumed.append((index, lo, hi))
+    def _assume(self, index: int, span: Span, reach: int, is_clamped: bool) -> tuple[int, int]:
+        if span.lo is not None and span.hi is not None and span.lo > span.hi:
+            return 1, 0
+        edges = edges_of(span, reach)
+        lo, hi = edges.lo or span.lo or 0, edges.hi or span.hi or 0
+        if edges != (None, None):
+            self.assumed[index] = edges
+        if is_clamped and lo > hi:  # all of it lies beyond one edge
+            return (hi, hi) if edges.hi else (lo, lo)
+        return lo, hi
+
+    def _make_integer(self, index: Index, lo: int, hi: int) -> None:
         if lo > hi:
             self.p.fail()
             lo = hi = 0
@@ -208,10 +217,29 @@ class Variables(Converter):
                     found += self.discrete(root)
         return found
 
+    def shown(self) -> list[int]:
+        """The model's output variables."""
+        terms = [self.model.term(output.term) for output in self.model.outputs]
+        members = [x for term in terms for x in (term if isinstance(term, list) else [term])]
+        return [ref.variable for ref in members if isinstance(ref, Ref)]
+
     def outputs(self) -> list[Var]:
-        shown = [self.model.term(output.term) for output in self.model.outputs]
-        members = [x for term in shown for x in (term if isinstance(term, list) else [term])]
-        return [x for ref in members if isinstance(ref, Ref) for x in self.discrete(ref.variable)]
+        """The engine's variables that fix the outputs, `loose_floats` aside."""
+        found = []
+        for index in self.shown():
+            found += self.discrete(index)
+            if self.floats is not None and self.model.variables[index].kind == FLOAT:
+                if (shadow := self.floats.shadows.get(self.var(index))) is not None:
+                    found.append(shadow.integer & ~1)
+        return found
+
+    def loose_floats(self) -> list[int]:
+        """The float outputs that are neither fixed nor a fraction of an integer."""
+        if self.floats is None:
+            return []
+        shown = [x for x in dict.fromkeys(self.shown()) if self.model.variables[x].kind == FLOAT]
+        tied = self.floats.shadows
+        return [x for x in shown if self.var(x) not in tied and not self.p.is_fixed(self.var(x))]
 
     def solution(self, float_value: Callable[[Var], float] | None = None) -> Solution:
         """The values of the model's variables, now that the engine's discrete ones are fixed."""

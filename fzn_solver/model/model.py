@@ -50,6 +50,18 @@ class Model:
     def error(self, offset: int, message: str) -> InputError:
         return self.source.error(offset, message)
 
+    def keeping(self, places: list[int]) -> Model:
+        """A copy with only these constraints."""
+        model = Model()
+        model.variables = self.variables
+        model.terms = self.terms
+        model.ranges = self.ranges
+        model.predicates, model.objects, model.outputs = self.predicates, self.objects, self.outputs
+        model.goal, model.source = self.goal, self.source
+        for at in places:
+            model.calls.push_back(self.calls[at])
+        return model
+
     @property
     def variable_count(self) -> int:
         return self.variables.size()

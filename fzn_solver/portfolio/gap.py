@@ -24,9 +24,7 @@ def objective_bound(space: Workspace, ceiling: int, best: float | None) -> float
     sign = -1 if goal.method == "minimize" else 1
     if best is not None:
         reach = max(reach, sign * best)
-    # The range that stands in for missing bounds proves nothing.
-    assumed = [max(-lo, hi) for _, lo, hi in space.variables.assumed]
-    return None if abs(reach) >= min(assumed, default=_LARGEST) else sign * reach + 0
+    return None if abs(reach) >= _LARGEST else sign * reach + 0
 
 
 def relative_gap(best: float, bound: float) -> float:

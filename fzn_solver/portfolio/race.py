@@ -32,6 +32,9 @@ class Race(Team):
             return max(min(known), self.member.best[0] - 1)
         return min(known, default=None)
 
+    def next_bound(self) -> int | None:
+        return None if self.member.best is None else self.member.best[0]
+
     def lead(self) -> Iterator[Solution]:
         worker, member = self.worker, self.member
         while not self._is_settled() and not self.should_stop():

@@ -40,5 +40,20 @@ class Solo:
         """The most that the signed objective can reach in a solution that is yet to come."""
         return self.worker.strategy.driver.ceiling() if self.worker.space.is_exact else None
 
+    def next_bound(self) -> int | None:
+        """What the signed objective must reach to beat the best solution, if there is one."""
+        return self.worker.strategy.driver.bound
+
     def statistics(self) -> dict[str, int | float]:
         return self.worker.statistics()
+
+
+def with_floats_listed(team: Solo) -> Solo:
+    """A list of all solutions tells them apart by their float outputs too."""
+    worker = team.worker
+    lists_all = worker.options.all_solutions and worker.model.goal.method == "satisfy"
+    if not lists_all or not worker.space.variables.loose_floats():
+        return team
+    from fzn_solver.portfolio.float_listing import FloatListing
+
+    return FloatListing(team)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NoReturn
 from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.checker import Checker
+from fzn_solver.loading.ranges import NARROW
 from fzn_solver.loading.vetting import vet
 from fzn_solver.memory import gauge
 from fzn_solver.model.model import Model, Solution
@@ -28,7 +29,9 @@ class Worker:
     `space.model` is what presolve made of it. It is repeatable: workers with the same
     model and options, seeds aside, number their variables alike."""
 
-    def __init__(self, model: Model, options: Options, warn: Callable[[str], None]) -> None:
+    def __init__(
+        self, model: Model, options: Options, warn: Callable[[str], None], reach: int = NARROW
+    ) -> None:
         self.model = model
         self.options = options
         self._lists_all = options.all_solutions and model.goal.method == "satisfy"
@@ -50,7 +53,12 @@ class Worker:
             posted, signatures = self._presolved.model, self._presolved.signatures
         known = options.known_solution
         self.space = Workspace(
-            posted, signatures, options.seed, options.check_reasons, keeps_claims=bool(known)
+            posted,
+            signatures,
+            options.seed,
+            options.check_reasons,
+            keeps_claims=bool(known),
+            reach=reach,
         )
         self.space.ration(lambda: gauge.room(options.memory_limit, options.workers))
         self.checker = Checker(model, self.signatures)

@@ -6,10 +6,11 @@ solution appears it is needed, and otherwise the new core replaces the old.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from fzn_solver.loading.arguments import Signature
+from fzn_solver.loading.ranges import NARROW, edges_of, infer_spans
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.search.annotations import AnnotatedSearch
@@ -18,6 +19,7 @@ from fzn_solver.search.driver import Driver
 from fzn_solver.search.restarts import FOREVER
 from fzn_solver.search.runs import Runs, alternating
 from fzn_solver.search.search import Outcome
+from fzn_solver.search.unbounded.clamped import Clamped
 from fzn_solver.search.workspace import Workspace
 
 # Any core answers `assume`, so a smaller one is worth only this many conflicts for each member.
@@ -33,9 +35,9 @@ def conflicting_constraints(
     model: Model, signatures: list[Signature], should_stop: Callable[[], bool]
 ) -> Iterator[Core]:
     """Ever smaller sets of places of constraints that have no solution within the domains."""
-    space = Workspace(model, signatures, optional=range(model.constraint_count))
+    space, clamped = _with_guards(model, signatures, range(model.constraint_count))
     switches = {at: space.poster.as_var(lit) for at, lit in space.guards.items()}
-    return _shrinking_cores(space, switches, should_stop, FOREVER)
+    return _shrinking_cores(space, clamped, switches, should_stop, FOREVER)
 
 
 def conflicting_assumptions(
@@ -43,7 +45,7 @@ def conflicting_assumptions(
 ) -> Iterator[Core]:
     """Ever smaller sets of the variables given to `fzn_assume` that cannot all be true."""
     calls = model.calls_of("fzn_assume")
-    space = Workspace(model, signatures, optional=calls)
+    space, clamped = _with_guards(model, signatures, calls)
     switches = {}
     for at in calls:
         space.poster.clause([space.guards[at] ^ 1])
@@ -58,11 +60,26 @@ def conflicting_assumptions(
                 switches[term.variable] = space.poster.as_var(switch)
             elif not term:
                 space.poster.fail()
-    return _shrinking_cores(space, switches, should_stop, _PATIENCE)
+    return _shrinking_cores(space, clamped, switches, should_stop, _PATIENCE)
+
+
+def _with_guards(
+    model: Model, signatures: list[Signature], optional: Collection[int]
+) -> tuple[Workspace, Clamped | None]:
+    """A core must not rest on an assumed range, so a model that needs one is clamped."""
+    spans = infer_spans(model, signatures, optional)
+    if not any(any(edges_of(span, NARROW)) for span in spans.values()):
+        return Workspace(model, signatures, optional=optional), None
+    clamped = Clamped(model, signatures, spans, optional=optional)
+    return clamped.space, clamped
 
 
 def _shrinking_cores(
-    space: Workspace, switches: dict[int, int], should_stop: Callable[[], bool], patience: int
+    space: Workspace,
+    clamped: Clamped | None,
+    switches: dict[int, int],
+    should_stop: Callable[[], bool],
+    patience: int,
 ) -> Iterator[Core]:
     """`switches` has a 0..1 variable for each suspect, which holds if that is 1."""
     search, engine = space.search, space.engine
@@ -76,6 +93,8 @@ def _shrinking_cores(
     while True:
         search.assume([(switches[suspect], 1) for suspect in suspects])
         outcome = runs.advance(patience if left_out else FOREVER)
+        if outcome == Outcome.solved and clamped is not None and clamped.reject():
+            continue
         if outcome in (Outcome.refuted, Outcome.exhausted) and space.is_exact:
             places = failed_assumptions(search) if outcome == Outcome.refuted else []
             cleared = {*suspects, *left_out} - {suspects[place] for place in places}
@@ -86,6 +105,9 @@ def _shrinking_cores(
             if suspects:
                 yield Core(sorted(needed + suspects), False)
         elif left_out and not should_stop():
+            if outcome == Outcome.solved and clamped is not None and clamped.is_saturated():
+                search.assume([(switches[suspect], 1) for suspect in suspects] + clamped.inside())
+                outcome = runs.advance(_PATIENCE)  # for a solution that is real
             is_minimal &= outcome == Outcome.solved
             needed += left_out
             engine.backtrack(0)

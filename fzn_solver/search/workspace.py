@@ -10,6 +10,7 @@ from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
 from fzn_solver.loading.arguments import Signature
 from fzn_solver.loading.loader import load
+from fzn_solver.loading.ranges import NARROW
 from fzn_solver.memory.limits import UNLIMITED
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model, Solution
@@ -19,6 +20,7 @@ from fzn_solver.search.search import Search
 if TYPE_CHECKING:
     from fzn_solver.engine.propagator import Propagator
     from fzn_solver.loading.auditor import Auditor
+    from fzn_solver.loading.clamping import Clamping
     from fzn_solver.search.continuum import Continuum
 
 _LEAST_LEARNT_BYTES = 1 << 17
@@ -28,7 +30,7 @@ _ROOM_PER_LEARNT_BYTE = 6  # for watches, atoms, and the copy that a reduction m
 class Workspace:
     """Making one may raise `InputError`. The constraints whose places are in `optional` hold only
     if their literal in `guards` does. With `keeps_claims` a message can name a propagator's
-    constraint."""
+    constraint. `reach` and `clamping` are as for `load`."""
 
     def __init__(
         self,
@@ -38,6 +40,8 @@ class Workspace:
         check_reasons: bool = False,
         optional: Iterable[int] = (),
         keeps_claims: bool = False,
+        reach: int = NARROW,
+        clamping: Clamping | None = None,
     ) -> None:
         self.model = model
         self.signatures = signatures
@@ -51,7 +55,8 @@ class Workspace:
 
             self.auditor = auditor.Auditor(self.poster)
         self.guards = {at: self.poster.new_lit() for at in optional}
-        self.variables = load(model, signatures, self.poster, self.guards)
+        self.variables = load(model, signatures, self.poster, self.guards, reach, clamping)
+        self.reach = reach
         self.search = Search(self.engine, seed)
         self.search.activity.ignore(partial_sums(self.poster))
         self.loaded_variables = self.search.variable_count()  # alike in each engine of this model
@@ -131,13 +136,5 @@ class Workspace:
 
     def caveats(self) -> list[str]:
         """What the user should know of a search that has run out."""
-        found = []
-        if self.variables.assumed:
-            index, lo, hi = self.variables.assumed[0]
-            found.append(
-                f"`{self.model.variable_name(index)}` has no bounds that the solver can hold; "
-                f"the search was complete only for its values in {lo}..{hi}"
-            )
-        if self.continuum is not None and self.continuum.warning:
-            found.append(self.continuum.warning)
-        return found
+        warning = None if self.continuum is None else self.continuum.warning
+        return [warning] if warning else []

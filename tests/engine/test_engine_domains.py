@@ -100,21 +100,6 @@ def test_a_solution_needs_no_warning():
     assert run.warnings == []
 
 
-@pytest.mark.parametrize(
-    "rest",
-    [
-        "solve maximize x;",
-        "constraint int_le(x, 5); solve minimize x;",
-        f"constraint int_ge_reif(x, {2 * 10**18}, true); solve satisfy;",
-    ],
-)
-def test_a_proof_within_the_default_range_says_so(rest):
-    run = solve(f"var int: x; {rest}")
-    assert run.solver.exhausted
-    assert len(run.warnings) == 1
-    assert "`x` has no bounds" in run.warnings[0]
-
-
 @pytest.mark.parametrize("domain", ["1..0", "{}"])
 def test_an_empty_domain_has_no_solution(domain):
     run = solve(f"var {domain}: x; var 1..2: y; constraint int_lt(x, y); solve minimize x;")

@@ -12,9 +12,8 @@ from fzn_solver.constraints.builtins.functional import (
     function,
     link_values,
     span_of,
-    supply,
 )
-from fzn_solver.constraints.definition import VAR, Span
+from fzn_solver.constraints.definition import VAR, Linear, Span
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -26,7 +25,12 @@ def absolute_image(x: Span) -> Interval:
 
 
 def operand_bounds(x: Span, z: Span) -> None:
-    supply(x, -ends(z)[1], ends(z)[1])
+    x.supply(-ends(z)[1], ends(z)[1])
+
+
+def absolute_pieces(x: object, z: object) -> list[list[Linear]]:
+    reached = [Linear([sign, 1], [x, z], "<=", 0) for sign in (1, -1)]
+    return [reached, *[[Linear([sign, -1], [x, z], "<=", 0)] for sign in (1, -1)]]
 
 
 def post_absolute(p: Poster, x: int, z: int) -> None:
@@ -48,7 +52,13 @@ def absolute_of(p: Poster, x: int) -> int:
 
 
 ABSOLUTE = function(
-    "int_abs", (VAR, VAR), abs, post_absolute, absolute_image, operand_bounds=operand_bounds
+    "int_abs",
+    (VAR, VAR),
+    abs,
+    post_absolute,
+    absolute_image,
+    operand_bounds=operand_bounds,
+    pieces=absolute_pieces,
 )
 
 CONSTRAINTS = [ABSOLUTE]

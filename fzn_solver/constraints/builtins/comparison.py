@@ -35,7 +35,17 @@ def _as_linear(
             linear.bounds(coefficients, list(spans), limit)
 
     post, negation, literal = map(adapted, (linear.post, linear.negation, linear.literal))
-    return Constraint(name, (VAR,) * len(coefficients), meaning, post, negation, literal, bounds)
+    signature = (VAR,) * len(coefficients)
+    return Constraint(
+        name,
+        signature,
+        meaning,
+        post,
+        negation,
+        literal,
+        bounds,
+        linear=lambda *xs: linear.linear(coefficients, list(xs), limit),
+    )
 
 
 INT_EQ = _as_linear("int_eq", operator.eq, LINEAR_EQ, [1, -1], 0)
@@ -78,7 +88,8 @@ def member_literal(p: Poster, x: Var, allowed: IntSet) -> Lit:
 
 def member_bounds(span: Span, allowed: IntSet) -> None:
     ranges = allowed.ranges or [(0, 0)]
-    span.supply(ranges[0][0], ranges[-1][1])
+    hull = Span.written(ranges[0][0], ranges[-1][1])
+    span.supply(hull.lo, hull.hi)
 
 
 SET_IN = Constraint(

@@ -19,12 +19,11 @@ from fzn_solver.constraints.builtins.functional import (
     link_values,
     magnitude,
     span_of,
-    supply,
     tabulate,
 )
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.constraints.builtins.times import TIMES, fits_a_sum
-from fzn_solver.constraints.definition import VAR, Span
+from fzn_solver.constraints.definition import SOME_INTEGER, VAR, Linear, Span
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -57,7 +56,28 @@ def remainder_image(x: Span, y: Span) -> Interval:
 
 def dividend_bounds(x: Span, y: Span, quotient: Span) -> None:
     most = magnitude(y) * (magnitude(quotient) + 1)
-    supply(x, -most, most)
+    x.supply(-most, most)
+
+
+def _rest_pieces(x: object, weights: list[int], terms: list[object], y: int) -> list[list[Linear]]:
+    """The sum is a remainder: smaller than y, and not of the other sign than x."""
+    clauses = []
+    for sign in (1, -1):
+        rest = [sign * weight for weight in weights]
+        clauses.append([Linear(rest, terms, "<=", abs(y) - 1)])
+        clauses.append([Linear([-sign], [x], "<=", -1), Linear(rest, terms, "<=", 0)])
+    return clauses
+
+
+def quotient_pieces(x: object, y: object, quotient: object) -> list[list[Linear]] | None:
+    return _rest_pieces(x, [1, -y], [x, quotient], y) if isinstance(y, int) else None
+
+
+def remainder_pieces(x: object, y: object, remainder: object) -> list[list[Linear]] | None:
+    if not isinstance(y, int):
+        return None
+    multiple = Linear([1, -1, -y], [x, remainder, SOME_INTEGER], "=", 0)
+    return [[multiple], *_rest_pieces(x, [1], [remainder], y)]
 
 
 def is_divisible(p: Poster, x: int, y: int) -> int:
@@ -118,9 +138,16 @@ QUOTIENT = function(
     quotient_image,
     defined=is_divisible,
     operand_bounds=dividend_bounds,
+    pieces=quotient_pieces,
 )
 REMAINDER = function(
-    "int_mod", _THREE, remainder_of, post_remainder, remainder_image, defined=is_divisible
+    "int_mod",
+    _THREE,
+    remainder_of,
+    post_remainder,
+    remainder_image,
+    defined=is_divisible,
+    pieces=remainder_pieces,
 )
 
 CONSTRAINTS = [QUOTIENT, REMAINDER]

@@ -29,6 +29,7 @@ from fzn_solver.constraints.definition import (
     VAR,
     VARS,
     Constraint,
+    Linear,
     Span,
     Type,
     require,
@@ -74,6 +75,30 @@ def cell_bounds(
 ) -> None:
     row.supply(top, top + max(_height(width, array) - 1, 0))
     column.supply(left, left + max(width - 1, 0))
+
+
+def _within(index: object, first: int, count: int) -> list[list[Linear]]:
+    return [[Linear([-1], [index], "<=", -first)], [Linear([1], [index], "<=", first + count - 1)]]
+
+
+def _entry_pieces(
+    index: object, first: int, array: list[Any], result: object
+) -> list[list[Linear]]:
+    return _cell_pieces(0, index, 0, first, len(array), array, result)
+
+
+def _cell_pieces(
+    row: object, column: object, top: int, left: int, width: int, array: list[Any], result: object
+) -> list[list[Linear]]:
+    picks = [
+        [
+            Linear([1], [row], "!=", top + at // width),
+            Linear([1], [column], "!=", left + at % width),
+            Linear([1, -1], [cell, result], "=", 0),
+        ]
+        for at, cell in enumerate(array if width else [])
+    ]
+    return [*_within(row, top, _height(width, array)), *_within(column, left, width), *picks]
 
 
 def has_entry(p: Poster, index: int, first: int, array: list[int]) -> int:
@@ -123,6 +148,7 @@ def _vector(kind: str, array: Type, result: Type, post: Callable[..., None]) -> 
         _image,
         defined=has_entry,
         operand_bounds=index_bounds,
+        pieces=_entry_pieces,
     )
 
 
@@ -173,6 +199,7 @@ def _matrix(vector: Constraint) -> Constraint:
         _image,
         defined=has_cell,
         operand_bounds=cell_bounds,
+        pieces=_cell_pieces,
     )
 
 

@@ -30,9 +30,8 @@ from fzn_solver.constraints.builtins.functional import (
     ends,
     function,
     rearranged,
-    supply,
 )
-from fzn_solver.constraints.definition import VAR, VARS, Span
+from fzn_solver.constraints.definition import VAR, VARS, Linear, Span
 
 
 def maximum_of(values: list[int]) -> int | None:
@@ -55,16 +54,21 @@ def minimum_image(spans: list[Span]) -> Interval:
 
 def bounds_below(m: Span, spans: list[Span]) -> None:
     for span in spans:
-        supply(span, -ENDLESS, ends(m)[1])
+        span.supply(-ENDLESS, ends(m)[1])
 
 
 def bounds_above(m: Span, spans: list[Span]) -> None:
     for span in spans:
-        supply(span, ends(m)[0], ENDLESS)
+        span.supply(ends(m)[0], ENDLESS)
 
 
 def is_not_empty(p: Poster, xs: list[Var]) -> Lit:
     return TRUE if xs else FALSE
+
+
+def _pieces(sign: int, m: object, xs: list[object]) -> list[list[Linear]]:
+    reached = [Linear([sign, -sign], [m, x], "<=", 0) for x in xs]
+    return [reached, *[[Linear([sign, -sign], [x, m], "<=", 0)] for x in xs]]
 
 
 def post_maximum(p: Poster, m: Var, xs: list[Var]) -> None:
@@ -208,6 +212,7 @@ MAXIMUM = function(
     defined=is_not_empty,
     operand_bounds=bounds_below,
     result_first=True,
+    pieces=lambda m, xs: _pieces(1, m, xs),
 )
 MINIMUM = function(
     "array_int_minimum",
@@ -218,6 +223,7 @@ MINIMUM = function(
     defined=is_not_empty,
     operand_bounds=bounds_above,
     result_first=True,
+    pieces=lambda m, xs: _pieces(-1, m, xs),
 )
 
 CONSTRAINTS = [

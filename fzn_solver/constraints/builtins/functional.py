@@ -7,7 +7,7 @@ from math import prod
 from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.comparison import INT_NE
-from fzn_solver.constraints.definition import LIT, VAR, VARS, Constraint, Span, Type
+from fzn_solver.constraints.definition import LIT, VAR, VARS, Constraint, Linear, Span, Type
 from fzn_solver.constraints.encodings import post_rows
 from fzn_solver.constraints.poster import WIDEST, Poster
 
@@ -18,7 +18,6 @@ Interval = tuple[int, int]
 
 # Stands for a missing bound. Even after a division it is far beyond any that is worth knowing.
 ENDLESS = 2**512
-_WORTH_KNOWING = 2**128
 
 _FEW_ROWS = 256
 
@@ -33,6 +32,7 @@ def function(
     defined: Callable[..., int] | None = None,
     operand_bounds: Callable[..., None] | None = None,
     result_first: bool = False,
+    pieces: Callable[..., list[list[Linear]] | None] | None = None,
 ) -> Constraint:
     """Three things are asked of the operands alone: `evaluate` gives the result or None;
     `image` encloses it, from a `Span` for each variable; `defined` takes a poster as well, and
@@ -46,7 +46,7 @@ def function(
         if operand_bounds is not None:
             operand_bounds(*arguments)
         if signature[result_at] == VAR:
-            supply(arguments[result_at], *image(*arguments[operands_at]))
+            arguments[result_at].supply(*image(*arguments[operands_at]))
 
     def negation(p: Poster, *arguments: Any) -> None:
         """Compute into a fresh variable, which must differ from the result."""
@@ -68,7 +68,7 @@ def function(
         anywhere.post(constraint, *changed)
         p.post(INT_NE, changed[result_at], result)
 
-    constraint = Constraint(name, signature, meaning, post, negation, bounds=bounds)
+    constraint = Constraint(name, signature, meaning, post, negation, bounds=bounds, pieces=pieces)
     return constraint
 
 
@@ -90,7 +90,18 @@ def rearranged(
         if other.bounds is not None:
             other.bounds(*arrange(*arguments))
 
-    return Constraint(name, signature, meaning, post, negation, bounds=bounds)
+    def pieces(*arguments: Any) -> list[list[Linear]] | None:
+        return other.pieces(*arrange(*arguments)) if other.pieces else None
+
+    return Constraint(
+        name,
+        signature,
+        meaning,
+        post,
+        negation,
+        bounds=bounds,
+        pieces=pieces,
+    )
 
 
 def _spans(p: Poster, signature: tuple[Type, ...], operands: tuple[Any, ...]) -> list[Any]:
@@ -113,10 +124,6 @@ def ends(span: Span) -> Interval:
 
 def magnitude(span: Span) -> int:
     return max(map(abs, ends(span)))
-
-
-def supply(span: Span, lo: int, hi: int) -> None:
-    span.supply(lo if abs(lo) < _WORTH_KNOWING else None, hi if abs(hi) < _WORTH_KNOWING else None)
 
 
 def auxiliary(p: Poster, lo: int, hi: int) -> int:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import cython
 from cython.cimports.fzn_solver.constraints.builtins.sums import Sum
 from cython.cimports.fzn_solver.constraints.poster import Poster
@@ -18,6 +20,7 @@ from fzn_solver.constraints.definition import (
     VARS,
     ArgumentError,
     Constraint,
+    Linear,
     Span,
 )
 
@@ -113,13 +116,33 @@ def equal_bounds(coefficients: list[int], spans: list[Span], limit: int) -> None
 
 _LINEAR = (INTS, VARS, INT)
 LINEAR_LE = Constraint(
-    "int_lin_le", _LINEAR, is_at_most, post_at_most, post_above, at_most_literal, at_most_bounds
+    "int_lin_le",
+    _LINEAR,
+    is_at_most,
+    post_at_most,
+    post_above,
+    at_most_literal,
+    at_most_bounds,
+    linear=lambda a, xs, limit: Linear(a, xs, "<=", limit),
 )
 LINEAR_EQ = Constraint(
-    "int_lin_eq", _LINEAR, is_equal, post_equal, post_different, equal_literal, equal_bounds
+    "int_lin_eq",
+    _LINEAR,
+    is_equal,
+    post_equal,
+    post_different,
+    equal_literal,
+    equal_bounds,
+    linear=lambda a, xs, limit: Linear(a, xs, "=", limit),
 )
 LINEAR_NE = Constraint(
-    "int_lin_ne", _LINEAR, is_different, post_different, post_equal, different_literal
+    "int_lin_ne",
+    _LINEAR,
+    is_different,
+    post_different,
+    post_equal,
+    different_literal,
+    linear=lambda a, xs, limit: Linear(a, xs, "!=", limit),
 )
 
 
@@ -144,7 +167,14 @@ def _over_booleans(name: str, linear: Constraint) -> Constraint:
         if linear.bounds is not None:
             linear.bounds([*coefficients, -1], [*lits, limit], 0)
 
-    return Constraint(name, (INTS, LITS, VAR), linear.meaning, post, negation, bounds=bounds)
+    def as_linear(coefficients: list[int], lits: list[Any], limit: Any) -> Linear:
+        assert linear.linear is not None
+        return linear.linear([*coefficients, -1], [*lits, limit], 0)
+
+    signature = (INTS, LITS, VAR)
+    return Constraint(
+        name, signature, linear.meaning, post, negation, bounds=bounds, linear=as_linear
+    )
 
 
 CONSTRAINTS = [

@@ -22,7 +22,6 @@ from fzn_solver.constraints.builtins.functional import (
     is_small,
     magnitude,
     span_of,
-    supply,
     tabulate,
 )
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ
@@ -55,7 +54,7 @@ def base_bounds(x: Span, exponent: int, z: Span) -> None:
     if exponent > 0 and z.hi is not None and (z.lo is not None or not exponent & 1):
         bits: int = (magnitude(z) if exponent & 1 else z.hi).bit_length()
         most: int = 2 << bits // exponent
-        supply(x, -most, most)
+        x.supply(-most, most)
 
 
 def has_power(p: Poster, x: Var, y: Var) -> Lit:

@@ -22,11 +22,10 @@ from fzn_solver.constraints.builtins.functional import (
     function,
     magnitude,
     span_of,
-    supply,
 )
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ
 from fzn_solver.constraints.builtins.power import POWER_FIXED, base_bounds, fixed_power_image
-from fzn_solver.constraints.definition import VAR, Span
+from fzn_solver.constraints.definition import VAR, Linear, Span
 
 # The bits of a payload: how the arguments were turned, and which rule was applied to them.
 _NEGATED_X = cython.declare(Index, 1)
@@ -47,12 +46,17 @@ def factor_bounds(x: Span, y: Span, z: Span) -> None:
         base_bounds(x, 2, z)
     for factor, other in ((x, y), (y, x)):
         if _excludes_zero(other) or _excludes_zero(z):
-            supply(factor, -magnitude(z), magnitude(z))
+            factor.supply(-magnitude(z), magnitude(z))
 
 
 def _excludes_zero(span: Span) -> bool:
     lo, hi = ends(span)
     return not lo <= 0 <= hi
+
+
+def product_pieces(x: object, y: object, z: object) -> list[list[Linear]] | None:
+    factor, other = (x, y) if isinstance(x, int) else (y, x)
+    return [[Linear([factor, -1], [other, z], "=", 0)]] if isinstance(factor, int) else None
 
 
 def fits_a_sum(p: Poster, x: Var, y: Var) -> bool:
@@ -238,6 +242,7 @@ TIMES = function(
     post_times,
     product_image,
     operand_bounds=factor_bounds,
+    pieces=product_pieces,
 )
 
 CONSTRAINTS = [TIMES]

@@ -200,7 +200,12 @@ class NotAllEqual(Propagator):
 
 
 ALL_EQUAL = Constraint(
-    "fzn_all_equal_int", (VARS,), are_all_equal, post_all_equal, post_not_all_equal
+    "fzn_all_equal_int",
+    (VARS,),
+    are_all_equal,
+    post_all_equal,
+    post_not_all_equal,
+    survives_clamping=True,
 )
 
 CONSTRAINTS = [ALL_EQUAL]

@@ -60,7 +60,13 @@ def member_bounds(spans: list[Span], y: Span) -> None:
 
 CONSTRAINTS = [
     Constraint(
-        "fzn_member_int", (VARS, VAR), is_member, post_member, post_not_member, bounds=member_bounds
+        "fzn_member_int",
+        (VARS, VAR),
+        is_member,
+        post_member,
+        post_not_member,
+        bounds=member_bounds,
+        survives_clamping=True,
     ),
     Constraint(
         "fzn_member_bool", (LITS, LIT), is_member, post_boolean_member, post_not_boolean_member

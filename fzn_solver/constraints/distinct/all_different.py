@@ -76,6 +76,15 @@ def post_some_equal(p: Poster, xs: list[Var]) -> None:
         p.add(SomeEqual(xs))
 
 
+def post_clamped(p: Poster, edge: int, xs: list[Var]) -> None:
+    from fzn_solver.constraints.distinct.alldifferent_except import ALL_DIFFERENT_EXCEPT
+
+    if _has_repeats(xs):
+        p.fail()
+    else:
+        p.post(ALL_DIFFERENT_EXCEPT, xs, IntSet.of((-edge, edge)))
+
+
 def _has_repeats(xs: list[Var]) -> bool:
     return len(set(xs)) < len(xs)
 
@@ -122,7 +131,12 @@ def _union(d: Domains, xs: cython.pointer[vector[Var]]) -> list[int]:
 
 
 ALL_DIFFERENT = Constraint(
-    "fzn_all_different_int", (VARS,), are_all_different, post_all_different, post_some_equal
+    "fzn_all_different_int",
+    (VARS,),
+    are_all_different,
+    post_all_different,
+    post_some_equal,
+    clamped=post_clamped,
 )
 
 CONSTRAINTS = [ALL_DIFFERENT]

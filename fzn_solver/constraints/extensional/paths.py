@@ -46,7 +46,7 @@ def path_constraint(
     def negation(p: Poster, *arguments: Any) -> None:
         post_no_path(p, build(p, *arguments))
 
-    return Constraint(name, signature, meaning, post, negation)
+    return Constraint(name, signature, meaning, post, negation, survives_clamping=True)
 
 
 def weight_constraint(
@@ -60,7 +60,7 @@ def weight_constraint(
     def negation(p: Poster, *arguments: Any) -> None:
         post_other_weight(p, build(p, *arguments[:-1]), arguments[-1])
 
-    return Constraint(name, signature, meaning, post, negation)
+    return Constraint(name, signature, meaning, post, negation, survives_clamping=True)
 
 
 def violation_constraint(
@@ -76,7 +76,7 @@ def violation_constraint(
         if graph is not None:
             p.post(_HEAVY_PATHS, _all_symbols(graph), graph, arguments[-1])
 
-    return Constraint(name, signature, meaning, post, negation)
+    return Constraint(name, signature, meaning, post, negation, survives_clamping=True)
 
 
 def post_path(p: Poster, graph: Graph | None) -> None:

@@ -199,7 +199,14 @@ def _add_row_filter(
 
 _ROWS = Constraint("rows", (LITS, Type("matrix"), Type("matrix")), _has_true_row, _add_row_filter)
 
-TABLE = Constraint("pysolver_table_int", (VARS, INTS), is_row, post_table, post_negative_table)
+TABLE = Constraint(
+    "pysolver_table_int",
+    (VARS, INTS),
+    is_row,
+    post_table,
+    post_negative_table,
+    survives_clamping=True,
+)
 
 CONSTRAINTS = [
     TABLE,

@@ -168,6 +168,11 @@ def post_converted(p: Poster, integer: int, x: int) -> None:
         p.add(Conversion(x, integer))
 
 
+def post_clamped(p: Poster, edge: int, integer: int, x: int) -> None:
+    for sign in range(2):
+        p.under(p.ge(integer ^ sign, edge)).post(FLOAT_LIN_LE, [2.0 * sign - 1], [x], -edge / 2)
+
+
 def post_not_converted(p: Poster, integer: int, x: int) -> None:
     converted = Floats.of(p).declare()
     p.unguarded().post(INT2FLOAT, integer, converted)
@@ -185,7 +190,9 @@ FLOAT_NE = _comparison("float_ne", DIFFERENT)
 FLOAT_PLUS = _linear(
     "float_plus", (FVAR, FVAR, FVAR), EQUAL, lambda x, y, z: ([1.0, 1.0, -1.0], [x, y, z], 0.0)
 )
-INT2FLOAT = Constraint("int2float", (VAR, FVAR), is_converted, post_converted, post_not_converted)
+INT2FLOAT = Constraint(
+    "int2float", (VAR, FVAR), is_converted, post_converted, post_not_converted, clamped=post_clamped
+)
 
 CONSTRAINTS = [
     FLOAT_LIN_LE,

@@ -90,7 +90,9 @@ def _is_matched(p: Poster, x: int, earlier: list[int], ys: list[int]) -> int:
 
 
 CONSTRAINTS = [
-    Constraint("pysolver_same", (VARS, VARS), are_same, post_same, post_not_same),
+    Constraint(
+        "pysolver_same", (VARS, VARS), are_same, post_same, post_not_same, survives_clamping=True
+    ),
     Constraint(
         "pysolver_soft_same",
         (VARS, VARS, VAR),

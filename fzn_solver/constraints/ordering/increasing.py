@@ -32,7 +32,14 @@ def _over_integers(name: str, gap: int) -> Constraint:
         if gap == 0 or len(set(xs)) == len(xs):
             p.add(SomeDescent([(x, y) for x, y in pairwise(xs) if x != y], gap))
 
-    return Constraint(name, (VARS,), lambda values: rises_by(gap, values), post, negation)
+    return Constraint(
+        name,
+        (VARS,),
+        lambda values: rises_by(gap, values),
+        post,
+        negation,
+        survives_clamping=not gap,
+    )
 
 
 def _over_booleans(name: str, gap: int, integers: Constraint) -> Constraint:

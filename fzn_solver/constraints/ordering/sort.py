@@ -56,7 +56,13 @@ def sort_bounds(xs: list[Span], ys: list[Span]) -> None:
 
 
 SORT = Constraint(
-    "fzn_sort", (VARS, VARS), is_sorted_as, post_sort, post_not_sort, bounds=sort_bounds
+    "fzn_sort",
+    (VARS, VARS),
+    is_sorted_as,
+    post_sort,
+    post_not_sort,
+    bounds=sort_bounds,
+    survives_clamping=True,
 )
 
 CONSTRAINTS = [SORT]

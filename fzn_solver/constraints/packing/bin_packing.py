@@ -226,6 +226,7 @@ BIN_PACKING_CAPA = Constraint(
     fits_capacities,
     post_capacities,
     post_over_capacities,
+    survives_clamping=True,
 )
 BIN_PACKING_LOAD = Constraint(
     "pysolver_bin_packing_load",

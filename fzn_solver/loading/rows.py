@@ -1,0 +1,70 @@
+"""The linear constraints of a model as it was read, over the indices of its variables."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from fzn_solver.constraints.definition import SOME_INTEGER, Linear
+from fzn_solver.constraints.registry import POSTED, REIFIED
+from fzn_solver.loading.arguments import Signature
+from fzn_solver.model.items import Ref
+from fzn_solver.model.model import Model
+
+
+class Row(NamedTuple):
+    """sum(a * x for x, a in terms) `relation` limit"""
+
+    terms: dict[int, int]
+    relation: str
+    limit: int
+
+    def negated(self) -> Row:
+        if self.relation == "<=":
+            return self.sides()[1]
+        return self._replace(relation="=" if self.relation == "!=" else "!=")
+
+    def sides(self) -> tuple[Row, Row]:
+        """The sum is below the limit, and above it."""
+        opposite = {x: -a for x, a in self.terms.items()}
+        return Row(self.terms, "<=", self.limit - 1), Row(opposite, "<=", -self.limit - 1)
+
+
+class Case(NamedTuple):
+    """If the Boolean `switch` has this value, one of the rows holds."""
+
+    switch: Ref | bool
+    value: bool
+    rows: list[Row]
+
+
+def cases_of(model: Model, signature: Signature, at: int) -> list[Case] | None:
+    """All that a constraint says, if that is linear. An index beyond the model's variables is an
+    integer of the constraint's own. Of a reified piecewise one, only the positive half is given."""
+    constraint = signature.constraint
+    if constraint.linear is None and constraint.pieces is None:
+        return None
+    arguments = model.constraint(at)[1]
+    switch = True if signature.context == POSTED else arguments.pop()
+    assert isinstance(switch, Ref | bool)
+    own = model.variable_count + at
+    if constraint.linear is not None:
+        row = _row(constraint.linear(*arguments), own)
+        negation = [Case(switch, False, [row.negated()])] if signature.context == REIFIED else []
+        return [Case(switch, True, [row]), *negation]
+    assert constraint.pieces is not None
+    clauses = constraint.pieces(*arguments)
+    if clauses is None:
+        return None
+    return [Case(switch, True, [_row(linear, own) for linear in clause]) for clause in clauses]
+
+
+def _row(linear: Linear, own: int) -> Row:
+    terms: dict[int, int] = {}
+    limit = linear.limit
+    for a, member in zip(linear.coefficients, linear.terms, strict=True):
+        if isinstance(member, int):
+            limit -= a * member
+        else:
+            index = own if member is SOME_INTEGER else member.variable
+            terms[index] = terms.get(index, 0) + a
+    return Row({x: a for x, a in terms.items() if a}, linear.relation, limit)

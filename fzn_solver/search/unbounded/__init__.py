@@ -1,0 +1,1 @@
+"""What can be proved of integers that have no bounds."""

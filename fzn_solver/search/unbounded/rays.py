@@ -1,0 +1,53 @@
+"""Shows that an objective has no best value, by a ray of integer solutions that improves it."""
+
+from __future__ import annotations
+
+from fzn_solver.algorithms.exact_simplex import Inequality, solve
+from fzn_solver.constraints.registry import REIFIED
+from fzn_solver.loading.arguments import Signature
+from fzn_solver.loading.ranges import integers_of
+from fzn_solver.loading.rows import Row, cases_of
+from fzn_solver.model.items import Ref
+from fzn_solver.model.model import Model, Solution
+
+
+def has_improving_ray(model: Model, signatures: list[Signature], solution: Solution) -> bool:
+    """Can the solution move for ever? Booleans keep their values, and so do the variables with a
+    declared bound or on a constraint that is not piecewise linear.
+    A rational direction has an integer multiple."""
+    objective = model.goal.objective
+    free = {
+        index
+        for index in range(model.variable_count)
+        if model.type_of(index) == "int" and model.variable(index)["unbounded"]  # type: ignore[index]
+    }
+    rows = []
+    for at, signature in enumerate(signatures):
+        scope = integers_of(model, at)
+        if free.isdisjoint(scope):
+            continue
+        cases = cases_of(model, signature, at)
+        if cases is None or (signature.context == REIFIED and not signature.constraint.linear):
+            free.difference_update(scope)
+            continue
+        free.add(model.variable_count + at)
+        for switch, value, choices in cases:
+            if (solution[switch.variable] if isinstance(switch, Ref) else switch) == value:
+                rows += _kept(choices, solution)
+    if not isinstance(objective, Ref) or objective.variable not in free:
+        return False
+    cone = [Inequality({x: a for x, a in row.terms.items() if x in free}, 0) for row in rows]
+    gain = Inequality({objective.variable: 1 if model.goal.method == "minimize" else -1}, -1)
+    return solve([*cone, gain]).point is not None
+
+
+def _kept(choices: list[Row], solution: Solution) -> list[Row]:
+    """Inequalities whose sums must not rise, for the sake of one row that the solution meets."""
+    sides = [side for row in choices for side in (row.sides() if row.relation == "!=" else [row])]
+    row = sides[0] if len(sides) == 1 else next(row for row in sides if _is_met(row, solution))
+    return list(row.sides()) if row.relation == "=" else [row]
+
+
+def _is_met(row: Row, solution: Solution) -> bool:
+    total = sum(a * solution[x] for x, a in row.terms.items())
+    return total == row.limit or (total < row.limit and row.relation == "<=")
