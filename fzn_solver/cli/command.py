@@ -9,6 +9,7 @@ import time
 from fzn_solver import __version__
 from fzn_solver.cli import flags, watchdog
 from fzn_solver.memory.failures import is_lack_of_memory
+from fzn_solver.model.printing import printable_lines
 from fzn_solver.settings import UsageError
 
 UNKNOWN = b"=====UNKNOWN=====\n"
@@ -101,6 +102,6 @@ def complain(message: str) -> None:
     """Writes a line to standard error. If that is closed, the solutions still matter."""
     if sys.stderr is not None:
         try:
-            print(message, file=sys.stderr, flush=True)
+            print(printable_lines(message), file=sys.stderr, flush=True)
         except OSError:
             pass
