@@ -1,6 +1,7 @@
 """Solves a model as it was read by brute force, from the meanings alone."""
 
 from itertools import combinations
+from typing import NamedTuple
 
 from fzn_solver.constraints.registry import IMPLIED, POSTED, forms_named
 from fzn_solver.model.intset import IntSet
@@ -8,17 +9,37 @@ from fzn_solver.model.items import Ref
 
 _MOST_ROWS = 600
 _LARGEST_UNIVERSE = 6
+_FAR = 10**18 + 1  # just past the range in which an integer without bounds is first searched
+_LARGEST = 2**63 - 2
 
 
 class TooLarge(Exception):
     pass
 
 
-def every_solution(model):
-    """Rows of values for all the variables."""
+class Enumeration(NamedTuple):
+    rows: list  # of values for all the variables
+    is_exhaustive: bool  # or else a domain is too wide for brute force, or for the solver
+
+
+def enumerated(model):
+    """None if it has floats, or is too large."""
     if model.variable_count > _MOST_ROWS or any("float" in name for name in model.predicates):
-        raise TooLarge
-    domains = [_values(model, index) for index in range(model.variable_count)]
+        return None
+    indices = range(model.variable_count)
+    try:
+        rows = _rows(model, domains := [_values(model, index) for index in indices])
+    except TooLarge:
+        return None
+    is_cut = any(isinstance(x, int) and abs(x) > _LARGEST for values in domains for x in values)
+    return Enumeration(rows, not (is_cut or any(_is_wide(model, index) for index in indices)))
+
+
+def _is_wide(model, index):
+    return model.type_of(index) == "int" and model.domain(index).size() > _MOST_ROWS
+
+
+def _rows(model, domains):
     if not all(domains):
         return []
     due = {}  # by the last of their variables
@@ -38,6 +59,10 @@ def every_solution(model):
 
 def _values(model, index):
     kind = model.type_of(index)
+    if _is_wide(model, index):
+        domain = model.domain(index)
+        ends = max(domain.ranges[0][0], -_LARGEST), min(domain.ranges[-1][1], _LARGEST)
+        return [value for value in sorted({*ends, -_FAR, _FAR, *range(-1, 4)}) if value in domain]
     most = _LARGEST_UNIVERSE if kind == "set of int" else _MOST_ROWS
     if kind == "float" or model.domain(index).size() > most:
         raise TooLarge

@@ -8,7 +8,10 @@ import pytest
 from harness.rounds import scaled
 
 from fuzz import arguments, files, sandbox
-from fuzz.trial import Case, trial
+from fuzz.enumeration import enumerated
+from fuzz.trial import Case, judge, trial
+from fzn_solver.api.status import Status
+from fzn_solver.flatzinc.reader import read_bytes
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -47,8 +50,8 @@ FOUND = [
         "var set of int: s :: output_var; constraint set_eq(s, {-9223372036854775808});",
         "searched",
     ),
-    ("var 1e290..1e300: x :: output_var;", "searched"),
-    ("var 1e20..1e29: x :: output_var;", "searched"),
+    ("var 1e290..1e300: x :: output_var;", "unfinished"),
+    ("var 1e20..1e29: x :: output_var;", "unfinished"),
     ("var float: x; constraint float_eq(x, infinity);", "refused"),
     ("var float: x; constraint float_cos(-infinity, x);", "refused"),
     ("var float: x; constraint float_le(infinity, x);", "refused"),
@@ -86,6 +89,26 @@ def test_excluding_values_fixes_a_wide_variable(choice, value, fzn_pysolver):
     search = f"int_search([x], input_order, outdomain_{choice})"
     done = fzn_pysolver(model=f"var 0..{10**12}: x :: output_var; solve :: {search} satisfy;")
     assert re.match(f"x = {value};", done.stdout)
+
+
+@pytest.mark.parametrize(
+    ("domain", "goal", "status", "values", "complaint"),
+    [
+        ("1..3", "satisfy", "SATISFIED", [1], "false solution"),
+        ("1..3", "satisfy", "SATISFIED", [2, 3], "must end"),
+        ("1..3", "satisfy", "ALL_SOLUTIONS", [2, 2, 3], "repeated"),
+        ("1..3", "satisfy", "ALL_SOLUTIONS", [2], "lost"),
+        ("1..3", "maximize x", "UNBOUNDED", [2], "has bounds"),
+        ("int", "satisfy", "UNSATISFIABLE", [], "lost"),
+        ("int", "maximize x", "OPTIMAL_SOLUTION", [10**18], "there is a solution"),
+    ],
+)
+def test_a_lie_is_caught(domain, goal, status, values, complaint):
+    text = f"var {domain}: x :: output_var; constraint int_le(2, x); solve {goal};"
+    model = read_bytes(text.encode(), "m.fzn")
+    printed = [b"x = %d;\n----------\n" % value for value in values]
+    with pytest.raises(AssertionError, match=complaint):
+        judge(model, enumerated(model), Status(status), printed, max(values, default=0))
 
 
 def _fragile(case):
