@@ -2,7 +2,8 @@
 
 The premises must have held at the time. With the propagator's `Claim` and the root domains they
 must imply the conclusion, which is for `implication.py` to judge. A Boolean that stands for a
-value or for another literal is first translated into a fact about its integer.
+value or for another literal is first translated into a fact about its integer. A linear programme
+or a float inequality gives a `Certificate` instead, which is for `summation.py` to judge.
 
 Analysis asks for a lazy reason long after the run, so those on the trail are asked for again:
 one after every run, and the latest `_REVISITED` at a conflict.
@@ -10,6 +11,7 @@ one after every run, and the latest `_REVISITED` at a conflict.
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import islice
 
 import cython
@@ -28,6 +30,7 @@ from cython.cimports.fzn_solver.engine.records import (
 )
 from cython.cimports.fzn_solver.native import Index, Value
 
+from fzn_solver.loading import summation
 from fzn_solver.loading.implication import BEYOND, Fact, Prover, View
 from fzn_solver.model.intset import IntSet
 
@@ -67,6 +70,8 @@ class Auditor:
             return
         self.runs += 1
         try:
+            if index in self.scaffolds and index not in self.provers:
+                self._ask_for_certificates(index)
             if not consistent or first_event < self.d.events.size():
                 self._check_run(index, first_event, consistent)
             reach: Index = min(first_event, _REVISITED)
@@ -78,6 +83,14 @@ class Auditor:
             self.fault = f"{name} {error if isinstance(error, _UnsoundError) else repr(error)}"
         self.d.moment = NOW
         self.d.discard_premises()
+
+    @cython.cfunc
+    def _ask_for_certificates(self, index: Index) -> None:
+        """A scaffold first runs at the root, where it infers nothing."""
+        self._prover(index)
+        propagator = self.p.engine.propagators[index]
+        if hasattr(propagator, "keep_certificates"):
+            propagator.keep_certificates()
 
     @cython.cfunc
     def _check_run(self, index: Index, first_event: Index, consistent: bool) -> None:
@@ -107,7 +120,7 @@ class Auditor:
     def _check_event(self, prover: Prover | None, event: Index) -> None:
         for bound in self._bounds_to_explain(event):
             self.p.engine.explainer.explain_event(event, bound)
-            self._check_reason(prover, event, self._fact(self.d.events[event].var, bound))
+            self._check_reason(prover, event, (self.d.events[event].var, bound))
 
     @cython.cfunc
     def _bounds_to_explain(self, event: Index) -> set[int]:
@@ -125,25 +138,60 @@ class Auditor:
         return {reached}
 
     @cython.cfunc
-    def _check_reason(self, prover: Prover | None, moment: Index, conclusion: Fact | None) -> None:
-        """Takes the premises that the explainer has left."""
+    def _check_reason(
+        self, prover: Prover | None, moment: Index, bound: tuple[int, int] | None
+    ) -> None:
+        """Takes the premises that the explainer has left. `bound` is the one inferred, if any."""
         d = self.d
+        conclusion = None if bound is None else self._fact(bound[0], bound[1])
         facts = []
+        bounds = [] if bound is None else [(bound[0] ^ 1, 1 - bound[1])]
         d.moment = moment
         for place in range(d.sealed, d.premises.size()):
             premise = d.premises[place]
             if not 0 <= premise.var < d.states.size():
                 raise _UnsoundError("named a premise that is not a bound")
             facts.append(self._fact(premise.var, premise.value))
+            bounds.append((premise.var, premise.value))
             if d.past_lb(premise.var) < premise.value:
                 raise _UnsoundError(f"named the premise {facts[-1]}, which did not hold")
         d.moment = NOW
         d.discard_premises()
         denial = () if conclusion is None else (conclusion.negated(),)
         found = None if prover is None else prover.counterexample((*facts, *denial))
+        found = found or self._flaw(bounds, moment)
         if found is not None:
             premises = ", ".join(map(str, facts)) or "nothing"
             raise _UnsoundError(f"inferred {conclusion or 'failure'} from {premises}, but {found}")
+
+    @cython.cfunc
+    def _flaw(self, bounds: list[tuple[int, int]], moment: Index) -> str | None:
+        """Why the suspect's certificate does not show that these bounds contradict it."""
+        propagator = self.p.engine.propagators[self.suspect]
+        certificate = propagator.certificate() if hasattr(propagator, "certificate") else None
+        if certificate is None:
+            return None
+        box: dict[int, int] = {}
+        for x, bound in bounds:
+            box[x] = max(
+                self.d.round_up(x, bound) if bound <= self.d.root_ub(x) else bound,
+                self._lb(box, moment, x),
+            )
+            if box[x] > -self._lb(box, moment, x ^ 1):
+                return None
+        return summation.flaw(
+            certificate, partial(self._lb, box, moment), partial(self._holds, box, moment)
+        )
+
+    def _lb(self, box: dict[int, int], moment: Index, x: Var) -> int:
+        """Outside the box it is the root's, without what the root has learnt since `moment`."""
+        self.d.moment = moment
+        lb: int = min(self.d.root_lb(x), self.d.past_lb(x))
+        self.d.moment = NOW
+        return box.get(x, lb)
+
+    def _holds(self, box: dict[int, int], moment: Index, lit: Lit) -> bool:
+        return self._lb(box, moment, self.d.atoms[lit].var) >= self.d.atoms[lit].value
 
     @cython.cfunc
     def _prover(self, index: Index) -> Prover | None:

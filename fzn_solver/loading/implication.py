@@ -81,7 +81,7 @@ class Prover:
         self._root_domain = root_domain
         self._domains: Box = {}
         self._columns: dict[int, int] = {}  # the scope, and each variable's place in a row
-        # The values of a float cannot be tried in turn, so its reasons are taken on trust.
+        # The values of a float cannot be tried in turn. Linear reasons have certificates instead.
         self._has_floats = any("float" in kind.element for kind in claim.constraint.signature)
         count = 0 if self._has_floats else len(claim.arguments)
         self._readers = [self._reader(at, views) for at in range(count)]

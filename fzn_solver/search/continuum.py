@@ -17,11 +17,14 @@ from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Bound, Li
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.brancher import Brancher, Experience
 
+from fzn_solver.budget.checkpoints import Abandoned
 from fzn_solver.search.float_completion import FloatCompletion
 
 if TYPE_CHECKING:
+    from fzn_solver.constraints.certificate import Certificate
     from fzn_solver.constraints.floats.variables import Floats
 
+_PAUSE = cython.declare(Value, 10**7)  # enough work for the clock to be looked at
 _INCOMPLETE = (
     "the search gave up a box of floats that it could neither solve nor refute in double "
     "precision, so it proves nothing"
@@ -40,6 +43,7 @@ class Referee(Propagator):
     watched: vector[Var]
     guards: vector[Lit]
     is_wanted: cython.bint  # the completion has left something, or has loaded the programme
+    source: Any  # of the last cut
     error: Any  # raised where C could not pass it on
 
     @cython.cfunc
@@ -59,6 +63,8 @@ class Referee(Propagator):
             return True
         try:
             return bool(self._consult(d))
+        except Abandoned:
+            return True
         except Exception as error:
             self.error = error
             return True
@@ -66,25 +72,34 @@ class Referee(Propagator):
     def _consult(self, d: Domains) -> bool:
         completion = self.completion
         cut, dropped = completion.cut, completion.dropped
-        completion.cut = completion.dropped = None
+        completion.cut = completion.dropped = self.source = None
         if dropped is not None and self._holds(d, *dropped):
             for x, bound in dropped[0]:
                 d.because_ge(x, bound)
-            d.because(dropped[1])
+            for guard in dropped[1]:
+                d.because(guard)
             return d.fail(d.reason())
         if cut is None and self.watched.size():
             cut = completion.node_cut()
             self.charge()
-        for guard in [] if cut is None else cut.guards:
-            if not d.is_true(guard):  # after a restart
-                return True
-        return cut is None or bool(cut.inequality.apply(d, cut.guards, self.objective))
+        if cut is None or not self._are_true(d, cut.guards):  # after a restart
+            return True
+        self.source = cut.inequality.source
+        return bool(cut.inequality.apply(d, cut.guards, self.objective))
 
-    def _holds(self, d: Domains, bounds: list[tuple[Var, Value]], guard: Lit) -> bool:
+    def _holds(self, d: Domains, bounds: list[tuple[Var, Value]], guards: list[Lit]) -> bool:
         for x, bound in bounds:
             if d.lb(x) < bound:
                 return False
-        return d.is_true(guard)
+        return self._are_true(d, guards)
+
+    def _are_true(self, d: Domains, guards: list[Lit]) -> bool:
+        return all(d.is_true(guard) for guard in guards)
+
+    def certificate(self) -> Certificate | None:
+        """None for a box that was left."""
+        source: Certificate | None = self.source
+        return source
 
     def charge(self) -> None:
         """Count the completion's work as the engine's, so that the clock is looked at."""
@@ -136,6 +151,9 @@ class Continuum(Brancher):
                 return Bound(referee.counter, d.lb(referee.counter) + 1)
             if step is not True:
                 return Bound(step[0], step[1])
+        except Abandoned:  # the search is about to stop
+            referee.engine.effort += _PAUSE
+            return Bound(referee.counter, d.lb(referee.counter) + 1)
         except Exception as error:
             referee.error = error
         return Bound(NONE, 0)
@@ -148,7 +166,7 @@ class Continuum(Brancher):
 
     def next_bound(self) -> int:
         """The engine's bound on the objective for a solution that is better by the gap."""
-        return int(self.completion.next_bound)
+        return int(self.completion.gap.next_bound)
 
     @property
     def signal(self) -> int:
@@ -168,6 +186,7 @@ class Continuum(Brancher):
         return None if self.is_complete else _INCOMPLETE
 
 
+_BLUR = cython.declare(cython.double, 2.0**-40)
 # What a variable choice prefers; the others take the variables in order.
 _IN_ORDER = cython.declare(Index, 0)
 _NARROW = cython.declare(Index, 1)
@@ -216,7 +235,10 @@ class Bisection(Brancher):
         for x in self.xs:
             lo, hi = real(d.lb(x)), real(d.ub(x))
             # Rounding errors are not worth splitting, and an open side has no middle.
-            if max(self.precision, 1e-9 * max(hi, -lo, 1.0)) < hi - lo < 1e300:
+            noise = max(
+                _BLUR * max(hi, -lo), _BLUR * min(real(d.root_ub(x)) - real(d.root_lb(x)), 1.0)
+            )
+            if max(self.precision, noise) < hi - lo < 1e300 and d.lb(x) + 1 < d.ub(x):
                 key = self._key(lo, hi)
                 if chosen == NONE or key < best:
                     chosen, best = x, key

@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-from math import floor, inf, isfinite, log10
+from math import floor, fsum, inf, isfinite, log10
 from sys import float_info
 
-from fzn_solver.constraints.floats.tolerance import MARGIN
+from fzn_solver.budget.checkpoints import checkpoint
+from fzn_solver.constraints.floats.linear import verdict
+from fzn_solver.constraints.floats.tolerance import ROUNDOFF, TINY, rounding
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Condition, Floats, Row, real
 
-# An interval this narrow, relative to its values and absolute below 1, is as good as a point.
-THIN = 1e-9
-# How far a point may miss a closed row: well within the tolerance of the meanings.
-_SLACK = 1e-9
+# Rounding errors that pile up in propagation usually stay below this part of a value. It only
+# steers the search: no verdict on a point or a box depends on it.
+BLUR = 2.0**-44
+# A point is tight if it misses no constraint by more than this part of its size.
+TIGHT = 4 * ROUNDOFF
+_THIN = 1e-10  # of a variable's first width, or of 1
+_CLEARANCE = 64  # rounding errors, by which a strict row is beyond suspicion
 
 Point = dict[int, float]
+Objection = tuple[list[int], list[int]]  # the variables and the guards of some constraints
 
 
 def scale(value: float) -> float:
     return max(1.0, abs(value))
-
-
-def is_thin(lo: float, hi: float) -> bool:
-    return hi - lo < THIN * scale(min(abs(lo), abs(hi)))
 
 
 def shortest(lo: float, hi: float) -> float:
@@ -50,101 +52,117 @@ def central(lo: float, hi: float) -> float:
     return shortest(lo + part, max(lo + part, hi - part))
 
 
-def tidy(value: float) -> float:
-    """The short decimal that `value` misses by rounding errors, if there is one."""
-    short = float(f"{value:.9g}") if abs(value) > 1e-11 else 0.0
-    return short if abs(short - value) <= 1e-11 * scale(value) else value
+def tidy(value: float, error: float) -> float:
+    """The decimal within `error` of the value, if one is too short to be a coincidence."""
+    if not (0 < error < 1e290 and abs(value) < 1e290):
+        return value
+    short = round(value, -floor(log10(error)) - 3)
+    return short + 0.0 if abs(short - value) <= error else value
 
 
 class Points:
     """A point gives a value to every float that is not the shadow of an integer."""
 
-    def __init__(self, floats: Floats, objective: int | None) -> None:
-        self._floats = floats
-        self._objective = objective
+    def __init__(self, floats: Floats) -> None:
+        self.floats = floats
         self.xs = [x for x in floats.xs if x not in floats.shadows]
         self.rows: list[Row] = []
         self.conditions: list[Condition] = []
+        self._widths: dict[int, float] = {}
 
     def select_constraints(self) -> None:
         """Keep those whose guards are true."""
-        floats = self._floats
+        floats = self.floats
         self.rows = [row for row in floats.rows if floats.p.is_true(row.guard)]
         self.conditions = [each for each in floats.conditions if floats.p.is_true(each.guard)]
 
+    def magnitude(self, x: int, value: float) -> float:
+        """That of the value, or 1 if that is more; but at most the first width of the float."""
+        if x & ~1 not in self._widths:
+            lo, hi = self.floats.p.engine.root_bounds(x)
+            self._widths[x & ~1] = real(hi) - real(lo) if self.floats.is_float(x) else hi - lo
+        return min(scale(value), self._widths[x & ~1])
+
+    def resolution(self, x: int, value: float) -> float:
+        """An interval about the value that is narrower than this is as good as a point."""
+        return max(BLUR * abs(value), _THIN * self.magnitude(x, 0.0))
+
+    def is_thin(self, x: int) -> bool:
+        lo, hi = self.floats.bounds(x)
+        return self.floats.p.is_fixed(x) or hi - lo < self.resolution(x, min(abs(lo), abs(hi)))
+
     def value(self, point: Point, x: int) -> float:
         """Of a signed float, or of a fixed integer."""
-        floats = self._floats
+        floats = self.floats
         if x & ~1 in point:
             return 0.0 - point[x ^ 1] if x & 1 else point[x]
-        lo, hi = floats.p.engine.bounds(x)
         if not floats.is_float(x):
-            return lo
-        shadow = floats.shadows.get(x & ~1)
-        if shadow is None:
-            return real(lo)
-        return max(real(lo), min(floats.bounds(x)[0], real(hi)))
+            return floats.p.lb(x)
+        return self.clamped(x, floats.bounds(x)[0])
 
-    def guess(self) -> Point:
-        """Short values, and the best one for the objective."""
-        point = {}
-        for x in self.xs:
-            if self._floats.p.is_fixed(x):
-                point[x] = real(self._floats.p.lb(x))
-                continue
-            lo, hi = self._floats.bounds(x)
-            if self._objective == x and hi < inf:
-                lo = max(lo, hi - THIN * scale(hi) / 10)
-            elif self._objective == x ^ 1 and lo > -inf:
-                hi = min(hi, lo + THIN * scale(lo) / 10)
-            point[x] = shortest(lo, hi) if is_thin(lo, hi) else central(lo, hi)
-        return point
+    def clamped(self, x: int, value: float) -> float:
+        lo, hi = self.floats.p.engine.bounds(x)
+        return max(real(lo), min(value, real(hi))) + 0.0
 
-    def near(self, proposal: Point) -> Point | None:
-        """An accepted point made of these values, tidied if possible, or None."""
-        point = self.guess()
-        for adjust in (tidy, float):
-            for x in self.xs:
-                if x in proposal and isfinite(proposal[x]):
-                    lo, hi = self._floats.bounds(x)
-                    point[x] = max(lo, min(adjust(proposal[x]), hi)) + 0.0
-            if self.objection(point) is None:
-                return point
-        return None
-
-    def objection(self, point: Point) -> tuple[list[int], int] | None:
-        """The variables and the guard of a constraint that rejects the point."""
+    def objection(self, point: Point, is_tight: bool = False) -> Objection | None:
+        """A constraint that rejects the point."""
+        checkpoint()
         for row in self.rows:
-            if not self._meets(point, row):
-                return list(row.terms), row.guard
-        for xs, accepts, guard in self.conditions:
-            if not accepts(*[self.value(point, x) for x in xs]):
-                return xs, guard
+            if not self._meets(point, row, is_tight):
+                return list(row.terms), [row.guard]
+        for xs, accepts, guard, function in self.conditions:
+            values = [self.value(point, x) for x in xs]
+            if not accepts(*values):
+                return xs, [guard]
+            if is_tight and function and not is_near(function(*values[:-1]), values[-1]):
+                return xs, [guard]
         return None
 
-    def _meets(self, point: Point, row: Row) -> bool:
-        excess, size = self._excess(point, row)
-        if not isfinite(excess):
-            return excess < 0 and row.relation != EQUAL
-        if row.relation == LESS:
-            return excess < -MARGIN / 4 * size
-        return (abs(excess) if row.relation == EQUAL else excess) <= _SLACK * scale(size)
+    def _meets(self, point: Point, row: Row, is_tight: bool) -> bool:
+        excess, size = self.excess(point, row)
+        if isfinite(size):
+            if row.relation == LESS:
+                return excess < -1.5 * ROUNDOFF * size
+            if (abs(excess) if row.relation == EQUAL else excess) <= TIGHT * size:
+                return True
+            if is_tight:
+                return False
+        values = [self.value(point, x) for x in row.terms]
+        return verdict(row.relation, list(row.terms.values()), values, row.limit) is not False
 
-    def is_borderline(self, point: Point) -> bool:
-        """Might a strict row hold only through the slack that the closed ones are given?"""
-        excesses = (self._excess(point, row) for row in self.rows if row.relation == LESS)
-        return any(excess > -_SLACK * scale(size) for excess, size in excesses)
-
-    def _excess(self, point: Point, row: Row) -> tuple[float, float]:
-        """By how much the sum passes the limit, and the largest number in it."""
-        products = [
+    def excess(self, point: Point, row: Row) -> tuple[float, float]:
+        """By how much the sum passes the limit, and the size of the row."""
+        parts = [
             a * (point[x] if x in point else self.value(point, x)) for x, a in row.terms.items()
         ]
-        return sum(products) - row.limit, max(map(abs, [*products, row.limit]))
+        parts.append(-row.limit)
+        size = sum(map(abs, parts))
+        return (fsum(parts), size) if size < 1e307 else (sum(parts), inf)
+
+    def errors(self, point: Point) -> Point:
+        """How far the rounding error of a row that binds a variable may move it."""
+        errors = {x: rounding(1) * abs(value) for x, value in point.items()}
+        for row in self.rows:
+            excess, size = self.excess(point, row)
+            if excess >= -BLUR * size > -inf:
+                error = rounding(len(row.terms)) * size
+                for x in row.terms.keys() & errors.keys():
+                    errors[x] = max(errors[x], error / abs(row.terms[x]))
+        return errors
+
+    def is_borderline(self, point: Point) -> bool:
+        """Might a strict row hold only through the tolerance of the other constraints?"""
+        strict = [row for row in self.rows if row.relation == LESS]
+        errors = self.errors(point) if strict else {}
+        for row in strict:
+            excess, size = self.excess(point, row)
+            error = sum([abs(a) * errors.get(x, 0.0) for x, a in row.terms.items()])
+            if excess > -_CLEARANCE * (error + rounding(len(row.terms)) * (size + TINY)):
+                return True
+        return False
 
     def wide(self) -> set[int]:
-        floats = self._floats
-        return {x for x in self.xs if not floats.p.is_fixed(x) and not is_thin(*floats.bounds(x))}
+        return {x for x in self.xs if not self.is_thin(x)}
 
     def is_coupled(self, wide: set[int]) -> bool:
         """Does a row tie two of these together, which is more than intervals can solve?"""
@@ -152,3 +170,7 @@ class Points:
 
     def nonlinear(self) -> set[int]:
         return {x & ~1 for condition in self.conditions for x in condition.xs}
+
+
+def is_near(a: float, b: float) -> bool:
+    return abs(a - b) <= 2 * TIGHT * abs(b)

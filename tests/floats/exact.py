@@ -12,13 +12,14 @@ LARGEST = Fraction(sys.float_info.max)
 # Beyond these, a magnitude makes no difference to any double.
 _HUGE = Fraction(10) ** 400
 _TINY = 1 / _HUGE
+_LEAST_SIZE = Fraction(1, 10**280)
 
 
 class Standing(NamedTuple):
     """Where a point lies with respect to a constraint."""
 
     holds: bool
-    distance: Fraction  # from the border, relative to the magnitudes and absolute below 1
+    distance: Fraction  # from the border, relative to the magnitudes
     is_closed: bool  # the point's side includes the border
 
     def opposite(self):
@@ -29,7 +30,8 @@ FAILS = Standing(False, Fraction(1), False)
 
 
 def at_most(a, b, *terms):
-    return Standing(a <= b, Fraction(abs(a - b)) / max(1, *map(abs, (a, b, *terms))), a <= b)
+    size = sum(map(abs, (a, b, *terms))) + _LEAST_SIZE
+    return Standing(a <= b, Fraction(abs(a - b)) / size, a <= b)
 
 
 def less(a, b, *terms):

@@ -12,7 +12,7 @@ from fzn_solver.loading.implication import Prover
 
 _SAMPLES = 8
 # Strict relations are enforced with a margin, so only points this far inside them count.
-CLEARANCE = Fraction(1, 10**9)
+CLEARANCE = Fraction(1, 10**13)
 # The claim of a filter that ties a float to its integer, and belongs to no one constraint.
 LINK = Claim(Constraint("link", (FVARS,), meaning=None, post=None), ([],), True, 1)
 

@@ -14,7 +14,6 @@ from floats.exact import is_double, place_of
 from floats.planting import Planting, evaluated
 from floats.reasons import LINK, has_floats, is_witness, prover_for
 from fzn_solver.api import Options, Solver
-from fzn_solver.constraints.floats.tolerance import TOLERANCE
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.constraints.registry import all_forms
@@ -25,6 +24,7 @@ from fzn_solver.loading.loader import load
 
 FIXPOINT = 0
 MOST_WORK = 10**6  # of one propagation: more than this is creeping
+TOLERANCE = 1e-12  # rounding errors, times the condition number of a function
 MOST_POLLS = 2000  # of a search
 SUFFIXES = {"posted": "", "reified": "_reif", "implied": "_imp", "negated": "_reif"}
 

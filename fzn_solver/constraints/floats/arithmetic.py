@@ -6,13 +6,14 @@ A negative base has only integer powers, and zero has no negative ones; 0 ** 0 i
 from __future__ import annotations
 
 import math
+from operator import mul
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.definition import FVAR, Constraint
-from fzn_solver.constraints.floats.graphs import graph, is_nonzero, record, switch
+from fzn_solver.constraints.floats.graphs import graph, is_nonzero, record, record_function, switch
 from fzn_solver.constraints.floats.linear import FLOAT_EQ, FLOAT_LIN_EQ
 from fzn_solver.constraints.floats.products import Power, Product, Wholeness
-from fzn_solver.constraints.floats.tolerance import Verdict, equal
+from fzn_solver.constraints.floats.tolerance import Verdict, is_value
 from fzn_solver.constraints.floats.unary import SQUARE
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
 
@@ -22,19 +23,27 @@ if TYPE_CHECKING:
 _FEW_VALUES = 32
 
 
+def _quotient(x: float, y: float) -> float:
+    return x / y if y else math.nan
+
+
+def _power(x: float, y: float) -> float:
+    try:
+        return math.pow(x, y)
+    except (ValueError, OverflowError):
+        return math.nan
+
+
 def is_product(x: float, y: float, z: float) -> Verdict:
-    return equal(x * y, z)
+    return is_value(mul, (x, y), z)
 
 
 def is_quotient(x: float, y: float, z: float) -> Verdict:
-    return y != 0 and equal(x / y, z)
+    return is_value(_quotient, (x, y), z)
 
 
 def is_power(x: float, y: float, z: float) -> Verdict:
-    try:
-        return equal(math.pow(x, y), z)
-    except (ValueError, OverflowError):
-        return False
+    return is_value(_power, (x, y), z)
 
 
 def post_times(p: Poster, x: int, y: int, z: int) -> None:
@@ -50,7 +59,7 @@ def post_times(p: Poster, x: int, y: int, z: int) -> None:
 
     def settle() -> bool:
         if not (_post_cases(p, _cases(p, x), y, z) or _post_cases(p, _cases(p, y), x, z)):
-            record(p, is_product, x, y, z)
+            record_function(p, mul, x, y, z)
         return True
 
     _add_product(p, x, y, z)
@@ -61,7 +70,7 @@ def post_division(p: Poster, x: int, y: int, z: int) -> None:
     def settle() -> bool:
         cases = [(lit, 1 / value) for lit, value in _cases(p, y) if value]
         if not _post_cases(p, cases, x, z):
-            record(p, is_quotient, x, y, z)
+            record_function(p, _quotient, x, y, z)
         return True
 
     _add_product(p, z, y, x)
@@ -107,10 +116,10 @@ def post_power(p: Poster, x: int, y: int, z: int) -> None:
     if p.lb(y) == p.ub(y) == ordinal(2.0):
         post_times(p, x, x, z)
         return
-    record(p, is_power, x, y, z)
+    record_function(p, _power, x, y, z)
     p.clause([has_power(p, x, y)])
     shadow = floats.shadows.get(x & ~1)
-    is_integer = shadow is not None and shadow.divisor == 1 and not shadow.noise
+    is_integer = shadow is not None and shadow.is_exact
     p.add(Power(x, y, z, floats.bounds(x), is_integer))
 
 

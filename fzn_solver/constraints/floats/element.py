@@ -97,6 +97,13 @@ def _element(kind: str, array_type: Type, dimensions: int) -> Constraint:
     return Constraint(name, signature, is_entry, post, negation, bounds=integers.index_bounds)
 
 
+def _counted_from_one(vector: Constraint) -> Constraint:
+    """The integers' own wrapper would take the verdict None for False."""
+    return integers.counted_from_one(vector)._replace(
+        meaning=lambda index, array, result: is_entry(index, 1, array, result)
+    )
+
+
 _CONSTANTS = _element("float", FLOATS, 1)
 _VARIABLES = _element("var_float", FVARS, 1)
 
@@ -105,7 +112,7 @@ CONSTRAINTS = [
     _VARIABLES,
     _element("float", FLOATS, 2),
     _element("var_float", FVARS, 2),
-    integers.counted_from_one(_CONSTANTS),
-    integers.counted_from_one(_VARIABLES),
-    integers.counted_from_one(_VARIABLES)._replace(name="array_var_float_element_nonshifted"),
+    _counted_from_one(_CONSTANTS),
+    _counted_from_one(_VARIABLES),
+    _counted_from_one(_VARIABLES)._replace(name="array_var_float_element_nonshifted"),
 ]

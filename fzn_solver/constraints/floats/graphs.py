@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.definition import FVAR, Constraint
 from fzn_solver.constraints.floats.linear import FLOAT_NE
-from fzn_solver.constraints.floats.tolerance import Verdict
-from fzn_solver.constraints.floats.variables import Floats
+from fzn_solver.constraints.floats.tolerance import Verdict, is_value
+from fzn_solver.constraints.floats.variables import LESS, Floats, Row
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -50,6 +50,15 @@ def record(p: Poster, meaning: Callable[..., Verdict], *xs: int) -> None:
     Floats.of(p).register(p, list(xs), lambda *values: meaning(*values) is not False)
 
 
+def record_function(p: Poster, function: Callable[..., float], *xs: int) -> None:
+    """As `record`, where the last variable is that function of the others."""
+
+    def accepts(*values: float) -> bool:
+        return is_value(function, values[:-1], values[-1]) is not False
+
+    Floats.of(p).register(p, list(xs), accepts, function)
+
+
 def switch(p: Poster, lit: int) -> int:
     """A Boolean of its own for `lit`. The search decides Booleans, but not the bounds of floats."""
     if p.is_true(lit) or p.is_false(lit):
@@ -60,4 +69,9 @@ def switch(p: Poster, lit: int) -> int:
 
 
 def is_nonzero(p: Poster, x: int) -> int:
-    return p.any_of([switch(p, p.ge(x, 1)), switch(p, p.le(x, -1))])
+    """The rows tell the search that a rounding error is not enough."""
+    sides = {-1.0: switch(p, p.ge(x, 1)), 1.0: switch(p, p.le(x, -1))}
+    if not p.is_fixed(x):
+        for a, side in sides.items():
+            Floats.of(p).rows.append(Row({x & ~1: -a if x & 1 else a}, LESS, 0.0, side))
+    return p.any_of(list(sides.values()))

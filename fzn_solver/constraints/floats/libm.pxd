@@ -30,6 +30,7 @@ cdef extern from "<math.h>" nogil:
     double tan(double) noexcept
     double tanh(double) noexcept
     double atan2(double, double) noexcept
+    double fma(double, double, double) noexcept
     double fmod(double, double) noexcept
     double nextafter(double, double) noexcept
     double raised "pow"(double, double) noexcept

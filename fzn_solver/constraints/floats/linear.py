@@ -7,14 +7,15 @@ twin (see `twins.py`); any other gets interval filters, and the search solves th
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import fsum, inf, isfinite
+from fractions import Fraction
+from math import fsum, inf, isfinite, ulp
 from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.definition import FLOAT, FLOATS, FVAR, FVARS, VAR, Constraint, require
 from fzn_solver.constraints.floats import tolerance
 from fzn_solver.constraints.floats.conversion import Conversion
-from fzn_solver.constraints.floats.tolerance import MARGIN, Verdict
+from fzn_solver.constraints.floats.tolerance import ROUNDOFF, TINY, TOLERATED, Verdict, rounding
 from fzn_solver.constraints.floats.twins import post_twin
 from fzn_solver.constraints.floats.variables import (
     AT_MOST,
@@ -41,13 +42,19 @@ _VERDICTS = {
 
 
 def verdict(relation: int, coefficients: list[float], values: list[float], limit: float) -> Verdict:
-    products = [a * value for a, value in zip(coefficients, values, strict=True)]
-    if max(map(abs, products), default=0.0) > 1e300:  # scaled down, so that the sum fits
-        scale = 2.0**-550
-        products = [a * scale * (v * scale) for a, v in zip(coefficients, values, strict=True)]
-        limit = limit * scale * scale
-    excess = fsum([*products, -limit])
-    return _VERDICTS[relation](excess, 0.0, max(map(abs, products), default=0.0))
+    if not isfinite(limit):
+        return _VERDICTS[relation](0.0, limit, 0.0)
+    terms = [*zip(coefficients, values, strict=True), (limit, -1.0)]
+    share = TOLERATED * rounding(len(values))
+    products = [a * value for a, value in terms]
+    size = sum(map(abs, products)) + TINY
+    allowed = share * size + sum([2 * abs(a) * ulp(0.0) for a, value in terms if value])
+    excess = fsum(products) if size < 1e300 else 0.0
+    if abs(excess) <= 2 * ROUNDOFF * size:  # the rounding of the products may hide the sign
+        exact = [Fraction(a) * Fraction(value) for a, value in terms if a and value]
+        excess = float(sum(exact) / (sum(map(abs, exact)) + Fraction(TINY)))
+        allowed = share
+    return _VERDICTS[relation](excess, 0.0, allowed)
 
 
 def _post(p: Poster, relation: int, coefficients: list[float], xs: list[int], limit: float) -> None:
@@ -101,16 +108,9 @@ def _post_waiting(floats: Floats) -> bool:
                 arguments = list(case.terms.values()), list(case.terms), case.limit
                 p.unguarded().under(side).post(FLOAT_LIN_LT, *arguments)
         else:
-            _post_filters(p, floats, row)
+            floats.rows.append(row)
+            floats.add_filters(p, row._replace(terms=floats.without_shadows(row.terms)))
     return True
-
-
-def _post_filters(p: Poster, floats: Floats, row: Row) -> None:
-    floats.rows.append(row)
-    # What a strict inequality loses, the closed one that may be its negation gains.
-    margin = MARGIN if row.relation == LESS else -2 * MARGIN if p.is_guarded() else 0.0
-    for side in (row, row.flipped()) if row.relation == EQUAL else (row,):
-        p.add(floats.inequality(floats.without_shadows(side.terms), side.limit, margin))
 
 
 def _merged(coefficients: list[float], xs: list[int]) -> dict[int, float]:
@@ -161,7 +161,7 @@ def post_converted(p: Poster, integer: int, x: int) -> None:
     floats = Floats.of(p)
     is_exact = max(-p.lb(integer), p.ub(integer)) <= EXACT_INTEGERS
     if is_exact and not p.is_guarded() and not p.is_fixed(x) and x & ~1 not in floats.shadows:
-        floats.add_shadow(x & ~1, Shadow(integer ^ (x & 1), 1, 0.0))
+        floats.add_shadow(x & ~1, Shadow(integer ^ (x & 1), 1, True))
     else:
         floats.link(x)
         floats.integer_rows.append(Row(_merged([1.0, -1.0], [x, integer]), EQUAL, 0.0, p.guard))

@@ -27,26 +27,23 @@ from cython.cimports.fzn_solver.engine.records import (
 )
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
+from fzn_solver.constraints.floats.tolerance import TINY, rounding
+
 # Products beyond this count as unbounded, so that no sum overflows.
 _HUGE = cython.declare(cython.double, 1e300)
-# Near zero a margin is a fraction of this, which keeps it clear of underflow.
-_TINY = cython.declare(cython.double, 1e-280)
 # Below 1e-300 an error is not a fraction of the result, but at most this.
 _UNDERFLOW = cython.declare(cython.double, 2e-323)
 _INFINITY = cython.declare(cython.double, float("inf"))
-
-
-def rounding(count: int) -> float:
-    """Bounds the relative error of a sum of products whose factors were printed to 16 digits."""
-    return (count + 8) * 2.0**-51
 
 
 @cython.final
 @cython.cclass
 class FloatInequality(Propagator):
     """`terms` are a positive coefficient, a signed variable and whether that is an integer.
-    A positive `margin` makes the inequality strict, and a negative one loosens it."""
+    `margin` counts rounding errors: a positive one makes the inequality strict, and a negative one
+    loosens it. `source` is its `Certificate`, if reasons are checked."""
 
+    source = cython.declare(object, visibility="public")
     coefficients: vector[cython.double]
     xs: vector[Var]
     is_integer: vector[cython.char]
@@ -59,17 +56,20 @@ class FloatInequality(Propagator):
     largest: Index
     rest: cython.double
 
-    def __init__(self, terms: list[tuple[float, Var, bool]], limit: float, margin: float) -> None:
+    def __init__(self, terms: list[tuple[float, Var, bool]], limit: float, margin: int) -> None:
         for coefficient, x, is_integer in terms:
             self.coefficients.push_back(coefficient)
             self.xs.push_back(x)
             self.is_integer.push_back(is_integer)
         self.least.resize(len(terms))
         self.error = rounding(len(terms))
-        self.bias = margin - self.error if margin <= 0 else margin
-        self.limit = limit - self.bias * abs(limit) - margin * _TINY
+        self.bias = margin * self.error
         self.is_strict = margin > 0
+        self.limit = limit - self.bias * (abs(limit) + (TINY if self.is_strict else 0))
         self.idempotent = True
+
+    def certificate(self) -> object:
+        return self.source
 
     @cython.cfunc
     def attach(self, d: Domains) -> Priority:
@@ -174,7 +174,7 @@ class FloatInequality(Propagator):
             product = self._product(at, 1 - bound if at == payload else d.past_lb(self.xs[at]))
             spare += product
             magnitude += abs(product)
-        spare -= 2 * self.error * magnitude
+        spare -= 3 * self.error * magnitude
         weakest: Index = NONE
         place: Index = 0
         # Small terms go first, so that as many as possible are dropped.

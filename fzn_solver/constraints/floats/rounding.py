@@ -1,11 +1,13 @@
 """n is x rounded down, up, or to the nearest integer with halves away from zero.
 
-Each is two inequalities, n <= rounded(x) and its mirror image, and their filter is exact on
-doubles. Like any strict inequality, an open end of the reals that round to n keeps a margin, or
-2 * 1.5 could round down to 2. A constant needs none.
+Each is two inequalities, n <= rounded(x) and its mirror image. They are linear constraints, so
+that 2 * 1.5 cannot round down to 2 through a rounding error. For a constant, and for numbers so
+large that such errors near a whole unit, a filter that is exact on doubles takes their place.
 """
 
 from __future__ import annotations
+
+from math import ulp
 
 import cython
 from cython.cimports.fzn_solver.constraints.floats.libm import fabs, floor
@@ -16,19 +18,42 @@ from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import CHEAP, Priority, Var
 from cython.cimports.fzn_solver.native import Value, narrow, wide
 
-from fzn_solver.constraints.definition import FVAR, VAR, Constraint, Span
+from fzn_solver.constraints.definition import FALSE, FVAR, TRUE, VAR, Constraint, Span
 from fzn_solver.constraints.floats.graphs import record
-from fzn_solver.constraints.floats.tolerance import MARGIN, Verdict, at_most, less, opposite
+from fzn_solver.constraints.floats.linear import FLOAT_LIN_LE, FLOAT_LIN_LT, INT2FLOAT, verdict
+from fzn_solver.constraints.floats.tolerance import Verdict
+from fzn_solver.constraints.floats.variables import AT_MOST, LESS, Floats
 
 # From here on every double is an integer.
 _ALL_WHOLE = cython.declare(cython.double, 2.0**52)
-_WIDEST_MARGIN = cython.declare(cython.double, 2.0**-10)
+_MODERATE = 2**36
 
 
 def reaches(x: float, n: int, lead: float) -> Verdict:
     """Is x rounded at least n? The reals that round to n begin `lead` before it."""
     is_closed = lead == 0 or (lead == 0.5 and n > 0)
-    return (at_most if is_closed else less)(-lead, x - n, abs(x))
+    if _MODERATE + 1 < abs(n) and abs(x) < _ALL_WHOLE:
+        return x - n >= -lead if is_closed else x - n > -lead
+    found = verdict(AT_MOST if is_closed else LESS, [1.0, -1.0], [float(n), x], lead)
+    return found if abs(x) < _ALL_WHOLE or abs(x - n) > 2 * ulp(x) else None
+
+
+def _post_reaching(p: Poster, x: Var, n: Var, excess: int, lead: float) -> None:
+    """n + excess <= rounded(x)"""
+    if p.is_fixed(x):
+        p.add(Reaching(x, n, excess, lead))
+        return
+    is_moderate = p.all_of([p.ge(n, -_MODERATE), p.le(n, _MODERATE)])
+    exact, linear = p.under(is_moderate ^ 1), p.under(is_moderate)
+    if not p.is_false(exact.guard):
+        record(exact, lambda value, whole: reaches(value, whole + excess, lead), x, n)
+        exact.add(Reaching(x, n, excess, lead))
+    converted = Floats.of(p).declare()
+    p.unguarded().post(INT2FLOAT, n, converted)
+    is_closed = p.ge(n, 1 - excess) if lead == 0.5 else FALSE if lead else TRUE
+    row = [1.0, -1.0], [converted, x], lead - excess
+    linear.under(is_closed).post(FLOAT_LIN_LE, *row)
+    linear.under(is_closed ^ 1).post(FLOAT_LIN_LT, *row)
 
 
 class Rounding:
@@ -40,18 +65,13 @@ class Rounding:
         return False not in verdicts and (None if None in verdicts else True)
 
     def post(self, p: Poster, x: Var, n: Var) -> None:
-        record(p, self.meaning, x, n)
-        p.add(Reaching(x, n, 0, self.lead, p.is_fixed(x)))
-        p.add(Reaching(x ^ 1, n ^ 1, 0, 1 - self.lead, p.is_fixed(x)))
+        _post_reaching(p, x, n, 0, self.lead)
+        _post_reaching(p, x ^ 1, n ^ 1, 0, 1 - self.lead)
 
     def negation(self, p: Poster, x: Var, n: Var) -> None:
-        record(p, self.opposite, x, n)
         is_above = p.new_lit()
-        p.under(is_above).add(Reaching(x, n, 1, self.lead, p.is_fixed(x)))
-        p.under(is_above ^ 1).add(Reaching(x ^ 1, n ^ 1, 1, 1 - self.lead, p.is_fixed(x)))
-
-    def opposite(self, x: float, n: int) -> Verdict:
-        return opposite(self.meaning(x, n))
+        _post_reaching(p.under(is_above), x, n, 1, self.lead)
+        _post_reaching(p.under(is_above ^ 1), x ^ 1, n ^ 1, 1, 1 - self.lead)
 
     def constraint(self, name: str) -> Constraint:
         return Constraint(name, (FVAR, VAR), self.meaning, self.post, self.negation, bounds=_bounds)
@@ -70,14 +90,12 @@ class Reaching(Propagator):
     n: Var
     excess: Value
     lead: cython.double
-    margin: cython.double
 
-    def __init__(self, x: Var, n: Var, excess: Value, lead: float, is_given: bool) -> None:
+    def __init__(self, x: Var, n: Var, excess: Value, lead: float) -> None:
         self.x = x
         self.n = n
         self.excess = excess
         self.lead = lead
-        self.margin = 0.0 if is_given else MARGIN
 
     @cython.cfunc
     def attach(self, d: Domains) -> Priority:
@@ -94,7 +112,7 @@ class Reaching(Propagator):
         border = whole - self.lead
         if self.lead == 0 or (self.lead == 0.5 and n > 0):
             return ordinal(border)
-        return ordinal(border + min(self.margin * max(fabs(border), 1.0), _WIDEST_MARGIN)) + 1
+        return ordinal(border) + 1
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:

@@ -11,13 +11,14 @@ from math import gcd, lcm
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
-from fzn_solver.constraints.floats.linear_filter import rounding
+from fzn_solver.constraints.floats.tolerance import ROUNDOFF, rounding
 from fzn_solver.constraints.floats.variables import (
     AT_MOST,
     DIFFERENT,
     EQUAL,
     EXACT_INTEGERS,
     LESS,
+    SHADOW_ERROR,
     Floats,
     Row,
     Shadow,
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 
 _TWINS = {AT_MOST: LINEAR_LE, LESS: LINEAR_LE, EQUAL: LINEAR_EQ, DIFFERENT: LINEAR_NE}
 _MOST_DECIMALS = 9
+_DISCERNIBLE = 2**48  # in sums up to this size, a difference of 1 outweighs the rounding errors
 
 
 def post_twin(p: Poster, floats: Floats, row: Row) -> bool:
@@ -54,14 +56,21 @@ def post_twin(p: Poster, floats: Floats, row: Row) -> bool:
         if not _define(p, floats, unknown[0], scaled[len(xs)] * common, coefficients, xs, limit):
             return False
     else:
+        is_rounded = common > 1 or not all(a.is_integer() for a in row.terms.values())
+        if is_rounded and row.relation in (LESS, DIFFERENT):
+            sizes = [abs(a) * max(-p.lb(x), p.ub(x)) for a, x in zip(coefficients, xs, strict=True)]
+            if sum(sizes) > _DISCERNIBLE:
+                return False
         p.post(_TWINS[row.relation], coefficients, xs, limit - (row.relation == LESS))
     if row.relation != DIFFERENT:
-        floats.integer_rows.append(row)
+        floats.integer_rows.append(row._replace(relation=AT_MOST) if row.relation == LESS else row)
     return True
 
 
 def _whole(values: list[float]) -> list[int] | None:
     """The values times the least power of ten that makes them all whole, within rounding."""
+    if all(value.is_integer() for value in values):
+        return [round(value) for value in values]
     for decimals in range(_MOST_DECIMALS + 1):
         scale = 10**decimals
         if all(_is_whole(value * scale) for value in values):
@@ -70,7 +79,7 @@ def _whole(values: list[float]) -> list[int] | None:
 
 
 def _is_whole(value: float) -> bool:
-    return abs(value) < 1e13 and abs(value - round(value)) <= 2e-15 * abs(value)
+    return abs(value) < 1e13 and abs(value - round(value)) <= 8 * ROUNDOFF * abs(value)
 
 
 def _define(
@@ -88,11 +97,16 @@ def _define(
     divisor, limit = factor // shared, limit // shared
     ends = [(a * p.lb(y), a * p.ub(y)) for a, y in zip(coefficients, xs, strict=True)]
     magnitude = abs(limit) + sum(max(map(abs, pair)) for pair in ends)
-    # Bounds that were worked out for x in doubles may be off by this much.
-    noise = magnitude * rounding(len(xs))
-    if noise > 0.1 or divisor > EXACT_INTEGERS:
+    if magnitude > _DISCERNIBLE or divisor > EXACT_INTEGERS:
         return False
-    integer = p.new_var(limit - sum(map(max, ends)), limit - sum(map(min, ends)))
-    floats.add_shadow(x, Shadow(integer, divisor, noise / divisor))
+    lo, hi = limit - sum(map(max, ends)), limit - sum(map(min, ends))
+    # A bound that was added up for x in doubles may cut off the extreme value. If that is by more
+    # than a shadow may be off, only the tolerance of the whole row can keep the value.
+    for sign, extreme in enumerate((lo, -hi)):
+        shortfall = real(p.lb(x ^ sign)) * divisor - extreme
+        if SHADOW_ERROR / 1.5 * abs(extreme) < shortfall <= magnitude * rounding(len(xs)):
+            return False
+    integer = p.new_var(lo, hi)
+    floats.add_shadow(x, Shadow(integer, divisor, False))
     p.post(LINEAR_EQ, [*coefficients, 1], [*xs, integer], limit)
     return True

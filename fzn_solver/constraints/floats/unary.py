@@ -6,12 +6,12 @@ The filters are in `curves.py`.
 from __future__ import annotations
 
 import math
-from math import copysign, inf, nextafter, pi
+from math import copysign, inf, nan, nextafter, pi
 from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.constraints.floats.curves import Even, Monotone, Periodic
-from fzn_solver.constraints.floats.graphs import graph, record
-from fzn_solver.constraints.floats.tolerance import Verdict, equal
+from fzn_solver.constraints.floats.graphs import graph, record_function
+from fzn_solver.constraints.floats.tolerance import Verdict, is_value
 from fzn_solver.constraints.floats.variables import ordinal, real
 
 if TYPE_CHECKING:
@@ -56,21 +56,21 @@ class Curve(NamedTuple):
     is_even: bool = False
 
     def value(self, x: float) -> float:
+        lo, hi = self.domain.doubles()
         try:
-            return self.function(x)
+            return self.function(x) if lo <= x <= hi and abs(x) < inf else nan
         except OverflowError:
             return inf if self.is_even else copysign(inf, x)
 
     def meaning(self, x: float, y: float) -> Verdict:
-        lo, hi = self.domain.doubles()
-        return lo <= x <= hi and equal(self.value(x), y)
+        return is_value(self.value, (x,), y)
 
     def defined(self, p: Poster, x: int) -> int:
         lo, hi = self.domain.ordinals()
         return p.all_of([p.ge(x, lo), p.le(x, hi)])
 
     def post(self, p: Poster, x: int, y: int) -> None:
-        record(p, self.meaning, x, y)
+        record_function(p, self.value, x, y)
         is_given = p.is_fixed(x)
         p.bound(x, *self.domain.ordinals())
         p.bound(y, *self.image.ordinals())

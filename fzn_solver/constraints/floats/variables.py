@@ -20,16 +20,22 @@ from math import ceil, inf
 from struct import Struct
 from typing import TYPE_CHECKING, NamedTuple
 
+from fzn_solver.constraints.certificate import Certificate, Summand
 from fzn_solver.constraints.floats.conversion import Conversion, is_watched, new_constant
 from fzn_solver.constraints.floats.linear_filter import FloatInequality
+from fzn_solver.constraints.floats.tolerance import LOOSE, ROUNDOFF, STRICT, TINY, rounding
 
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     from fzn_solver.constraints.poster import Poster
     from fzn_solver.model.items import FloatSet
 
 LAST_ORDINAL = 0x7FEF_FFFF_FFFF_FFFF
 EXACT_INTEGERS = 2**52  # every integer up to here is a double
 AT_MOST, LESS, EQUAL, DIFFERENT = range(4)
+# A fraction of an integer meets a bound that it misses by this part of itself.
+SHADOW_ERROR = 12 * ROUNDOFF
 
 _DOUBLE, _BITS = Struct("d"), Struct("q")
 
@@ -55,6 +61,10 @@ class Row(NamedTuple):
     def flipped(self) -> Row:
         return self._replace(terms={x: -a for x, a in self.terms.items()}, limit=-self.limit)
 
+    def times(self, multiplier: Fraction | float) -> Summand:
+        kinds = self.relation == EQUAL, self.relation == LESS
+        return Summand(multiplier, self.terms, self.limit, self.guard, *kinds)
+
 
 class Condition(NamedTuple):
     """guard -> accepts(*values of xs), for a constraint that is not linear."""
@@ -62,6 +72,7 @@ class Condition(NamedTuple):
     xs: list[int]
     accepts: Callable[..., bool]
     guard: int
+    function: Callable[..., float] | None  # gives the last value from the others
 
 
 class Shadow(NamedTuple):
@@ -69,7 +80,7 @@ class Shadow(NamedTuple):
 
     integer: int
     divisor: int
-    noise: float  # how far the float's own bounds may be off
+    is_exact: bool  # otherwise the float's own bounds may be off by rounding
 
 
 class Floats:
@@ -121,7 +132,13 @@ class Floats:
             p.clause([above, p.le(x, ordinal(ranges[at - 1][1]))])
             p.clause([above ^ 1, p.ge(x, ordinal(ranges[at][0]))])
 
-    def register(self, p: Poster, xs: list[int], accepts: Callable[..., bool]) -> None:
+    def register(
+        self,
+        p: Poster,
+        xs: list[int],
+        accepts: Callable[..., bool],
+        function: Callable[..., float] | None = None,
+    ) -> None:
         """Under the guard of `p`, a solution needs `accepts(*values)` for the values of `xs`.
 
         `xs` may hold signed floats and integers. For a constraint, `accepts` is that its meaning
@@ -130,7 +147,7 @@ class Floats:
         """
         for x in xs:
             self.link(x)
-        self.conditions.append(Condition(xs, accepts, p.guard))
+        self.conditions.append(Condition(xs, accepts, p.guard, function))
 
     def is_float(self, x: int) -> bool:
         return x & ~1 in self._all
@@ -157,22 +174,21 @@ class Floats:
         x &= ~1
         if x in self._unlinked:
             self._unlinked.remove(x)
-            integer, divisor, noise = self.shadows[x]
-            if not noise:
-                self.p.add(Conversion(x, integer))
-                return
-            for sign in range(2):
-                terms = [(1.0, x ^ sign, False), (1 / divisor, integer ^ sign ^ 1, True)]
-                self.p.add(FloatInequality(terms, noise, 0.0))
+            if self.shadows[x].is_exact:
+                self.p.add(Conversion(x, self.shadows[x].integer))
+            else:
+                terms = {x: 1.0} | self.without_shadows({x: -1.0})
+                self.add_filters(self.p, Row(terms, EQUAL, 0.0, self.p.guard))
 
     def _settle(self, x: int) -> bool:
         """Once all is posted: link a shadow that is read, or hand its bounds to its integer."""
         if is_watched(self.p, x):
             self.link(x)
             return True
-        integer, divisor, noise = self.shadows[x]
+        integer, divisor, is_exact = self.shadows[x]
         for sign in range(2):
-            least = (real(self.p.lb(x ^ sign)) - noise) * divisor
+            least = real(self.p.lb(x ^ sign))
+            least = (least if is_exact else least - SHADOW_ERROR * abs(least)) * divisor
             self.p.clause([self.p.ge(integer ^ sign, ceil(max(-1e19, min(least, 1e19))))])
         return True
 
@@ -185,7 +201,14 @@ class Floats:
             replaced[x] = replaced.get(x, 0.0) + a
         return {x: a for x, a in replaced.items() if a}
 
-    def inequality(self, terms: dict[int, float], limit: float, margin: float) -> FloatInequality:
-        """A filter for sum(terms) <= limit, with the largest coefficients first."""
-        signed = [(abs(a), x ^ (a < 0), x not in self._all) for x, a in terms.items()]
-        return FloatInequality(sorted(signed, reverse=True), limit, margin)
+    def add_filters(self, p: Poster, row: Row) -> None:
+        """For each side of the row, with the largest coefficients first."""
+        margin = STRICT if row.relation == LESS else -LOOSE
+        # What a strict inequality loses near zero, the closed one that may be its negation gains.
+        gain = LOOSE * rounding(len(row.terms)) * TINY if margin < 0 and p.is_guarded() else 0.0
+        for sign in (1, -1) if row.relation == EQUAL else (1,):
+            terms = [(abs(a), x ^ (sign * a < 0), x not in self._all) for x, a in row.terms.items()]
+            inequality = FloatInequality(sorted(terms)[::-1], sign * row.limit + gain, margin)
+            if p.shared.claims is not None:
+                inequality.source = Certificate([row.times(sign)], self._all)
+            p.add(inequality)

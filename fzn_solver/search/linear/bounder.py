@@ -14,6 +14,7 @@ from cython.cimports.fzn_solver.engine.records import (
     EXPENSIVE,
     FIXPOINT,
     NONE,
+    TRUE,
     Bound,
     Priority,
     Var,
@@ -22,6 +23,8 @@ from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow,
 from cython.cimports.fzn_solver.search.brancher import Brancher, Experience, towards
 from cython.cimports.fzn_solver.search.linear.matrix import Matrix
 from cython.cimports.fzn_solver.search.search import Search
+
+from fzn_solver.constraints.certificate import Certificate, Summand
 
 _TOLERANCE = cython.declare(cython.double, 1e-5)
 
@@ -53,6 +56,8 @@ class Bounder(Propagator):
     limits: vector[Wide]
     depth: Value  # how many of them are still in use
     rises: vector[Keyed]
+    certificates: list[Certificate] | None  # of those inequalities, if reasons are checked
+    explained: Index  # the one that gave the last reason
     # By column and direction: the objective's total loss for each unit of branching, and how often.
     losses: vector[cython.double]
     trials: vector[cython.double]
@@ -79,6 +84,34 @@ class Bounder(Propagator):
             self.told[2 * column + 1] = 0
         self.has_point = False
         self.branch = NONE
+
+    def keep_certificates(self) -> None:
+        self.certificates = []
+
+    def certificate(self) -> Certificate | None:
+        return None if self.certificates is None else self.certificates[self.explained]
+
+    @cython.cfunc
+    def _certify(self, multipliers: list[float], sign: Index) -> Certificate:
+        """The rows, with the multipliers rounded to integers as `Matrix.combine` rounds them."""
+        matrix = self.matrix
+        count: Index = min(matrix.chosen.size(), len(multipliers))
+        total: cython.double = 0
+        for at in range(count):
+            y: cython.double = multipliers[at]
+            total += abs(y) * matrix.norms[matrix.chosen[at]]
+        summands = []
+        for at in range(count if 1e-100 < total < 1e100 else 0):
+            row = matrix.chosen[at]
+            factor = int(multipliers[at] * (sign * 2.0**60 / total))
+            if factor > 0 or (factor < 0 and matrix.is_equation[row]):
+                terms: dict[int, int] = {}
+                for place in range(matrix.starts[row], matrix.starts[row + 1]):
+                    x = self.xs[matrix.entries[place].index]
+                    terms[x] = terms.get(x, 0) + matrix.entries[place].key
+                is_equation = matrix.is_equation[row] != 0
+                summands.append(Summand(factor, terms, matrix.limits[row], TRUE, is_equation))
+        return Certificate(summands)
 
     def follower(self, experience: Experience, is_diving: bool) -> Brancher:
         return Follower(self, experience, is_diving)
@@ -169,6 +202,8 @@ class Bounder(Propagator):
         multipliers, sign, point = oracle(places, lows, highs, needed)
         self.solves += 1
         self.matrix.combine(multipliers, sign)
+        if self.certificates is not None:
+            self.certificates[self.depth :] = [self._certify(multipliers, sign)]
         before = self.point[self.goal]
         self.has_point = point is not None
         if self.has_point:
@@ -215,6 +250,7 @@ class Bounder(Propagator):
         number: Index = max(0, -1 - payload)
         while payload >= self.starts[number + 1]:
             number += 1
+        self.explained = number
         spare = -1 - self.limits[number]
         self.rises.clear()
         for at in range(self.starts[number], self.starts[number + 1]):
