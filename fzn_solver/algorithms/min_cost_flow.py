@@ -10,6 +10,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import is_stopped
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import Index, Wide, vector, wide
 
@@ -115,9 +116,12 @@ class MinCostFlow:
         """Balance every node at the least cost.
 
         If that is impossible, the nodes with a distance hold more supply than can leave them.
+        Told to stop, it returns True at once.
         """
         for source in range(self.excesses.size()):
             while self.excesses[source] > 0:
+                if is_stopped(10 * self.labelled.size()):
+                    return True
                 self._forget()
                 self._label(source, 0)
                 self._enqueue(source)

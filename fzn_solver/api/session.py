@@ -20,7 +20,7 @@ from fzn_solver.api.monitor import Monitor
 from fzn_solver.api.results import Conflict, Result, Solution, SolverWarning, attach
 from fzn_solver.api.signals import SignalGuard
 from fzn_solver.api.status import Status
-from fzn_solver.budget.checkpoints import Abandoned, stop_test
+from fzn_solver.budget.checkpoints import Abandoned, room_test, stop_test
 from fzn_solver.flatzinc.reader import read_file
 from fzn_solver.flatzinc.values import Outputs
 from fzn_solver.memory.failures import is_lack_of_memory
@@ -123,8 +123,10 @@ class Session:
             with suppress(RuntimeError):  # the system has no thread to spare
                 self._monitor = Monitor(should_stop, self._gate, self._guard, self._crew)
 
-    def _read_gauge(self) -> None:
-        self._shortage = self._shortage or self._gauge.read()
+    def _read_gauge(self, wanted: int = 0) -> bool:
+        """Whether there is room for so many more bytes. If not, the search is to stop."""
+        self._shortage = self._shortage or self._gauge.read(wanted)
+        return not self._shortage
 
     @contextmanager
     def _until_stopped(self) -> Iterator[None]:
@@ -140,7 +142,7 @@ class Session:
 
     def _work(self) -> Solution | None:
         assert self._steps is not None
-        token = stop_test.set(self._should_stop)
+        stop, room = stop_test.set(self._should_stop), room_test.set(self._read_gauge)
         gate, crew = current_gate.set(self._gate), current_crew.set(self._crew)
         self._is_working = True
         try:
@@ -155,7 +157,8 @@ class Session:
                         return solution
         finally:
             self._is_working = False
-            stop_test.reset(token)
+            stop_test.reset(stop)
+            room_test.reset(room)
             current_gate.reset(gate)
             current_crew.reset(crew)
         self._finish()

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from contextvars import ContextVar
 
 # Each thread has its own. The command sets none, because its watchdog ends the process instead.
-# Once the stop test is true it stays so. The room test tells if so many more bytes would fit.
+# Once the stop test is true it stays so. The room test tells if so many more bytes would fit,
+# and makes the stop test true if not.
 stop_test: ContextVar[Callable[[], bool] | None] = ContextVar("stop_test", default=None)
 room_test: ContextVar[Callable[[int], bool] | None] = ContextVar("room_test", default=None)
 
@@ -22,11 +23,11 @@ def must_stop() -> bool:
 
 
 def checkpoint() -> None:
-    if must_stop():
+    should_stop = stop_test.get()
+    if should_stop is not None and should_stop():
         raise Abandoned
 
 
-def check_room(size: int) -> None:
+def fits(size: int) -> bool:
     has_room = room_test.get()
-    if has_room is not None and not has_room(size):
-        raise Abandoned
+    return has_room is None or has_room(size)

@@ -5,8 +5,11 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import Lit, Var
+
+from fzn_solver.budget.steps import paced
 
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
@@ -30,9 +33,10 @@ def possible_rows(
     p: Poster, xs: Sequence[Var], rows: Iterable[tuple[int, ...]]
 ) -> list[tuple[int, ...]]:
     """Each row once, if it lies within the domains and agrees wherever a variable repeats."""
-    live = list(dict.fromkeys(rows))
+    live = list(dict.fromkeys(paced(rows)))
     firsts: dict[Var, int] = {}
     for at, x in enumerate(xs):
+        spend(5 * len(live))
         first = firsts.setdefault(x >> 1, at)
         if first != at:
             sign = 1 if x == xs[first] else -1
@@ -47,7 +51,7 @@ def possible_rows(
 def confine(p: Poster, xs: Sequence[Var], rows: list[tuple[int, ...]]) -> bool:
     """Each variable takes a value of its column. The rows are possible; tell if they still are,
     since clauses posted earlier may take more values."""
-    columns = [(x, {row[at] for row in rows}) for at, x in enumerate(xs)]
+    columns = [(x, {row[at] for row in paced(rows)}) for at, x in enumerate(xs)]
     loose = [(x, values) for x, values in columns if len(values) < p.d.size(x)]
     for x, values in loose:
         p.restrict(x, IntSet.of(values))
@@ -86,7 +90,7 @@ def _post_pairs(p: Poster, x: Var, y: Var, rows: list[tuple[int, ...]], column: 
         _post_partners(p, x, y, rows, column, domain)
         return
     supports: dict[int, set[int]] = {}
-    for row in rows:
+    for row in paced(rows):
         supports.setdefault(row[column], set()).add(row[1 - column])
     for value, partners in supports.items():
         if len(partners) < len(domain):

@@ -8,6 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import is_stopped
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -72,6 +73,8 @@ class LastOpen(Propagator):
         why = self._because_others(d, last)
         value = d.lb(last)
         while value <= d.ub(last):
+            if is_stopped(100 * self.xs.size()):
+                return True
             values[last] = value
             values[last ^ 1] = -value
             if not self.accepts(values) and not d.remove(last, value, why):

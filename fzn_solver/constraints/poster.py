@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -18,12 +19,14 @@ from cython.cimports.fzn_solver.model.terms import (
 )
 from cython.cimports.fzn_solver.native import Value, vector
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import ArgumentError, Constraint
 from fzn_solver.model.intset import IntSet
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+_LITERAL_BYTES = cython.declare(Value, 200)  # in all the engine's tables
 # The largest magnitude of a variable that is not fixed: one more is still a 64-bit bound.
 WIDEST = 2**63 - 2
 
@@ -143,6 +146,7 @@ class Poster:
     ) -> cython.void:
         if self.engine.failed or self.d.is_false(self.guard):
             return
+        spend(20)
         p = self
         if self.shared.claims is not None:
             p = self._guarded_by(self.guard)
@@ -159,13 +163,16 @@ class Poster:
         if self.shared.claims is not None and self.claim is not None:
             self.shared.claims[len(self.engine.propagators)] = self.claim
         self.engine.add(propagator, self.guard)
+        spend(20 + 4 * self.d.subscriptions)
 
     def clause(self, lits: list[Lit]) -> cython.void:
         self.shared.lits.clear()
         self.shared.lits.push_back(self.guard ^ 1)
         for lit in lits:
             self.shared.lits.push_back(lit)
+        work = self.engine.effort
         self.engine.add_clause(cython.address(self.shared.lits))
+        spend(10 + len(lits) + self.engine.effort - work)
 
     def fail(self) -> None:
         self.clause([])
@@ -179,7 +186,9 @@ class Poster:
         """Post x in allowed."""
         lb: int = self.d.lb(x)
         ub: int = self.d.ub(x)
-        parts = [(max(lo, lb), min(hi, ub)) for lo, hi in allowed.ranges if lo <= ub and hi >= lb]
+        parts = [
+            (max(lo, lb), min(hi, ub)) for lo, hi in paced(allowed.ranges) if lo <= ub and hi >= lb
+        ]
         if not parts:
             self.fail()
         elif self.is_guarded():
@@ -189,6 +198,7 @@ class Poster:
         elif not self.engine.failed:
             ranges: vector[Range] = vector[Range]()
             for lo, hi in [(-hi, -lo) for lo, hi in reversed(parts)] if x & 1 else parts:
+                spend(3)
                 ranges.push_back(Range(lo, hi))
             self.engine.conclude(self.d.restrict(x & ~1, cython.address(ranges)))
 
@@ -208,7 +218,7 @@ class Poster:
         waiting = self.shared.postponed
         while waiting and not self.engine.failed:
             self.shared.postponed = []
-            left = [attempt for attempt in waiting if not attempt()]
+            left = [attempt for attempt in paced(waiting) if not attempt()]
             if len(left) == len(waiting):
                 break
             waiting = left[::-1] + self.shared.postponed
@@ -223,12 +233,15 @@ class Poster:
             raise ArgumentError("an intermediate result may not fit in 64 bits")
         if lo > hi:
             raise ArgumentError("an intermediate result has no possible value")
+        spend(20)
         return self.d.new_var(lo, hi)
 
     def new_lit(self) -> Lit:
+        spend(20)
         return self.d.new_lit()
 
     def constant(self, value: Value) -> Var:
+        spend(5)
         x = self.shared.constants.get(value)
         if x is None:
             x = self.shared.constants[value] = self.d.new_var(value, value)
@@ -236,6 +249,7 @@ class Poster:
 
     def as_var(self, lit: Lit) -> Var:
         """A 0..1 variable that is 1 exactly when `lit` is true."""
+        spend(3)
         if not self.d.is_open(lit):
             return self.constant(self.d.is_true(lit))
         x = self.d.atoms[lit].var
@@ -269,6 +283,7 @@ class Poster:
         return self.all_of([lit ^ 1 for lit in lits]) ^ 1
 
     def ge(self, x: Var, value: Any) -> Lit:
+        spend(_steps_of_literal(self.d, x))
         if value <= self.d.lb(x):
             return TRUE
         return FALSE if value > self.d.ub(x) else self.d.ge_lit(x, value)
@@ -277,29 +292,36 @@ class Poster:
         return self.ge(x, value + 1) ^ 1
 
     def eq(self, x: Var, value: Any) -> Lit:
+        spend(_steps_of_literal(self.d, x))
         return self.d.eq_lit(x, value) if self.d.lb(x) <= value <= self.d.ub(x) else FALSE
 
     def encode(self, x: Var, limit: Value = 10_000) -> cython.bint:
         """Give every value of `x` its literal if it has at most `limit`; tell if all have one."""
         if not self.d.is_encoded(x) and self.d.size(x) <= limit:
+            announce(cython.cast(cython.double, self.d.size(x)) * _LITERAL_BYTES)
             self.d.encode(x)
         return self.d.is_encoded(x)
 
-    # The root domains
+    # The root domains. Asking spends steps too, so that most loops over variables can be stopped.
 
     def lb(self, x: Var) -> int:
+        spend(5)
         return self.d.lb(x)
 
     def ub(self, x: Var) -> int:
+        spend(5)
         return self.d.ub(x)
 
     def is_fixed(self, x: Var) -> bool:
+        spend(5)
         return self.d.is_fixed(x)
 
     def size(self, x: Var) -> int:
+        spend(_steps_of_literal(self.d, x))
         return self.d.size(x)
 
     def contains(self, x: Var, value: int) -> bool:
+        spend(5)
         return self.d.lb(x) <= value <= self.d.ub(x) and self.d.contains(x, value)
 
     def values(self, x: Var) -> list[int]:
@@ -307,6 +329,7 @@ class Poster:
         found = [self.d.lb(x)]
         value = self.d.lb(x)
         while value < self.d.ub(x):
+            spend(5)
             value = self.d.next_value(x, value)
             found.append(min(value, self.d.ub(x)))
         return found
@@ -315,7 +338,19 @@ class Poster:
         return self.d.is_encoded(x)
 
     def is_true(self, lit: Lit) -> bool:
+        spend(5)
         return self.d.is_true(lit)
 
     def is_false(self, lit: Lit) -> bool:
+        spend(5)
         return self.d.is_false(lit)
+
+
+@cython.cfunc
+@cython.inline
+def _steps_of_literal(d: Domains, x: Var) -> Value:
+    """A new one may have to shift all the others."""
+    if d.is_boolean(x):
+        return 5
+    count: Value = d.info(x).ladder.size() + d.info(x).values.size()
+    return 5 + (count >> 6)

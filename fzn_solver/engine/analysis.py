@@ -12,6 +12,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.learnts import Learnts
@@ -68,7 +69,10 @@ class Analyser:
         self.learnt_literals = 0
 
     def learn(self) -> cython.bint:
-        """Learn from the conflict, backjump and assert; False if the root or floor has failed."""
+        """Learn from the conflict, backjump and assert; False if the root or floor has failed.
+
+        An engine that halts meanwhile only goes back to the floor.
+        """
         d = self.engine.d
         self.involved.clear()
         if d.level:
@@ -86,6 +90,11 @@ class Analyser:
         self.learnts.bump(d.failed_reason)
         self._take_premises(d)
         self._resolve(d)
+        if self.engine.is_halted:
+            for x in self.nogood:
+                self.needs[x].index = NONE
+            self.engine.backtrack(self.floor)
+            return True
         self._gather(d)
         self._minimise(d)
         self._assert_nogood(d)
@@ -138,7 +147,11 @@ class Analyser:
             if d.events[event].why & 7 == CLAUSE:
                 self.learnts.bump(d.events[event].why)
             self.engine.explainer.explain_event(event, bound)
+            count: Index = d.premises.size() - d.sealed
             self._take_premises(d)
+            if gives_up(count):
+                self.engine.is_halted = True
+                return
 
     def _gather(self, d: Domains) -> cython.void:
         """Keep in `nogood`, once each, the variables that were not resolved away."""

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget import steps as budget
 from cython.cimports.fzn_solver.engine.records import (
     DECISION,
     FALSE,
@@ -30,6 +31,10 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 
 if TYPE_CHECKING:
     from collections.abc import Callable
+
+# Large tables are held twice while they grow. So many variables ahead there is still time to stop.
+_LEAD = cython.declare(Index, 1 << 14)
+_GROWTH_BYTES = cython.declare(Value, 80)  # for each variable
 
 
 def first_step(steps: cython.pointer[vector[Step]], value: Value) -> Index:
@@ -107,6 +112,10 @@ class Atoms(Trail):
             count: Index = self.ints.size()
             link = negated_link = ~count
             self.ints.resize(count + 1)
+            if count + _LEAD == self.ints.capacity():
+                budget.is_refused(count * (cython.sizeof(IntInfo) + _GROWTH_BYTES))
+        if x + 2 * _LEAD == self.states.capacity():
+            budget.is_refused(_GROWTH_BYTES * (x >> 1))
         self.states.push_back(State(lo, NONE, link))
         self.states.push_back(State(-hi, NONE, negated_link))
         self.root.push_back(lo)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
-from cython.cimports.fzn_solver.budget.steps import is_stopped
+from cython.cimports.fzn_solver.budget import steps
 from cython.cimports.fzn_solver.engine.clauses import Clauses
 from cython.cimports.fzn_solver.engine.cycles import break_cycle
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -134,9 +134,8 @@ class Engine:
         d = self.d
         runs: Value = 0
         suspicious: Value = _SUSPICIOUS + d.slots.size() // 4  # large models have long fixpoints
-        while not self.failed and self._settle(d):
+        while not self.failed and not self.is_halted and self._settle(d):
             paused: cython.bint = runs > _SUSPICIOUS and self.work() > work_limit
-            paused |= self.is_halted
             index: Index = NONE if paused else self._dequeue()
             if index == NONE:
                 if d.level == 0:
@@ -145,12 +144,14 @@ class Engine:
             if not self._run(d, index):
                 break
             runs += 1
-            if runs == suspicious:
+            if runs == suspicious and not self.is_halted:
                 suspicious *= 2
                 if not break_cycle(d):
                     break
                 if runs > _CREEPING * d.slots.size():
                     _promote_waiting(self)
+        if self.is_halted and not self.failed:
+            return PAUSED  # even at a conflict, whose reason may be incomplete
         self.failed |= d.level == 0
         return CONFLICT
 
@@ -273,9 +274,10 @@ class Engine:
             entry.index = index
         self.propagations += 1
         self.effort += slot.cost
-        if slot.priority != CHEAP:  # the cost of the others is a guess, so this one is generous
-            self.is_halted = is_stopped((slot.cost + 4) << 2 * slot.priority)
-        if self.auditor is not None:
+        if slot.priority != CHEAP or slot.cost > 2 or steps.last_answer:
+            # The cost is a guess, so this is generous.
+            self.is_halted |= steps.is_stopped((slot.cost + 4) << 2 * slot.priority)
+        if self.auditor is not None and not self.is_halted:
             self.auditor(index, first_event, consistent)
         return consistent
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.flatzinc.domains import Domain
 from cython.cimports.fzn_solver.flatzinc.expressions import Scope
 from cython.cimports.fzn_solver.flatzinc.symbols import Symbols
@@ -48,6 +49,7 @@ from cython.cimports.fzn_solver.model.terms import (
     VARIABLE,
     Call,
     Kind,
+    Range,
     Strength,
     Term,
     Variable,
@@ -55,6 +57,7 @@ from cython.cimports.fzn_solver.model.terms import (
 )
 from cython.cimports.fzn_solver.native import Index, Value
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.flatzinc.faults import Fault
 from fzn_solver.model.items import Annotation, Goal, Output
 
@@ -115,6 +118,7 @@ class Builder:
             model.terms.push_back(Term(INT, 0, 0))
         argument = call + 2
         for i in range(arity):
+            spend(1)
             term = self.scope.term(argument)
             model.terms[first + i] = term
             argument = after(argument)
@@ -151,8 +155,9 @@ class Builder:
         annotations = []
         note = item + 2
         while note != method:
+            spend(10)
             value = self.scope.annotation(note)
-            for member in value if isinstance(value, list) else [value]:
+            for member in paced(value) if isinstance(value, list) else [value]:
                 if isinstance(member, Annotation):
                     annotations.append(member)
                 elif not isinstance(member, str):
@@ -211,6 +216,7 @@ class Builder:
         node += is_set
         self.has_domain = node.tag in (RANGE, BRACES, UNION)
         if self.has_domain:
+            announce(node.span * 3 * cython.sizeof(Range))
             self.domain.read(node)
             self.kind = FLOAT if self.domain.floats else INT
         elif node.tag == BOOL_TYPE:
@@ -255,8 +261,12 @@ class Builder:
         if length < 0:
             model.variables.push_back(variable)
             return Term(VARIABLE, 0, model.variables.size() - 1)
+        announce(length * (cython.sizeof(Term) + cython.sizeof(Variable)))
+        if length > count:  # at once, since growing would copy them again and again
+            model.variables.reserve(count + 2 * length)
         first = model.terms.size()
         for _ in range(length):
+            spend(4)
             model.terms.push_back(Term(VARIABLE, 0, model.variables.size()))
             model.variables.push_back(variable)
         return Term(ARRAY, length, first)
@@ -269,6 +279,7 @@ class Builder:
             return self.scope.other(value)
         first = self.model.terms.size()
         for member in value:
+            spend(2)
             self.model.terms.push_back(self.scope.other(member))
         return Term(ARRAY, len(value), first)
 
@@ -285,12 +296,14 @@ class Builder:
         is_literal: cython.bint = source.tag == LIST
         if not is_literal and self.kind == FLOAT:
             # Integers are about to become floats, which the other array must not see.
+            announce(length * cython.sizeof(Term))
             shared = array.value
             array.value = terms.size()
             for i in range(length):
                 terms.push_back(terms[0][shared + i])
         source += is_literal
         for i in range(array.value, array.value + length):
+            spend(1)
             terms[0][i] = self.assign(name, terms[0][i], source.offset)
             if is_literal:
                 source = after(source)
@@ -312,6 +325,9 @@ class Builder:
         if not self.has_domain:
             return value
         if value.kind == VARIABLE:
+            if self.model.ranges.size() + self.domain.ranges.size() > self.model.ranges.capacity():
+                announce(self.model.ranges.size() * cython.sizeof(Range))
+            spend(self.domain.ranges.size())
             self.domain.restrict(cython.address(self.model.variables[value.value]))
         elif not self.domain.admits(value):
             if not self.is_variable:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import owe, spend
 from cython.cimports.fzn_solver.flatzinc.syntax import BRACES, INTEGER, RANGE, REAL, Node
 from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import (
@@ -71,9 +72,12 @@ class Domain:
         order = cython.declare(vector[Keyed])
         count = self.ranges.size()
         order.reserve(count)
+        is_sorted: cython.bint = True
         for i in range(count):
+            is_sorted &= i == 0 or self.ranges[i - 1].lo <= self.ranges[i].lo
             order.push_back(Keyed(self.ranges[i].lo, i))
-        sort(order.begin(), order.end())
+        if not is_sorted:
+            sort(order.begin(), order.end())
         merged = cython.address(self.common)
         merged.clear()
         merged.push_back(self.ranges[order[0].index])
@@ -91,7 +95,10 @@ class Domain:
     def as_term(self) -> Term:
         model = self.model
         if self.floats:
-            pairs = [(float_of(self.key(r.lo)), float_of(self.key(r.hi))) for r in self.ranges]
+            pairs = []
+            for part in self.ranges:
+                spend(10)
+                pairs.append((float_of(self.key(part.lo)), float_of(self.key(part.hi))))
             model.objects.append(FloatSet(tuple(pairs)))
             return Term(OTHER, 0, len(model.objects) - 1)
         first = model.ranges.size()
@@ -104,6 +111,7 @@ class Domain:
         """Whether a number is a member, or a set a subset."""
         if constant.kind != SET:
             return self.covers(self.key(constant.value), self.key(constant.value))
+        owe(constant.size)
         for i in range(constant.size):
             part = self.model.ranges[constant.value + i]
             if not self.covers(part.lo, part.hi):
@@ -139,6 +147,7 @@ class Domain:
             return
         if self.covers(self.key(variable.lo), self.key(variable.hi)):
             return
+        owe(variable.ranges)
         self.common.clear()
         for i in range(max(variable.ranges, 1)):
             own = Range(variable.lo, variable.hi)

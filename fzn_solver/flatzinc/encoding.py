@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import codecs
+import re
+from typing import Any
 
+from fzn_solver.budget.steps import announce, spend
 from fzn_solver.flatzinc.faults import Fault
 from fzn_solver.model.source import characters
 
@@ -31,11 +34,14 @@ def normalise(data: bytes) -> bytes:
     """Bytes in which ASCII characters stand for themselves, without a byte-order mark."""
     encoding = _wide_encoding(data)
     if encoding:
+        announce(2 * len(data))
         data = data.decode(encoding, "replace").encode()
     while data.startswith(codecs.BOM_UTF8):
+        announce(len(data))
         data = data.removeprefix(codecs.BOM_UTF8)
     if data[-_SAMPLE:].rstrip()[-1:].strip(_PADDING):
         return data  # the usual case, in which nothing is copied
+    announce(len(data))
     return data.rstrip(_PADDING + b" \t\r\n") or data
 
 
@@ -50,7 +56,8 @@ def binary_fault(data: bytes) -> Fault | None:
 
 def is_json(data: bytes) -> bool:
     """FlatZinc text can open with a brace too, but only as in `{1, 3}: n = 3;`."""
-    head = data.lstrip()[:_SAMPLE]
+    blanks: Any = re.match(rb"\s*+", data)
+    head = data[blanks.end() : blanks.end() + _SAMPLE]
     return head.startswith(b"{") and head[1:].lstrip()[:1] not in _STARTS_OF_MEMBERS
 
 
@@ -75,6 +82,7 @@ def unescape(body: bytes) -> str:
     value = bytearray()
     at = 0
     while (slash := body.find(b"\\", at)) >= 0:
+        spend(50)
         value += body[at:slash]
         letter = body[slash + 1 : slash + 2]
         at = slash + 2

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.flatzinc.domains import Domain
 from cython.cimports.fzn_solver.flatzinc.symbols import Symbols
 from cython.cimports.fzn_solver.flatzinc.syntax import (
@@ -27,7 +28,7 @@ from cython.cimports.fzn_solver.flatzinc.syntax import (
     text_of,
 )
 from cython.cimports.fzn_solver.model.model import Model
-from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, FLOAT, INT, OTHER, Term
+from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, FLOAT, INT, OTHER, Range, Term
 from cython.cimports.fzn_solver.native import vector
 
 from fzn_solver.flatzinc.encoding import unescape
@@ -77,6 +78,7 @@ class Scope:
         if node.tag == ACCESS:
             return self.element(node)
         if node.tag in (RANGE, BRACES, UNION):
+            announce(node.span * 3 * cython.sizeof(Range))
             self.literal.read(node)
             return self.literal.as_term()
         if node.tag == STRING:
@@ -90,6 +92,7 @@ class Scope:
         first = self.model.terms.size()
         child = node + 1
         for _ in range(node.value):
+            spend(2)
             element = self.term(child)
             if element.kind == ARRAY:
                 raise Fault(child.offset, "an array cannot hold another array")
@@ -121,6 +124,7 @@ class Scope:
     @cython.cfunc
     def annotation(self, node: cython.pointer[Node]) -> object:
         """An annotation, or one of its arguments, as Python objects."""
+        spend(10)
         if node.tag == NOTHING:
             return None
         if node.tag == NAME and self.names.find(node) < 0:

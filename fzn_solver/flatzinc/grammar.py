@@ -14,6 +14,7 @@ from dataclasses import dataclass
 
 import pyparsing as pp
 
+from fzn_solver.budget.steps import announce, spend
 from fzn_solver.flatzinc.faults import MAX_NESTING, Fault
 from fzn_solver.model.source import characters
 
@@ -30,7 +31,7 @@ _BLANKS = r"(?:[ \t-\r]+|%[^\r\n]*|/\*[\s\S]*?\*/)*+"
 _WORD_END = r"(?![A-Za-z0-9_])"
 _PLAIN_NAME = rf"(?!(?:true|false|infinity){_WORD_END})[A-Za-z_][A-Za-z0-9_]*+"
 _QUOTED_NAME = r"'[^'\r\n]+'"
-_STRING = r'"(?:[^"\\\r\n]|\\[^\r\n])*+"'
+_STRING = r'"(?:[^"\\\r\n]++|\\[^\r\n])*+"'
 _INTEGER = r"-?(?:0[xX][0-9A-Fa-f]++|0o[0-7]++|[0-9]++)(?![A-Za-z0-9_]|\.[0-9])"
 _REAL = rf"-?(?:[0-9]++(?:\.[0-9]++(?:[eE][-+]?[0-9]++)?|[eE][-+]?[0-9]++)|infinity){_WORD_END}"
 _HEX_REAL = (
@@ -49,6 +50,7 @@ _parsing = threading.RLock()
 def parse_item(data: bytes, start: int) -> tuple[Tree, int]:
     """The item at `start`, and the offset behind it."""
     end = _item_end(data, start)
+    announce(2 * (end - start))
     text = data[start:end].decode("latin-1")
     with _parsing:
         limit = sys.getrecursionlimit()
@@ -64,6 +66,7 @@ def parse_item(data: bytes, start: int) -> tuple[Tree, int]:
 def _item_end(data: bytes, start: int) -> int:
     depth = 0
     for match in _BRACKETS_AND_END.finditer(data, start):
+        spend(20)
         if match[0] == b";":
             return match.end()
         if match[0] in b"([{":
@@ -85,6 +88,7 @@ class _Token(pp.Token):
         self.leave_whitespace()
 
     def parseImpl(self, instring: str, loc: int, do_actions: bool = True) -> tuple[int, object]:
+        spend(200)
         match = self._match(instring, loc)
         if not match:
             raise pp.ParseException(instring, loc)
@@ -167,6 +171,7 @@ def _name(text: str, at: int) -> Tree:
 
 
 def _plain_elements(text: str, at: int) -> list[Tree]:
+    spend(20 * len(text))
     return [
         (_name if match["name"] else _integer)(match[0], at + match.start())
         for match in re.finditer(r"-?[0-9]+|(?P<name>\w+)", text)

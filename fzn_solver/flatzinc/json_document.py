@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from fzn_solver.budget.checkpoints import checkpoint
+from fzn_solver.budget.steps import announce, spend
 from fzn_solver.flatzinc.faults import MAX_NESTING, Fault
 from fzn_solver.model.source import characters
 
@@ -18,6 +19,9 @@ _STRING = r'"(?:[^"\\]++|\\.)*+"'
 _BLANKS = re.compile(r"[ \t-\r]*+")
 _SEPARATOR = re.compile(r"[ \t-\r]*+([,:]?)[ \t-\r]*+")
 _TOKEN = re.compile(rf"(?P<key>{_STRING}\s*:)|{_STRING}|[\[{{]|[-+.\w]+", re.DOTALL)
+_SCALARS = re.compile(r'(?:[ \t\r\n]*+(?:[-+.\w]++|"[^"\\]*+")[ \t\r\n]*+,){2,4096}+')
+_WINDOW = 1 << 20  # the library cannot be stopped, so it is shown no more than this at once
+_MARGIN = len("e+")  # what the library leaves of a number that is cut short
 _LONG_INTEGER = re.compile(r"-?[0-9]{20,}")
 _INFINITY = re.compile(rf"({_STRING})|\binfinity", re.DOTALL)
 
@@ -38,18 +42,25 @@ def _object(members: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def _capitalised(match: re.Match[str]) -> str:
+    spend(30)
+    return match[1] or "Infinity"
+
+
 class Document:
     """A cursor. The text is held as Latin-1, so that positions count bytes."""
 
     def __init__(self, data: bytes) -> None:
+        announce(len(data))
         self.text = data.decode("latin-1")
         if b"infinity" in data:  # MiniZinc writes it so, and the library knows it capitalised
-            self.text = _INFINITY.sub(lambda match: match[1] or "Infinity", self.text)
+            self.text = _INFINITY.sub(_capitalised, self.text)
         self.is_ascii = data.isascii()
         # Not strict, since MiniZinc leaves most control characters in strings as they are.
         self.decoder = json.JSONDecoder(
             parse_constant=Constant, object_pairs_hook=_object, strict=False
         )
+        self.window, self.window_start = self.text[:_WINDOW], 0
         self.at = 0
         self.seek(0)
 
@@ -62,7 +73,18 @@ class Document:
         checkpoint()
         start = self.at
         try:
-            value, self.at = self.decoder.raw_decode(self.text, start)
+            if not 0 <= start - self.window_start < _WINDOW // 2:
+                self.window, self.window_start = self.text[start : start + _WINDOW], start
+            try:
+                value, end = self.decoder.raw_decode(self.window, start - self.window_start)
+            except json.JSONDecodeError:
+                end = _WINDOW
+            self.at = self.window_start + end
+            if end >= _WINDOW - _MARGIN:  # it is wrong, or may have been cut short
+                if self.window_start + _WINDOW < len(self.text) and self.text[start] in "[{":
+                    self.at = start
+                    return self._long_list() if self.text[start] == "[" else self._long_object()
+                value, self.at = self.decoder.raw_decode(self.text, start)
             if not (self.is_ascii or (part := self.text[start : self.at]).isascii()):
                 value = self.decoder.decode(characters(part.encode("latin-1")))
         except json.JSONDecodeError as error:
@@ -76,6 +98,23 @@ class Document:
             at = next((t.start() for t in tokens if _LONG_INTEGER.fullmatch(t[0])), start)
             raise Fault(at, "this integer does not fit in 64 bits") from None
         return value
+
+    def _long_list(self) -> list[Any]:
+        found: list[Any] = []
+        for _ in self.elements("it"):
+            while run := _SCALARS.match(self.text, self.at):
+                checkpoint()
+                part = f"[{run[0][:-1]}]"
+                try:
+                    found += self.decoder.decode(characters(part.encode("latin-1")))
+                except ValueError:
+                    break  # one of them is wrong, and `value` will say how
+                self.seek(run.end())
+            found.append(self.value())
+        return found
+
+    def _long_object(self) -> dict[str, Any]:
+        return _object([(key, self.value()) for _, key in self.members("it")])
 
     def elements(self, what: str) -> Iterator[int]:
         """Stops at each element of a list, which the caller must read."""

@@ -8,12 +8,13 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from fzn_solver.budget.steps import announce, paced
 from fzn_solver.flatzinc.json_document import Constant
 
 _VARIABLE_TYPES = ("bool", "int", "float", "set of int")
 _METHODS = ("satisfy", "minimize", "maximize")
 _LITERAL_WORDS = frozenset(("true", "false", "infinity"))
-_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\0": "\\000"})
+_ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\0": "\\000"}
 _SHAPES = {str: "a string", list: "a list", bool: "true or false"}
 
 
@@ -51,7 +52,7 @@ def array(name: str, entry: Any, variable_types: dict[str, str]) -> str:
     """JSON gives an array no type, so it takes that of its elements."""
     elements = _member(entry, "a", list, "an array")
     values = expression(elements)
-    kinds = dict.fromkeys([_type_of(element, variable_types) for element in elements])
+    kinds = dict.fromkeys([_type_of(element, variable_types) for element in paced(elements)])
     wider = [kind for kind in ("ann", "set of float", "float") if kind in kinds]
     kind = [*wider, *kinds, "int"][0]
     declared = f"array [1..{len(elements)}] of {'var ' * (kind in _VARIABLE_TYPES)}{kind}"
@@ -92,7 +93,7 @@ def expression(value: Any) -> str:
     if shape is int:
         return str(value)
     if shape is list:
-        return f"[{','.join(map(expression, value))}]"
+        return f"[{','.join(map(expression, paced(value)))}]"
     if shape is bool:
         return "true" if value else "false"
     if isinstance(value, float):
@@ -101,7 +102,7 @@ def expression(value: Any) -> str:
         if "set" in value:
             return _set(_member(value, "set", list, "a set"), (int, float), "numbers")
         if "string" in value:
-            return f'"{_member(value, "string", str, "a string").translate(_ESCAPES)}"'
+            return _string(_member(value, "string", str, "a string"))
         if "id" in value:
             return _call(value, "an annotation")
         raise Misfit('an object here needs "set", "string" or "id"', value)
@@ -120,13 +121,15 @@ def _member(entry: Any, key: str, shape: type, owner: str) -> Any:
 
 def _call(entry: Any, what: str) -> str:
     name = identifier(_member(entry, "id", str, what))
-    return f"{name}({','.join(map(expression, _member(entry, 'args', list, what)))})"
+    arguments = _member(entry, "args", list, what)
+    return f"{name}({','.join(map(expression, paced(arguments)))})"
 
 
 def _annotations(entry: Any) -> str:
     if "ann" not in entry:
         return ""
-    return "".join(["::" + expression(note) for note in _member(entry, "ann", list, "an item")])
+    notes = _member(entry, "ann", list, "an item")
+    return "".join(["::" + expression(note) for note in paced(notes)])
 
 
 def _flags(entry: Any) -> str:
@@ -135,6 +138,13 @@ def _flags(entry: Any) -> str:
         if key in entry and _member(entry, key, bool, "a declaration"):
             flags += note
     return flags
+
+
+def _string(text: str) -> str:
+    for character, escape in _ESCAPES.items():
+        announce(2 * len(text))
+        text = text.replace(character, escape)
+    return f'"{text}"'
 
 
 def _float(value: float) -> str:
@@ -148,7 +158,7 @@ def _float(value: float) -> str:
 
 
 def _check_ranges(ranges: list[Any], shapes: tuple[type, ...], what: str) -> None:
-    for pair in ranges:
+    for pair in paced(ranges):
         if type(pair) is not list or len(pair) != 2:
             raise Misfit(f"a range must be a list of two {what}, [lowest, highest]", pair)
         for bound in pair:
@@ -158,7 +168,9 @@ def _check_ranges(ranges: list[Any], shapes: tuple[type, ...], what: str) -> Non
 
 def _set(ranges: list[Any], shapes: tuple[type, ...], what: str) -> str:
     _check_ranges(ranges, (*shapes, Constant), what)
-    return " union ".join([f"{expression(lo)}..{expression(hi)}" for lo, hi in ranges]) or "{}"
+    return (
+        " union ".join([f"{expression(lo)}..{expression(hi)}" for lo, hi in paced(ranges)]) or "{}"
+    )
 
 
 def _domain(kind: str, ranges: list[Any]) -> str:
@@ -181,6 +193,6 @@ def _type_of(element: Any, variable_types: dict[str, str]) -> str:
     if type(element) is not dict:
         return "float" if isinstance(element, float) else "bool" if type(element) is bool else "int"
     if "set" in element:
-        has_floats = any(type(bound) is float for pair in element["set"] for bound in pair)
+        has_floats = any(type(bound) is float for pair in paced(element["set"]) for bound in pair)
         return "set of float" if has_floats else "set of int"
     return "string" if "string" in element else "ann"

@@ -12,6 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from fzn_solver.budget.steps import announce, paced
 from fzn_solver.flatzinc import json_items as items
 from fzn_solver.flatzinc.faults import Fault
 from fzn_solver.flatzinc.json_document import TOO_DEEP, Document
@@ -95,9 +96,11 @@ class _Translator:
         parts, origins = [], array("q")
         for section in sections:
             if section.lines:
+                announce(2 * sum(map(len, section.lines)))
                 parts.append("\n".join(section.lines).encode(errors="replace"))
                 section.lines.clear()
                 origins += section.origins
+        announce(sum(map(len, parts)))
         return b"\n".join(parts), origins
 
     def read_members(self) -> None:
@@ -167,13 +170,13 @@ class _Translator:
         section.origins.append(start)
 
     def mark_outputs(self) -> None:
-        for name, start in self.outputs.items():
+        for name, start in paced(self.outputs.items()):
             if name not in self.variable_types and name not in self.array_lengths:
                 raise Fault(start, f"unknown name `{name}`")
-        for number, name in enumerate(self.variable_types):
+        for number, name in enumerate(paced(self.variable_types)):
             if name in self.outputs:
                 _annotate(self.variables, number, name, "output_var")
-        for number, (name, length) in enumerate(self.array_lengths.items()):
+        for number, (name, length) in enumerate(paced(self.array_lengths.items())):
             if name in self.outputs:
                 _annotate(self.arrays, number, name, f"output_array([1..{length}])")
 

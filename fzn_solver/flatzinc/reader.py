@@ -9,18 +9,19 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.flatzinc import syntax
 from cython.cimports.fzn_solver.flatzinc.builder import Builder
 from cython.cimports.fzn_solver.flatzinc.scanner import Scanner
 from cython.cimports.fzn_solver.flatzinc.syntax import Node, run_signal_handlers
 from cython.cimports.fzn_solver.model.model import Model
-from cython.cimports.fzn_solver.model.terms import bits_of
+from cython.cimports.fzn_solver.model.terms import Call, Term, Variable, bits_of
 from cython.cimports.fzn_solver.native import Index, Value
 
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.flatzinc.encoding import binary_fault, is_json, normalise
 from fzn_solver.flatzinc.faults import Fault, UnknownName
-from fzn_solver.flatzinc.limits import check_annotations, check_size, read_all
+from fzn_solver.flatzinc.limits import check_annotations, check_size, open_at_once, read_all
 from fzn_solver.model.items import InputError
 from fzn_solver.model.source import Source
 
@@ -43,7 +44,7 @@ def read_file(path: str) -> Model:
             return read_bytes(read_all(sys.stdin.buffer, name), name)
         if os.path.isdir(path):
             raise InputError(f"{name}: this is a directory, not a FlatZinc file")
-        with open(path, "rb") as file:
+        with open(path, "rb", opener=open_at_once) as file:
             status = os.fstat(file.fileno())
             data = normalise(read_all(file, name))
     except (OSError, ValueError) as error:
@@ -87,7 +88,7 @@ def _read_again(path: str, before: os.stat_result) -> bytes | None:
         if (now.st_size, now.st_mtime_ns) != (before.st_size, before.st_mtime_ns):
             return None
         with open(path, "rb") as file:
-            return normalise(file.read())
+            return normalise(read_all(file, path))
     except OSError:
         return None
 
@@ -175,9 +176,11 @@ class _Reader:
             scanner.nodes.clear()
             self.flatten(tree, start)
             scanner.seek(end)
+        _announce_growth(self.model, scanner.nodes.size())
         return scanner.nodes.data()
 
     def flatten(self, tree: Tree, start: Value) -> None:
+        spend(10)
         nodes = cython.address(self.scanner.nodes)
         position = nodes.size()
         tag: syntax.Tag = _TAGS[tree.tag]
@@ -188,6 +191,21 @@ class _Reader:
         for child in tree.children:
             self.flatten(child, start)
         nodes[0][position].span = nodes.size() - position
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(-1)
+def _announce_growth(model: Model, nodes: Value) -> cython.int:
+    """A table that is full is copied. An item adds about one term for each node."""
+    size: Value = 0
+    if model.terms.size() + nodes > model.terms.capacity():
+        size += (model.terms.size() + nodes) * cython.sizeof(Term)
+    if model.variables.size() == model.variables.capacity():
+        size += model.variables.size() * cython.sizeof(Variable)
+    if model.calls.size() == model.calls.capacity():
+        size += model.calls.size() * cython.sizeof(Call)
+    return announce(size) if size else 0
 
 
 _TAGS = {

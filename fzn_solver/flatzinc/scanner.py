@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget import steps
 from cython.cimports.fzn_solver.flatzinc.syntax import (
     ACCESS,
     ANN_TYPE,
@@ -48,6 +49,7 @@ from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
 from fzn_solver.flatzinc.faults import MAX_NESTING
 
 _MAX_NESTING = cython.declare(Index, MAX_NESTING)
+_STRIDE = cython.declare(Value, 256)
 _INFINITY = cython.declare(cython.double, float("inf"))
 
 
@@ -119,7 +121,8 @@ class Scanner:
         self.depth_left -= 1
         more: cython.bint = self.text[self.at] != ord(")")
         while more:
-            if not self.parameter():
+            self.nodes.resize(1)  # nobody reads a parameter
+            if not self.parameter() or steps.is_stopped(10):
                 return False
             more = self.symbol(ord(","))
         return self.symbol(ord(")")) and self.annotations()
@@ -203,7 +206,7 @@ class Scanner:
         self.nodes[parent].offset = 0
         count: Value = 0
         while self.doubled(ord(":")):
-            if not self.expression():
+            if not self.expression() or _must_stop(self, count):
                 return False
             count += 1
         return self.close(parent, count)
@@ -237,6 +240,8 @@ class Scanner:
         while more:
             if not (self.number() if closing == ord("}") else self.expression()):
                 return False
+            if _must_stop(self, count):
+                return False
             count += 1
             more = self.symbol(ord(","))
         self.depth_left += 1
@@ -268,7 +273,7 @@ class Scanner:
             found = self.number() and self.close(first, 2)
         parts: Value = 1
         while found and self.keyword(b"union"):
-            found = self.set_part()
+            found = self.set_part() and not _must_stop(self, parts)
             parts += 1
         return found and (parts == 1 or self.close(self.wrap(first, UNION), parts))
 
@@ -413,6 +418,18 @@ class Scanner:
         self.nodes[parent].span = self.nodes.size() - parent
         self.nodes[parent].value = children
         return True
+
+
+@cython.cfunc
+@cython.inline
+def _must_stop(scanner: Scanner, count: Value) -> cython.bint:
+    """Amid a long list. The reader passes a checkpoint before it turns to the grammar."""
+    if ~count & (_STRIDE - 1):
+        return False
+    size: Value = scanner.nodes.size()
+    if scanner.nodes.capacity() < size + 8 * _STRIDE:  # they are about to be copied
+        return steps.is_refused(size * cython.sizeof(Node))
+    return steps.is_stopped(8 * _STRIDE)
 
 
 @cython.cfunc

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Set
 from typing import Any
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import FloatSet, Ref
 from fzn_solver.model.model import Model, Solution
@@ -49,9 +50,9 @@ class Outputs:
         self._model = model
         # The name, the length of each dimension, and the elements with a `Ref` for a variable.
         self._layouts: list[tuple[str, list[int], list[object]]] = []
-        for output in model.outputs:
+        for output in paced(model.outputs):
             term = model.term(output.term)
-            elements = [_plain(each) for each in (term if isinstance(term, list) else [term])]
+            elements = [_plain(each) for each in paced(term if isinstance(term, list) else [term])]
             shape = [hi - lo + 1 for lo, hi in output.index_sets]
             self._layouts.append((output.name.strip("'"), shape, elements))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import (
     ARRAY,
@@ -55,6 +56,7 @@ def resolve(model: Model, lookup: Lookup = forms_named) -> list[Signature]:
     known: list[dict[int, Signature]] = [{} for _ in model.predicates]
     signatures = []
     for call in model.calls:
+        spend(3)
         signature = known[call.name].get(call.arity)
         if signature is None:
             signature = known[call.name][call.arity] = Signature(_form(model, call, lookup))
@@ -108,6 +110,7 @@ class Converter:
             if term.size >= _LONG and not is_variable:
                 key = (term.value, term.size, kind)
                 if key in self.long_arrays:
+                    spend(term.size)  # for whoever goes through it
                     return self.long_arrays[key]
             members = [
                 self._scalar(self.model.terms[place], kind, is_variable)
@@ -122,6 +125,7 @@ class Converter:
             raise self.model.error(call.offset, complaint) from None
 
     def _scalar(self, term: Term, kind: Kind, is_variable: cython.bint) -> Any:
+        spend(4)
         if term.kind == VARIABLE and is_variable:
             if self.model.variables[term.value].kind != kind:
                 raise TypeError

@@ -10,6 +10,7 @@ from math import isfinite
 from typing import Any
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import announce, owe, spend
 from cython.cimports.fzn_solver.loading.arguments import Converter, Signature
 from cython.cimports.fzn_solver.model.model import Model, Solution
 from cython.cimports.fzn_solver.model.terms import (
@@ -72,12 +73,14 @@ class Checker(Converter):
     def __init__(self, model: Model, signatures: list[Signature]) -> None:
         super().__init__(model)
         self.signatures = signatures
+        announce(model.variables.size() * cython.sizeof(Value))
         self.values.resize(model.variables.size())
         self.changed.resize(model.variables.size())
         self.sets = {}
         self.is_primed = False
         self.readings.assign(len(model.predicates), _UNKNOWN)
         for at in range(model.calls.size()):
+            spend(1)
             signature: Signature = signatures[at]
             if self.readings[model.calls[at].name] == _UNKNOWN:
                 self.readings[model.calls[at].name] = _READINGS.get(signature.constraint.name, 0)
@@ -88,6 +91,8 @@ class Checker(Converter):
         was_primed = self.is_primed
         self.is_primed = False
         for index in range(self.values.size()):
+            if not ~index & 255:
+                spend(256)
             value = solution.values[index]
             self.changed[index] = not was_primed or value != self.values[index]
             self.values[index] = value
@@ -101,6 +106,7 @@ class Checker(Converter):
         for at in range(model.calls.size()):
             call = model.calls[at]
             signature: Signature = self.signatures[at]
+            spend(1)
             verdict = self._verdict(call, signature.context)
             if verdict == _UNKNOWN:
                 if was_primed and not self._is_affected(call, signature):
@@ -157,6 +163,7 @@ class Checker(Converter):
             if term.kind == VARIABLE and self.changed[term.value]:
                 return True
             if term.kind == ARRAY and signature.variables[at]:
+                owe(term.size)
                 for place in range(term.value, term.value + term.size):
                     if terms[place].kind == VARIABLE and self.changed[terms[place].value]:
                         return True
@@ -206,6 +213,7 @@ class Checker(Converter):
     def _compare_sum(self, reading: Index, terms: cython.pointer[Term]) -> Index:
         if terms[0].size != terms[1].size:
             return _UNKNOWN
+        owe(terms[0].size)
         coefficients = self.model.terms.data() + terms[0].value
         members = self.model.terms.data() + terms[1].value
         excess: Wide = -wide(terms[2].value)
@@ -217,6 +225,7 @@ class Checker(Converter):
 
     @cython.cfunc
     def _has(self, array: Term, value: Value) -> Index:
+        owe(array.size)
         for place in range(array.value, array.value + array.size):
             if self._number(self.model.terms[place]) == value:
                 return 1
@@ -224,6 +233,7 @@ class Checker(Converter):
 
     @cython.cfunc
     def _are_distinct(self, array: Term) -> Index:
+        owe(4 * array.size)
         self.scratch.clear()
         for place in range(array.value, array.value + array.size):
             self.scratch.push_back(self._number(self.model.terms[place]))

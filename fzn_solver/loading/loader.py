@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import NONE, TRUE, Lit
 from cython.cimports.fzn_solver.loading.arguments import Signature
@@ -48,6 +49,7 @@ def load(
         done[at] = True
     for at, signature in enumerate(signatures):
         if signature.context == _POSTED and signature.constraint.name in _ALIASES and not done[at]:
+            spend(10)
             call: Call = model.calls[at]
             if _are_variables(model, call, signature):
                 done[at] = variables.merge(call, _ALIASES[signature.constraint.name])

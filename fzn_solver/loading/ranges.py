@@ -8,6 +8,7 @@ from math import ceil, floor, isfinite
 from typing import Any, NamedTuple
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.loading.arguments import Converter, Signature
 from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import (
@@ -24,6 +25,7 @@ from cython.cimports.fzn_solver.model.terms import (
 from cython.cimports.fzn_solver.native import Index, Value
 
 from fzn_solver.budget.checkpoints import checkpoint
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import Span
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.constraints.registry import POSTED
@@ -106,15 +108,17 @@ def infer_spans(
     for index in range(model.variables.size()):
         declared = model.variables[index]
         if declared.kind == INT and declared.unbounded:
+            spend(20)
             spans[index] = Span(None, None)
         elif declared.kind == INT and (declared.lo < -_WIDEST or declared.hi > _WIDEST):
+            spend(20)
             spans[index] = Span.written(declared.lo, declared.hi)
     goal = model.goal
     if beats is not None and isinstance(goal.objective, Ref) and goal.objective.variable in spans:
         ends = (None, beats - 1) if goal.method == "minimize" else (beats + 1, None)
         spans[goal.objective.variable].supply(*ends)
     scopes: dict[int, list[int]] = {}
-    users: dict[int, list[int]] = {index: [] for index in spans}
+    users: dict[int, list[int]] = {index: [] for index in paced(spans)}
     for at, signature in enumerate(signatures if spans else []):
         if signature.context == POSTED and signature.constraint.bounds and at not in optional:
             for index in integers_of(model, at):
@@ -134,7 +138,7 @@ def infer_spans(
         signature.constraint.bounds(*converter.convert(call, signature, call.arity))
         for index, old in zip(scopes[at], before, strict=True):
             if (spans[index].lo, spans[index].hi) != old:
-                woken = [user for user in dict.fromkeys(users[index]) if user not in queued]
+                woken = [user for user in dict.fromkeys(paced(users[index])) if user not in queued]
                 queue.extend(woken)
                 queued.update(woken)
     return spans
@@ -157,6 +161,7 @@ def integers_of(model: Model, at: Index) -> list[int]:
         argument = model.terms[place]
         first = argument.value if argument.kind == ARRAY else place
         for member in range(first, first + (argument.size if argument.kind == ARRAY else 1)):
+            spend(10)
             term = model.terms[member]
             if term.kind == VARIABLE and model.variables[term.value].kind in (INT, BOOL):
                 found.append(term.value)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.sets.algebra import intersection, union
 from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE, MOST_ELEMENTS
 from fzn_solver.model.intset import IntSet
@@ -28,13 +29,13 @@ _CONTAINED = {
 def infer_universes(model: Model) -> dict[int, IntSet]:
     """Of every set variable. MiniZinc gives a set of a few far-flung values their whole range,
     so a universe that is too large is narrowed like one that is missing."""
-    universes = {index: model.domain(index) for index in model.set_variables()}
+    universes = {index: model.domain(index) for index in paced(model.set_variables())}
     missing = {index for index, known in universes.items() if known.size() > LARGEST_UNIVERSE}
     rules = list(_containments(model, missing)) if missing else []
     count = 0
     while len(missing) != count:
         count = len(missing)
-        for index, parts in rules:
+        for index, parts in paced(rules):
             if index in missing and not any(
                 isinstance(part, Ref) and part.variable in missing for part in parts
             ):

@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import FALSE, NONE, TRUE, Lit, Var
 from cython.cimports.fzn_solver.loading.arguments import Converter
@@ -26,6 +27,7 @@ from cython.cimports.fzn_solver.model.terms import (
 )
 from cython.cimports.fzn_solver.native import Index, Value, narrow, vector
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import ArgumentError, Span
 from fzn_solver.loading.ranges import Edges, edges_of
 from fzn_solver.model.intset import IntSet
@@ -49,6 +51,7 @@ class Variables(Converter):
         self.assumed: dict[int, Edges] = {}  # of those whose range is narrower than the model's
         self.sets: dict[int, SetVar] = {}
         self.floats: Floats | None = None
+        announce(3 * cython.sizeof(Index) * model.variables.size())
         self.handles.assign(model.variables.size(), NONE)
         for index in range(model.variables.size()):
             self.parents.push_back(2 * index)
@@ -121,6 +124,7 @@ class Variables(Converter):
         if lo > hi:
             self.p.fail()
             lo = hi = 0
+        spend(30)
         self.handles[index] = self.p.d.new_var(lo, hi)
 
     def make_others(self, universes: dict[int, IntSet]) -> cython.void:
@@ -132,6 +136,7 @@ class Variables(Converter):
                 self.sets[index] = _set_class().declare(self.p, universes[index])
 
     def _new_float(self, index: Index) -> Var:
+        spend(200)
         floats = self._floats()
         domain = self.model.float_domain(index)
         if not domain.ranges:
@@ -155,6 +160,7 @@ class Variables(Converter):
             declared = self.model.variables[index]
             if self.model.variables[self._find(index) >> 1].kind != BOOL:
                 continue
+            spend(20)
             lit = self.lit(index)
             if not declared.unbounded and (declared.ranges or declared.lo > 0 or declared.hi < 1):
                 domain = self.model.domain(index)
@@ -199,6 +205,7 @@ class Variables(Converter):
 
     def discrete(self, index: Index) -> list[Var]:
         """The engine's variables that fix one of the model's; none for a float."""
+        spend(10)
         kind = self.model.variables[index].kind
         if kind == SET:
             return [self.p.as_var(lit) for lit in self.sets[index].members.values()]
@@ -212,6 +219,7 @@ class Variables(Converter):
             if not declared.introduced and not declared.defined:
                 root = self._find(index) >> 1
                 if self.model.variables[root].kind == BOOL:
+                    spend(5)
                     found.append(self.p.d.atoms[self.lit(root)].var)
                 else:
                     found += self.discrete(root)
@@ -221,7 +229,7 @@ class Variables(Converter):
         """The model's output variables."""
         terms = [self.model.term(output.term) for output in self.model.outputs]
         members = [x for term in terms for x in (term if isinstance(term, list) else [term])]
-        return [ref.variable for ref in members if isinstance(ref, Ref)]
+        return [ref.variable for ref in paced(members) if isinstance(ref, Ref)]
 
     def outputs(self) -> list[Var]:
         """The engine's variables that fix the outputs, `loose_floats` aside."""

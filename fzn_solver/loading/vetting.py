@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import isinf
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.loading.arguments import Signature
 from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import ARRAY, FLOAT, VARIABLE, Call, Term, float_of
@@ -33,6 +34,7 @@ def vet(model: Model, signatures: list[Signature]) -> None:
     for name in model.predicates:
         is_linear.push_back(name.startswith(("int_lin_", "bool_lin_", "float_lin_")))
     for at in range(model.calls.size()):
+        spend(2)
         call: Call = model.calls[at]
         signature: Signature = signatures[at]
         if is_linear[call.name] and call.arity > 1:
@@ -54,6 +56,7 @@ def _check_finite(model: Model, call: Call, signature: Signature, position: Inde
     argument = model.terms[call.first + position]
     first = argument.value if argument.kind == ARRAY else call.first + position
     for place in range(first, first + (argument.size if argument.kind == ARRAY else 1)):
+        spend(3)
         term = model.terms[place]
         if _is_infinite(term):
             signs = _HARMLESS.get(signature.constraint.name)
@@ -89,6 +92,7 @@ def _stands_apart(model: Model, call: Call, name: str) -> cython.bint:
 @cython.cfunc
 @cython.exceptval(-1)
 def _is_moderate(model: Model, term: Term) -> cython.bint:
+    spend(10)
     ends = [float_of(term.value)] if term.kind == FLOAT else []
     if term.kind == VARIABLE and model.variables[term.value].kind == FLOAT:
         ends = [end for part in model.float_domain(term.value).ranges for end in part]

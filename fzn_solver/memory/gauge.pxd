@@ -6,7 +6,7 @@ from fzn_solver.native cimport Value
 @cython.final
 cdef class Gauge:
     cdef Value limit, machine, group, addresses, data
-    cdef Value first_size
+    cdef Value first_size, wanted
     cdef bint is_guest
     cdef double next_census, next_inquiry
     cdef list texts

@@ -29,8 +29,8 @@ dismissals = cython.declare(system.Cell)
 
 
 class Gauge:
-    """`limit` is in MiB, and 0 is none. A guest in somebody's process cannot survive a failed
-    allocation, so it stays well clear of the end of the address space."""
+    """`limit` is in MiB, and 0 is none. A guest in somebody's process leaks what it held if an
+    allocation fails, so it stays well clear of the end of the address space."""
 
     def __init__(self, limit: int, is_guest: bool) -> None:
         group = limits.tightest_group()
@@ -38,8 +38,10 @@ class Gauge:
         self.machine, self.group = limits.machine_memory(), group.limit
         self.addresses, self.data = limits.address_limit(), limits.data_limit()
         self.is_guest = is_guest
+        system.prepare_exceptions()
         self.first_size = _own(b"VmSize:")
         self.resident = 0  # of this process, at the last reading
+        self.wanted = 0
         self.next_census = self.next_inquiry = 0.0
         self.texts: list[bytes] = []
         self.statistics = self._keep(group.statistics)
@@ -57,16 +59,18 @@ class Gauge:
         self.texts.append(kept)
         return cython.cast(Text, kept)
 
-    def read(self) -> str:
-        """Why the search must end, or else nothing."""
+    def read(self, wanted: int = 0) -> str:
+        """Why the search must end, were it to take so many more bytes, or else nothing."""
+        self.wanted = min(wanted, limits.UNLIMITED // 4)
         cause = self.shortage()
+        self.wanted = 0
         return "" if cause == cython.NULL else cython.cast(bytes, cause).decode()
 
     def shortage(self) -> Text:
         status = cython.declare(system.Page)
         _read(b"/proc/self/status", status)
         self.resident = _number(status, b"VmRSS:") * _KIB or peak_memory()
-        if self.resident > self.limit:
+        if self.resident + self.wanted > self.limit:
             return self.over_limit
         if self._lacks_addresses(status):
             return self.over_addresses
@@ -84,6 +88,7 @@ class Gauge:
         size = _number(status, b"VmSize:") * _KIB
         # A vector that grows asks for twice its size at once. A stack that cannot grow is a crash.
         reserve = 32 * _MIB + max(size - self.first_size, 0) if self.is_guest else _MIB
+        reserve += self.wanted
         data = _number(status, b"VmData:") * _KIB
         return size > 0 and (size + reserve > self.addresses or data + reserve > self.data)
 
@@ -99,16 +104,16 @@ class Gauge:
         if system.now() < self.next_inquiry:
             return cython.NULL
         text = cython.declare(system.Page)
-        if total > self.group // 8:
+        if total + self.wanted > self.group // 8:
             _read(self.statistics, text)
             used = max(_number(text, self.anonymous) + _number(text, self.shared), self.resident)
-            if used > self.group - _margin(self.group):
+            if used + self.wanted > self.group - _margin(self.group):
                 return self.over_group
-        if total > self.machine // 8:
+        if total + self.wanted > self.machine // 8:
             _read(b"/proc/meminfo", text)
             if system.strstr(text, b"MemAvailable:") != cython.NULL:
                 free = (_number(text, b"MemAvailable:") + _number(text, b"SwapFree:")) * _KIB
-                if free < _margin(self.machine):
+                if free - self.wanted < _margin(self.machine):
                     return self.over_machine
         return cython.NULL
 

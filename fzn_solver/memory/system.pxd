@@ -47,6 +47,13 @@ cdef extern from "<cstring>" nogil:
 cdef extern from "<new>" namespace "std" nogil:
     Handler get_new_handler()
 
+# A thread's first exception allocates, and aborts the process if it cannot.
+cdef extern from "<exception>" nogil:
+    """
+    static inline void prepare_exceptions() { volatile int used = std::uncaught_exceptions(); }
+    """
+    void prepare_exceptions()
+
 # A number that threads share.
 cdef extern from "<atomic>" nogil:
     cdef cppclass Cell "std::atomic<int>":

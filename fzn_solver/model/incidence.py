@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import cython
+from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import ARRAY, VARIABLE
 from cython.cimports.fzn_solver.native import Index, vector
@@ -27,6 +29,7 @@ class Incidence:
             for place in range(call.first, call.first + call.arity):
                 first: Index = terms[place].value if terms[place].kind == ARRAY else place
                 count: Index = terms[place].size if terms[place].kind == ARRAY else 1
+                spend(count)
                 for at in range(first, first + count):
                     if terms[at].kind == VARIABLE:
                         self.scopes.push_back(terms[at].value)
@@ -34,9 +37,11 @@ class Incidence:
             self.scope_starts.push_back(self.scopes.size())
         for index in range(model.variables.size()):
             self.use_starts[index + 1] += self.use_starts[index]
+        announce(self.scopes.size() * cython.sizeof(Index))
         self.uses.resize(self.scopes.size())
         count = model.calls.size()
         for at in range(count - 1, -1, -1):
+            spend(self.scope_starts[at + 1] - self.scope_starts[at])
             for place in range(self.scope_starts[at], self.scope_starts[at + 1]):
                 self.use_starts[self.scopes[place]] -= 1
                 self.uses[self.use_starts[self.scopes[place]]] = at

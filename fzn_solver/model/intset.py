@@ -5,6 +5,10 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 
+from fzn_solver.budget.steps import paced, spend
+
+_BATCH = 1000
+
 
 class IntSet:
     """`ranges` are inclusive, ascending, and neither overlap nor touch."""
@@ -17,7 +21,7 @@ class IntSet:
     @classmethod
     def of(cls, values: Iterable[int]) -> IntSet:
         ranges: list[tuple[int, int]] = []
-        for value in sorted(values):
+        for value in paced(sorted(values)):
             if ranges and value <= ranges[-1][1] + 1:
                 ranges[-1] = (ranges[-1][0], value)
             else:
@@ -29,12 +33,12 @@ class IntSet:
         return cls([(lo, hi)] if lo <= hi else [])
 
     def size(self) -> int:
-        return sum(hi - lo + 1 for lo, hi in self.ranges)
+        return sum(hi - lo + 1 for lo, hi in paced(self.ranges))
 
     def complement(self, lo: int, hi: int) -> IntSet:
         """The integers of lo..hi that are not members."""
-        starts = [lo] + [max(lo, end + 1) for _, end in self.ranges]
-        ends = [min(hi, start - 1) for start, _ in self.ranges] + [hi]
+        starts = [lo] + [max(lo, end + 1) for _, end in paced(self.ranges)]
+        ends = [min(hi, start - 1) for start, _ in paced(self.ranges)] + [hi]
         return IntSet([gap for gap in zip(starts, ends, strict=True) if gap[0] <= gap[1]])
 
     def __bool__(self) -> bool:
@@ -46,7 +50,9 @@ class IntSet:
 
     def __iter__(self) -> Iterator[int]:
         for lo, hi in self.ranges:
-            yield from range(lo, hi + 1)
+            for start in range(lo, hi + 1, _BATCH):
+                spend(10 * min(hi + 1 - start, _BATCH))
+                yield from range(start, min(hi + 1, start + _BATCH))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, IntSet) and self.ranges == other.ranges

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.terms import (
     ARRAY,
     BOOL,
@@ -20,6 +21,7 @@ from cython.cimports.fzn_solver.model.terms import (
 )
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import FloatSet, Goal, InputError, Output, Ref
 from fzn_solver.model.source import Source
@@ -120,8 +122,8 @@ class Model:
         if variable.unbounded:
             return FloatSet(((float("-inf"), float("inf")),))
         bits = self.domain(index).ranges if variable.ranges else [(variable.lo, variable.hi)]
-        ranges = [(float_of(lo), float_of(hi)) for lo, hi in bits]
-        return FloatSet(tuple([(lo, hi) for lo, hi in ranges if lo <= hi]))
+        ranges = [(float_of(lo), float_of(hi)) for lo, hi in paced(bits)]
+        return FloatSet(tuple([(lo, hi) for lo, hi in paced(ranges) if lo <= hi]))
 
     def type_of(self, index: Index) -> str:
         """The type of a variable's values, as FlatZinc spells it."""
@@ -153,6 +155,7 @@ class Model:
 
     @cython.cfunc
     def decode(self, term: Term) -> object:
+        spend(5)
         if term.kind == BOOL:
             return bool(term.value)
         if term.kind == INT:
@@ -170,7 +173,11 @@ class Model:
     @cython.cfunc
     def int_set(self, first: Value, count: Index) -> IntSet:
         ranges = self.ranges.data() + first
-        return IntSet([(ranges[i].lo, ranges[i].hi) for i in range(count)])
+        pairs = []
+        for i in range(count):
+            spend(10)
+            pairs.append((ranges[i].lo, ranges[i].hi))
+        return IntSet(pairs)
 
 
 @cython.cclass
@@ -193,6 +200,7 @@ class Solution:
         return self.values[index]
 
     def value(self, model: Model, index: Index) -> bool | int | float | IntSet:
+        spend(5)
         value = self[index]
         kind = model.variables[index].kind
         if kind == SET:

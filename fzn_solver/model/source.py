@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from fzn_solver.budget.steps import spend
 from fzn_solver.model.items import InputError
 
 
@@ -44,6 +45,7 @@ class Source:
             return characters(text[offset : text.find(b"'", offset + 1) + 1])
         end = offset
         while end < len(text) and (text[end] > 127 or text[end] in _NAME_BYTES):
+            spend(10)
             end += 1
         return characters(text[offset:end])
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import announce, owe, spend
 from cython.cimports.fzn_solver.model.terms import INT, VARIABLE, Term
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
 from cython.cimports.fzn_solver.presolve.draft import Draft
@@ -32,6 +33,7 @@ def _read_clause(draft: Draft, at: Index, lits: cython.pointer[vector[Index]]) -
         return False
     for sign in range(role.operands):
         array = draft.argument(at, sign)
+        owe(array.size)
         for place in range(array.value, array.value + array.size):
             term = draft.model.terms[place]
             if term.kind == VARIABLE:
@@ -50,11 +52,13 @@ def drop_subsumed(draft: Draft) -> None:
     nexts: vector[Index] = vector[Index]()
     lengths: vector[Index] = vector[Index]()
     marks: vector[Index] = vector[Index]()
+    announce(6 * draft.parents.size() * cython.sizeof(Index))
     heads.assign(2 * draft.parents.size(), _NONE)
     lengths.resize(heads.size())
     marks.assign(heads.size(), _NONE)
     nexts.resize(draft.roles.size())
     for at in range(draft.roles.size()):
+        spend(1)
         if _read_clause(draft, at, cython.address(lits)):
             rarest = lits[0]
             for lit in lits:
@@ -67,12 +71,14 @@ def drop_subsumed(draft: Draft) -> None:
     budget: Value = _STEPS * clauses.size()
     dropped: Index = 0
     for at in clauses:
+        spend(3)
         _read_clause(draft, at, cython.address(lits))
         for lit in lits:
             marks[lit] = at
         for lit in lits:
             other = heads[lit]
             while other != _NONE and budget > 0 and draft.roles[at].shape != GONE:
+                spend(1)
                 if other != at and _read_clause(draft, other, cython.address(others)):
                     if _are_marked(cython.address(others), cython.address(marks), at):
                         draft.roles[at].shape = GONE
@@ -117,6 +123,7 @@ class Cliques:
         lits: vector[Index] = vector[Index]()
         self.edges.clear()
         for at in range(draft.roles.size()):
+            spend(1)
             if self._is_pair(at, AT_MOST):
                 self._add_conflict(at)
             elif _read_clause(draft, at, cython.address(lits)) and lits.size() == 2:
@@ -127,6 +134,7 @@ class Cliques:
         row = self.draft.row
         self.edges.clear()
         for at in range(self.draft.roles.size()):
+            spend(1)
             if self._is_pair(at, UNEQUAL) and row.limit == 0:
                 if row.terms[0].key == -row.terms[1].key:
                     self._add_edge(2 * row.terms[0].index, 2 * row.terms[1].index, at)
@@ -164,6 +172,7 @@ class Cliques:
         count: Index = self.edges.size()
         if count < 3 * _FEWEST:
             return
+        announce(count * cython.sizeof(Keyed) + 24 * self.draft.parents.size())
         self._link()
         self.budget = _STEPS * count // 3
         for edge in range(0, count, 3):
@@ -172,7 +181,9 @@ class Cliques:
             a, b = self.edges[edge], self.edges[edge + 1]
             if min(self._degree(a), self._degree(b)) < _FEWEST - 1:
                 continue
+            left = self.budget
             self._grow(a, b)
+            spend(left - self.budget)
             size: Index = self.clique.size()
             if size < _FEWEST or size > self.covered.size():
                 continue
@@ -194,6 +205,7 @@ class Cliques:
         if hi - lo > _STEPS * size:
             return False
         spare: Value = size + size // 4
+        owe(size * (hi - lo))
         for value in range(lo, hi + 1):
             for node in self.clique:
                 self.budget -= 1

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import announce, owe, spend
 from cython.cimports.fzn_solver.loading.arguments import Signature
 from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import (
@@ -18,6 +19,7 @@ from cython.cimports.fzn_solver.model.terms import (
     SET,
     VARIABLE,
     Call,
+    Range,
     Term,
     Variable,
 )
@@ -95,7 +97,15 @@ class Draft:
         scope: vector[Index]
 
     def __init__(self, original: Model, signatures: list[Signature], pins_outputs: bool) -> None:
+        announce(
+            original.variables.size() * cython.sizeof(Variable)
+            + original.terms.size() * cython.sizeof(Term)
+            + original.ranges.size() * cython.sizeof(Range)
+            + original.calls.size() * cython.sizeof(Call)
+        )
         model = self.model = Model()
+        # With no room to spare, the first rewriting would copy them again.
+        model.terms.reserve(original.terms.size() + cython.cast(Value, original.terms.size() // 2))
         model.variables, model.terms = original.variables, original.terms
         model.ranges, model.calls = original.ranges, original.calls
         model.predicates = list(original.predicates)
@@ -115,6 +125,7 @@ class Draft:
         families: dict[tuple[str, int], int] = {}
         firsts: vector[Role] = vector[Role]()
         for at in range(model.calls.size()):
+            spend(5)
             signature: Signature = signatures[at]
             if signature not in known:
                 known[signature] = firsts.size()
@@ -140,6 +151,7 @@ class Draft:
             if is_array != signature.arrays[position]:
                 return False
             first: Index = argument.value if is_array else call.first + position
+            owe(argument.size if is_array else 0)
             for place in range(first, first + (argument.size if is_array else 1)):
                 term = self.model.terms[place]
                 if term.kind == VARIABLE:
@@ -159,6 +171,7 @@ class Draft:
         return True
 
     def _pin(self, item: object) -> cython.void:
+        spend(3)
         if isinstance(item, Ref):
             self.pinned[cython.cast(Index, item.variable)] = True
         elif isinstance(item, (list, tuple)):
@@ -190,6 +203,7 @@ class Draft:
                 for member in range(terms[place].value, terms[place].value + terms[place].size):
                     if terms[member].kind == VARIABLE:
                         self.scope.push_back(terms[member].value)
+                owe(terms[place].size)
 
     def argument(self, at: Index, place: Index) -> Term:
         return self.model.terms[self.model.calls[at].first + place]
@@ -276,6 +290,7 @@ class Draft:
     def _has_same_holes(self, x: Variable, y: Variable) -> cython.bint:
         if x.ranges != y.ranges:
             return False
+        owe(x.ranges)
         ranges = self.model.ranges.data()
         for at in range(x.ranges):
             mine, other = ranges[x.first_range + at], ranges[y.first_range + at]
@@ -294,6 +309,7 @@ class Draft:
         self.is_stale = False
         for place in range(self.model.terms.size()):
             if self.model.terms[place].kind == VARIABLE:
+                spend(1)
                 self.model.terms[place] = self.find(self.model.terms[place])
         for at in range(self.roles.size()):
             guard = self.guard(at)
@@ -360,9 +376,11 @@ class Draft:
         """The model without the calls that are gone, and with any fixed value for each variable
         that has a definition. This ends the draft."""
         model = self.model
+        announce(model.calls.size() * cython.sizeof(Call))
         calls: vector[Call] = vector[Call]()
         for index in self.links:
             x = model.variables[index]
+            spend(10)
             code = self._code("bool_eq" if x.kind == BOOL else "int_eq")
             calls.push_back(Call(x.offset, code, model.terms.size(), 2, DEFAULT_STRENGTH))
             model.terms.push_back(self.find(Term(VARIABLE, 0, index)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import announce, owe, spend
 from cython.cimports.fzn_solver.model.terms import ARRAY, INT, VARIABLE, Term
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, ceil_div, floor_div, vector
 from cython.cimports.fzn_solver.presolve.draft import Draft
@@ -47,6 +48,7 @@ class Elimination:
         self.uses.resize(draft.parents.size())
         for at in range(draft.roles.size()):
             if draft.roles[at].shape != GONE:
+                spend(3)
                 self._count(at, 1)
 
     @cython.cfunc
@@ -70,6 +72,7 @@ class Elimination:
             result = draft.result(at)
             if result.kind != VARIABLE or self.uses[result.value] != 1:
                 continue
+            spend(3)
             if not draft.pinned[result.value] and self._is_total(at):
                 self._count(at, -1)
                 self._remove(result.value, at)
@@ -87,6 +90,7 @@ class Elimination:
         if not MAXIMUM <= shape <= MINIMUM:
             return y.lo < y.hi and (CLAUSE <= shape <= TEST or draft.read_row(at))
         members = draft.members(at)
+        owe(members.size)
         is_reached: cython.bint = False
         for place in range(members.value, members.value + members.size):
             term = draft.model.terms[place]
@@ -105,6 +109,7 @@ class Elimination:
         draft = self.draft
         count: Index = draft.roles.size()
         equations: vector[Index] = vector[Index]()
+        announce(4 * self.uses.size() * cython.sizeof(Index))
         self.row_uses.assign(self.uses.size(), 0)
         self.sum_uses.assign(self.uses.size(), 0)
         self.index_uses.assign(self.uses.size(), 0)
@@ -112,9 +117,11 @@ class Elimination:
         self.needed.assign(self.uses.size(), False)
         for at in range(count):
             if draft.roles[at].shape == EQUAL and draft.roles[at].context == POSTED:
+                spend(3)
                 if draft.read_row(at) and self._has_candidate():
                     equations.push_back(at)
         for at in range(0 if equations.empty() else count):
+            spend(3)
             if draft.read_row(at):
                 role = draft.roles[at]
                 is_sum: cython.bint = role.context == POSTED and role.shape != UNEQUAL
@@ -126,9 +133,11 @@ class Elimination:
                 self.index_uses[self._index_of(at)] += 1
         chosen: Index = 0
         for at in equations:
+            spend(5)
             if draft.read_row(at) and self._choose(at):
                 chosen += 1
         for at in range(count if chosen else 0):
+            spend(3)
             if AT_MOST <= draft.roles[at].shape <= UNEQUAL and self._reads_chosen(at):
                 self._expand(at)
             elif self._index_of(at) != _NONE and self.definers[self._index_of(at)] != _NONE:
@@ -163,6 +172,7 @@ class Elimination:
         operands = draft.roles[at].operands
         first: Value = draft.argument(at, 1).value if operands == 4 else 1
         start: Value = draft.argument(at, operands - 2).value - first - row.limit
+        announce(2 * (x.hi - x.lo) * cython.sizeof(Term))
         entries: vector[Term] = vector[Term]()
         for value in range(x.lo, x.hi + 1):
             entries.push_back(draft.model.terms[start + operand.key * value])
@@ -246,6 +256,7 @@ class Elimination:
         hi = min(x.hi, floor_div((y.hi if term.key > 0 else y.lo) + row.limit, term.key))
         if lo > hi or (x.ranges and hi - lo < x.hi - x.lo) or (y.ranges and hi - lo > _FEW_VALUES):
             return False
+        owe(hi - lo if y.ranges else 0)
         for value in range(lo, hi + 1 if y.ranges else lo):
             is_missing: cython.bint = not draft.contains(index, term.key * value - row.limit)
             if is_missing and draft.contains(term.index, value):
@@ -265,6 +276,7 @@ class Elimination:
             if definer == _NONE:
                 continue
             role = draft.roles[definer]
+            spend(3)
             other.read(draft.model, draft.model.calls[definer], role)
             factor: Value = 0
             for part in other.terms:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import announce, owe, spend
 from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, SET, VARIABLE, Term
 from cython.cimports.fzn_solver.native import Bits, Index, Value, floor_div, sort, vector
 from cython.cimports.fzn_solver.presolve.draft import Draft
@@ -41,6 +42,7 @@ class _Table:
         size: Index = 16
         while size < 2 * capacity:
             size *= 2
+        announce(size * cython.sizeof(Index))
         self.slots.assign(size, _NONE)
         self.entries.reserve(8 * capacity)
 
@@ -97,6 +99,7 @@ class Sharing:
             role = draft.roles[at]
             if role.context != POSTED or (role.shape != SAME and role.shape != EQUAL):
                 continue
+            spend(5)
             a, b = draft.argument(at, 0), draft.argument(at, 1)
             if role.operands == 3:
                 if a.size > 3 or not draft.read_row(at) or row.terms.size() != 2 or row.limit:
@@ -112,6 +115,7 @@ class Sharing:
     # Monotone guards
 
     @cython.cfunc
+    @cython.exceptval(check=True)
     def _find_locks(self) -> cython.void:
         """An unlocked Boolean guards one call, and is otherwise only a positive operand of
         connectives, whose results are unlocked in turn if they must follow it. So in any solution
@@ -125,6 +129,7 @@ class Sharing:
             role = draft.roles[at]
             if role.shape == GONE:
                 continue
+            spend(3)
             draft.read_scope(at)
             guard = draft.guard(at)
             if guard.kind == VARIABLE:
@@ -143,6 +148,7 @@ class Sharing:
                     if draft.model.terms[place].kind == VARIABLE:
                         self.is_locked[draft.model.terms[place].value] = True
         while not pending.empty():
+            spend(3)
             at = pending.back()
             pending.pop_back()
             role = draft.roles[at]
@@ -174,6 +180,7 @@ class Sharing:
                 role = draft.roles[at]
                 if role.context != context or role.shape <= OPAQUE:
                     continue
+                spend(10)
                 if (role.shape == AT_MOST and context == POSTED) or not self._read_body(at):
                     continue
                 is_atom: cython.bint = role.shape <= UNEQUAL and draft.row.terms.size() == 1
@@ -276,6 +283,7 @@ class Sharing:
     def _read_unordered(self, array: Term) -> cython.void:
         key = cython.address(self.table.key)
         key.push_back(array.size)
+        owe(4 * array.size)
         start: Index = key.size()
         for place in range(array.value, array.value + array.size):
             term = self.draft.model.terms[place]
@@ -316,6 +324,7 @@ class Sharing:
         tightened: Index = 0
         for at in range(count):
             role = draft.roles[at]
+            spend(3)
             if role.shape != AT_MOST or role.context == REIFIED or not draft.read_row(at):
                 continue
             if row.most <= row.limit:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import owe, spend
 from cython.cimports.fzn_solver.loading.arguments import Converter, Signature
 from cython.cimports.fzn_solver.model.model import Solution
 from cython.cimports.fzn_solver.model.terms import ARRAY, SET, VARIABLE, Call, Kind, Term
@@ -47,6 +48,7 @@ class Restorer(Converter):
     def restore(self, solution: Solution) -> None:
         self.solution = solution
         for at in range(self.definitions.size() - 1, -1, -1):
+            spend(2)
             definition = self.definitions[at]
             solution.values[definition.variable] = self._evaluate(definition)
 
@@ -84,6 +86,7 @@ class Restorer(Converter):
             return self._value(xs if is_first else weights)
         rest = terms[call.first + 2].value
         sign: Value = 0
+        owe(xs.size)
         for at in range(xs.size):
             x = terms[xs.value + at]
             if x.kind == VARIABLE and x.value == index:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import owe
 from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import (
     VARIABLE,
@@ -42,6 +43,7 @@ class Row:
         else:
             if first.size != second.size or not self._add(model, -1, terms[call.first + 2]):
                 return False
+            owe(4 * first.size)
             for at in range(first.size):
                 if not self._add(model, terms[first.value + at].value, terms[second.value + at]):
                     return False

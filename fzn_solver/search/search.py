@@ -155,6 +155,8 @@ class Search:
         level = d.level
         if not self.analyser.learn():
             return False
+        if self.engine.is_halted:
+            return True
         if self.on_learning is not None:
             self.on_learning()
         if d.level < level - 1:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.element_encodings import (
     choices,
     flat_index,
@@ -179,7 +180,7 @@ def _matrix(vector: Constraint) -> Constraint:
         p.bound(row, rows[0], rows[-1])
         p.bound(column, columns[0], columns[-1])
         starts = [(value - top) * width + columns[0] - left for value in rows]
-        cells = [cell for start in starts for cell in array[start : start + len(columns)]]
+        cells = [cell for start in paced(starts) for cell in array[start : start + len(columns)]]
         if len(rows) == 1:
             p.post(vector, column, columns[0], cells, result)
         elif len(columns) == 1:

@@ -13,6 +13,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
 from cython.cimports.fzn_solver.algorithms.matching import Matching
+from cython.cimports.fzn_solver.budget.steps import gives_up, is_stopped
 from cython.cimports.fzn_solver.constraints.cardinality.cells import Cells
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -60,9 +61,13 @@ class FlowTest(Propagator):
         self._drop_lost_flow(d)
         flow = self.flow
         for at in range(flow.mates.size() if flow.size < flow.mates.size() else 0):
+            if is_stopped(1):
+                return NONE
             if flow.mates[at] == NONE and not self._place(d, at):
                 return _reason(d, self._note_cut(d, True, NONE, at), ZERO, 0)
         for cell in range(self.cells.count):
+            if is_stopped(0):
+                return NONE
             if not self._fill(d, cell, self.demands[cell]):
                 return _reason(d, self._note_cut(d, False, NONE, NONE), ZERO, 0)
         return NONE
@@ -106,6 +111,8 @@ class FlowTest(Propagator):
         self.flow.search_from(start)
         while (at := self.flow.next_left()) != NONE:
             cells.list_met(d, cells.xs[at], cython.address(self.met))
+            if is_stopped(self.met.size()):
+                return True
             for cell in self.met:
                 if self.is_visited[cell]:
                     continue
@@ -119,6 +126,8 @@ class FlowTest(Propagator):
     def _fill(self, d: Domains, cell: Index, load: Index) -> cython.bint:
         """Bring a cell up to a load. If that fails, those visited are outside an unstable set."""
         while self.flow.loads[cell] < load:
+            if gives_up(self.cells.xs.size()):
+                return True
             if not self._draw_variables(d, cell, load):
                 self.visited.clear()
                 for other in range(self.cells.count):
@@ -139,6 +148,8 @@ class FlowTest(Propagator):
         self._visit(goal)
         rank: Index = 0
         while rank < self.visited.size() and flow.loads[goal] == before:
+            if gives_up(cells.xs.size()):
+                return True
             cell = self.visited[rank]
             rank += 1
             for at in range(cells.xs.size()):
@@ -261,12 +272,18 @@ class FlowFilter(FlowTest):
     def propagate(self, d: Domains) -> cython.bint:
         if not FlowTest.propagate(self, d):
             return False
+        if is_stopped(0):
+            return True
         self._build_graph(d)
+        if is_stopped(0):
+            return True
         self.graph.find()
         if self.graph.count > 1 and not self._prune_variables(d):
             return False
         for cell in range(self.cells.count):
             if not d.is_fixed(self.cells.most[cell]):
+                if is_stopped(self.cells.xs.size()):
+                    return True
                 if not self._lower_count(d, cell) or not self._raise_count(d, cell):
                     return False
         return True
@@ -281,6 +298,8 @@ class FlowFilter(FlowTest):
             at = flow.first_mates[cell]
             while at != NONE:
                 if not d.is_fixed(cells.xs[at]):
+                    if gives_up(cells.count):
+                        return
                     self._add_moves(d, cells.xs[at], cell)
                 at = flow.next_mates[at]
             if flow.loads[cell] < flow.capacities[cell]:
@@ -305,6 +324,8 @@ class FlowFilter(FlowTest):
         for cell in range(self.cells.count):
             at = self.flow.first_mates[cell] if self._has_exit(cell) else NONE
             while at != NONE:
+                if gives_up(self.cells.count):
+                    return True
                 if not self._confine(d, self.cells.xs[at], self.graph.component_of[cell]):
                     return False
                 at = self.flow.next_mates[at]
@@ -377,7 +398,7 @@ class FlowFilter(FlowTest):
         flow = self.flow
         capacity = flow.capacities[cell]
         why: Reason = NONE
-        while why == NONE and flow.loads[cell] > self.demands[cell]:
+        while why == NONE and flow.loads[cell] > self.demands[cell] and not is_stopped(1):
             at = flow.first_mates[cell]
             flow.unmatch(at)
             flow.set_capacity(cell, flow.loads[cell])

@@ -7,6 +7,7 @@ A run is linear, plus a pass over the open variables for each value that has bec
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.cardinality.cells import Cells
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -56,6 +57,8 @@ class TallyFilter(Propagator):
             if not self._bound_count(d, cell, possible):
                 return False
             if self.removes_saturated and self.fixed[cell] >= d.ub(self.cells.most[cell]):
+                if gives_up(self.open_places.size()):
+                    return True
                 if not self.is_removed[cell] and not self._remove_saturated(d, cell):
                     return False
         return True

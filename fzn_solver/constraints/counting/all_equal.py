@@ -10,6 +10,7 @@ The negation is domain consistent: it sleeps until one variable is open and the 
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -126,6 +127,8 @@ class AllEqual(Propagator):
             return d.reason()
         d.because_lb(leader)
         while value <= d.ub(lowest):
+            if gives_up(self.xs.size()):
+                return NONE
             x = self._lacking(d, value)
             if x == NONE:
                 self.common = value

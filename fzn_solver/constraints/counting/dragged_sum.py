@@ -12,6 +12,7 @@ Bellman-Ford, in O(nm).
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up, spend
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
@@ -55,7 +56,9 @@ class DraggedSum(Propagator):
     def solve_inequalities(self) -> list[int] | None:
         """Some values that satisfy the arcs, whatever the domains; None if a cycle is negative."""
         self.lows.assign(self.xs.size(), 0)
-        return [value for value in self.least] if self._find_least() else None  # noqa: C416
+        is_found = self._find_least()
+        spend(0)  # it may have given up
+        return [value for value in self.least] if is_found else None  # noqa: C416
 
     @cython.cfunc
     def attach(self, d: Domains) -> Priority:
@@ -72,6 +75,8 @@ class DraggedSum(Propagator):
         for node in range(self.xs.size()):
             room = wide(d.ub(self.xs[node])) - self.lows[node]
             may_overflow: cython.bint = room * self.xs.size() > slack
+            if gives_up(self.xs.size() * may_overflow):
+                return True
             if may_overflow and not self._cap(d, node, slack):
                 return False
         return True
@@ -180,7 +185,7 @@ class DraggedSum(Propagator):
             self.least[node] = self.lows[node]
             self.origins[node] = node
             self.next_queue.push_back(node)
-        while not self.next_queue.empty():
+        while not self.next_queue.empty() and not gives_up(self.next_queue.size()):
             self.queue.swap(self.next_queue)
             self.next_queue.clear()
             for tail in self.queue:

@@ -14,6 +14,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
+from cython.cimports.fzn_solver.budget.steps import gives_up, is_stopped
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
@@ -78,8 +79,12 @@ class PrefixSums(Propagator):
         why = self.refute(d)
         if why != NONE:
             return d.fail(why)
+        if is_stopped(0):
+            return True
         self._find_tight_components()
         for arc in range(self.variable_arcs):
+            if gives_up(self.reached.size()):
+                return True
             slack = self._slack(arc)
             if slack > 0 and self._may_lack_support(arc) and self._search(arc, slack):
                 bound = narrow(self.lengths[arc] - slack + self.distances[self.heads[arc]])
@@ -97,6 +102,8 @@ class PrefixSums(Propagator):
             excess = -self._slack(arc)
             if excess <= 0:
                 continue
+            if gives_up(self.reached.size()):
+                return NONE
             if self._search(arc ^ 1, excess):
                 self._because_path(d, arc ^ 1)
                 self._because_arc(d, arc)

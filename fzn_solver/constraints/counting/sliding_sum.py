@@ -10,6 +10,7 @@ is a clause over the windows' inequalities.
 
 from __future__ import annotations
 
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import Var
 from cython.cimports.fzn_solver.model.terms import DEFAULT_STRENGTH, VALUE_STRENGTH
@@ -23,6 +24,7 @@ _MOST_TERMS = 1_000_000  # beyond this the prefix sums do without the windows
 
 def are_windows_within(low: int, up: int, width: int, values: list[int]) -> bool:
     for start in range(len(values) - width + 1):
+        spend(width)
         if not low <= sum(values[start : start + width]) <= up:
             return False
     return True
@@ -56,6 +58,7 @@ def _inequalities(
 ) -> list[tuple[list[int], list[Var], int]]:
     inequalities = []
     for start in range(_count_windows(width, xs)):
+        spend(10 + 3 * width)
         window = xs[start : start + width]
         inequalities += [([1] * width, window, up), ([-1] * width, window, -low)]
     return inequalities

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.algorithms.numbering import Numbering
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import Lit, Var
@@ -108,6 +109,7 @@ def _post_permutation(p: Poster, xs: list[Var], exempt: IntSet) -> None:
         return
     lits: vector[Lit] = vector[Lit]()
     for value in sorted(values):
+        spend(3 * variables.size())
         taken: Value = value
         lits.clear()
         for x in variables:

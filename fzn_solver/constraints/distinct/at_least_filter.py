@@ -12,6 +12,7 @@ failed searches together, cost O(n²) at most; so does the pruning.
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up, is_stopped
 from cython.cimports.fzn_solver.constraints.distinct.domain_filter import DomainFilter
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import NONE, Priority, Reason, Var
@@ -68,12 +69,14 @@ class AtLeastFilter(DomainFilter):
         for start in range(self.xs.size()):
             if self.matching.size >= wanted:
                 break
+            if is_stopped(1):
+                return True
             if self.matching.mates[start] == NONE and not self._rematch(d, start):
                 for at in self.matching.reached:
                     if not self.is_stuck[at]:
                         self.is_stuck[at] = True
                         self.stuck.push_back(at)
-        return self.matching.size >= wanted
+        return self.matching.size >= wanted or is_stopped(0)
 
     @cython.cfunc
     def _reserve_stuck_values(self, d: Domains) -> cython.bint:
@@ -82,6 +85,8 @@ class AtLeastFilter(DomainFilter):
             x = self.xs[at]
             if self.is_stuck[at] or d.is_fixed(x):
                 continue
+            if gives_up(self.stuck.size()):
+                return True
             for owner in self.stuck:
                 if self.matching.mates[owner] != NONE and d.contains(x, self._matched_value(owner)):
                     if why == NONE:

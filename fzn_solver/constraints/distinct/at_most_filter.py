@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
@@ -97,6 +98,8 @@ class AtMostFilter(Propagator):
             link: Keyed = above[0][length - 1 - passed]
             if d.lb(x) >= -link.key:
                 continue
+            if gives_up(length):
+                return True
             if passed:
                 self._because_chain(d, sign, passed)
                 d.because_le(below[0][passed - 1].index, below[0][passed - 1].key)

@@ -17,6 +17,7 @@ import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
 from cython.cimports.fzn_solver.algorithms.matching import Matching
 from cython.cimports.fzn_solver.algorithms.numbering import Numbering
+from cython.cimports.fzn_solver.budget.steps import gives_up, is_stopped
 from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemptions
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -76,6 +77,8 @@ class MatchingTest(Propagator):
                     self.vacated.push_back(self.matching.mates[at])
                 self.matching.unmatch(at)
         for at in self.changed:
+            if gives_up(count):
+                return NONE
             if self.matching.mates[at] != NONE or self._swap(d, at):
                 continue
             if not self._rematch(d, at):
@@ -132,6 +135,8 @@ class MatchingTest(Propagator):
         while (at := self.matching.next_left()) != NONE:
             if self.is_stuck[at]:
                 continue
+            if gives_up(self.xs.size()):
+                return True
             vacancy = self._vacancy_for(d, at)
             if vacancy != NONE:
                 return self.matching.offer(vacancy)
@@ -205,7 +210,7 @@ class DomainFilter(MatchingTest):
     def propagate(self, d: Domains) -> cython.bint:
         if not MatchingTest.propagate(self, d):
             return False
-        return self._is_one_component(d) or self._reserve_hall_sets(d)
+        return is_stopped(0) or self._is_one_component(d) or self._reserve_hall_sets(d)
 
     def _is_one_component(self, d: Domains) -> cython.bint:
         """A quick proof that nothing can be pruned: the open variables all reach each other.
@@ -251,8 +256,12 @@ class DomainFilter(MatchingTest):
 
     def _reserve_hall_sets(self, d: Domains) -> cython.bint:
         self._build_graph(d)
+        if is_stopped(0):
+            return True
         self.graph.find()
         for component in range(self.graph.count - 1):
+            if gives_up(self.xs.size()):
+                return True
             if not self._reserve_values(d, component):
                 return False
         return True
@@ -261,6 +270,8 @@ class DomainFilter(MatchingTest):
         self.graph.clear()
         for x in self.xs:
             if not d.is_fixed(x):
+                if gives_up(self.xs.size()):
+                    return
                 self._add_arcs(d, x)
             self.graph.end_node()
         for at in range(self.xs.size()):
@@ -288,6 +299,8 @@ class DomainFilter(MatchingTest):
         for outside in range(end, self.graph.members.size()):
             if members[outside] == self.xs.size() or d.is_fixed(self.xs[members[outside]]):
                 continue
+            if gives_up(end - start):
+                return True
             x = self.xs[members[outside]]
             for inside in range(start, end):
                 value = self._matched_value(members[inside])

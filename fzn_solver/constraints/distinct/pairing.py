@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.algorithms.general_matching import GeneralMatching
+from cython.cimports.fzn_solver.budget.steps import gives_up, is_stopped
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -121,9 +122,11 @@ class Pairing(Propagator):
         why = self.refute(d)
         if why != NONE:
             return d.fail(why)
-        if self.prunes:
+        if self.prunes and not is_stopped(0):
             self._load_edges(d)
             for node in range(self.xs.size()):
+                if gives_up(self.heads.size()):
+                    return True
                 if self.matching.neighbours[node].size() > 1 and not self._prune(d, node):
                     return False
         return True
@@ -134,6 +137,8 @@ class Pairing(Propagator):
             return NONE
         self._load_edges(d)
         for node in range(self.arcs.size()):
+            if gives_up(self.arcs.size()):
+                return NONE
             if self.matching.mates[node] == NONE and not self.matching.augment(node):
                 return self._because_cut_off(d)
         return NONE

@@ -14,6 +14,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemptions
 from cython.cimports.fzn_solver.constraints.distinct.watches import move_watch, switch_domain
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -202,6 +203,8 @@ class SomeEqual(Propagator):
             return True
         value = d.lb(x)
         while value < d.ub(x):
+            if gives_up(self.xs.size()):
+                return True
             if d.contains(x, value) and not self._is_shared(d, x, value):
                 self._because_disjoint(d, x)
                 self._because_unshared(d, x, NONE, 0, value, value)

@@ -6,6 +6,7 @@ It costs O(n) for each variable that becomes fixed, and that variable is the who
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemptions
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -64,6 +65,8 @@ class ValueFilter(Propagator):
     def propagate(self, d: Domains) -> cython.bint:
         self._list_newly_fixed(d)
         for at in self.changed:
+            if gives_up(self.xs.size()):
+                return True
             if not self._reserve_value(d, at):
                 return False
         return True
@@ -106,6 +109,8 @@ class ValueFilter(Propagator):
             return NONE
         self._list_newly_fixed(d)
         for owner in self.changed:
+            if gives_up(self.xs.size()):
+                return NONE
             value = d.lb(self.xs[owner])
             if self.exempt.contains(value):
                 continue

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import is_stopped
 from cython.cimports.fzn_solver.constraints.distinct.domain_filter import MatchingTest
 from cython.cimports.fzn_solver.constraints.distinct.watches import move_watch
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -33,7 +34,7 @@ class WatchedMatching(MatchingTest):
     @cython.cfunc
     def refute(self, d: Domains) -> Reason:
         why = MatchingTest.refute(self, d)
-        if why == NONE:
+        if why == NONE and not is_stopped(0):
             for at in range(self.xs.size()):
                 value = self._matched_value(at)
                 if value != self.watched_values[at] or self.watches[at] == NONE:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import FALSE
 from fzn_solver.constraints.extensional.graph import Graph, Layer, heads_by_symbol
 
@@ -37,7 +38,7 @@ def _encode_layer(p: Poster, layer: Layer, tails: list[int]) -> list[int]:
     supports: list[list[int]] = [[] for _ in symbols]
     for tail, arcs in zip(tails, layer.nodes, strict=True):
         leaving: dict[int, set[int]] = {}
-        for symbol, head, _ in arcs:
+        for symbol, head, _ in paced(arcs):
             leaving.setdefault(head, set()).add(symbol)
         links = [tail] if len(leaving) == 1 else _split(root, tail, leaving, symbols)
         for link, (head, labels) in zip(links, leaving.items(), strict=True):

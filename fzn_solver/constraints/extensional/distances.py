@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.extensional.symbol_filter import ArcFilter
 from cython.cimports.fzn_solver.native import Index, Wide, vector
 
@@ -25,6 +26,7 @@ class DistanceFilter(ArcFilter):
         self.any = self.lits.size()
         for at in range(self.depth):
             for source, target in graph[at].insertions:
+                spend(5)
                 tail: Index = self.first_nodes[at] + source
                 head: Index = self.first_nodes[at] + target
                 self.neighbours.resize(2 * self.sink + 2)

@@ -12,6 +12,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Container, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.comparison import SET_IN
 from fzn_solver.constraints.definition import FALSE
 from fzn_solver.model.intset import IntSet
@@ -41,12 +42,12 @@ _MOST_LITERALS = 1000  # a larger domain gets no literal for each value
 
 def symbols_of(p: Poster, x: int, classes: Sequence[IntSet]) -> list[int]:
     """A literal for `x` lying in each of these disjoint sets, and a last one for lying in none."""
-    known = [part for values in classes for part in values.ranges]
+    known = [part for values in paced(classes) for part in values.ranges]
     rest = IntSet(sorted(known)).complement(p.lb(x), p.ub(x))
     if not p.encode(x, _MOST_LITERALS) or p.size(x) > _MOST_LITERALS:
         return [p.reify(SET_IN, x, values) for values in (*classes, rest)]
     domain = p.values(x)
-    members = [_common(values, domain) for values in (*classes, rest)]
+    members = [_common(values, domain) for values in paced((*classes, rest))]
     return [_membership(p, x, values, domain) for values in members]
 
 
@@ -85,9 +86,8 @@ def unfold(
     live = [[not p.is_false(lit) for lit in lits] + [True] for lits in symbols]  # the last is ANY
     reached = [{start}]
     for arcs, is_live in zip(transitions, live, strict=True):
-        reached.append(
-            {head for state in reached[-1] for symbol, head, _ in arcs[state] if is_live[symbol]}
-        )
+        leaving = map(paced, [arcs[state] for state in reached[-1]])
+        reached.append({head for row in leaving for symbol, head, _ in row if is_live[symbol]})
     below = {state: 0 for state in reached.pop() if state in finals}
     graph = []
     for at in reversed(range(len(symbols))):
@@ -97,7 +97,7 @@ def unfold(
         for state in reached[at]:
             kept = {
                 (symbol, below[head], weight)
-                for symbol, head, weight in arcs[state]
+                for symbol, head, weight in paced(arcs[state])
                 if head in below and is_live[symbol]
             }
             if kept:
@@ -108,12 +108,12 @@ def unfold(
 
 
 def count_arcs(graph: Graph) -> int:
-    return sum(len(arcs) for layer in graph for arcs in layer.nodes)
+    return sum(len(arcs) for layer in graph for arcs in paced(layer.nodes))
 
 
 def heads_by_symbol(arcs: Sequence[Arc]) -> dict[int, set[int]]:
     heads: dict[int, set[int]] = {}
-    for symbol, head, _ in arcs:
+    for symbol, head, _ in paced(arcs):
         heads.setdefault(symbol, set()).add(head)
     return heads
 
@@ -122,6 +122,7 @@ def weight_range(graph: Graph) -> tuple[int, int]:
     """The weights of the lightest and the heaviest path."""
     least, most = [0], [0]
     for layer in reversed(graph):
+        spend(10 * sum(map(len, layer.nodes)))
         least = [min(least[head] + weight for _, head, weight in arcs) for arcs in layer.nodes]
         most = [max(most[head] + weight for _, head, weight in arcs) for arcs in layer.nodes]
     return least[0], most[0]

@@ -12,6 +12,7 @@ from bisect import bisect_left
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import INTS, SETS, VAR, VARS, require
 from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, weight_constraint
@@ -64,10 +65,10 @@ def diagram_graph(
         classes, parts = _cut_labels([labels[edge] for edge in edges])
         symbols.append(symbols_of(p, x, classes))
         for edge in edges:
-            arcs = [(symbol, heads[edge], weights[edge]) for symbol in parts[labels[edge]]]
+            arcs = [(symbol, heads[edge], weights[edge]) for symbol in paced(parts[labels[edge]])]
             transitions[tails[edge]] += arcs
     for node, arcs in enumerate(transitions if is_weighted else ()):
-        is_deterministic = len({symbol for symbol, _, _ in arcs}) == len(arcs)
+        is_deterministic = len({symbol for symbol, _, _ in paced(arcs)}) == len(arcs)
         require(is_deterministic, f"two edges that leave node {node} share a value")
     return unfold(p, symbols, [transitions] * len(xs), 1, {0})
 
@@ -78,7 +79,7 @@ def _edges_by_level(
     require(levels[:1] == [1], "the root, node 1, must be at level 1")
     level_of = [depth + 1, *levels]
     edges: list[list[int]] = [[] for _ in range(depth)]
-    for edge, (tail, head) in enumerate(zip(tails, heads, strict=True)):
+    for edge, (tail, head) in enumerate(zip(paced(tails), heads, strict=True)):
         are_known = 1 <= tail <= len(levels) and 0 <= head <= len(levels)
         require(are_known, f"edge {edge + 1} names a node that does not exist")
         descends = 1 <= level_of[tail] == level_of[head] - 1 <= depth
@@ -89,12 +90,12 @@ def _edges_by_level(
 
 def _cut_labels(labels: list[IntSet]) -> tuple[list[IntSet], dict[IntSet, list[int]]]:
     """Disjoint classes of values, and the places of those that make up each label."""
-    distinct = list(dict.fromkeys(labels))
+    distinct = list(dict.fromkeys(paced(labels)))
     cuts = sorted({end for label in distinct for lo, hi in label.ranges for end in (lo, hi + 1)})
     owners: list[list[int]] = [[] for _ in cuts[1:]]
     for number, label in enumerate(distinct):
         for lo, hi in label.ranges:
-            for piece in range(bisect_left(cuts, lo), bisect_left(cuts, hi + 1)):
+            for piece in paced(range(bisect_left(cuts, lo), bisect_left(cuts, hi + 1))):
                 owners[piece].append(number)
     classes: dict[tuple[int, ...], list[tuple[int, int]]] = {}
     for numbers, (lo, beyond) in zip(owners, pairwise(cuts), strict=True):
@@ -102,7 +103,7 @@ def _cut_labels(labels: list[IntSet]) -> tuple[list[IntSet], dict[IntSet, list[i
             classes.setdefault(tuple(numbers), []).append((lo, beyond - 1))
     parts: dict[IntSet, list[int]] = {label: [] for label in distinct}
     for symbol, key in enumerate(classes):
-        for number in key:
+        for number in paced(key):
             parts[distinct[number]].append(symbol)
     return [IntSet(ranges) for ranges in classes.values()], parts
 

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.comparison import INT_NE
 from fzn_solver.constraints.definition import INT, LITS, VAR, Constraint, Type
 from fzn_solver.constraints.extensional.clauses import encode_no_path, encode_path
@@ -114,9 +115,10 @@ def _step(
     layer: Layer, nodes: frozenset[int], live: list[int], below: dict[frozenset[int], int]
 ) -> list[Arc]:
     """The arcs from a subset of nodes, to subsets that are numbered in `below`."""
+    spend(30 * len(layer.symbols))
     heads: list[list[int]] = [[] for _ in layer.symbols]
     for node in nodes:
-        for symbol, head, _ in layer.nodes[node]:
+        for symbol, head, _ in paced(layer.nodes[node]):
             heads[symbol].append(head)
     return [(symbol, below.setdefault(frozenset(heads[symbol]), len(below)), 0) for symbol in live]
 
@@ -159,7 +161,7 @@ def post_other_weight(p: Poster, graph: Graph | None, cost: int) -> None:
 
 
 def _all_symbols(graph: Graph) -> list[int]:
-    return [lit for layer in graph for lit in layer.symbols]
+    return [lit for layer in graph for lit in paced(layer.symbols)]
 
 
 def _lightest(truths: list[int], graph: Graph, sign: int) -> int | None:

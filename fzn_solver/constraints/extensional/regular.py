@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.definition import INT, INTS, SET, SETS, VAR, VARS, require
 from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, weight_constraint
@@ -74,8 +75,10 @@ def deterministic_graph(
 ) -> Graph | None:
     weights = [0] * len(moves) if weights is None else weights
     require(len(weights) == len(moves), "there must be one cost for each transition")
-    require(all(0 <= to <= states for to in moves), f"a transition leads outside 0..{states}")
-    cells = [((to, weight),) if to else () for to, weight in zip(moves, weights, strict=True)]
+    is_inside = all(0 <= to <= states for to in paced(moves))
+    require(is_inside, f"a transition leads outside 0..{states}")
+    pairs = zip(paced(moves), weights, strict=True)
+    cells = [((to, weight),) if to else () for to, weight in pairs]
     return _graph(p, xs, states, first, cells, start, finals)
 
 
@@ -88,10 +91,10 @@ def nondeterministic_graph(
     start: int,
     finals: IntSet,
 ) -> Graph | None:
-    is_inside = all(lo >= 1 and hi <= states for move in moves for lo, hi in move.ranges)
+    is_inside = all(lo >= 1 and hi <= states for move in paced(moves) for lo, hi in move.ranges)
     require(is_inside, f"a transition leads outside 1..{states}")
     _check_shape(states, moves, start)
-    cells = [tuple((to, 0) for to in move) for move in moves]
+    cells = [tuple((to, 0) for to in move) for move in paced(moves)]
     return _graph(p, xs, states, first, cells, start, finals)
 
 
@@ -115,10 +118,11 @@ def _graph(
     width = len(cells) // states
     letters: dict[tuple[Iterable[tuple[int, int]], ...], list[int]] = {}
     for at in range(width):
+        spend(5 * states)
         letters.setdefault(tuple(cells[at::width]), []).append(first + at)
     transitions: list[list[Arc]] = [[] for _ in range(states + 1)]
     for symbol, column in enumerate(letters):
-        for state, cell in enumerate(column, 1):
+        for state, cell in enumerate(paced(column), 1):
             transitions[state] += [(symbol, to, weight) for to, weight in cell]
     classes = [IntSet.of(alike) for alike in letters.values()]
     symbols = [symbols_of(p, x, classes) for x in xs]

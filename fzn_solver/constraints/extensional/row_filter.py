@@ -8,6 +8,7 @@ found a live one. A reason covers the rows in question by symbols, those that we
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.extensional.symbol_filter import SymbolFilter
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, NOW, Lit, Priority, Reason, Var
@@ -34,6 +35,7 @@ class RowFilter(SymbolFilter):
         self.height = len(columns[0])
         for at in range(self.depth):
             for symbol in columns[at]:
+                spend(2)
                 self.cells.push_back(self.first_symbols[at] + cython.cast(Index, symbol))
         self.live_words = (self.height + 63) >> 6
         self.live.resize(self.live_words)

@@ -6,6 +6,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import NONE, Lit
@@ -28,6 +29,7 @@ class SymbolFilter(Propagator):
         self.first_symbols.push_back(0)
         for lits in symbols:
             for lit in lits:
+                spend(2)
                 self.lits.push_back(lit)
             self.first_symbols.push_back(self.lits.size())
         self.blamed.resize(self.lits.size())
@@ -84,6 +86,7 @@ class ArcFilter(SymbolFilter):
             self.layers.resize(self.first_symbols[at + 1], at)
             for arcs in nodes:
                 for symbol, head, weight in arcs:
+                    spend(5)
                     self.ends.push_back(tail)
                     self.ends.push_back(below + cython.cast(Index, head))
                     label: Index = symbol

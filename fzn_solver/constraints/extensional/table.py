@@ -17,6 +17,7 @@ from itertools import product
 from math import prod
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.definition import (
     BOOLS,
     FALSE,
@@ -63,7 +64,7 @@ def _rows(cells: list[int], width: int) -> Iterator[Row]:
 def post_table(p: Poster, xs: list[int], cells: list[int]) -> None:
     xs, rows = _open_part(p, xs, cells)
     while rows and not p.is_guarded() and not confine(p, xs, rows) and not p.engine.failed:
-        xs, rows = _open_part(p, xs, [cell for row in rows for cell in row])
+        xs, rows = _open_part(p, xs, [cell for row in paced(rows) for cell in row])
     if not rows or p.engine.failed:
         p.fail()
         return
@@ -92,7 +93,7 @@ def _open_part(p: Poster, xs: list[int], cells: list[int]) -> tuple[list[int], l
     kept = list({x >> 1: at for at, x in enumerate(xs) if not p.is_fixed(x)}.values())
     if len(kept) == len(xs):
         return xs, rows
-    return [xs[at] for at in kept], [tuple([row[at] for at in kept]) for row in rows]
+    return [xs[at] for at in kept], [tuple([row[at] for at in kept]) for row in paced(rows)]
 
 
 def _other_rows(p: Poster, xs: list[int], rows: list[Row]) -> list[Row]:
@@ -103,6 +104,7 @@ def _other_rows(p: Poster, xs: list[int], rows: list[Row]) -> list[Row]:
 def _forbid_isolated(p: Poster, xs: list[int], rows: list[Row]) -> bool:
     """Post a clause against each row, if that is domain consistent: no two are neighbours."""
     for at in range(len(xs) if len(rows) > 1 else 0):
+        spend(len(rows) * len(xs))
         if len({row[:at] + row[at + 1 :] for row in rows}) < len(rows):
             return False
     for row in rows:
@@ -116,7 +118,7 @@ def _columns(p: Poster, xs: list[int], rows: list[Row]) -> tuple[list[list[int]]
     for x, column in zip(xs, zip(*rows, strict=True), strict=True):
         places = {value: at for at, value in enumerate(sorted(set(column)))}
         symbols.append(_value_symbols(p, x, list(places)))
-        columns.append([places[value] for value in column])
+        columns.append([places[value] for value in paced(column)])
     return symbols, columns
 
 
@@ -144,10 +146,13 @@ def _merge_rows(
     transitions = []
     for at, column in enumerate(columns):
         children: dict[tuple[int, int], int] = {}
-        nodes = [children.setdefault(key, len(children)) for key in zip(nodes, column, strict=True)]
+        nodes = [
+            children.setdefault(key, len(children))
+            for key in zip(paced(nodes), column, strict=True)
+        ]
         arcs: list[list[Arc]] = [[] for _ in range(count)]
-        for (node, cell), child in children.items():
-            for symbol in matches(at, cell):
+        for (node, cell), child in paced(children.items()):
+            for symbol in paced(matches(at, cell)):
                 arcs[node].append((symbol, child, 0))
         transitions.append(arcs)
         count = len(children)
@@ -169,7 +174,9 @@ def optional_graph(
         lits = [p.all_of([present, lit]) for lit in _value_symbols(p, x, values)]
         symbols.append([*lits, present ^ 1])
         p.unguarded().clause(symbols[-1])  # makes it absent once no value is left to it
-        columns.append([places.get(value, len(lits)) if known else -1 for known, value in column])
+        columns.append(
+            [places.get(value, len(lits)) if known else -1 for known, value in paced(column)]
+        )
 
     def matches(at: int, cell: int) -> Sequence[int]:
         absent = len(symbols[at]) - 1

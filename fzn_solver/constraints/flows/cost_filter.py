@@ -14,6 +14,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
 from cython.cimports.fzn_solver.algorithms.min_cost_flow import MinCostFlow, unreached
+from cython.cimports.fzn_solver.budget.steps import gives_up, is_stopped, spend
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import (
@@ -78,6 +79,7 @@ class CostFilter(Propagator):
         self.starts.push_back(0)
         for x in xs:
             for first, last, arc in choices[self.xs.size()]:
+                spend(5)
                 self.owners.push_back(self.xs.size())
                 self.firsts.push_back(first)
                 self.lasts.push_back(last)
@@ -110,6 +112,8 @@ class CostFilter(Propagator):
         why = self.refute(d)
         if why != NONE:
             return d.fail(why)
+        if is_stopped(0):
+            return True
         least: Wide = self.flow.total + self.offset
         if least > d.lb(self.cost):
             self._because_cheaper_absent(d, 0, 0, NONE)
@@ -126,6 +130,8 @@ class CostFilter(Propagator):
         if not self.flow.repair():
             self._because_cut(d)
             return d.reason()
+        if is_stopped(0):
+            return NONE
         self.flow.centre(self.xs.size())
         overrun: Wide = self.flow.total + self.offset - d.ub(self.cost)
         if overrun <= 0:
@@ -194,6 +200,8 @@ class CostFilter(Propagator):
             self._acquit_within_components()
         at: Index = 0
         while at < self.suspects.size():
+            if gives_up(self.arcs.size()):
+                return True
             component = self.suspects[at].key
             flow.measure(flow.heads[self.arcs[self.suspects[at].index]], slack, False)
             self.doomed.clear()

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.cardinality.covers import require_quotas
 from fzn_solver.constraints.cardinality.global_cardinality import GLOBAL_CARDINALITY_LOW_UP_CLOSED
@@ -83,8 +84,8 @@ def _rows(count: int, cover: list[int], weights: list[int]) -> list[list[tuple[i
     width = len(cover)
     complaint = f"there are {len(weights)} weights for {count} variables and {width} values"
     require(len(weights) == count * width, complaint)
-    rows = [weights[at * width : (at + 1) * width] for at in range(count)]
-    return [sorted(zip(cover, row, strict=True)) for row in rows]
+    rows = [weights[at * width : (at + 1) * width] for at in paced(range(count))]
+    return [sorted(zip(paced(cover), row, strict=True)) for row in rows]
 
 
 def _weight_of(p: Poster, x: int, row: list[tuple[int, int]]) -> int:

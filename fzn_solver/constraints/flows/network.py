@@ -6,6 +6,7 @@ from bisect import bisect_left, bisect_right
 from typing import TYPE_CHECKING
 
 from fzn_solver.algorithms.min_cost_flow import MinCostFlow
+from fzn_solver.budget.steps import spend
 from fzn_solver.constraints.flows.cost_filter import CostFilter
 
 if TYPE_CHECKING:
@@ -39,16 +40,19 @@ class Network:
         self.choices: list[list[tuple[int, int, int]]] = [[] for _ in self.xs]
 
     def node(self, demand: int = 0) -> int:
+        spend(30)
         self.flow.add_supply(self.sink, demand)
         return self.flow.add_node(-demand)
 
     def arc(self, tail: int, head: int, capacity: int | None = None, cost: int = 0) -> None:
+        spend(30)
         room = self.plenty if capacity is None else min(capacity, self.plenty)
         if room > 0:
             self.flow.add_arc(tail, head, room, cost)
 
     def choice(self, at: int, node: int, first: int, last: int, cost: int = 0) -> None:
         """The variable at this place uses `node` if it is in first..last. Choices ascend."""
+        spend(40)
         tail, head = (at, node) if at < self.senders else (node, at)
         self.choices[at].append((first, last, self.flow.add_terminal_arc(tail, head, cost)))
 

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
@@ -198,6 +199,8 @@ class CycleFilter(Propagator):
     def _pair_off(self, d: Domains) -> cython.bint:
         """Of the others, one may follow another only if it can also lead back."""
         for path in self.unclosable:
+            if gives_up(self.unclosable.size()):
+                return True
             for other in self.unclosable:
                 if self._may_follow(d, other, path) and not self._may_follow(d, path, other):
                     self._because_tight(d)
@@ -273,6 +276,8 @@ class CycleFilter(Propagator):
             if d.past_lb(x) == d.past_ub(x):
                 d.because_fixed(x)
                 continue
-            for head in range(self.xs.size()):
+            lowest: Value = max(d.root_lb(x), self.first) - self.first
+            highest: Value = min(d.root_ub(x), self.first + self.xs.size() - 1) - self.first
+            for head in range(lowest, highest + 1):
                 if d.noted(ranks + head) > rank:
                     d.because_absent(x, self.first + head)

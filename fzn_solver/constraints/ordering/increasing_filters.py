@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import (
@@ -70,6 +71,8 @@ class Increasing(Propagator):
                 self._drop_misfits(d)
             return True
         for at in self.changed:
+            if gives_up(count):
+                return True
             if not self._push(d, at, False) or not self._push(d, 2 * count - 1 - at, False):
                 return False
         return True

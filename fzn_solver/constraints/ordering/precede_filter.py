@@ -8,6 +8,7 @@ consistent. Both tables are trailed, and a change is passed along only while it 
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import LINEAR, NONE, Priority, Reason, Var
@@ -42,10 +43,14 @@ class Precede(Propagator):
     def propagate(self, d: Domains) -> cython.bint:
         self._list_changes()
         for at in self.changed:
+            if gives_up(self.xs.size()):
+                return True
             if not self._prune(d, at, self._lower_reach(d, at)):
                 return False
         for rank in range(self.changed.size() - 1, -1, -1):
             at = self.changed[rank]
+            if gives_up(self.xs.size()):
+                return True
             if not self._prune(d, self._raise_need(d, at), at):
                 return False
         return True
@@ -54,6 +59,8 @@ class Precede(Propagator):
     def refute(self, d: Domains) -> Reason:
         self._list_changes()
         for start in self.changed:
+            if gives_up(self.xs.size()):
+                return NONE
             for at in range(start, self._lower_reach(d, start) + 1):
                 if d.lb(self.xs[at]) > self.reach[at] + 1:
                     d.because_lb(self.xs[at])

@@ -13,6 +13,7 @@ from collections import Counter
 from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.constraints.definition import (
@@ -111,7 +112,7 @@ def _by_item(p: Poster, bins: list[int], weights: list[int]) -> list[Bin]:
     """For each item, the bin that it is in."""
     items = [(x, weight) for x, weight in zip(bins, weights, strict=True) if weight]
     contents = [Bin([weight], [TRUE]) for _, weight in items]
-    for a, b in combinations(range(len(items)), 2):
+    for a, b in paced(combinations(range(len(items)), 2)):
         together = p.reify(INT_EQ, items[a][0], items[b][0])
         for host, guest in (a, b), (b, a):
             contents[host].weights.append(items[guest][1])

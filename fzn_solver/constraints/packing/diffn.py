@@ -16,6 +16,7 @@ from itertools import combinations, islice
 from math import prod
 from typing import TYPE_CHECKING, NamedTuple
 
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.extremum import MAXIMUM
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ
 from fzn_solver.constraints.definition import INT, VARS, Constraint, require
@@ -57,7 +58,7 @@ def are_apart(boxes: Boxes) -> bool:
             or (not is_strict and 0 in (sizes[a], sizes[b]))
             for a, b in zip(first, second, strict=True)
         )
-        for first, second in combinations(map(boxes.places, boxes.numbers), 2)
+        for first, second in paced(combinations(map(boxes.places, boxes.numbers), 2))
     )
 
 
@@ -116,6 +117,7 @@ def _meeting_pairs(p: Poster, boxes: Boxes) -> Iterator[tuple[int, int]]:
     present = [box for box in boxes.numbers if not _has_vanished(p, boxes, box)]
     active: list[int] = []
     for box in sorted(present, key=reaches.__getitem__):
+        spend(10 * len(active))
         active = [other for other in active if reaches[other][0][1] > reaches[box][0][0]]
         for other in active:
             for (lo, hi), (other_lo, other_hi) in zip(reaches[box], reaches[other], strict=True):

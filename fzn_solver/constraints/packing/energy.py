@@ -9,6 +9,7 @@ reason names only the boxes with a share, and only bounds that keep that share.
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.packing.boxes import BoxFilter
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Lit, Priority, Reason, Var
@@ -64,6 +65,8 @@ class Energy(BoxFilter):
     def _filter(self, d: Domains) -> cython.bint:
         self.list_moved()
         for seed in range(self.moved.size() + 1):
+            if gives_up(self.count):
+                return True
             if not self._measure(d, seed):
                 continue
             if self.spare < 0:
@@ -78,6 +81,8 @@ class Energy(BoxFilter):
     def refute(self, d: Domains) -> Reason:
         self.list_moved()
         for seed in range(self.moved.size() + 1):
+            if gives_up(self.count):
+                return NONE
             if self._measure(d, seed) and self.spare < 0:
                 return self._overload(d)
         return NONE
@@ -157,6 +162,8 @@ class Energy(BoxFilter):
         if d.lb(origin) < lo and d.ub(origin) > hi:
             return True
         if d.ub(origin) < lo or d.lb(origin) > hi:
+            return True
+        if gives_up(self.shares.size()):
             return True
         for other in self.shares:
             self._because_share(d, other.index, axis if other.index == share.index else NONE)

@@ -13,6 +13,7 @@ out while the gap is wide enough.
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -85,6 +86,8 @@ class Knapsack(Propagator):
             if item.key == previous:
                 continue
             previous = item.key
+            if gives_up(self.undecided.size()):
+                return True
             self._add_up(at)
             if self._has_gap(self.packed + item.key, lb, ub):
                 return d.set_lit(item.index ^ 1, self._reason(d, lb, ub))

@@ -8,6 +8,7 @@ replace one; when one pair is left, it is made to overlap.
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.packing.boxes import (
     BoxFilter,
     because_violated,
@@ -39,6 +40,8 @@ class Apart(BoxFilter):
     def propagate(self, d: Domains) -> cython.bint:
         self.list_moved()
         for box in self.moved:
+            if gives_up(self.count):
+                return True
             for other in range(self.count):
                 if self._is_due(box, other) and not self._separate(d, box, other):
                     return False
@@ -48,6 +51,8 @@ class Apart(BoxFilter):
     def refute(self, d: Domains) -> Reason:
         self.list_moved()
         for box in self.moved:
+            if gives_up(self.count):
+                return NONE
             for other in range(self.count):
                 if self._is_due(box, other) and self._only_way(d, box, other) == NONE:
                     self._because_no_way_but(d, box, other, NONE)
@@ -142,6 +147,8 @@ class SomeOverlap(BoxFilter):
                 return self._pair(box, other)
             other += 1
             if other == self.count:
+                if gives_up(self.count):
+                    return start
                 box = (box + 1) % (self.count - 1)
                 other = box + 1
             if self._pair(box, other) == start:
@@ -173,6 +180,8 @@ class SomeOverlap(BoxFilter):
     @cython.cfunc
     def _because_apart_but(self, d: Domains, left_out: Value) -> cython.void:
         for box in range(self.count):
+            if gives_up(self.count):
+                return
             for other in range(box + 1, self.count):
                 if self._pair(box, other) != left_out:
                     way = self._sure_way(d, box, other)

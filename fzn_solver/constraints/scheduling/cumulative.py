@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
 from cython.cimports.fzn_solver.engine.records import Lit, Var
@@ -46,6 +47,7 @@ def fits_if_present(
 def fits_while_busy(
     starts: list[int], durations: list[int], demands: list[int], presences: list[int], capacity: int
 ) -> bool:
+    spend(10 * len(starts))
     changes: dict[int, list[tuple[int, int]]] = {}
     for start, duration, demand, present in zip(starts, durations, demands, presences, strict=True):
         if present and duration > 0:

@@ -16,6 +16,7 @@ from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
 from cython.cimports.fzn_solver.engine.records import Lit, Var
 from cython.cimports.fzn_solver.model.terms import DEFAULT_STRENGTH, VALUE_STRENGTH
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import LITS, VARS, Constraint
 from fzn_solver.constraints.scheduling.precedences import post_precedences
 from fzn_solver.constraints.scheduling.sequencing import DetectablePrecedences, EdgeFinding
@@ -70,7 +71,7 @@ def post_overlap(p: Poster, starts: list[Var], durations: list[Var], presences: 
 def some_pair_overlaps(starts: list[int], durations: list[int], presences: list[int]) -> bool:
     tasks = zip(starts, durations, presences, strict=True)
     spans = [(start, start + duration) for start, duration, present in tasks if present]
-    return any(a[1] > b[0] and b[1] > a[0] for a, b in combinations(spans, 2))
+    return any(a[1] > b[0] and b[1] > a[0] for a, b in paced(combinations(spans, 2)))
 
 
 def _post_overlapping(p: Poster, *arguments: list[int]) -> None:

@@ -10,6 +10,7 @@ A reason is one window, with the overlap of just enough tasks to fill it.
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.scheduling.paced import Paced
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -58,9 +59,13 @@ class EnergyFilter(Paced):
                 end = self.by_lct[rank]
                 if rank and self.by_lct[rank - 1].key == end.key:
                     continue
+                if gives_up(self.by_est.size()):
+                    return True
                 if not self._scan_windows(d, end.key, self.before_lct[end.index]):
                     return False
             for item in self.by_est:
+                if gives_up(self.by_est.size()):
+                    return True
                 if self.delays[item.index] > item.key and not self._delay(d, item.index):
                     return False
         return True

@@ -7,6 +7,7 @@ may run. With all demands negated, that is the possible profile of Fages and Sol
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -180,6 +181,8 @@ class SignedTimetable(LeastLoad):
         self._read(d)
         self._build_profile()
         for segment in range(self.loads.size()):
+            if gives_up(self.tasks.count):
+                return True
             self.lo = self.times[segment]
             self.hi = self.times[segment + 1] - 1
             load: Wide = self.loads[segment]
@@ -314,6 +317,8 @@ class SomeShortfall(LeastLoad):
                 return False
         margin: Wide = d.ub(self.capacity) - 1 - load
         for at in range(self.tasks.count):
+            if gives_up(self.tasks.count):
+                return True
             if not self._filter(d, at, self.times[first], self.times[last] - 1, margin):
                 return False
         return True

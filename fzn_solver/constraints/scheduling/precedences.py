@@ -6,6 +6,7 @@ One filter serves all the literals of a resource. It visits only the edges of a 
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -33,6 +34,7 @@ def post_precedences(p: Poster, tasks: list[Task]) -> None:
     seconds: list[int] = []
     lits: list[Lit] = []
     for i in range(len(tasks)):
+        spend(10 * i)
         for j in range(i):
             if _may_end_after(p.d, starts[i], durations[i], starts[j]) and _may_end_after(
                 p.d, starts[j], durations[j], starts[i]

@@ -9,6 +9,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
 from cython.cimports.fzn_solver.algorithms.theta_tree import ThetaTree
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.scheduling.paced import Paced
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -166,6 +167,8 @@ class DetectablePrecedences(Sequencing):
                 if d.is_true(self.tasks.presences[by_lst[0][detected].index]):
                     self._put(by_lst[0][detected].index)
                 detected += 1
+            if gives_up(self.tasks.count):
+                return True
             if not d.is_false(self.tasks.presences[item.index]) and not self._delay(d, item.index):
                 return False
         return True
@@ -212,6 +215,8 @@ class EdgeFinding(Sequencing):
                 return d.fail(d.reason())
             while self.tree.grey_completion() > deadline:
                 grey = self.by_est[0][self.tree.responsible_grey()].index
+                if gives_up(self.tasks.count):
+                    return True
                 if not self._put_last(d, grey, deadline):
                     return False
             if self.is_white[by_lct[0][rank].index]:

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
+from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -62,12 +63,16 @@ class Timetable(Propagator):
     def propagate(self, d: Domains) -> cython.bint:
         if self._profile_stands(d):
             for at in self.changed:
+                if gives_up(self.tasks.count):
+                    return True
                 if not self._filter(d, at):
                     return False
             return True
         if not self._build_profile(d):
             return False
         for at in range(self.tasks.count):
+            if gives_up(self.tasks.count):
+                return True
             if not self._filter(d, at):
                 return False
         return True

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.definition import INT, INTS, SET, TRUE, VAR, VARS, require
 from fzn_solver.constraints.extensional.graph import ANY, Arc, Graph, Layer, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import violation_constraint
@@ -64,6 +65,7 @@ def _is_within(
             seen.add((read, state))
             if read == len(word) and state in finals:
                 return True
+            spend(50 + 10 * width)
             row = moves[(state - 1) * width : state * width]
             if read < len(word) and 1 <= word[read] <= width:
                 frontier.append((read + 1, row[word[read] - 1]))
@@ -114,15 +116,22 @@ def _automaton(
     require(states > 0 and width > 0, "an automaton needs a state and a letter")
     complaint = f"{len(moves)} transitions do not make {states} rows of {width}"
     require(len(moves) == states * width, complaint)
-    require(all(0 <= to <= states for to in moves), f"a transition leads outside 0..{states}")
+    require(
+        all(0 <= to <= states for to in paced(moves)), f"a transition leads outside 0..{states}"
+    )
     require(1 <= start <= states, f"the start state {start} is outside 1..{states}")
     is_inside = all(lo >= 1 and hi <= states for lo, hi in finals.ranges)
     require(is_inside, f"a final state is outside 1..{states}")
     letters: dict[tuple[int, ...], list[int]] = {}
     for at in range(width):
+        spend(5 * states)
         letters.setdefault((0, *moves[at::width]), []).append(at + 1)
     matches = [
-        [(symbol, column[state], 0) for symbol, column in enumerate(letters) if column[state]]
+        [
+            (symbol, column[state], 0)
+            for symbol, column in enumerate(paced(letters))
+            if column[state]
+        ]
         for state in range(states + 1)
     ]
     return [IntSet.of(alike) for alike in letters.values()], matches

@@ -14,6 +14,7 @@ from functools import cache, partial
 from itertools import groupby
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.steps import spend
 from fzn_solver.constraints.definition import FALSE, INTS, VARS, Constraint
 from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import post_no_path, post_path
@@ -104,6 +105,7 @@ class _Automaton:
         while len(transitions) < len(states):
             arcs = []
             for symbol in range(len(self.limits)):
+                spend(100)
                 state = self._step(*states[len(transitions)], symbol)
                 if state is not None:
                     if numbers.setdefault(state, len(states)) == len(states):

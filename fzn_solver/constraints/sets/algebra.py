@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.model.intset import IntSet
 
 
 def union(*sets: IntSet) -> IntSet:
     ranges: list[tuple[int, int]] = []
-    for lo, hi in sorted([part for s in sets for part in s.ranges]):
+    for lo, hi in paced(sorted([part for s in sets for part in paced(s.ranges)])):
         if ranges and lo <= ranges[-1][1] + 1:
             ranges[-1] = (ranges[-1][0], max(hi, ranges[-1][1]))
         else:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.element import ELEMENT, post_booleans
 from fzn_solver.constraints.builtins.element_encodings import choices
 from fzn_solver.constraints.definition import SETS, SETVAR, SETVARS, VAR, Constraint, Span
@@ -45,7 +46,7 @@ def post_entry(p: Poster, index: int, array: list[SetVar], result: SetVar) -> No
         _post_constants(p, [(pick, entry.universe) for pick, entry in entries], result)
     else:
         for value, member in result.members.items():
-            post_booleans(p, index, 1, [entry.lit(value) for entry in array], member)
+            post_booleans(p, index, 1, [entry.lit(value) for entry in paced(array)], member)
     p.postpone(partial(_link_sizes, p, index, array, result))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.steps import announce, paced
 from fzn_solver.constraints.definition import FALSE, TRUE
 from fzn_solver.model.intset import IntSet
 
@@ -51,8 +52,8 @@ def landmarks(*sets: SetVar) -> list[int]:
     start of each stretch in between on which none of the constants changes."""
     values: set[int] = set()
     for s in sets:
-        values.update(s.members)
-        for lo, hi in s.universe.ranges:
+        values.update(paced(s.members))
+        for lo, hi in paced(s.universe.ranges):
             values.update((lo, hi + 1))
     return sorted(values)
 
@@ -61,4 +62,5 @@ def aligned(*sets: SetVar) -> list[tuple[int, ...]]:
     """The literals of all the sets, at each landmark that one of them may contain."""
     values = landmarks(*sets)
     rows = zip(*[map(s.lit, values) for s in sets], strict=True)
-    return [row for row in rows if any(row)]
+    announce(8 * len(sets) * len(values))
+    return [row for row in rows if any(paced(row))]

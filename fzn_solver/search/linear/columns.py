@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.search.linear import origins
 
@@ -36,6 +37,7 @@ def gather(parts: Iterable[tuple[int, View]]) -> tuple[Terms, int]:
     terms: Terms = {}
     offset = 0
     for weight, (a, column, b) in parts:
+        spend(20)
         offset += weight * b
         if total := terms.pop(column, 0) + weight * a:
             terms[column] = total
@@ -85,6 +87,7 @@ class Columns:
         return 1, self._tests[key], 0
 
     def equals(self, view: View, value: int) -> View:
+        spend(20)
         a, column, b = view
         if not a:
             return constant(int(value == b))
@@ -121,7 +124,7 @@ class Columns:
 
     def reach(self, terms: Terms) -> tuple[int, int]:
         least = most = 0
-        for column, a in terms.items():
+        for column, a in paced(terms.items()):
             lo, hi = self.ranges[column]
             least += a * (lo if a > 0 else hi)
             most += a * (hi if a > 0 else lo)
@@ -137,6 +140,7 @@ class Columns:
         if column not in self._values:
             kind, x, _ = self.keys[column]
             self._values[column] = self._poster.values(x) if kind == VARIABLE else [0, 1]
+        spend(5 * len(self._values[column]))
         return [a * value + b for value in self._values[column]]
 
     def in_engine(self, column: int) -> int:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from math import hypot
 
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.search.linear.columns import Terms, View, gather
 from fzn_solver.search.linear.rows import Row
 
@@ -24,6 +25,7 @@ def subtour_cuts(arcs: dict[tuple[int, int], View], point: list[float]) -> Itera
     nodes = set(flows)
     groups = {node: [node] for node in flows}
     while len(groups) > 2:
+        spend(10 * len(arcs))
         links = ((flow, a, b) for a, around in flows.items() for b, flow in around.items())
         _, kept, gone = max(links, default=(0.0, 0, 0))
         if kept == gone:
@@ -47,11 +49,13 @@ class Cliques:
     def __init__(self, rows: list[Row], ranges: list[tuple[int, int]]) -> None:
         self._rivals: dict[int, int] = {}
         for terms, limit, _ in rows:
+            spend(20 * len(terms))
             if len(terms) > 1 and all(ranges[column] == (0, 1) for column in terms):
                 room = limit - sum([a for a in terms.values() if a < 0])
                 heavy = [2 * column + (a < 0) for column, a in terms.items() if 2 * abs(a) > room]
-                mask = sum([1 << lit for lit in heavy])
+                mask = _mask(heavy)
                 for lit in heavy if len(heavy) > 1 else []:
+                    spend(20 + mask.bit_length() // 100)
                     self._rivals[lit] = self._rivals.get(lit, 0) | mask ^ 1 << lit
         self.work = 0  # of the last call
 
@@ -63,7 +67,7 @@ class Cliques:
             [lit for lit in rivals if values[lit] > 1e-4], key=lambda lit: -values[lit]
         )
         ranks = {lit: rank for rank, lit in enumerate(support)}
-        positive = sum([1 << lit for lit in support])
+        positive = _mask(support)
         covered: set[int] = set()
         self.work = 30 * len(rivals)
         for seed in support:
@@ -79,6 +83,7 @@ class Cliques:
             if sum([values[lit] for lit in clique]) > 1.02:
                 covered.update(clique)
                 while common:
+                    spend(20 + common.bit_length() // 100)
                     clique.append(common.bit_length() - 1)
                     common &= rivals[clique[-1]]
                 terms, offset = gather(
@@ -89,8 +94,13 @@ class Cliques:
                     yield Row(terms, 1 - offset)
 
 
+def _mask(lits: list[int]) -> int:
+    return sum(1 << lit for lit in paced(lits))
+
+
 def _members(mask: int) -> Iterator[int]:
     while mask:
+        spend(20 + mask.bit_length() // 100)
         yield (last := mask.bit_length() - 1)
         mask ^= 1 << last
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.linear.reading import WORK_PER_TERM, Reading
 from fzn_solver.search.linear.wiring import Wiring
@@ -27,7 +28,7 @@ class Jumping(Tactic):
         self._reading = reading
         self._decisions = [
             *dict.fromkeys(
-                reading.columns.of_variable(x)[1] for x in driver.space.variables.decisions()
+                reading.columns.of_variable(x)[1] for x in paced(driver.space.variables.decisions())
             )
         ]
         self._wiring = Wiring(reading.columns, set(self._decisions), driver.search.experience)
@@ -79,7 +80,9 @@ class Jumping(Tactic):
         driver, wiring, keys = self.driver, self._wiring, self._reading.columns.keys
         self._offered = min(self._offered, wiring.network.fewest)
         order = dict.fromkeys([*self._decisions, *wiring.inputs])
-        wishes = [(keys[at][1], wiring.best_value(at)) for at in order if at in wiring.inputs]
+        wishes = [
+            (keys[at][1], wiring.best_value(at)) for at in paced(order) if at in wiring.inputs
+        ]
         driver.search.charge(len(order) * WORK_PER_TERM // 4)
         driver.search.branch_by(driver.space.brancher(Preferences(wishes)))
         if driver.run(_CONFLICTS) == Outcome.solved:

@@ -8,6 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, vector, wide
 
 
@@ -38,6 +39,7 @@ class Matrix:
     def add(self, terms: dict[int, int], limit: Value, is_equation: cython.bint) -> None:
         norm: cython.double = 0
         for column, a in terms.items():
+            spend(10)
             self.entries.push_back(Keyed(a, column))
             norm += abs(cython.cast(cython.double, self.entries.back().key))
         self.starts.push_back(self.entries.size())

@@ -9,6 +9,7 @@ does, the node's weight grows.
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import is_stopped, spend
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
 from cython.cimports.fzn_solver.search.brancher import Experience
@@ -200,16 +201,20 @@ class Network:
     def scatter(self, inputs: list[int]) -> None:
         """Gives these random values, and forgets the best assignment."""
         for node in inputs:
+            work = self.work
             self._commit(node, self._any_value(node))
+            spend(5 + self.work - work)
         self._save()
 
-    def run(self, work: Value, fading: cython.double) -> None:
+    def run(self, allowed: Value, fading: cython.double) -> None:
         """Stops early when nothing is violated. By the time that weights have grown once for each
         node, the oldest have faded by a factor of about `exp(fading)`."""
         self.growth = 1 + min(fading / self.kinds.size(), 0.1)
-        end = self.work + work
+        end = self.work + allowed
         while not self.violated.empty() and self.work < end:
+            work = self.work
             self._step()
+            spend(self.work - work)
             if self.violated.size() < self.fewest:
                 self._save()
 
@@ -464,6 +469,8 @@ class Network:
             start: Index = self.random.random_below(count)
             for turn in range(count):
                 self._try(node, self.domains[node][(start + turn) % count], old)
+                if is_stopped(self.parents[node].size()):
+                    break
                 if turn > _FEW_VALUES and self.ties and self.jump_change < -1e-9:
                     break
         else:

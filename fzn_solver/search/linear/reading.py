@@ -6,6 +6,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.registry import POSTED, REIFIED, forms_named
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
@@ -72,7 +73,7 @@ _RELATIONS: dict[str, Callable[..., Relation]] = {
 
 
 def _element(selector: View, first: int, items: list[Any], result: View) -> Element:
-    views = [item if isinstance(item, tuple) else constant(int(item)) for item in items]
+    views = [item if isinstance(item, tuple) else constant(int(item)) for item in paced(items)]
     return Element(result, selector, first, views)
 
 
@@ -185,7 +186,7 @@ class Reading:
 
     def _convert(self, term: Any) -> Any:
         if type(term) is list:
-            return [self._convert(member) for member in term]
+            return [self._convert(member) for member in paced(term)]
         if type(term) is not Ref:
             return constant(int(term))
         index, space = term.variable, self._space
@@ -207,7 +208,7 @@ class Reading:
         return [(1, self.columns.equals(x, value)) for value in members], 1, 1, True
 
     def _distinguish(self, xs: list[View]) -> None:
-        ranges = [self.columns.range(x) for x in xs]
+        ranges = [self.columns.range(x) for x in paced(xs)]
         first = min([lo for lo, _ in ranges], default=0)
         last = max([hi for _, hi in ranges], default=0)
         if last - first < _MOST_VALUES:

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from math import inf
 
 from fzn_solver.algorithms import linear_programme as lp
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.linear.bounder import Bounder
@@ -65,7 +66,7 @@ class Relaxation:
         self._gomory_work = _GOMORY_WORK
         self._knapsacks = {
             at
-            for at, row in enumerate(self._rows)
+            for at, row in enumerate(paced(self._rows))
             if goal not in row.terms and max(map(abs, row.terms.values())) > 1
         }
         is_small = sum(not row.is_equation for row in self._rows) <= _FEW_ROWS
@@ -78,6 +79,7 @@ class Relaxation:
         )
 
     def _note(self, row: Row) -> int:
+        spend(100)
         self._rows.append(row)
         self._matrix.add(*row)
         return len(self._rows) - 1
@@ -98,6 +100,7 @@ class Relaxation:
         return 200 + 2 * len(self._chosen) + (self._count + self._size) // 4
 
     def _run(self) -> int:
+        spend(_CALL + self._size)
         status = self._programme.solve()
         overhead = _CALL + 25 * (self._count + len(self._chosen)) + 2 * self._size
         self._driver.search.charge(
@@ -183,6 +186,7 @@ class Relaxation:
         for at in self._chosen:
             if at in self._knapsacks and excesses[at] > -_VIOLATED:
                 self._driver.search.charge(len(self._rows[at].terms) * 2 * WORK_PER_TERM)
+                spend(100 * len(self._rows[at].terms))
                 if cut := rounding_cut(self._rows[at], self.point, self._ranges):
                     yield cut
 
@@ -204,6 +208,7 @@ class Relaxation:
             self._gomory_work -= work
             if self._gomory_work <= 0:
                 return
+            spend(work)
             if cut := gomory_cut(rows, self.point, self._ranges):
                 yield cut
 
@@ -213,7 +218,7 @@ class Relaxation:
             return places
         uses = [0] * self._count
         kept = []
-        for at in places:
+        for at in paced(places):
             terms = self._rows[at].terms
             if min([uses[column] for column in terms]) < 2:
                 kept.append(at)
@@ -224,7 +229,7 @@ class Relaxation:
 
     def install(self) -> None:
         """Gives each column its variable in the engine, and adds the propagator."""
-        self.xs = [self._columns.in_engine(column) for column in self._kept]
+        self.xs = [self._columns.in_engine(column) for column in paced(self._kept)]
         self.xs[self._goal] ^= self._sign < 0
         self._bounder = Bounder(self._matrix, self.xs, self._goal)
         self._driver.space.add_scaffold(self._bounder)

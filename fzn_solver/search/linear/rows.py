@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.search.linear.columns import (
     ALWAYS,
     AT_LEAST,
@@ -71,7 +72,7 @@ class Rows:
     def link(self) -> None:
         """Ties each column that tests a variable to that variable. This comes last."""
         tests: dict[int, tuple[dict[int, View], dict[int, View]]] = {}
-        for column, (kind, subject, value) in enumerate(self._columns.keys):
+        for column, (kind, subject, value) in enumerate(paced(self._columns.keys)):
             if kind in (EQUALS, AT_LEAST):
                 tests.setdefault(subject, ({}, {}))[kind == AT_LEAST][value] = 1, column, 0
         for subject, (equalities, steps) in tests.items():
@@ -86,7 +87,7 @@ class Rows:
     def compact(self, goal: int) -> list[int]:
         """Substitutes the choices that have few uses, and numbers the columns that are left afresh.
         Returns their old numbers, of which the second is `goal`."""
-        uses = Counter(column for row in self.rows for column in row.terms)
+        uses = Counter(column for row in self.rows for column in paced(row.terms))
         arcs = [column for tour in self.tours for _, column, _ in tour.values()]
         choices = {at: self.rows[place] for at, place in self._choices.items() if uses[at] <= 3}
         pinned = {goal, *arcs}
@@ -102,7 +103,7 @@ class Rows:
                     limit -= factor * choices[column].limit
                     for other, a in choices[column].terms.items():
                         terms[other] = terms.get(other, 0) - factor * a
-            terms = {numbers.setdefault(at, len(numbers)): a for at, a in terms.items() if a}
+            terms = {numbers.setdefault(at, len(numbers)): a for at, a in paced(terms.items()) if a}
             self._keep(terms, limit, is_equation)
         for tour in self.tours:
             for arc, (a, column, b) in tour.items():
@@ -152,6 +153,7 @@ class Rows:
 
     def _keep(self, terms: Terms, limit: int, is_equation: bool = False) -> None:
         self.size += len(terms) + 2
+        spend(100 + 10 * len(terms))
         if (row := Row(terms, limit, is_equation)).is_usable():
             self.rows.append(row)
 

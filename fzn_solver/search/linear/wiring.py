@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.search.brancher import Experience
 from fzn_solver.search.linear.columns import (
     ALWAYS,
@@ -63,11 +64,11 @@ class Wiring:
 
     def _choose_definitions(self, facts: list[Fact]) -> None:
         equations, implications = [], dict[int, list[Linear]]()
-        for fact in facts:
+        for fact in paced(facts):
             if isinstance(fact, Element | Maximum | Product):
                 self._offer(fact.result[1], fact)
             elif isinstance(fact, Tally):
-                for value, (lower, upper) in fact.limits.items():
+                for value, (lower, upper) in paced(fact.limits.items()):
                     if lower[0] and lower == upper:
                         self._offer(lower[1], fact, value)
             elif not isinstance(fact, Linear):
@@ -78,7 +79,7 @@ class Wiring:
                 implications.setdefault(fact.guard[1], []).append(fact)
             elif fact.is_inside and fact.lo == fact.hi:
                 equations.append(fact)
-        for column, guarded in implications.items():
+        for column, guarded in paced(implications.items()):
             if len(guarded) == 1 and column not in self._decisions:
                 self._offer(column, guarded[0])
         for is_last_round in False, False, True:
@@ -94,9 +95,11 @@ class Wiring:
             self._definitions[column] = fact, value
 
     def _solve_for_one(self, equation: Linear, may_choose: bool) -> bool:
-        units = [column for column, a in equation.terms.items() if abs(a) == 1]
+        units = [column for column, a in paced(equation.terms.items()) if abs(a) == 1]
         free = [
-            column for column in units if column not in self._decisions and self._is_free(column)
+            column
+            for column in paced(units)
+            if column not in self._decisions and self._is_free(column)
         ]
         if len(free) == 1 or (free and may_choose):
             self._offer(max(free), equation)
@@ -105,11 +108,13 @@ class Wiring:
     # Columns
 
     def _view(self, view: View) -> View:
+        spend(20)
         a, column, b = view
         inner, node, offset = self._views.get(column) or self._column(column)
         return a * inner, node, a * offset + b
 
     def _column(self, column: int) -> View:
+        spend(20)
         if column in self._views:
             return self._views[column]
         kind, subject, value = self._columns.keys[column]
@@ -238,11 +243,12 @@ class Wiring:
             raise _TooWideError
         if any(abs(view[2] - first) > _WIDEST for view, _ in items):
             raise _TooWideError
-        members = [(a, node, b - first, weight) for (a, node, b), weight in items]
+        members = [(a, node, b - first, weight) for (a, node, b), weight in paced(items)]
         base = self.network.add_tally(members, last - first + 1)
         least = sum([min(weight, 0) for _, weight in items])
         cells = range(base, base + last - first + 1)
         self._ranges |= dict.fromkeys(cells, (least, least + heaviest))
+        spend(20 * len(cells))
         self.size += len(items) + len(cells) // 8
         return base
 
@@ -257,7 +263,7 @@ class Wiring:
 
     def _reach(self, terms: dict[int, int], offset: int) -> tuple[int, int]:
         least = most = offset
-        for node, a in terms.items():
+        for node, a in paced(terms.items()):
             lo, hi = self._ranges[node]
             least += a * (lo if a > 0 else hi)
             most += a * (hi if a > 0 else lo)
@@ -267,7 +273,9 @@ class Wiring:
         self, kind: int, lo: int, hi: int, children: list[tuple[int, int]], offset: int
     ) -> View:
         ranges = self._ranges
-        reach = sum([abs(a) * max(1, -ranges[node][0], ranges[node][1]) for node, a in children])
+        reach = sum(
+            [abs(a) * max(1, -ranges[node][0], ranges[node][1]) for node, a in paced(children)]
+        )
         if max(-lo, hi, reach + abs(offset)) >= _WIDEST:
             raise _TooWideError
         node = self.network.add(kind, lo, hi, children, offset)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from random import Random
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.loading.objective import Cost
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.model.items import Ref
@@ -64,7 +65,7 @@ def moves_of(
     space: Workspace, annotated: AnnotatedSearch, incidence: Incidence, cost: Cost, random: Random
 ) -> list[Move]:
     def scope_of(indices: list[int]) -> Scope:
-        members = [(index, x) for index in indices for x in space.variables.discrete(index)]
+        members = [(index, x) for index in paced(indices) for x in space.variables.discrete(index)]
         return Scope(members, incidence, space.search.experience)
 
     moves = []
@@ -116,13 +117,13 @@ def _decision_sets(space: Workspace, annotated: AnnotatedSearch) -> list[list[in
     model = space.model
     objective = model.goal.objective
     phases = annotated.phases
-    undefined = [at for at in range(model.variable_count) if not model.is_defined(at)]
+    undefined = [at for at in paced(range(model.variable_count)) if not model.is_defined(at)]
     candidates = [[at for phase in phases for at in phase], *phases[:1], undefined]
     found: dict[frozenset[int], list[int]] = {}
     for indices in candidates:
         chosen = [
             index
-            for index in dict.fromkeys(indices)
+            for index in paced(dict.fromkeys(indices))
             if Ref(index) != objective
             and not all(map(space.poster.is_fixed, space.variables.discrete(index)))
         ]
@@ -135,7 +136,8 @@ def _choices(
     space: Workspace, scope: Scope, cost: Cost, random: Random
 ) -> dict[str, Callable[[int], None]]:
     terms = [
-        (index, space.variables.var(index) ^ (w < 0), abs(w)) for index, w in cost.weights.items()
+        (index, space.variables.var(index) ^ (w < 0), abs(w))
+        for index, w in paced(cost.weights.items())
     ]
     best, bounds = space.search.experience.value_in_best, space.engine.root_bounds
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.records import NONE, Var
 from cython.cimports.fzn_solver.model.incidence import Incidence
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
@@ -30,6 +31,7 @@ class Scope:
         self.experience = experience
         self.places.assign(incidence.use_starts.size(), NONE)
         for index, x in members:
+            spend(5)
             if self.places[index] == NONE:
                 self.places[index] = self.xs.size()
             self.origins.push_back(index)

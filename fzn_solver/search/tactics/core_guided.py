@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.loading.objective import Cost
@@ -36,7 +37,7 @@ class CoreGuided(Tactic):
         super().__init__(driver)
         self._offset = cost.offset
         self._weights: dict[int, int] = {}
-        for index, weight in cost.weights.items():
+        for index, weight in paced(cost.weights.items()):
             x = driver.space.variables.var(index) ^ (weight < 0)
             self._weights[x] = self._weights.get(x, 0) + abs(weight)
         self._waiting: dict[int, int] = {}  # the new sums, which are not yet assumed
@@ -53,7 +54,7 @@ class CoreGuided(Tactic):
         if not driver.settle() or not self._tighten():
             return
         heavy = [x for x, weight in self._weights.items() if weight >= self._threshold]
-        assumed = [(x ^ 1, -bounds(x)[0]) for x in heavy if bounds(x)[0] < bounds(x)[1]]
+        assumed = [(x ^ 1, -bounds(x)[0]) for x in paced(heavy) if bounds(x)[0] < bounds(x)[1]]
         driver.search.assume(assumed)
         outcome = self._runs.attempt()
         if outcome == Outcome.solved:
