@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.portfolio.gap import objective_bound, relative_gap
 from fzn_solver.portfolio.options import Options
-from fzn_solver.portfolio.solo import Solo, with_floats_listed
+from fzn_solver.portfolio.solo import Solo
 from fzn_solver.portfolio.worker import Worker
 
 if TYPE_CHECKING:
@@ -22,11 +22,11 @@ class Solver:
         self._warn = warn
         self._options = options
         self._worker = Worker(model, options, warn)
-        self._team = with_floats_listed(_team_of(self._worker, options, warn))
+        self._team = _with_floats_listed(_team_of(self._worker, options, warn))
         if self._worker.space.variables.assumed:
             from fzn_solver.portfolio.widening import Widening
 
-            self._team = Widening(self._team)
+            self._team = Widening(self._team, _with_floats_listed)
         self.engine = self._worker.space.engine
         self.search = self._worker.space.search
         self.objective: float | None = None  # of the best solution so far
@@ -117,3 +117,14 @@ def _team_of(worker: Worker, options: Options, warn: Callable[[str], None]) -> S
     from fzn_solver.portfolio.race import Race
 
     return Race(worker, warn)
+
+
+def _with_floats_listed(team: Solo) -> Solo:
+    """A list of all solutions tells them apart by their float outputs too."""
+    worker = team.worker
+    lists_all = worker.options.all_solutions and worker.model.goal.method == "satisfy"
+    if not lists_all or not worker.space.variables.loose_floats():
+        return team
+    from fzn_solver.portfolio.float_listing import FloatListing
+
+    return FloatListing(team)

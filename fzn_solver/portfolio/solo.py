@@ -46,14 +46,3 @@ class Solo:
 
     def statistics(self) -> dict[str, int | float]:
         return self.worker.statistics()
-
-
-def with_floats_listed(team: Solo) -> Solo:
-    """A list of all solutions tells them apart by their float outputs too."""
-    worker = team.worker
-    lists_all = worker.options.all_solutions and worker.model.goal.method == "satisfy"
-    if not lists_all or not worker.space.variables.loose_floats():
-        return team
-    from fzn_solver.portfolio.float_listing import FloatListing
-
-    return FloatListing(team)

@@ -15,7 +15,7 @@ from fzn_solver.loading.ranges import Edges, infer_spans
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Solution
 from fzn_solver.portfolio.faults import SolverError
-from fzn_solver.portfolio.solo import Solo, Verdict, with_floats_listed
+from fzn_solver.portfolio.solo import Solo, Verdict
 from fzn_solver.portfolio.worker import Worker
 from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.strategy import Strategy
@@ -30,8 +30,11 @@ _COUNTS = ("nodes", "failures", "restarts", "propagations", "nogoods", "nogoodLi
 
 
 class Widening(Solo):
-    def __init__(self, team: Solo) -> None:
+    """`equip` does to the wider search whatever was done to `team`."""
+
+    def __init__(self, team: Solo, equip: Callable[[Solo], Solo]) -> None:
         super().__init__(team.worker)
+        self._equip = equip
         self._team = team
         self._model = team.worker.model
         self._is_optimising = self._model.goal.method != "satisfy"
@@ -188,7 +191,7 @@ class Widening(Solo):
             )
         figures = self._team.statistics()
         self._earlier = {name: figures[name] for name in _COUNTS}
-        self._team = with_floats_listed(Solo(worker))
+        self._team = self._equip(Solo(worker))
         return True
 
     def _caveat(self, index: int) -> str:

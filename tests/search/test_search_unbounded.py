@@ -126,6 +126,11 @@ def test_an_optimum_over_all_the_integers_is_claimed(calls, goal, best, options)
     assert (run.solver.objective, run.solver.exhausted, run.warnings) == (best, True, [])
 
 
+def test_a_float_bounds_the_integer_that_it_rounds_to():
+    run = solve(model("float_le(2.5, f); float_ceil(f, x)", "minimize x", "var float: f;"))
+    assert (run.solver.objective, run.solver.exhausted, run.warnings) == (3, True, [])
+
+
 def test_a_float_objective_bounds_its_integer():
     calls = "int_le(3, x); int2float(x, f); float_lin_eq([2.5, -1.0], [f, g], 0.0)"
     run = solve(model(calls, "minimize g", "var float: f; var float: g;"))

@@ -20,7 +20,13 @@ from cython.cimports.fzn_solver.native import Value, narrow, wide
 
 from fzn_solver.constraints.definition import FALSE, FVAR, TRUE, VAR, Constraint, Span
 from fzn_solver.constraints.floats.graphs import record
-from fzn_solver.constraints.floats.linear import FLOAT_LIN_LE, FLOAT_LIN_LT, INT2FLOAT, verdict
+from fzn_solver.constraints.floats.linear import (
+    FLOAT_LIN_LE,
+    FLOAT_LIN_LT,
+    INT2FLOAT,
+    post_clamped,
+    verdict,
+)
 from fzn_solver.constraints.floats.tolerance import Verdict
 from fzn_solver.constraints.floats.variables import AT_MOST, LESS, Floats
 
@@ -74,7 +80,19 @@ class Rounding:
         _post_reaching(p.under(is_above ^ 1), x ^ 1, n ^ 1, 1, 1 - self.lead)
 
     def constraint(self, name: str) -> Constraint:
-        return Constraint(name, (FVAR, VAR), self.meaning, self.post, self.negation, bounds=_bounds)
+        return Constraint(
+            name,
+            (FVAR, VAR),
+            self.meaning,
+            self.post,
+            self.negation,
+            bounds=_bounds,
+            clamped=_clamped,
+        )
+
+
+def _clamped(p: Poster, edge: int, x: Var, n: Var) -> None:
+    post_clamped(p, edge, n, x)
 
 
 def _bounds(x: Span, n: Span) -> None:
