@@ -39,7 +39,11 @@ _lock = RLock()  # no thread may see a module half entered
 
 
 def forms_named(name: str) -> dict[int, Form]:
-    """The forms of a name, by their number of arguments."""
+    """The forms of a name or a synonym, by their number of arguments."""
+    return own_forms_named(name) or _forms_of_synonym(name)
+
+
+def own_forms_named(name: str) -> dict[int, Form]:
     with _lock:
         if name not in _forms:
             for module in _likeliest_modules(name):
@@ -54,6 +58,18 @@ def all_forms() -> dict[str, dict[int, Form]]:
         for module in _modules():
             _register(module)
     return _forms
+
+
+def _forms_of_synonym(name: str) -> dict[int, Form]:
+    from fzn_solver.constraints.synonyms import SYNONYMS  # few models need it
+
+    for suffix, context in (("", POSTED), ("_reif", REIFIED), ("_imp", IMPLIED)):
+        stem = name.removeprefix("fzn_").removesuffix(suffix)
+        if synonym := SYNONYMS.get(stem):
+            (target,) = own_forms_named(synonym.target).values()
+            form = Form(synonym.constraint(stem, target.constraint), context)
+            return {len(form.signature): form}
+    return {}
 
 
 def _modules() -> list[str]:

@@ -61,7 +61,7 @@ def _predicates_in(files: Iterable[tuple[str, bytes]], referee: Referee) -> list
             name = predicate.name
             if name.endswith(("_reif", "_imp")):
                 raise PluginError(f"{path}: `{name}` is not needed; reified forms come for free")
-            if registry.forms_named(name):
+            if registry.own_forms_named(name):
                 raise PluginError(f"{path}: `{name}` is one of the solver's own constraints")
             if found.setdefault(name, predicate) is not predicate:
                 raise PluginError(f"{path}: `{name}` is defined twice")
