@@ -1,3 +1,5 @@
+include "arg_max.mzn";
+include "pysolver_fixed_orders.mzn";
 include "pysolver_underlying.mzn";
 
 predicate pysolver_arg_max_bool_opt(
@@ -6,14 +8,10 @@ predicate pysolver_arg_max_bool_opt(
   int: first,
   var int: idx
 );
+test pysolver_arg_max_bool_opt(
+  array [int] of bool: present, array [int] of bool: xs, int: first, int: idx
+) = pysolver_is_first_maximum(array1d(present), [bool2int(x) | x in xs], idx - first + 1);
 predicate pysolver_arg_max_bool_opt_reif(
-  array [int] of var bool: present,
-  array [int] of var bool: xs,
-  int: first,
-  var int: idx,
-  var bool: b
-);
-predicate pysolver_arg_max_bool_opt_imp(
   array [int] of var bool: present,
   array [int] of var bool: xs,
   int: first,

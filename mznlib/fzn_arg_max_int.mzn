@@ -1,11 +1,9 @@
+include "pysolver_fixed_orders.mzn";
+
 predicate pysolver_arg_max_int(array [int] of var int: xs, int: first, var int: idx);
+test pysolver_arg_max_int(array [int] of int: xs, int: first, int: idx) =
+  pysolver_is_first_maximum([true | x in xs], [x | x in xs], idx - first + 1);
 predicate pysolver_arg_max_int_reif(
-  array [int] of var int: xs,
-  int: first,
-  var int: idx,
-  var bool: b
-);
-predicate pysolver_arg_max_int_imp(
   array [int] of var int: xs,
   int: first,
   var int: idx,

@@ -1,11 +1,9 @@
+include "pysolver_fixed_orders.mzn";
+
 predicate pysolver_arg_min_bool(array [int] of var bool: xs, int: first, var int: idx);
+test pysolver_arg_min_bool(array [int] of bool: xs, int: first, int: idx) =
+  pysolver_is_first_maximum([true | x in xs], [-bool2int(x) | x in xs], idx - first + 1);
 predicate pysolver_arg_min_bool_reif(
-  array [int] of var bool: xs,
-  int: first,
-  var int: idx,
-  var bool: b
-);
-predicate pysolver_arg_min_bool_imp(
   array [int] of var bool: xs,
   int: first,
   var int: idx,

@@ -1,3 +1,4 @@
+include "all_different.mzn";
 include "pysolver_arg_sort.mzn";
 
 predicate fzn_arg_sort_int(array [int] of var int: xs, array [int] of var int: permutation) =

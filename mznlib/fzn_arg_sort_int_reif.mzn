@@ -1,3 +1,4 @@
+include "all_different.mzn";
 include "pysolver_arg_sort.mzn";
 
 predicate fzn_arg_sort_int_reif(
@@ -10,10 +11,5 @@ predicate fzn_arg_sort_int_reif(
   );
 
 predicate fzn_arg_sort_int_imp(
-  array [int] of var int: xs,
-  array [int] of var int: permutation,
-  var bool: b
-) =
-  pysolver_arg_sort_imp(
-    xs, if length(xs) = 0 then 1 else min(index_set(xs)) endif, permutation, b
-  );
+  array [int] of var int: xs, array [int] of var int: permutation, var int: b
+) = fzn_arg_sort_int_reif(xs, permutation, pysolver_truth(b));

@@ -1,3 +1,4 @@
+include "bin_packing_load.mzn";
 include "fzn_bin_packing_load.mzn";
 include "fzn_bin_packing_load_reif.mzn";
 

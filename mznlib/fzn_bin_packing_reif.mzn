@@ -4,10 +4,3 @@ predicate fzn_bin_packing_reif(
     array [int] of int: weight,
     var bool: b
 );
-
-predicate fzn_bin_packing_imp(
-    int: capacity,
-    array [int] of var int: bin,
-    array [int] of int: weight,
-    var bool: b
-);

@@ -1,7 +1,9 @@
-% Models lean on this, which the standard file includes.
 include "all_different.mzn";
+include "pysolver_fixed_successors.mzn";
 
 predicate pysolver_circuit(array [int] of var int: xs, int: first);
+test pysolver_circuit(array [int] of int: xs, int: first) =
+  pysolver_is_circuit([true | x in xs], [x - first + 1 | x in xs]);
 
 predicate fzn_circuit(array [int] of var int: xs) =
   if length(xs) = 0 then

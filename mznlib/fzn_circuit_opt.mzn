@@ -1,6 +1,5 @@
+include "pysolver_fixed_successors.mzn";
 include "pysolver_underlying.mzn";
-
-% Models lean on this, which the standard file includes.
 include "subcircuit.mzn";
 
 predicate pysolver_circuit_opt(
@@ -8,6 +7,8 @@ predicate pysolver_circuit_opt(
   array [int] of var int: xs,
   int: first
 );
+test pysolver_circuit_opt(array [int] of bool: present, array [int] of int: xs, int: first) =
+  pysolver_is_circuit(array1d(present), [x - first + 1 | x in xs]);
 
 predicate fzn_circuit_opt(array [int] of var opt int: xs) =
   if length(xs) = 0 then

@@ -4,8 +4,3 @@ predicate pysolver_cost_mdd_reif(
   array [int] of set of int: label, array [int] of int: to, array [int] of int: cost,
   var int: total_cost, var bool: b
 );
-predicate pysolver_cost_mdd_imp(
-  array [int] of var int: xs, array [int] of int: level, array [int] of int: from,
-  array [int] of set of int: label, array [int] of int: to, array [int] of int: cost,
-  var int: total_cost, var bool: b
-);

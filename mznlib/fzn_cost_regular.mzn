@@ -1,8 +1,19 @@
+include "pysolver_fixed_words.mzn";
+
 % The matrices are passed row by row; `first` is the letter of their first column.
 predicate pysolver_cost_regular(
   array [int] of var int: xs, int: Q, int: first, array [int] of int: d, int: q0, set of int: F,
   array [int] of int: cost, var int: total_cost
 );
+test pysolver_cost_regular(
+  array [int] of int: xs, int: Q, int: first, array [int] of int: d, int: q0, set of int: F,
+  array [int] of int: cost, int: total_cost
+) =
+  let { array [int] of int: state = pysolver_states(array1d(xs), Q, first, array1d(d), q0) } in
+    state[length(xs) + 1] in F diff {0} /\
+    total_cost = sum (i in 1..length(xs)) (
+      array1d(cost)[(state[i] - 1) * (length(d) div Q) + array1d(xs)[i] - first + 1]
+    );
 
 predicate fzn_cost_regular(
   array [int] of var int: xs, int: Q, int: S, array [int, int] of int: d, int: q0, set of int: F,

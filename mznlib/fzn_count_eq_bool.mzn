@@ -3,3 +3,5 @@
 mzn_half_reify_clause = false;
 
 predicate fzn_count_eq_bool(array [int] of var bool: xs, var bool: value, var int: n);
+test fzn_count_eq_bool(array [int] of bool: xs, bool: value, int: n) =
+  n = sum (x in xs) (x = value);

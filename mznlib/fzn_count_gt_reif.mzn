@@ -1,6 +1,7 @@
+include "count_fn.mzn";
+
 predicate fzn_count_gt_reif(array [int] of var int: xs, var int: value, var int: n, var bool: b);
-predicate fzn_count_gt_imp(array [int] of var int: xs, var int: value, var int: n, var bool: b);
 
 % The standard `_par` and `_par_reif` forms already lead here.
-predicate fzn_count_gt_par_imp(array [int] of var int: xs, int: value, int: n, var bool: b) =
-  fzn_count_gt_imp(xs, value, n, b);
+predicate fzn_count_gt_par_imp(array [int] of var int: xs, int: value, int: n, var int: b) =
+  fzn_count_gt_reif(xs, value, n, pysolver_truth(b));

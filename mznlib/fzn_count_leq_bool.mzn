@@ -1,1 +1,5 @@
+include "count_fn.mzn";
+
 predicate fzn_count_leq_bool(array [int] of var bool: xs, var bool: value, var int: n);
+test fzn_count_leq_bool(array [int] of bool: xs, bool: value, int: n) =
+  n <= sum (x in xs) (x = value);

@@ -1,10 +1,6 @@
+include "count_fn.mzn";
+
 predicate fzn_count_neq_bool_reif(
-  array [int] of var bool: xs,
-  var bool: value,
-  var int: n,
-  var bool: b
-);
-predicate fzn_count_neq_bool_imp(
   array [int] of var bool: xs,
   var bool: value,
   var int: n,
@@ -12,10 +8,5 @@ predicate fzn_count_neq_bool_imp(
 );
 
 % The standard `_par` and `_par_reif` forms already lead here.
-predicate fzn_count_neq_bool_par_imp(
-  array [int] of var bool: xs,
-  bool: value,
-  int: n,
-  var bool: b
-) =
-  fzn_count_neq_bool_imp(xs, value, n, b);
+predicate fzn_count_neq_bool_par_imp(array [int] of var bool: xs, bool: value, int: n, var int: b) =
+  fzn_count_neq_bool_reif(xs, value, n, pysolver_truth(b));

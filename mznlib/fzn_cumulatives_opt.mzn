@@ -1,5 +1,6 @@
-include "pysolver_underlying.mzn";
+include "cumulatives.mzn";
 include "fzn_cumulatives.mzn";
+include "pysolver_underlying.mzn";
 
 % An absent task is one of no duration.
 predicate fzn_cumulatives_opt(

@@ -1,8 +1,12 @@
+include "pysolver_fixed_overlaps.mzn";
+
 predicate pysolver_diffn_k(
     int: axes,
     array [int] of var int: origins,
     array [int] of var int: sizes
 );
+test pysolver_diffn_k(int: axes, array [int] of int: origins, array [int] of int: sizes) =
+  pysolver_boxes_apart(axes, array1d(origins), array1d(sizes), true);
 
 predicate fzn_diffn_k(
     array [int, int] of var int: box_posn,

@@ -1,3 +1,4 @@
+include "pysolver_fixed_overlaps.mzn";
 include "pysolver_underlying.mzn";
 
 predicate pysolver_disjunctive_opt(
@@ -5,6 +6,13 @@ predicate pysolver_disjunctive_opt(
   array [int] of var int: duration,
   array [int] of var bool: present
 );
+test pysolver_disjunctive_opt(
+  array [int] of int: start, array [int] of int: duration, array [int] of bool: present
+) =
+  pysolver_tasks_apart(
+    array1d(start), array1d(duration),
+    [array1d(present)[i] /\ array1d(duration)[i] > 0 | i in 1..length(start)]
+  );
 
 predicate fzn_disjunctive_opt(
   array [int] of var opt int: start,

@@ -16,18 +16,6 @@ predicate fzn_disjunctive_opt_reif(
     pysolver_underlying(start), duration, [occurs(s) | s in start], b
   );
 
-predicate pysolver_disjunctive_opt_imp(
-  array [int] of var int: start,
-  array [int] of var int: duration,
-  array [int] of var bool: present,
-  var bool: b
-);
-
 predicate fzn_disjunctive_opt_imp(
-  array [int] of var opt int: start,
-  array [int] of var int: duration,
-  var bool: b
-) =
-  pysolver_disjunctive_opt_imp(
-    pysolver_underlying(start), duration, [occurs(s) | s in start], b
-  );
+  array [int] of var opt int: start, array [int] of var int: duration, var int: b
+) = fzn_disjunctive_opt_reif(start, duration, pysolver_truth(b));

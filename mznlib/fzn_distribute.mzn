@@ -1,5 +1,7 @@
+include "count.mzn";
 include "count_eq.mzn";
-include "global_cardinality.mzn";
+include "fzn_global_cardinality.mzn";
+include "fzn_global_cardinality_reif.mzn";
 
 predicate fzn_distribute(
   array [int] of var int: count,
@@ -7,7 +9,7 @@ predicate fzn_distribute(
   array [int] of var int: xs
 ) =
   if is_fixed(cover) then
-    global_cardinality(xs, fix(cover), count)
+    fzn_global_cardinality(array1d(xs), array1d(fix(cover)), array1d(count))
   else
     forall (i in index_set(cover)) (count_eq(xs, cover[i], count[i]))
   endif;

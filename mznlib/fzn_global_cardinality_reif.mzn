@@ -1,11 +1,6 @@
-predicate fzn_global_cardinality_reif(
-  array [int] of var int: xs,
-  array [int] of int: cover,
-  array [int] of var int: count,
-  var bool: b
-);
+include "count.mzn";
 
-predicate fzn_global_cardinality_imp(
+predicate fzn_global_cardinality_reif(
   array [int] of var int: xs,
   array [int] of int: cover,
   array [int] of var int: count,

@@ -1,1 +1,3 @@
 predicate fzn_increasing_bool(array [int] of var bool: xs);
+test fzn_increasing_bool(array [int] of bool: xs) =
+  forall (i in index_set(xs) where i - 1 in index_set(xs)) (xs[i - 1] <= xs[i]);

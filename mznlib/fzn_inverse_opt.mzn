@@ -1,4 +1,5 @@
-include "inverse_in_range.mzn";
+include "all_different.mzn";
+include "pysolver_inverse_in_range.mzn";
 
 % An absent variable is given a value just below the other array's indices.
 predicate fzn_inverse_opt(array [int] of var opt int: f, array [int] of var opt int: invf) =
@@ -8,7 +9,7 @@ predicate fzn_inverse_opt(array [int] of var opt int: f, array [int] of var opt 
   } in
     forall (x in f) (absent(x) \/ deopt(x) in index_set(invf)) /\
     forall (y in invf) (absent(y) \/ deopt(y) in index_set(f)) /\
-    fzn_inverse_in_range(
-      array1d(index_set(f), [x default (invf_first - 1) | x in f]),
-      array1d(index_set(invf), [y default (f_first - 1) | y in invf])
+    pysolver_inverse_in_range(
+      [x default (invf_first - 1) | x in f], f_first,
+      [y default (f_first - 1) | y in invf], invf_first
     );

@@ -3,8 +3,3 @@ predicate fzn_lex_lesseq_bool_reif(
   array [int] of var bool: ys,
   var bool: c
 );
-predicate fzn_lex_lesseq_bool_imp(
-  array [int] of var bool: xs,
-  array [int] of var bool: ys,
-  var bool: c
-);

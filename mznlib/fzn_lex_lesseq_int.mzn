@@ -1,1 +1,5 @@
+include "pysolver_fixed_orders.mzn";
+
 predicate fzn_lex_lesseq_int(array [int] of var int: xs, array [int] of var int: ys);
+test fzn_lex_lesseq_int(array [int] of int: xs, array [int] of int: ys) =
+  not pysolver_precedes(array1d(ys), array1d(xs));

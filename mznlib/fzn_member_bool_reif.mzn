@@ -1,2 +1,1 @@
 predicate fzn_member_bool_reif(array [int] of var bool: x, var bool: y, var bool: b);
-predicate fzn_member_bool_imp(array [int] of var bool: x, var bool: y, var bool: b);

@@ -3,7 +3,3 @@ predicate pysolver_regular_nfa_reif(
   array [int] of var int: xs, int: Q, int: first, array [int] of set of int: d, int: q0,
   set of int: F, var bool: b
 );
-predicate pysolver_regular_nfa_imp(
-  array [int] of var int: xs, int: Q, int: first, array [int] of set of int: d, int: q0,
-  set of int: F, var bool: b
-);

@@ -1,1 +1,2 @@
 include "fzn_regular_reif.mzn";
+include "fzn_regular_set.mzn";

@@ -1,2 +1,3 @@
+include "sort_fn.mzn";
+
 predicate fzn_sort_reif(array [int] of var int: xs, array [int] of var int: ys, var bool: b);
-predicate fzn_sort_imp(array [int] of var int: xs, array [int] of var int: ys, var bool: b);

@@ -4,5 +4,5 @@ include "fzn_strictly_increasing_bool_reif.mzn";
 predicate fzn_strictly_decreasing_bool_reif(array [int] of var bool: x, var bool: b) =
   fzn_strictly_increasing_bool_reif(reverse(x), b);
 
-predicate fzn_strictly_decreasing_bool_imp(array [int] of var bool: x, var bool: b) =
-  fzn_strictly_increasing_bool_imp(reverse(x), b);
+predicate fzn_strictly_decreasing_bool_imp(array [int] of var bool: x, var int: b) =
+  fzn_strictly_decreasing_bool_reif(x, pysolver_truth(b));

@@ -4,5 +4,5 @@ include "fzn_strictly_increasing_int_reif.mzn";
 predicate fzn_strictly_decreasing_int_reif(array [int] of var int: x, var bool: b) =
   fzn_strictly_increasing_int_reif(reverse(x), b);
 
-predicate fzn_strictly_decreasing_int_imp(array [int] of var int: x, var bool: b) =
-  fzn_strictly_increasing_int_imp(reverse(x), b);
+predicate fzn_strictly_decreasing_int_imp(array [int] of var int: x, var int: b) =
+  fzn_strictly_decreasing_int_reif(x, pysolver_truth(b));

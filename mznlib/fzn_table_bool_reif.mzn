@@ -2,6 +2,3 @@
 predicate pysolver_table_bool_reif(
   array [int] of var bool: xs, array [int] of bool: cells, var bool: b
 );
-predicate pysolver_table_bool_imp(
-  array [int] of var bool: xs, array [int] of bool: cells, var bool: b
-);

@@ -5,11 +5,16 @@ predicate pysolver_table_opt(
   array [int] of var bool: present, array [int] of var int: xs, array [int] of bool: given,
   array [int] of int: cells
 );
+test pysolver_table_opt(
+  array [int] of bool: present, array [int] of int: xs, array [int] of bool: given,
+  array [int] of int: cells
+) =
+  exists (row in 0..length(cells) div length(xs) - 1) (
+    forall (i in 1..length(xs) where array1d(present)[i] /\ array1d(given)[row * length(xs) + i]) (
+      array1d(xs)[i] = array1d(cells)[row * length(xs) + i]
+    )
+  );
 predicate pysolver_table_opt_reif(
-  array [int] of var bool: present, array [int] of var int: xs, array [int] of bool: given,
-  array [int] of int: cells, var bool: b
-);
-predicate pysolver_table_opt_imp(
   array [int] of var bool: present, array [int] of var int: xs, array [int] of bool: given,
   array [int] of int: cells, var bool: b
 );

@@ -2,6 +2,3 @@
 predicate pysolver_table_int_reif(
   array [int] of var int: xs, array [int] of int: cells, var bool: b
 );
-predicate pysolver_table_int_imp(
-  array [int] of var int: xs, array [int] of int: cells, var bool: b
-);

@@ -1,5 +1,6 @@
-include "pysolver_value_precede_chain_opt.mzn";
 include "pysolver_underlying.mzn";
+include "pysolver_value_precede_chain_opt.mzn";
+include "value_precede_chain.mzn";
 
 predicate fzn_value_precede_chain_int_opt(
   array [int] of int: order,

@@ -4,9 +4,3 @@ predicate fzn_value_precede_int_reif(
   array [int] of var int: xs,
   var bool: b
 );
-predicate fzn_value_precede_int_imp(
-  int: before,
-  int: after,
-  array [int] of var int: xs,
-  var bool: b
-);

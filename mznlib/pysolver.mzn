@@ -6,6 +6,7 @@
 */
 
 % The `pysolver_` predicates: native here, and decomposed for other solvers by portable/.
+% They get comprehensions, since MiniZinc 2.6 cannot evaluate a body with `array1d` in output.
 include "pysolver_backend.mzn";
 include "pysolver_checks.mzn";
 include "pysolver_decompositions.mzn";
@@ -15,13 +16,13 @@ include "pysolver_first_index.mzn";
   At most \a cost variables of \a x must change for all of them to be different.
 */
 predicate soft_all_different_var(array [int] of var $$E: x, var int: cost) =
-  pysolver_soft_all_different_var(array1d(x), cost);
+  pysolver_soft_all_different_var([v | v in x], cost);
 
 /** @group pysolver
   At most \a cost pairs of variables of \a x are equal.
 */
 predicate soft_all_different_dec(array [int] of var $$E: x, var int: cost) =
-  pysolver_soft_all_different_dec(array1d(x), cost);
+  pysolver_soft_all_different_dec([v | v in x], cost);
 
 /** @group pysolver
   \a cover[j] should occur \a lbound[j]..\a ubound[j] times in \a x. The larger of the total
@@ -34,7 +35,7 @@ predicate soft_global_cardinality_var(
 ) =
   pysolver_check_cover("soft_global_cardinality_var", cover, lbound, ubound) /\
   pysolver_soft_global_cardinality_var(
-    array1d(x), array1d(cover), array1d(lbound), array1d(ubound), cost
+    [v | v in x], [v | v in cover], [v | v in lbound], [v | v in ubound], cost
   );
 
 /** @group pysolver
@@ -48,7 +49,7 @@ predicate soft_global_cardinality_val(
 ) =
   pysolver_check_cover("soft_global_cardinality_val", cover, lbound, ubound) /\
   pysolver_soft_global_cardinality_val(
-    array1d(x), array1d(cover), array1d(lbound), array1d(ubound), cost
+    [v | v in x], [v | v in cover], [v | v in lbound], [v | v in ubound], cost
   );
 
 /** @group pysolver
@@ -62,7 +63,7 @@ predicate soft_regular_var(
   var int: cost
 ) =
   pysolver_check_automaton("soft_regular_var", Q, S, d, q0, F) /\
-  pysolver_soft_regular_var(array1d(x), Q, S, array1d(d), q0, F, cost);
+  pysolver_soft_regular_var([v | v in x], Q, S, [v | v in d], q0, F, cost);
 
 /** @group pysolver
   At most \a cost insertions, deletions and substitutions turn \a x into a word, of any length, that
@@ -74,7 +75,7 @@ predicate soft_regular_edit(
   var int: cost
 ) =
   pysolver_check_automaton("soft_regular_edit", Q, S, d, q0, F) /\
-  pysolver_soft_regular_edit(array1d(x), Q, S, array1d(d), q0, F, cost);
+  pysolver_soft_regular_edit([v | v in x], Q, S, [v | v in d], q0, F, cost);
 
 /** @group pysolver
   At most \a cost variables must change for \a y to be a permutation of \a x: half the symmetric
@@ -82,14 +83,14 @@ predicate soft_regular_edit(
 */
 predicate soft_same(array [int] of var $$E: x, array [int] of var $$E: y, var int: cost) =
   pysolver_check_lengths("soft_same", "x", length(x), "y", length(y)) /\
-  pysolver_soft_same(array1d(x), array1d(y), cost);
+  pysolver_soft_same([v | v in x], [v | v in y], cost);
 
 /** @group pysolver
   \a y is a permutation of \a x.
 */
 predicate same(array [int] of var $$E: x, array [int] of var $$E: y) =
   pysolver_check_lengths("same", "x", length(x), "y", length(y)) /\
-  pysolver_same(array1d(x), array1d(y));
+  pysolver_same([v | v in x], [v | v in y]);
 
 /** @group pysolver
   \a x takes only values of \a cover, \a cover[j] occurs \a lbound[j]..\a ubound[j] times, and the
@@ -104,7 +105,7 @@ predicate cost_global_cardinality(
   pysolver_check_cover("cost_global_cardinality", cover, lbound, ubound) /\
   pysolver_check_shape("cost_global_cardinality", "weight", weight, length(x), length(cover)) /\
   pysolver_cost_global_cardinality(
-    array1d(x), array1d(cover), array1d(lbound), array1d(ubound), array1d(weight), cost
+    [v | v in x], [v | v in cover], [v | v in lbound], [v | v in ubound], [v | v in weight], cost
   );
 
 /** @group pysolver
@@ -115,7 +116,7 @@ predicate all_different_sum(
   array [int] of var $$E: x, array [int] of int: coefficient, var int: cost
 ) =
   pysolver_check_lengths("all_different_sum", "x", length(x), "coefficient", length(coefficient)) /\
-  pysolver_all_different_sum(array1d(x), array1d(coefficient), cost);
+  pysolver_all_different_sum([v | v in x], [v | v in coefficient], cost);
 
 /** @group pysolver
   The sum of \a x is \a total, and \a x[\a left[k]] - \a x[\a right[k]] <= \a gap[k] for each k.
@@ -134,7 +135,7 @@ predicate sum_with_inequalities(
     pysolver_check_within(name, "left", left, index_set(x)) /\
     pysolver_check_within(name, "right", right, index_set(x)) /\
     pysolver_sum_with_inequalities(
-      array1d(x), [i - before | i in left], [i - before | i in right], array1d(gap), total
+      [v | v in x], [i - before | i in left], [i - before | i in right], [v | v in gap], total
     );
 
 /** @group pysolver
@@ -150,7 +151,7 @@ predicate global_sequence(
   pysolver_check_range("global_sequence", "least", least, "most", most) /\
   pysolver_check_cover("global_sequence", cover, lbound, ubound) /\
   pysolver_global_sequence(
-    array1d(x), values, q, least, most, array1d(cover), array1d(lbound), array1d(ubound)
+    [v | v in x], values, q, least, most, [v | v in cover], [v | v in lbound], [v | v in ubound]
   );
 
 /** @group pysolver
@@ -162,7 +163,7 @@ predicate stretch(
   array [int] of $$E: cover, array [int] of int: shortest, array [int] of int: longest
 ) =
   pysolver_check_cover("stretch", cover, "shortest", shortest, "longest", longest) /\
-  pysolver_stretch(array1d(x), array1d(cover), array1d(shortest), array1d(longest));
+  pysolver_stretch([v | v in x], [v | v in cover], [v | v in shortest], [v | v in longest]);
 
 /** @group pysolver
   Like `stretch`, where the first variable of \a x follows the last. A ring of one value is a single
@@ -173,28 +174,28 @@ predicate stretch_cyclic(
   array [int] of $$E: cover, array [int] of int: shortest, array [int] of int: longest
 ) =
   pysolver_check_cover("stretch_cyclic", cover, "shortest", shortest, "longest", longest) /\
-  pysolver_stretch_cyclic(array1d(x), array1d(cover), array1d(shortest), array1d(longest));
+  pysolver_stretch_cyclic([v | v in x], [v | v in cover], [v | v in shortest], [v | v in longest]);
 
 /** @group pysolver
   Any two variables of \a x differ by at least \a k.
 */
 predicate min_distance(array [int] of var $$E: x, int: k) =
-  pysolver_min_distance(array1d(x), k);
+  pysolver_min_distance([v | v in x], k);
 
 /** @group pysolver
   \a x takes at least \a n distinct values.
 */
 predicate at_least_nvalue(var int: n, array [int] of var $$E: x) =
-  pysolver_at_least_nvalue(n, array1d(x));
+  pysolver_at_least_nvalue(n, [v | v in x]);
 
 /** @group pysolver
   \a x takes at most \a n distinct values.
 */
 predicate at_most_nvalue(var int: n, array [int] of var $$E: x) =
-  pysolver_at_most_nvalue(n, array1d(x));
+  pysolver_at_most_nvalue(n, [v | v in x]);
 
 /** @group pysolver
   \a succ is a permutation of its index set with \a n cycles. A fixed point is a cycle.
 */
 predicate cycle(var int: n, array [int] of var $$E: succ) =
-  pysolver_cycle(n, array1d(succ), pysolver_first_index(succ));
+  pysolver_cycle(n, [v | v in succ], pysolver_first_index(succ));

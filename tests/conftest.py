@@ -1,8 +1,10 @@
 """Fixtures that run the solver as its users do: as a process, directly or through MiniZinc."""
 
+import json
 import os
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -54,6 +56,13 @@ def minizinc_executable():
         give_up = pytest.fail if os.environ.get("CI") else pytest.skip
         give_up(f"{name} is not installed; `make minizinc` installs it or says how")
     return os.path.abspath(path)
+
+
+@pytest.fixture(scope="session")
+def standard(minizinc_executable):
+    """The folder of its standard library."""
+    folders = json.loads(subprocess.check_output([minizinc_executable, "--config-dirs"]))
+    return Path(folders["mznStdlibDir"], "std")
 
 
 @pytest.fixture(scope="session")

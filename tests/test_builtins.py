@@ -1,11 +1,6 @@
 """Every FlatZinc builtin of the installed MiniZinc reaches a constraint of the registry."""
 
-import json
 import re
-import subprocess
-from pathlib import Path
-
-import pytest
 
 from fzn_solver.cli.registration import find_library
 from fzn_solver.constraints.definition import VAR, VARS, Type
@@ -67,12 +62,6 @@ def unregistered(builtins):
         if not (form := forms_named(name).get(len(signature)))
         or not all(map(accepts, form.signature, signature))
     )
-
-
-@pytest.fixture(scope="module")
-def standard(minizinc_executable):
-    folders = json.loads(subprocess.check_output([minizinc_executable, "--config-dirs"]))
-    return Path(folders["mznStdlibDir"], "std")
 
 
 def test_every_builtin_is_registered_or_redefined(standard):

@@ -1,27 +1,24 @@
 """What `mznlib/` promises MiniZinc, the registry must provide."""
 
 import re
-from pathlib import Path
 
 import pytest
+from declarations import LIBRARY, declarations, without_comments
 
 from fzn_solver.constraints.definition import LIT, SET, VARS, Type
 from fzn_solver.constraints.registry import forms_named
 
-LIBRARY = Path(__file__).parents[2] / "mznlib"
-
 
 def bodyless_predicates(text):
     """The name and argument types of each."""
-    text = re.sub(r'"(\\.|[^"\\])*"|%[^\n]*|/\*.*?\*/', "", text, flags=re.DOTALL)
-    for name, parameters in re.findall(r"\bpredicate\s+(\w+)\s*\(([^()]*)\)[^;=]*;", text):
-        parameters = re.sub(r"\[[^]]*]", " ", parameters)
-        yield name, tuple(_type(part.partition(":")[0]) for part in parameters.split(","))
+    for each in declarations(without_comments(text)):
+        if not each.has_body:
+            yield each.name, tuple(map(_type, each.types))
 
 
 def _type(text):
     pattern = r"(array of )?(var |par )?(.*)"
-    array, instantiation, element = re.fullmatch(pattern, " ".join(text.split())).groups()
+    array, instantiation, element = re.fullmatch(pattern, text).groups()
     return Type(element, instantiation == "var ", bool(array))
 
 

@@ -1,10 +1,9 @@
 """A model can call a functional builtin directly in a reified or implied context."""
 
-import re
 from itertools import product
-from pathlib import Path
 
 import pytest
+from declarations import LIBRARY, declared_in
 
 CALLS = {
     "int_plus(x, y, z)": lambda x, y, z: x + y == z,
@@ -83,11 +82,61 @@ def test_a_refuted_constraint_is_not_half_reified(minizinc):
     assert minizinc("-a", model=model).stdout.count("----------") == 3
 
 
-def test_every_half_reification_has_a_full_one_in_its_place():
-    library = Path(__file__).parents[2] / "mznlib"
-    declared = set()
-    for file in library.glob("*.mzn"):
-        declared.update(re.findall(r"predicate (\w+_imp)\([^()]*\);", file.read_text("utf-8")))
-    replacements = (library / "pysolver_full_reification.mzn").read_text("utf-8")
-    form = r"predicate (\w+_imp)\([^()]*\) =\s+pysolver_binds\((\w+)\) -> [^;]*pysolver_truth\(\2\)"
-    assert declared == {name for name, _ in re.findall(form, replacements)}
+GUARDS = {
+    "a[i]": lambda x, y, a, i: a[i - 1],
+    "not a[i]": lambda x, y, a, i: not a[i - 1],
+    "a[1] \\/ a[2]": lambda x, y, a, i: any(a),
+    "a[1] xor a[2]": lambda x, y, a, i: a[0] != a[1],
+    "defined": lambda x, y, a, i: y < i,
+    "x > y": lambda x, y, a, i: x > y,
+    "x <= y": lambda x, y, a, i: x <= y,
+    "if i = 1 then a[2] else y = 0 endif": lambda x, y, a, i: a[1] if i == 1 else y == 0,
+    "true": lambda x, y, a, i: True,
+    "false": lambda x, y, a, i: False,
+}
+
+
+@pytest.mark.parametrize(
+    ("call", "guard"),
+    [
+        *(("int_le_imp(x, y, {})", guard) for guard in GUARDS),
+        ("fzn_decreasing_int_imp([y, x], {})", "a[i]"),
+    ],
+)
+def test_a_direct_call_is_an_implication_whatever_its_guard(minizinc, call, guard):
+    model = f"""include "fzn_decreasing_int_reif.mzn";
+        var 0..1: x; var 0..1: y; array [1..2] of var bool: a; var 1..2: i;
+        var bool: defined = y < i; constraint {call.format(guard)};"""
+    rows = product((0, 1), (0, 1), product((0, 1), repeat=2), (1, 2))
+    allowed = sum(x <= y or not GUARDS[guard](x, y, a, i) for x, y, a, i in rows)
+    assert minizinc("-a", model=model).stdout.count("----------") == allowed
+
+
+@pytest.mark.parametrize(
+    "implied",
+    [
+        "int_le_imp(x, 0, b) /\\ int_le_imp(y, 0, b)",
+        "int_le_imp(x, 0, b) /\\ (b -> y <= 0)",
+        "forall (v in [x, y]) (int_le_imp(v, 0, b))",
+    ],
+)
+def test_a_model_may_have_its_own_half_reification(minizinc, implied):
+    model = f"""var 0..1: x; var 0..1: y; var bool: p;
+        predicate zeros(var int: x, var int: y) = x <= 0 /\\ y <= 0;
+        predicate zeros_reif(var int: x, var int: y, var bool: b) = b <-> x + y <= 0;
+        predicate zeros_imp(var int: x, var int: y, var bool: b) = {implied};
+        constraint p \\/ zeros(x, y);"""
+    assert minizinc("-a", model=model).stdout.count("----------") == 4 + 1
+
+
+def test_a_model_may_define_the_half_reification_of_a_builtin(minizinc):
+    model = """var 0..1: x; var 0..1: y; var bool: p;
+        predicate int_ne_imp(var int: a, var int: b, var bool: r) = r -> a + b = 1;
+        constraint p \\/ int_ne(x, y);"""
+    assert minizinc("-a", model=model).stdout.count("----------") == 4 + 2
+
+
+def test_the_compiler_finds_no_half_reification_to_keep():
+    declared = [each for each in declared_in(LIBRARY) if each.name.endswith("_imp")]
+    assert len(declared) > 150
+    assert [each for each in declared if not each.has_body or each.types[-1] != "var int"] == []
