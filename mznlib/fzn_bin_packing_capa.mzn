@@ -9,10 +9,15 @@ predicate pysolver_bin_packing_capa(
 test pysolver_bin_packing_capa(
   array [int] of int: capacity, int: first, array [int] of int: bin, array [int] of int: weight
 ) =
-  forall (b in array2set(bin)) (
-    b - first in 0..length(capacity) - 1 /\
-    pysolver_load(array1d(bin), array1d(weight), b) <= array1d(capacity)[b - first + 1]
-  );
+  let {
+    array [int] of int: bin_1 = array1d(bin);
+    array [int] of int: weight_1 = array1d(weight);
+    array [int] of int: capacity_1 = array1d(capacity);
+  } in
+    forall (b in array2set(bin)) (
+      b - first in 0..length(capacity) - 1 /\
+      pysolver_load(bin_1, weight_1, b) <= capacity_1[b - first + 1]
+    );
 
 predicate fzn_bin_packing_capa(
     array [int] of int: capacity,

@@ -9,10 +9,15 @@ predicate pysolver_bin_packing_load(
 test pysolver_bin_packing_load(
   array [int] of int: load, int: first, array [int] of int: bin, array [int] of int: weight
 ) =
-  forall (b in bin) (b - first in 0..length(load) - 1) /\
-  forall (i in 1..length(load)) (
-    pysolver_load(array1d(bin), array1d(weight), first + i - 1) = array1d(load)[i]
-  );
+  let {
+    array [int] of int: bin_1 = array1d(bin);
+    array [int] of int: weight_1 = array1d(weight);
+    array [int] of int: load_1 = array1d(load);
+  } in
+    forall (b in bin) (b - first in 0..length(load) - 1) /\
+    forall (i in 1..length(load)) (
+      pysolver_load(bin_1, weight_1, first + i - 1) = load_1[i]
+    );
 
 predicate fzn_bin_packing_load(
     array [int] of var int: load,

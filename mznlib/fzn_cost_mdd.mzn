@@ -12,10 +12,15 @@ test pysolver_cost_mdd(
   int: total_cost
 ) =
   let {
+    array [int] of int: xs_1 = array1d(xs);
+    array [int] of int: from_1 = array1d(from);
+    array [int] of set of int: label_1 = array1d(label);
+    array [int] of int: to_1 = array1d(to);
+    array [int] of int: cost_1 = array1d(cost);
     array [int] of int: path =
-      pysolver_path(array1d(xs), 1, length(xs), array1d(from), array1d(label), array1d(to), 1);
+      pysolver_path(xs_1, 1, length(xs), from_1, label_1, to_1, 1);
   } in
-    forall (edge in path) (edge > 0) /\ total_cost = sum (edge in path) (array1d(cost)[edge]);
+    forall (edge in path) (edge > 0) /\ total_cost = sum (edge in path) (cost_1[edge]);
 
 predicate fzn_cost_mdd(
   array [int] of var int: xs, int: N, array [int] of int: level, int: E,

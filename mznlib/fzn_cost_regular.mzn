@@ -9,10 +9,15 @@ test pysolver_cost_regular(
   array [int] of int: xs, int: Q, int: first, array [int] of int: d, int: q0, set of int: F,
   array [int] of int: cost, int: total_cost
 ) =
-  let { array [int] of int: state = pysolver_states(array1d(xs), Q, first, array1d(d), q0) } in
+  let {
+    array [int] of int: xs_1 = array1d(xs);
+    array [int] of int: d_1 = array1d(d);
+    array [int] of int: cost_1 = array1d(cost);
+    array [int] of int: state = pysolver_states(xs_1, Q, first, d_1, q0);
+  } in
     state[length(xs) + 1] in F diff {0} /\
     total_cost = sum (i in 1..length(xs)) (
-      array1d(cost)[(state[i] - 1) * (length(d) div Q) + array1d(xs)[i] - first + 1]
+      cost_1[(state[i] - 1) * (length(d) div Q) + xs_1[i] - first + 1]
     );
 
 predicate fzn_cost_regular(

@@ -9,10 +9,15 @@ predicate pysolver_disjunctive_opt(
 test pysolver_disjunctive_opt(
   array [int] of int: start, array [int] of int: duration, array [int] of bool: present
 ) =
-  pysolver_tasks_apart(
-    array1d(start), array1d(duration),
-    [array1d(present)[i] /\ array1d(duration)[i] > 0 | i in 1..length(start)]
-  );
+  let {
+    array [int] of int: start_1 = array1d(start);
+    array [int] of int: duration_1 = array1d(duration);
+    array [int] of bool: present_1 = array1d(present);
+  } in
+    pysolver_tasks_apart(
+      start_1, duration_1,
+      [present_1[i] /\ duration_1[i] > 0 | i in 1..length(start)]
+    );
 
 predicate fzn_disjunctive_opt(
   array [int] of var opt int: start,

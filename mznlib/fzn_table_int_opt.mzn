@@ -9,11 +9,17 @@ test pysolver_table_opt(
   array [int] of bool: present, array [int] of int: xs, array [int] of bool: given,
   array [int] of int: cells
 ) =
-  exists (row in 0..length(cells) div length(xs) - 1) (
-    forall (i in 1..length(xs) where array1d(present)[i] /\ array1d(given)[row * length(xs) + i]) (
-      array1d(xs)[i] = array1d(cells)[row * length(xs) + i]
-    )
-  );
+  let {
+    array [int] of bool: present_1 = array1d(present);
+    array [int] of bool: given_1 = array1d(given);
+    array [int] of int: xs_1 = array1d(xs);
+    array [int] of int: cells_1 = array1d(cells);
+  } in
+    exists (row in 0..length(cells) div length(xs) - 1) (
+      forall (i in 1..length(xs) where present_1[i] /\ given_1[row * length(xs) + i]) (
+        xs_1[i] = cells_1[row * length(xs) + i]
+      )
+    );
 predicate pysolver_table_opt_reif(
   array [int] of var bool: present, array [int] of var int: xs, array [int] of bool: given,
   array [int] of int: cells, var bool: b

@@ -26,10 +26,15 @@ test pysolver_soft_global_cardinality_var(
   array [int] of int: x, array [int] of int: cover, array [int] of int: lbound,
   array [int] of int: ubound, int: cost
 ) =
-  max(
-    sum (j in 1..length(cover)) (max(0, array1d(lbound)[j] - pysolver_tally(x, array1d(cover)[j]))),
-    sum (j in 1..length(cover)) (max(0, pysolver_tally(x, array1d(cover)[j]) - array1d(ubound)[j]))
-  ) <= cost;
+  let {
+    array [int] of int: lbound_1 = array1d(lbound);
+    array [int] of int: cover_1 = array1d(cover);
+    array [int] of int: ubound_1 = array1d(ubound);
+  } in
+    max(
+      sum (j in 1..length(cover)) (max(0, lbound_1[j] - pysolver_tally(x, cover_1[j]))),
+      sum (j in 1..length(cover)) (max(0, pysolver_tally(x, cover_1[j]) - ubound_1[j]))
+    ) <= cost;
 predicate pysolver_soft_global_cardinality_var_reif(
   array [int] of var int: x, array [int] of int: cover, array [int] of int: lbound,
   array [int] of int: ubound, var int: cost, var bool: b
@@ -43,9 +48,14 @@ test pysolver_soft_global_cardinality_val(
   array [int] of int: x, array [int] of int: cover, array [int] of int: lbound,
   array [int] of int: ubound, int: cost
 ) =
-  sum (j in 1..length(cover)) (max(0, array1d(lbound)[j] - pysolver_tally(x, array1d(cover)[j]))) +
-  sum (j in 1..length(cover)) (max(0, pysolver_tally(x, array1d(cover)[j]) - array1d(ubound)[j]))
-  <= cost;
+  let {
+    array [int] of int: lbound_1 = array1d(lbound);
+    array [int] of int: cover_1 = array1d(cover);
+    array [int] of int: ubound_1 = array1d(ubound);
+  } in
+    sum (j in 1..length(cover)) (max(0, lbound_1[j] - pysolver_tally(x, cover_1[j]))) +
+    sum (j in 1..length(cover)) (max(0, pysolver_tally(x, cover_1[j]) - ubound_1[j]))
+    <= cost;
 predicate pysolver_soft_global_cardinality_val_reif(
   array [int] of var int: x, array [int] of int: cover, array [int] of int: lbound,
   array [int] of int: ubound, var int: cost, var bool: b
@@ -95,11 +105,18 @@ test pysolver_cost_global_cardinality(
   array [int] of int: x, array [int] of int: cover, array [int] of int: lbound,
   array [int] of int: ubound, array [int] of int: weight, int: cost
 ) =
-  array2set(x) subset array2set(cover) /\
-  pysolver_meets_quotas(x, array1d(cover), array1d(lbound), array1d(ubound)) /\
-  cost >= sum (i in 1..length(x), j in 1..length(cover) where array1d(x)[i] = array1d(cover)[j]) (
-    array1d(weight)[(i - 1) * length(cover) + j]
-  );
+  let {
+    array [int] of int: cover_1 = array1d(cover);
+    array [int] of int: lbound_1 = array1d(lbound);
+    array [int] of int: ubound_1 = array1d(ubound);
+    array [int] of int: x_1 = array1d(x);
+    array [int] of int: weight_1 = array1d(weight);
+  } in
+    array2set(x) subset array2set(cover) /\
+    pysolver_meets_quotas(x, cover_1, lbound_1, ubound_1) /\
+    cost >= sum (i in 1..length(x), j in 1..length(cover) where x_1[i] = cover_1[j]) (
+      weight_1[(i - 1) * length(cover) + j]
+    );
 predicate pysolver_cost_global_cardinality_reif(
   array [int] of var int: x, array [int] of int: cover, array [int] of int: lbound,
   array [int] of int: ubound, array [int] of int: weight, var int: cost, var bool: b
@@ -109,8 +126,12 @@ predicate pysolver_all_different_sum(
   array [int] of var int: x, array [int] of int: coefficient, var int: cost
 );
 test pysolver_all_different_sum(array [int] of int: x, array [int] of int: coefficient, int: cost) =
-  card(array2set(x)) = length(x) /\
-  sum (i in 1..length(x)) (array1d(coefficient)[i] * array1d(x)[i]) <= cost;
+  let {
+    array [int] of int: coefficient_1 = array1d(coefficient);
+    array [int] of int: x_1 = array1d(x);
+  } in
+    card(array2set(x)) = length(x) /\
+    sum (i in 1..length(x)) (coefficient_1[i] * x_1[i]) <= cost;
 predicate pysolver_all_different_sum_reif(
   array [int] of var int: x, array [int] of int: coefficient, var int: cost, var bool: b
 );
@@ -123,10 +144,16 @@ test pysolver_sum_with_inequalities(
   array [int] of int: x, array [int] of int: left, array [int] of int: right,
   array [int] of int: gap, int: total
 ) =
-  sum(x) = total /\
-  forall (k in 1..length(gap)) (
-    array1d(x)[array1d(left)[k]] - array1d(x)[array1d(right)[k]] <= array1d(gap)[k]
-  );
+  let {
+    array [int] of int: x_1 = array1d(x);
+    array [int] of int: left_1 = array1d(left);
+    array [int] of int: right_1 = array1d(right);
+    array [int] of int: gap_1 = array1d(gap);
+  } in
+    sum(x) = total /\
+    forall (k in 1..length(gap)) (
+      x_1[left_1[k]] - x_1[right_1[k]] <= gap_1[k]
+    );
 predicate pysolver_sum_with_inequalities_reif(
   array [int] of var int: x, array [int] of int: left, array [int] of int: right,
   array [int] of int: gap, var int: total, var bool: b
@@ -140,10 +167,16 @@ test pysolver_global_sequence(
   array [int] of int: x, set of int: values, int: q, int: least, int: most,
   array [int] of int: cover, array [int] of int: lbound, array [int] of int: ubound
 ) =
-  pysolver_meets_quotas(x, array1d(cover), array1d(lbound), array1d(ubound)) /\
-  forall (i in 1..length(x) - q + 1) (
-    sum (j in i..i + q - 1) (array1d(x)[j] in values) in least..most
-  );
+  let {
+    array [int] of int: cover_1 = array1d(cover);
+    array [int] of int: lbound_1 = array1d(lbound);
+    array [int] of int: ubound_1 = array1d(ubound);
+    array [int] of int: x_1 = array1d(x);
+  } in
+    pysolver_meets_quotas(x, cover_1, lbound_1, ubound_1) /\
+    forall (i in 1..length(x) - q + 1) (
+      sum (j in i..i + q - 1) (x_1[j] in values) in least..most
+    );
 predicate pysolver_global_sequence_reif(
   array [int] of var int: x, set of int: values, int: q, int: least, int: most,
   array [int] of int: cover, array [int] of int: lbound, array [int] of int: ubound, var bool: b
@@ -157,10 +190,15 @@ test pysolver_stretch(
   array [int] of int: x, array [int] of int: cover, array [int] of int: shortest,
   array [int] of int: longest
 ) =
-  forall (j in 1..length(cover)) (
-    pysolver_run_lengths([false] ++ [v = array1d(cover)[j] | v in x])
-      subset array1d(shortest)[j]..array1d(longest)[j]
-  );
+  let {
+    array [int] of int: cover_1 = array1d(cover);
+    array [int] of int: shortest_1 = array1d(shortest);
+    array [int] of int: longest_1 = array1d(longest);
+  } in
+    forall (j in 1..length(cover)) (
+      pysolver_run_lengths([false] ++ [v = cover_1[j] | v in x])
+        subset shortest_1[j]..longest_1[j]
+    );
 predicate pysolver_stretch_reif(
   array [int] of var int: x, array [int] of int: cover, array [int] of int: shortest,
   array [int] of int: longest, var bool: b
@@ -174,10 +212,15 @@ test pysolver_stretch_cyclic(
   array [int] of int: x, array [int] of int: cover, array [int] of int: shortest,
   array [int] of int: longest
 ) =
-  forall (j in 1..length(cover)) (
-    pysolver_run_lengths([v = array1d(cover)[j] | v in x])
-      subset array1d(shortest)[j]..array1d(longest)[j]
-  );
+  let {
+    array [int] of int: cover_1 = array1d(cover);
+    array [int] of int: shortest_1 = array1d(shortest);
+    array [int] of int: longest_1 = array1d(longest);
+  } in
+    forall (j in 1..length(cover)) (
+      pysolver_run_lengths([v = cover_1[j] | v in x])
+        subset shortest_1[j]..longest_1[j]
+    );
 predicate pysolver_stretch_cyclic_reif(
   array [int] of var int: x, array [int] of int: cover, array [int] of int: shortest,
   array [int] of int: longest, var bool: b

@@ -69,8 +69,10 @@ function array [int] of int: pysolver_path(
       int: middle = (lo + hi) div 2;
       array [int] of int: half = pysolver_path(xs, lo, middle, from, label, to, node);
     } in
-      half ++
-      pysolver_path(xs, middle + 1, hi, from, label, to, ([0] ++ to)[half[length(half)] + 1])
+      half ++ pysolver_path(
+        xs, middle + 1, hi, from, label, to,
+        if min(half) > 0 then to[half[length(half)]] else 0 endif
+      )
   else
     [max([0] ++ [edge | edge in index_set(from) where from[edge] = node /\ xs[lo] in label[edge]])]
   endif;
