@@ -75,7 +75,7 @@ class ScaledProgramme:
         for ranges, factors in (rows, self.row_factors), (columns, self._column_factors):
             ends = [end * f for pair, f in zip(ranges, factors, strict=True) for end in pair]
             if sizes := sorted(frexp(end)[1] for end in ends if end and isfinite(end)):
-                usual = max(sizes[len(sizes) // 4], sizes[-1] - 48)
+                usual = max(sizes[len(sizes) // 4], min(sizes[-1] - 30, 0), sizes[-1] - 48)
                 return power_of_two(-usual) if abs(usual) > _WELL_SCALED else 1.0
         return 1.0
 

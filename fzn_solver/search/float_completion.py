@@ -9,7 +9,7 @@ from __future__ import annotations
 from math import inf
 from typing import TYPE_CHECKING
 
-from fzn_solver.algorithms.linear_programme import OPTIMAL, UNBOUNDED, UNFINISHED
+from fzn_solver.algorithms.linear_programme import FAILED, OPTIMAL, UNBOUNDED, UNFINISHED
 from fzn_solver.constraints.floats.cuts import Cut
 from fzn_solver.constraints.floats.relaxation import Relaxation
 from fzn_solver.constraints.floats.tolerance import LOOSE
@@ -185,7 +185,7 @@ class FloatCompletion:
         relaxation = self._programme
         is_unbounded = False
         status = relaxation.solve()
-        if status == UNBOUNDED:
+        if status == UNBOUNDED or (status == FAILED and self._is_endless()):
             is_unbounded = relaxation.has_improving_ray(self.points.nonlinear())
             status = relaxation.solve(optimise=False)
         if status == UNFINISHED or self._take_cut():

@@ -69,7 +69,7 @@ class RandomModel:
         lines += [f"var bool: b{at} :: output_var;" for at in self.guards]
         for i, ends in enumerate(self.bounds):
             domain = "float" if ends is None else f"{float(ends[0])}..{float(ends[1])}"
-            lines.append(f"var {domain}: x{i} :: output_var;")
+            lines.append(f"var {domain}: x{i};")
         lines += [f"var float: f{i};" for i in range(self.integers)]
         lines += [f"constraint int2float(n{i}, f{i});" for i in range(self.integers)]
         names = [f"x{i}" for i in range(self.floats)] + [f"f{i}" for i in range(self.integers)]

@@ -71,9 +71,13 @@ class Relaxation:
         self._programme = ScaledProgramme(len(self.xs), rows)
         nearest = [_nearest(0.0, ends) for ends in self._declared]
         self._origin = [end if _OFFSETS[0] < abs(end) < _OFFSETS[1] else 0.0 for end in nearest]
-        for row, (excess, _) in zip(self._rows, self._matrix.residuals(self._origin), strict=True):
+        telling = []  # a limit that the shift leaves as mere noise says nothing about the scale
+        residuals = self._matrix.residuals(self._origin)
+        for row, (excess, size) in zip(self._rows, residuals, strict=True):
             self._ranges.append((-excess if row.relation == EQUAL else -inf, -excess))
-        self._zoom = self.programme.usual_zoom(_shifted(self._declared, self._origin), self._ranges)
+            is_noise = abs(excess) <= rounding(len(row.terms)) * size
+            telling.append((0.0, 0.0) if is_noise else self._ranges[-1])
+        self._zoom = self.programme.usual_zoom(_shifted(self._declared, self._origin), telling)
 
     def _is_active(self, row: Row) -> bool:
         return self._floats.p.is_true(row.guard)

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 _TWINS = {AT_MOST: LINEAR_LE, LESS: LINEAR_LE, EQUAL: LINEAR_EQ, DIFFERENT: LINEAR_NE}
 _MOST_DECIMALS = 9
-_DISCERNIBLE = 2**48  # in sums up to this size, a difference of 1 outweighs the rounding errors
+_DISCERNIBLE = 2**44  # in sums up to this size, a difference of 1 outweighs the rounding errors
 
 
 def post_twin(p: Poster, floats: Floats, row: Row) -> bool:
