@@ -1,14 +1,16 @@
-"""Random MiniZinc models, solved under many options and compared with brute force or Gecode.
+"""Random models, solved under many options and judged by referees that share nothing with pysolver.
 
 | Module | Job |
 |---|---|
-| `vocabulary` | Each operator and global: how it is spelt, what it means, how to draw it |
-| `expressions`, `cases` | A model as data, as MiniZinc text and as Python that evaluates it |
+| `vocabulary` | Each operator and predicate: how it is spelt, what it means, how to draw it |
+| `expressions`, `cases`, `includes` | A model as data, as MiniZinc text and as Python |
 | `drawing`, `generator` | From a seed to a model, and to the options to solve it with |
-| `avoided` | What is left out, because MiniZinc itself gets it wrong |
-| `flattening` | Dozens of models through one call of the compiler |
+| `avoided` | What is left out, because MiniZinc gets it wrong or it passes a limit |
+| `flattening`, `unbinding` | Dozens of models in one call of the compiler; domains as constraints |
+| `written`, `unbounded`, `reals` | Models written as FlatZinc, with their truth and their referee |
+| `exact` | FlatZinc's builtins in exact arithmetic |
 | `solving`, `isolation` | Answers from pysolver and Gecode; a crash or a hang is one of them |
-| `judging`, `shrinking` | Whether an answer is wrong, whose fault that is; the least model |
+| `judging`, `blaming`, `shrinking` | What is wrong with an answer; whose fault; the least model |
 | `campaign` | A range of seeds, and its summary |
 
 To add a constraint, write its entry in `vocabulary`. To keep a failure, move the file that the

@@ -14,10 +14,11 @@ from differential import solving
 from differential.campaign import Campaign, Tally
 from differential.expressions import OPERATORS
 from differential.flattening import Compiler
-from differential.generator import draw_case
+from differential.generator import draw_case, draw_written
 from differential.isolation import FORK
 
 _CHUNK = 900  # seeds that a job takes at a time
+_ENOUGH_FOR_TACTICS = 300  # seeds
 _LONG = ("MiniZinc operators", "FlatZinc constraints")
 
 
@@ -48,10 +49,13 @@ def main():
         compiler = Compiler(os.path.abspath(executable), Path(folder))
         if options.show:
             for seed in seeds:
-                print(f"% Seed {seed}\n{draw_case(seed, compiler.is_recent)[0].text()}")
+                case = draw_written(seed) or draw_case(seed, compiler.is_recent)[0]
+                print(f"% Seed {seed}\n{case.text()}")
             return
         total = run(Campaign(compiler, options.shrink), seeds, options)
     summarise(total, compiler, seeds)
+    if len(seeds) >= _ENOUGH_FOR_TACTICS and (idle := total.idle_tactics()):
+        sys.exit(f"these tactics never ran: {', '.join(idle)}")
     sys.exit(any(not failure.is_the_compilers for failure in total.failures))
 
 
@@ -65,7 +69,8 @@ def run(campaign, seeds, options):
             for failure in tally.failures:
                 folder = options.failures / ("minizinc" if failure.is_the_compilers else "")
                 folder.mkdir(parents=True, exist_ok=True)
-                path = folder / f"{version}-{failure.case.seed}.mzn"
+                suffix = "fzn" if failure.route == "FlatZinc" else "mzn"
+                path = folder / f"{version}-{failure.case.seed}.{suffix}"
                 path.write_text(failure.record(version), "utf-8")
                 if not failure.is_the_compilers:
                     print(f"{path}: {failure.fault.kind}", flush=True)
@@ -88,7 +93,7 @@ def summarise(total, compiler, seeds):
     failed = sum(not failure.is_the_compilers for failure in total.failures)
     print(
         f"MiniZinc {compiler.version}, seeds {seeds.start}..{seeds.stop - 1}: "
-        f"{counts['Models']['solved']:,} solved, {failed} failed; "
+        f"{counts['Models']['right']:,} right, {failed} failed; "
         f"{1000 * seconds / max(len(seeds), 1):.1f} ms of CPU for each"
     )
 

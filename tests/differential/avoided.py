@@ -1,4 +1,5 @@
-"""Expressions that MiniZinc itself gets wrong, or cannot flatten, whatever the solver."""
+"""Expressions that MiniZinc itself gets wrong, or cannot flatten, whatever the solver; and those
+that pass a documented limit."""
 
 from differential.expressions import (
     OPERATORS,
@@ -14,6 +15,7 @@ from differential.expressions import (
 )
 
 NARROW = 1000
+_LIMITS = {"cumulative": 2**61, "disjunctive": 2**61, "min_distance": 2**61, "diffn": 2**60}
 _MAKES_HOLES = ("div", "mod", "pow", "element", "matrix", "if", "elseif", "local", "in", "among")
 
 
@@ -23,8 +25,16 @@ def is_avoided(expression, domains, is_recent):
         return True
     if any(_divides_by_constant_zero(call) or _passes_the_undefined(call) for call in calls):
         return True
+    if any(_passes_a_limit(call, domains) for call in calls):
+        return True
     is_wide = reach(expression, domains) > NARROW
     return is_wide and any(_lists_a_wide_domain(call, domains) for call in calls)
+
+
+def _passes_a_limit(call, domains):
+    """The solver would refuse it, as docs/limits.md says. Any other refusal is a fault."""
+    limit = next((limit for word, limit in _LIMITS.items() if word in call.name), None)
+    return limit is not None and reach(call, domains) > limit
 
 
 def _divides_by_constant_zero(call):

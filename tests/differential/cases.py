@@ -3,10 +3,21 @@
 from itertools import combinations
 from typing import NamedTuple
 
-from differential.expressions import NAMESPACE, Array, Call, function, names_in, source, spell
+from differential.expressions import (
+    NAMESPACE,
+    OPERATORS,
+    Array,
+    Call,
+    function,
+    names_in,
+    reach,
+    source,
+    spell,
+    walk,
+)
+from differential.includes import USUAL, preamble
 
 _RECORD = "% As data: "
-INCLUDES = 'include "globals.mzn";\ninclude "pysolver.mzn";\n'
 
 
 class Trial(NamedTuple):
@@ -22,6 +33,7 @@ class Trial(NamedTuple):
     restarts: int = 0  # after so many conflicts
     capacity: int = 0  # of the clause database, if not the usual one
     is_eager: bool = False  # the late tactics join at once, in a random order and strength
+    unbinding: str = ""  # the way in which domains are moved into constraints
 
 
 class Search(NamedTuple):
@@ -44,6 +56,15 @@ class Case(NamedTuple):
     searches: tuple = ()
     trials: tuple = (Trial(),)
     is_large: bool = False  # for brute force
+    files: tuple = USUAL  # that it includes
+
+    def is_huge(self):
+        expressions = [*self.domains, *self.constraints, self.objective]
+        return any(reach(each, self.domains) > 2**30 for each in expressions)
+
+    def has_open_integers(self):
+        nodes = [node for each in (*self.constraints, self.objective) for node in walk(each)]
+        return any("open" in OPERATORS[x.name].traits for x in nodes if isinstance(x, Call))
 
     def values_of(self, name):
         domain = self.domains[name]
@@ -88,7 +109,7 @@ class Case(NamedTuple):
         """The model as a user would write it."""
         constraints = [f"constraint {spell(each)};" for each in self.constraints]
         lines = [*self.declarations(), *constraints, self.solve_item(*annotations)]
-        return includes("\n".join(lines)) + "\n".join(lines) + "\n"
+        return preamble("\n".join(lines), self.files) + "\n".join(lines) + "\n"
 
     def record(self, comment):
         """A model that MiniZinc can run and `read_record` can read."""
@@ -99,10 +120,6 @@ class Case(NamedTuple):
 def read_record(text):
     types = {each.__name__: each for each in (Array, Call, Case, Search, Trial, frozenset)}
     return eval(text.partition(_RECORD)[2], {"__builtins__": types})
-
-
-def includes(text):
-    return INCLUDES + 'include "fzn_cumulatives.mzn";\n' * ("fzn_cumulatives" in text)
 
 
 def _type(name, domain):

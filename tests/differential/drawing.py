@@ -6,6 +6,7 @@ from differential.avoided import NARROW, is_avoided
 from differential.expressions import OPERATORS, Array, Call, is_partial, kind_of, reach, value_of
 from differential.vocabulary.builtins import COMPARISONS
 from differential.vocabulary.entries import GLOBALS, Natural, Open, OpenBool, OpenSet, Optional
+from differential.vocabulary.users import HALVED, HALVES
 
 LIMIT = 2**63 - 2
 _HUGE = (2**31, 2**32, 3_037_000_499, 2**53, 10**18, 2**60 - 9, 2**61, 2**62, LIMIT - 4)
@@ -30,15 +31,17 @@ class Draw(random.Random):
         self.depth = self.fuel = 0  # the levels and the calls that an expression may yet have
         self._used = set()  # by the global at hand
         self._doubt = 0  # the chance that one of its values may be undefined
-        banned = {"ours"} if self.is_large else set()
+        banned = {"ours", "open"} if self.is_large else set()
         banned |= set() if is_recent else {"recent"}
         allowed = [each for each in OPERATORS.values() if each.draw and not each.traits & banned]
         if self.chance(0.6):
             allowed = [each for each in allowed if not _needs_sets(each)]
         self._globals = [each for each in allowed if each.name in _GLOBALS]
+        self._halves = [each for each in allowed if each.name in HALVES]
+        self._halved = [each for each in allowed if each.name in HALVED]
         self._operators = {"int": [], "bool": [], "set": []}
         for each in allowed:
-            if each.name not in _GLOBALS:
+            if each.name not in _GLOBALS and each.name not in HALVES:
                 self._operators[each.kind] += [each] * (3 if each.name in _COMMON else 1)
 
     def _huge_values(self):
@@ -119,7 +122,7 @@ class Draw(random.Random):
         self.domains[name], self.planted[name] = tuple(sorted(domain)), value
         return name
 
-    def _new_integer(self, value, is_natural=False):
+    def new_integer(self, value, is_natural=False):
         near = range(max(value - 3, -LIMIT), min(value + 3, LIMIT) + 1)
         others = self.pool if value in self.pool and self.chance(0.8) else near
         others = [other for other in others if other >= 0 or not is_natural]
@@ -136,7 +139,7 @@ class Draw(random.Random):
         return make() or (self.choice(names) if names else None)
 
     def leaf(self):
-        name = self._variable("x", lambda: self._new_integer(self.choice(self.pool)))
+        name = self._variable("x", lambda: self.new_integer(self.choice(self.pool)))
         return name if name and self.chance(0.9) else self.constant()
 
     def flag(self):
@@ -163,7 +166,7 @@ class Draw(random.Random):
             return value
         if equal and self.chance(0.08):
             return self.choice(equal)
-        name = None if unused and self.chance(0.7) else self._new_integer(value, is_natural)
+        name = None if unused and self.chance(0.7) else self.new_integer(value, is_natural)
         if name := name or (unused and self.choice(unused)):
             self._used.add(name)
             return name
@@ -309,7 +312,15 @@ class Draw(random.Random):
         while True:
             self.depth, self.fuel, self._used = self.choice((1, 2, 3, 4)), 6, set()
             roll = self.random()
-            if roll < (0.55 if self.is_large else 0.3):
+            if value and self.chance(0.04):
+                half = self.choice(self._halves)
+                formula = Call(half.name, tuple(half.draw(self)))
+                if not self.value_of(formula):
+                    continue
+            elif self.chance(0.03):  # where the compiler half-reifies
+                own = self.choice(self._halved)
+                formula = Call("or", (self.formula(), Call(own.name, tuple(own.draw(self)))))
+            elif roll < (0.55 if self.is_large else 0.3):
                 formula = self.global_constraint(is_posted=True)
             elif roll < 0.7:
                 formula = self.comparison()

@@ -32,6 +32,7 @@ class Operator(NamedTuple):
     ours     MiniZinc's standard library lacks it or gets it wrong, so Gecode does not try it.
     recent   MiniZinc 2.6.4 lacks it, or cannot reify it.
     bare     A FlatZinc predicate, called directly.
+    open     Its definition declares an integer without bounds.
     rigid    Its arrays make no sense with an item left out.
     """
 
@@ -188,6 +189,8 @@ def reach(expression, domains):
             return max(max(reaches[0], 2) ** min(reaches[1], 64), *reaches)
         case Call("plus" | "minus"):
             return sum(reaches)
+        case Call(name) if name.startswith("user_") or name.endswith("_imp"):
+            return 3 * max(reaches) + 3
         case Call("sum", (array,)):
             return reaches[0] * len(array.items)
         case Call("eq" | "ne" | "le" | "lt" | "ge" | "gt", args) if any(map(parts, args)):

@@ -13,10 +13,11 @@ import resource
 import subprocess
 from collections import defaultdict
 from contextlib import suppress
+from functools import cached_property
 from typing import NamedTuple
 
-from differential.cases import includes
-from differential.expressions import KINDS, function, spell
+from differential.expressions import KINDS, function, spell, value_of
+from differential.includes import StandardLibrary, needs_our_library, preamble
 from fzn_solver.cli import registration
 
 _SOLVING_SECONDS = 30
@@ -33,6 +34,7 @@ output [];
 """
 _TYPES = {"b": "bool", "s": "set of int", "x": "int"}
 _NAME = re.compile(r"\bX_INTRODUCED_\d+_|\bm\d+_\w+")
+_GARBAGE = re.compile(r"[^\n -~]")
 _OUTPUT = re.compile(r":: ?output_var")
 _DECLARED = re.compile(r": (\w+)")
 _ARGUMENT = re.compile(r"\[[^\]]*\]|\w+")
@@ -61,11 +63,16 @@ class Compiler:
         self.version = re.search(r"version (\S+)", self.run(["--version"], "").stdout)[1]
         self.is_recent = not self.version.startswith("2.6.")
 
+    @cached_property
+    def standard(self):
+        folders = json.loads(subprocess.check_output([self.executable, "--config-dirs"]))
+        return StandardLibrary(f"{folders['mznStdlibDir']}/std")
+
     def run(self, flags, text, solver="pysolver", seconds=_SOLVING_SECONDS):
         path = self.folder / f"{os.getpid()}.mzn"
         path.write_text(text, "utf-8")
         command = [self.executable, "--solver", solver, *flags, str(path)]
-        with open(path.with_suffix(".out"), "w+", encoding="utf-8") as output:
+        with open(path.with_suffix(".out"), "w+", encoding="utf-8", errors="replace") as output:
             process = subprocess.Popen(
                 command, env=self._environment, stdout=output, stderr=subprocess.PIPE, text=True
             )
@@ -81,16 +88,24 @@ class Compiler:
             output.seek(0)
             return subprocess.CompletedProcess(command, process.returncode, output.read(), errors)
 
-    def _flatten(self, text, for_peer, *more_flags):
-        flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn", *more_flags]
-        if for_peer:
+    def flatten(self, cases, route, for_peer=False):
+        """The routes are "together", "alone", and "command", on which MiniZinc runs the solver."""
+        if route == "together":
+            return self.together(cases, for_peer)
+        return [None if route == "command" else self.alone(case, for_peer) for case in cases]
+
+    def _flatten(self, text, for_peer):
+        flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn"]
+        if for_peer and needs_our_library(text):
             flags += ["-I", f"{self.library}/portable"]
+        elif for_peer:
+            text = text.replace('include "pysolver.mzn";', "")
         return self.run(flags, text, "plain" if for_peer else "pysolver", _FLATTENING_SECONDS)
 
-    def alone(self, case, for_peer=False, *flags):
+    def alone(self, case, for_peer=False):
         """As a user's model is flattened: nothing hidden, and with its own solve item."""
         case = case._replace(searches=()) if for_peer else case
-        done = self._flatten(case.text() + _MARKERS + _marker(case, 0, ""), for_peer, *flags)
+        done = self._flatten(case.text() + _MARKERS + _marker(case, 0, ""), for_peer)
         if done.returncode:
             return _refusal(done)
         *lines, solve = _items(done.stdout)
@@ -104,8 +119,10 @@ class Compiler:
         lines = [_line(case, number) for number, case in enumerate(cases)]
         searches = [_searches(case, number) for number, case in enumerate(cases) if not for_peer]
         text = "\n".join([*lines, _MARKERS, "solve", *searches, "satisfy;\n"])
-        done = self._flatten(text + includes(text), for_peer)
-        if not done.returncode and "constraint differential_model" in done.stdout:
+        done = self._flatten(text + preamble(text), for_peer)
+        # In a long batch, 2.10 can print garbage for an integer beyond 2^62.
+        is_garbled = _GARBAGE.search(done.stdout)
+        if not (done.returncode or is_garbled) and "constraint differential_model" in done.stdout:
             pieces = _cut(_items(done.stdout), cases)
             return [piece or self.alone(cases[at], for_peer) for at, piece in enumerate(pieces)]
         if len(cases) == 1:
@@ -120,7 +137,7 @@ class Compiler:
 
 
 def pinned(flatzinc, case, row):
-    """With the variables fixed behind the compiler's back."""
+    """With the variables and the objective fixed behind the compiler's back."""
     if "shown_" not in flatzinc:
         return flatzinc
     pins = []
@@ -128,6 +145,9 @@ def pinned(flatzinc, case, row):
         values = [value for name, value in zip(case.domains, row, strict=True) if name[0] == letter]
         for at, value in enumerate(values, 1):
             pins.append(f"constraint {kind}_eq(shown_{letter}[{at}], {spell(value).strip('()')});")
+    if objective := re.search(r"imize (\w+);", flatzinc):
+        value = value_of(case.objective, dict(zip(case.domains, row, strict=True)))
+        pins.append(f"constraint int_eq({objective[1]}, {int(value)});")
     return flatzinc.replace("\nsolve ", "\n".join(["", *pins, "solve "]))
 
 

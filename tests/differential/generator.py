@@ -1,10 +1,16 @@
 """From a seed to a case."""
 
+from differential import unbinding
 from differential.cases import Case, Search, Trial
 from differential.drawing import Draw
 from differential.expressions import Array, Call, function
+from differential.reals import draw_reals
+from differential.unbounded import draw_unbounded
+from differential.written import Writer
 
 LARGE_EVERY = 30
+LINEAR_EVERY = 90  # these large ones are only sums, which suits the tactics that read rows
+_WRITTEN = {1: draw_unbounded, 5: draw_reals}  # by the seed modulo 8
 _CRITERIA = """input_order first_fail anti_first_fail smallest largest occurrence most_constrained
     max_regret dom_w_deg impact""".split()
 _CHOICES = """indomain indomain_min indomain_max indomain_middle indomain_median indomain_random
@@ -20,6 +26,15 @@ _RESTARTS = (
 )
 
 
+def draw_written(seed):
+    """None if the seed is one of a MiniZinc model."""
+    if draw := _WRITTEN.get(seed % 8):
+        d = Writer(f"trials {seed}")
+        trials = [_trial(d, is_large=False)._replace(check_reasons=False) for _ in range(2)]
+        return draw(seed)._replace(trials=tuple(trials))
+    return None
+
+
 def draw_case(seed, is_recent):
     """The case and, unless it is large, its solutions. `is_recent` admits what 2.6.4 lacks."""
     if seed % LARGE_EVERY == 0:
@@ -30,8 +45,13 @@ def draw_case(seed, is_recent):
         case, solutions = _small(d, seed)
     if d.is_large or d.chance(0.4):
         case = case._replace(goal=d.choice(("minimize", "maximize")), objective=_objective(d))
-    trials = tuple([_trial(d) for _ in range(3 if d.is_large else 2)])
-    return case._replace(searches=tuple(_searches(d, case)), trials=trials), solutions
+    trials = [_trial(d, d.is_large) for _ in range(3 if d.is_large else 2)]
+    if seed % LINEAR_EVERY == 0:
+        trials = [each._replace(free_search=True, learning=True, is_eager=True) for each in trials]
+    elif not d.is_large and d.chance(0.3):
+        way = d.choice(unbinding.PLAIN + unbinding.HIDDEN)
+        trials.append(_trial(d, is_large=False)._replace(unbinding=way, check_reasons=False))
+    return case._replace(searches=tuple(_searches(d, case)), trials=tuple(trials)), solutions
 
 
 def _case(d, seed, constraints):
@@ -60,9 +80,13 @@ def _small(d, seed):
 
 def _large(d, seed):
     constraints = []
-    while len(d.domains) < 10 and len(constraints) < 30:
-        constraints.append(d.constraint())
-    constraints += [d.constraint() for _ in range(d.randint(1, 4))]
+    if seed % LINEAR_EVERY == 0:
+        for value in d.choices(d.pool, k=12):
+            d.new_integer(value)
+    else:
+        while len(d.domains) < 10 and len(constraints) < 30:
+            constraints.append(d.constraint())
+        constraints += [d.constraint() for _ in range(d.randint(1, 4))]
     # Dense sums are what makes an optimum take conflicts to prove.
     names = [name for name in d.domains if name[0] == "x"]
     for _ in range(d.randint(2, 4) if names else 0):
@@ -107,14 +131,14 @@ def _searches(d, case):
         yield Search(f"relax_and_reconstruct({{}}, {d.choice((0, 30, 70, 100))})", (names,))
 
 
-def _trial(d):
+def _trial(d, is_large):
     is_free = d.chance(0.45)
     return Trial(
         presolve=d.chance(0.55),
         free_search=is_free,
-        workers=2 if d.chance(0.15 if d.is_large else 0.03) else 1,
+        workers=2 if d.chance(0.15 if is_large else 0.03) else 1,
         learning=d.chance(0.85),
-        check_reasons=d.chance(0.03 if d.is_large else 0.05),
+        check_reasons=d.chance(0.03 if is_large else 0.05),
         seed=d.randrange(1000),
         first_only=d.chance(0.15),
         restarts=d.choice((0, 0, 0, 0, 1, 2, 10)),

@@ -8,11 +8,13 @@ import shutil
 import subprocess
 import time
 import traceback
-from collections import Counter
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from itertools import islice
+from math import inf
 from typing import NamedTuple
 
 import fzn_solver
+from differential.exact import literal
 from fzn_solver.api import Options, Solver
 from fzn_solver.flatzinc.output import format_solution
 from fzn_solver.flatzinc.reader import read_bytes
@@ -23,23 +25,30 @@ from fzn_solver.search import driver, listing, runs
 from fzn_solver.search.linear import repertoire as linear
 from fzn_solver.search.tactics import repertoire, wandering
 from fzn_solver.search.tactics.schedule import Schedule
+from fzn_solver.search.tactics.tactic import Tactic
 
 GECODE = shutil.which("fzn-gecode")
 _MOST_WORK = 3 * 10**7
 _MOST_CHECKED_WORK = 10**5  # proving a reason takes thousands of times as long as giving it
+_MOST_SOLUTIONS = 2000  # more than a small model has
+_OPEN = "var int:"
 _PEER_NODES = 100_000
-_TACTICS = "model failures neighbourhood wandering cores probing shaving relaxation rounding jump"
-_VALUE = re.compile(r"true|false|\{[^}]*\}|-?\d+(?:\.\.-?\d+)?")
+_VALUE = re.compile(r"true|false|\{[^}]*\}|-?\d[-+.e\d]*")
 
 
 class Answer(NamedTuple):
     rows: list | tuple = ()
-    is_complete: bool = False
-    objective: int | None = None  # as the solver has it
+    is_complete: bool = False  # it claims that there is no other solution, or no better one
+    is_unbounded: bool = False
+    was_stopped: bool = False  # by the tests' limit on its work
+    objective: int | float | None = None  # as the solver has it
+    bound: int | float | None = None  # on the objective
     warnings: list | tuple = ()
-    trouble: str = ""  # "refusal", "error", "crash" or "hang"
+    trouble: str = ""  # "no FlatZinc", "refusal", "error", "crash" or "hang"
     message: str = ""
-    counts: Counter | None = None
+    conflicts: int = 0
+    workers: int = 1
+    tactics: frozenset = frozenset()  # those that had a turn
 
 
 def preload():
@@ -53,20 +62,29 @@ def preload():
     importlib.import_module("highspy")
 
 
-def in_process(flatzinc, trial, is_large):
+def tactics():
+    """The names of all that the solver has, once it is preloaded."""
+    classes = [Tactic]
+    for each in classes:
+        classes += each.__subclasses__()
+    return {"model", "activity", "failures", *[each.name for each in classes if each.name]}
+
+
+def in_process(flatzinc, trial, is_large, most_solutions=None):
     if trial.restarts:
         flatzinc = flatzinc.replace("\nsolve ", f"\nsolve :: restart_constant({trial.restarts}) ")
-    counts = Counter()
+    printed, turns = [], set()
     try:
-        with _hurried(trial, is_large, counts):
-            return _solve(flatzinc, trial, is_large, counts)
+        with _hurried(trial, is_large, _OPEN in flatzinc, turns):
+            answer = _solve(flatzinc, trial, is_large, most_solutions, printed)
     except InputError as error:
-        return Answer(trouble="refusal", message=str(error))
+        answer = Answer(trouble="refusal", message=str(error))
     except Exception:
-        return Answer(trouble="error", message=traceback.format_exc(-3))
+        answer = Answer(trouble="error", message=traceback.format_exc(-3))
+    return answer._replace(rows=_rows(b"".join(printed).decode()), tactics=frozenset(turns))
 
 
-def _solve(flatzinc, trial, is_large, counts):
+def _solve(flatzinc, trial, is_large, most_solutions, printed):
     shared = {name: getattr(trial, name) for name in trial._fields if name in Options._fields}
     options = Options(all_solutions=not trial.first_only, start_method="fork", **shared)
     model, warnings = read_bytes(flatzinc.encode(), "model.fzn"), []
@@ -74,22 +92,49 @@ def _solve(flatzinc, trial, is_large, counts):
     if trial.capacity:
         solver.search.learnts.capacity = trial.capacity
     most = _MOST_CHECKED_WORK if is_large and trial.check_reasons else _MOST_WORK
-    found = solver.solutions(lambda: solver.engine.work() > most)
-    rows = _rows(b"".join([format_solution(model, solution) for solution in found]).decode())
+    # The searches beyond an assumed range have engines of their own, whose work is out of sight.
+    seconds = inf if _OPEN not in flatzinc else 1 if is_large else 5
+    was_stopped, end = False, time.process_time() + seconds
+
+    def should_stop():
+        nonlocal was_stopped
+        was_stopped |= solver.engine.work() > most or len(printed) > _MOST_SOLUTIONS
+        was_stopped |= time.process_time() > end
+        return was_stopped
+
+    with closing(solver.solutions(should_stop)) as found:
+        for solution in islice(found, most_solutions):
+            printed.append(format_solution(model, solution))
     statistics = solver.statistics()
-    counts["conflicts"] = statistics["failures"]
-    counts["second worker started"] = statistics.get("workers", 1) - 1
-    return Answer(rows, solver.exhausted, solver.objective, warnings, counts=counts)
+    return Answer(
+        is_complete=solver.exhausted,
+        is_unbounded=solver.unbounded,
+        was_stopped=was_stopped and not (solver.exhausted or solver.unbounded),
+        objective=solver.objective,
+        bound=solver.bound,
+        warnings=warnings,
+        conflicts=statistics["failures"],
+        workers=statistics.get("workers", 1),
+    )
 
 
 @contextmanager
-def _hurried(trial, is_large, counts):
+def _hurried(trial, is_large, is_open, turns):
     """A small model is solved long before a late tactic or a second worker would start."""
-    changes = {}
+    choose = Schedule.next
+
+    def note_turn(schedule):
+        tactic = choose(schedule)
+        turns.add(tactic.name)
+        return tactic
+
+    changes = {(Schedule, "next"): note_turn}
     if trial.is_eager:
-        changes |= _eager_tactics(random.Random(trial.seed), is_large, counts)
+        changes |= _eager_tactics(random.Random(trial.seed), is_large)
     if trial.workers > 1:
         changes |= _eager_team(trial.seed)
+        if not is_open:  # so short a slice would end each fixpoint before a cycle is noticed
+            changes[driver, "_SLICE"] = 200
     with ExitStack() as stack:
         for (owner, name), value in changes.items():
             stack.callback(setattr, owner, name, getattr(owner, name))
@@ -97,23 +142,17 @@ def _hurried(trial, is_large, counts):
         yield
 
 
-def _eager_tactics(draw, is_large, counts):
-    add, choose = Schedule.add, Schedule.next
+def _eager_tactics(draw, is_large):
+    add = Schedule.add
 
     def add_anywhere(schedule, tactic):
         add(schedule, tactic)
         draw.shuffle(schedule._accounts)
-        if tactic.name in _TACTICS.split():
+        if tactic.name != "activity":
             schedule._emphasis.setdefault(tactic.name, draw.choice((0, 1, 30)))
-
-    def count_turn(schedule):
-        tactic = choose(schedule)
-        counts[f"tactic {tactic.name}"] = 1
-        return tactic
 
     return {
         (Schedule, "add"): add_anywhere,
-        (Schedule, "next"): count_turn,
         (repertoire, "_warm_up"): lambda model: -1,
         (wandering, "_LEAST_STALL"): -(10**9),
         (linear, "RELAXATION_DELAY"): 0,
@@ -138,7 +177,6 @@ def _eager_team(seed):
         (roles, "SHARE_SECONDS"): 0,
         (roles, "LOOK_SECONDS"): 0.0002,
         (roles, "LONGEST_NOGOOD"): 50,
-        (driver, "_SLICE"): 200,
         (cubes, "_PIECES"): 4,
         (division, "_MEMORY"): 2000,
         (division, "_LEAST_PATIENCE"): 0.002,
@@ -160,9 +198,10 @@ def through_minizinc(compiler, case, trial):
     done = compiler.run(
         flags, case.text(*[f"restart_constant({trial.restarts})"] * bool(trial.restarts))
     )
+    answer = _printed(done, may_stop=case.is_large)
     if done.returncode:
-        return Answer(trouble="refusal", message=done.stderr.strip()[-400:])
-    return _printed(done)
+        return answer._replace(trouble="refusal", message=done.stderr.strip()[-400:])
+    return answer
 
 
 def by_gecode(flatzinc):
@@ -170,24 +209,21 @@ def by_gecode(flatzinc):
     done = subprocess.run(command, input=flatzinc, capture_output=True, encoding="utf-8")
     if done.returncode:
         return Answer(trouble="refusal", message=done.stderr.strip())
-    return _printed(done)
+    return _printed(done, may_stop=True)
 
 
-def _printed(done):
+def _printed(done, may_stop):
     is_complete = "==========" in done.stdout or "=====UNSATISFIABLE=====" in done.stdout
-    return Answer(_rows(done.stdout), is_complete, warnings=done.stderr.splitlines())
+    return Answer(
+        _rows(done.stdout),
+        is_complete,
+        is_unbounded="=====UNBOUNDED=====" in done.stdout,
+        was_stopped=may_stop and not is_complete,
+        warnings=done.stderr.splitlines(),
+    )
 
 
 def _rows(output):
     """The names of the outputs sort as the variables do."""
     values = re.sub(r"\w+ = (array1d\(1\.\.\d+,)?", "", output)
-    return [tuple(map(_value, _VALUE.findall(each))) for each in values.split("----------\n")[:-1]]
-
-
-def _value(word):
-    if word[0] in "tf":
-        return word == "true"
-    if word[0] == "{":
-        return frozenset(map(int, re.findall(r"-?\d+", word)))
-    low, dots, high = word.partition("..")
-    return frozenset(range(int(low), int(high) + 1)) if dots else int(word)
+    return [tuple(map(literal, _VALUE.findall(each))) for each in values.split("----------\n")[:-1]]

@@ -1,0 +1,100 @@
+"""The one excuse for a fault: MiniZinc commits it on the same assignment, without pysolver.
+
+The model is flattened on the standard library alone. With its variables fixed, that FlatZinc is
+then evaluated by the tests or, if they cannot, by Gecode.
+"""
+
+from functools import cache
+
+from differential import exact, solving
+from differential.expressions import OPERATORS, Call, parts, value_of, with_parts
+from differential.flattening import Refusal, pinned
+from differential.includes import needs_our_library
+from differential.vocabulary.users import PORTABLE
+
+
+class Blame:
+    """For the faults of one case."""
+
+    def __init__(self, compiler, case, route):
+        self._compiler, self._case = compiler, case._replace(searches=())
+        self._routes = ("together", "alone") if route == "together" else ("alone",)
+        self._flatten = cache(self._flattened)
+
+    def is_the_compilers(self, fault):
+        if fault.kind == "no FlatZinc":
+            return self._is_refused_alike(fault.detail)
+        if fault.kind == "false solution":
+            return self._admits_the_false(fault.row)
+        if fault.kind in ("lost solution", "false objective"):
+            return self._refutes_the_true(fault.row)
+        return False
+
+    def _is_refused_alike(self, message):
+        everything = tuple(range(len(self._case.constraints)))
+        pieces = [(everything, True), *[((at,), False) for at in everything]]
+        return any(self._flatten(*piece, "alone") == Refusal(message) for piece in pieces)
+
+    def _admits_the_false(self, row):
+        """The whole model does, or else each constraint that the row breaks."""
+        case = self._case
+        values = dict(zip(case.domains, row, strict=True))
+        if any(values[name] not in case.values_of(name) for name in values):
+            return False
+        everything = tuple(range(len(case.constraints)))
+        broken = [at for at in everything if not value_of(case.constraints[at], values)]
+        return True in self._verdicts(everything, False, values) or all(
+            True in self._verdicts((at,), False, values) for at in broken
+        )
+
+    def _refutes_the_true(self, row):
+        """The row with its true objective, in the whole model or in one constraint."""
+        values = dict(zip(self._case.domains, row, strict=True))
+        everything = tuple(range(len(self._case.constraints)))
+        return False in self._verdicts(everything, True, values) or any(
+            False in self._verdicts((at,), False, values) for at in everything
+        )
+
+    def _verdicts(self, kept, has_objective, values):
+        case, stand_ins = self._standard(kept, has_objective)
+        values = values | {name: value_of(call, values) for call, name in stand_ins.items()}
+        row = [values[name] for name in case.domains]
+        for route in self._routes:
+            if not isinstance(flatzinc := self._flatten(kept, has_objective, route), Refusal):
+                yield _is_satisfiable(pinned(flatzinc, case, row))
+
+    def _flattened(self, kept, has_objective, route):
+        case, _ = self._standard(kept, has_objective)
+        return self._compiler.flatten([case], route, for_peer=True)[0]
+
+    def _standard(self, kept, has_objective):
+        """With only the constraints kept, and a new Boolean for each call that needs `mznlib`."""
+        case, stand_ins = self._case, {}
+
+        def replaced(node):
+            if isinstance(node, Call) and node.name in PORTABLE:
+                node = node._replace(name=PORTABLE[node.name])
+            if isinstance(node, Call) and needs_our_library(OPERATORS[node.name].template):
+                return stand_ins.setdefault(node, f"b_{len(stand_ins)}")
+            return with_parts(node, map(replaced, parts(node))) if parts(node) else node
+
+        constraints = tuple([replaced(case.constraints[at]) for at in kept])
+        objective = replaced(case.objective) if has_objective else 0
+        planted = {name: value_of(call, case.witness) for call, name in stand_ins.items()}
+        return case._replace(
+            domains=dict(sorted((case.domains | dict.fromkeys(planted, (False, True))).items())),
+            witness=case.witness | planted,
+            constraints=constraints,
+            goal=case.goal if has_objective else "satisfy",
+            objective=objective,
+            files=tuple([file for file in case.files if file != "pysolver.mzn"]),
+        ), stand_ins
+
+
+def _is_satisfiable(flatzinc):
+    """None if neither can say."""
+    try:
+        return exact.is_satisfiable(exact.read(flatzinc))
+    except exact.Unknown:
+        answer = solving.by_gecode(flatzinc) if solving.GECODE else solving.Answer()
+        return bool(answer.rows) if answer.is_complete else None
