@@ -97,8 +97,10 @@ class Session:
 
     def result(self) -> Result:
         job = self._job
-        if job is None:
-            return self._final
+        # A signal handler may ask amid the work, and must not meet its stop test.
+        return self._final if job is None else Context().run(self._result_of, job)
+
+    def _result_of(self, job: Job) -> Result:
         statistics: dict[str, int | float] = {"nSolutions": job.found}
         if self._lock.acquire(blocking=False):  # or else another thread is changing them
             try:

@@ -298,7 +298,10 @@ class Poster:
     def encode(self, x: Var, limit: Value = 10_000) -> cython.bint:
         """Give every value of `x` its literal if it has at most `limit`; tell if all have one."""
         if not self.d.is_encoded(x) and self.d.size(x) <= limit:
-            announce(cython.cast(cython.double, self.d.size(x)) * _LITERAL_BYTES)
+            count: cython.double = self.d.size(x)
+            if self.d.equalities.size() + count > self.d.equalities.capacity():
+                count += self.d.equalities.size() // 2  # the tables are about to be copied
+            announce(count * _LITERAL_BYTES)
             self.d.encode(x)
         return self.d.is_encoded(x)
 

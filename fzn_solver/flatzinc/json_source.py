@@ -50,7 +50,7 @@ class JsonSource(Source):
         text, data = self.text(), self._json.text()
         if text is None or data is None:
             return self.name
-        origin = self._origins[text.count(b"\n", 0, offset)]
+        origin = self._origins[self._line_at(text, offset)[0] - 1]
         atom = _ATOM.match(text, offset)
         is_declared_name = text.endswith(b": ", 0, offset)
         if atom and not is_declared_name:

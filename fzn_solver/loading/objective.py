@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
@@ -76,7 +77,7 @@ def _equation(model: Model, at: int) -> tuple[dict[int, int], int]:
             parts = []
     terms: dict[int, int] = {}
     constant = 0
-    for a, x in parts:
+    for a, x in paced(parts):
         if isinstance(x, Ref):
             terms[x.variable] = terms.get(x.variable, 0) + a
         elif isinstance(x, int):

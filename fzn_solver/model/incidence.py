@@ -47,4 +47,5 @@ class Incidence:
                 self.uses[self.use_starts[self.scopes[place]]] = at
 
     def constraints_on(self, index: Index) -> list[int]:
+        spend(50 + self.use_starts[index + 1] - self.use_starts[index])
         return [self.uses[at] for at in range(self.use_starts[index], self.use_starts[index + 1])]

@@ -92,11 +92,13 @@ class Model:
         return self.calls[index].offset
 
     def constraint_name(self, index: Index) -> str:
+        spend(10)
         _check_index(index, self.calls.size())
         return self.predicates[self.calls[index].name]
 
     def is_defined(self, index: Index) -> bool:
         """Whether MiniZinc marked the variable as a function of others."""
+        spend(10)
         _check_index(index, self.variables.size())
         return bool(self.variables[index].defined)
 
@@ -105,6 +107,7 @@ class Model:
 
     def calls_of(self, name: str) -> list[int]:
         """The places of the constraints of that name."""
+        spend(self.calls.size() // 4)
         code: Index = self.predicates.index(name) if name in self.predicates else -1
         return [at for at in range(self.calls.size()) if self.calls[at].name == code]
 
@@ -127,6 +130,7 @@ class Model:
 
     def type_of(self, index: Index) -> str:
         """The type of a variable's values, as FlatZinc spells it."""
+        spend(20)
         _check_index(index, self.variables.size())
         kind = self.variables[index].kind
         return {BOOL: "bool", INT: "int", FLOAT: "float", SET: "set of int"}[kind]

@@ -18,6 +18,8 @@ class Source:
         self.name = name
         self._load = load
         self._text: bytes | None = None
+        self._is_ascii: bool | None = None
+        self._last = 0, 1, 0  # an offset, with the number and the start of its line
 
     def text(self) -> bytes | None:
         if self._text is None:
@@ -29,10 +31,22 @@ class Source:
         text = self.text()
         if text is None:
             return self.name
-        breaks = text.count(b"\n", 0, offset) + text.count(b"\r", 0, offset)
-        line = 1 + breaks - text.count(b"\r\n", 0, offset)
-        start = 1 + max(text.rfind(b"\n", 0, offset), text.rfind(b"\r", 0, offset))
-        return f"{self.name}:{line}:{1 + len(characters(text[start:offset]))}"
+        line, start = self._line_at(text, offset)
+        width = min(offset, len(text)) - start
+        if not self._is_ascii:
+            width = len(characters(text[start:offset]))
+        return f"{self.name}:{line}:{1 + width}"
+
+    def _line_at(self, text: bytes, offset: int) -> tuple[int, int]:
+        """Its number and its start. It counts on from the last place, since a list may be long."""
+        if self._is_ascii is None:
+            self._is_ascii = text.isascii()
+        known, line, start = self._last if self._last[0] <= offset else (0, 1, 0)
+        line += text.count(b"\n", known, offset) + text.count(b"\r", known, offset)
+        line -= text.count(b"\r\n", max(known - 1, 0), offset)
+        ends = [text.rfind(end, known, offset) for end in (b"\n", b"\r")]
+        self._last = offset, line, max(start, 1 + max(ends))
+        return self._last[1:]
 
     def error(self, offset: int, message: str) -> InputError:
         return InputError(f"{self.place(offset)}: {message}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.records import DECISION, NONE
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.search import Search
@@ -18,6 +19,7 @@ def failed_assumptions(search: Search) -> list[int]:
     d.because_le(refuted.var, refuted.value - 1)
     event: Index = d.events.size()
     while True:
+        spend(1 + d.premises.size() - d.sealed)
         for place in range(d.sealed, d.premises.size()):
             premise = d.premises[place]
             cause = d.event_of(premise.var, premise.value)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 import cython
+from cython.cimports.fzn_solver.budget.steps import is_stopped
 from cython.cimports.fzn_solver.engine.analysis import Analyser
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
@@ -147,7 +148,8 @@ class Search:
             self.engine.effort += 10
             self.nodes += 1
             self.peak_depth = max(self.peak_depth, d.level)
-            if self.engine.work() > work_limit:
+            # A brancher's work is not counted, and may follow the number of variables.
+            if self.engine.work() > work_limit or is_stopped(d.equalities.size() >> 6):
                 return INTERRUPTED
 
     def _recover(self, d: Domains) -> cython.bint:

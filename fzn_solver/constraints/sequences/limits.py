@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.cardinality.covers import require_quotas
 from fzn_solver.constraints.definition import require
 
@@ -20,4 +21,4 @@ def checked_limit(least: int, most: int) -> Limit:
 
 def limits_by_value(cover: list[int], lower: list[int], upper: list[int]) -> dict[int, Limit]:
     require_quotas(cover, lower, upper)
-    return dict(zip(cover, map(Limit, lower, upper), strict=True))
+    return dict(zip(paced(cover), map(Limit, lower, upper), strict=True))
