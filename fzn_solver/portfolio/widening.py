@@ -159,7 +159,8 @@ class Widening(Solo):
     def _pass_listed(self, clamped: Clamped) -> bool:
         """Excludes the solution held if one with its outputs has been listed."""
         space = clamped.space
-        if self._is_optimising or self._shows_floats or any(map(clamped.is_saturated, self._shown)):
+        integers = [index for index in self._shown if self._model.type_of(index) == "int"]
+        if self._is_optimising or self._shows_floats or any(map(clamped.is_saturated, integers)):
             return False
         if self._key(space.variables.solution()) not in self._listed:
             return False

@@ -166,6 +166,12 @@ def test_a_list_is_complete_if_the_rest_shows_nothing_new(options):
     assert (sorted(row[0] for row in run.rows), run.solver.exhausted) == ([1, 2, 3], True)
 
 
+def test_a_list_of_sets_is_complete_beside_hidden_integers():
+    text = "var set of 1..1: s :: output_var; var int: x; var int: y; constraint int_lt(x, y);"
+    run = solve(f"{text} solve satisfy;", all_solutions=True)
+    assert (len(run.rows), run.solver.exhausted) == (2, True)
+
+
 def test_a_list_goes_on_beyond_the_first_range_without_repeats(options):
     calls = "set_in(x, 58..62); int_pow(2, x, y)"
     run = solve(model(f"{calls}; int_lt(y, z)"), all_solutions=True, **options)

@@ -45,6 +45,8 @@ def verdict(relation: int, coefficients: list[float], values: list[float], limit
     if not isfinite(limit):
         return _VERDICTS[relation](0.0, limit, 0.0)
     terms = [*zip(coefficients, values, strict=True), (limit, -1.0)]
+    if endless := [a * value for a, value in terms if a and not isfinite(value)]:
+        return _VERDICTS[relation](sum(endless), 0.0, 0.0)
     share = TOLERATED * rounding(len(values))
     products = [a * value for a, value in terms]
     size = sum(map(abs, products)) + TINY
