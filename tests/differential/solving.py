@@ -25,7 +25,7 @@ from fzn_solver.search import driver, listing, runs
 from fzn_solver.search.linear import repertoire as linear
 from fzn_solver.search.tactics import repertoire, wandering
 from fzn_solver.search.tactics.schedule import Schedule
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name
 
 GECODE = shutil.which("fzn-gecode")
 _MOST_WORK = 3 * 10**7
@@ -63,11 +63,7 @@ def preload():
 
 
 def tactics():
-    """The names of all that the solver has, once it is preloaded."""
-    classes = [Tactic]
-    for each in classes:
-        classes += each.__subclasses__()
-    return {"model", "activity", "failures", *[each.name for each in classes if each.name]}
+    return set(Name)
 
 
 def in_process(flatzinc, trial, is_large, most_solutions=None):
@@ -148,7 +144,7 @@ def _eager_tactics(draw, is_large):
     def add_anywhere(schedule, tactic):
         add(schedule, tactic)
         draw.shuffle(schedule._accounts)
-        if tactic.name != "activity":
+        if tactic.name != Name.VSIDS:
             schedule._emphasis.setdefault(tactic.name, draw.choice((0, 1, 30)))
 
     return {

@@ -17,9 +17,9 @@ from fzn_solver.search.neighbourhoods.scope import Scope
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactics import repertoire, wandering
 from fzn_solver.search.tactics.schedule import Schedule
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
-TACTICS = ("neighbourhood", "wandering", "cores", "probing", "failures")
+TACTICS = (Name.LNS, Name.THRESHOLD_ACCEPTING, Name.OLL, Name.OBJECTIVE_PROBING, Name.DOM_WDEG)
 
 
 @pytest.fixture(autouse=True)
@@ -32,11 +32,11 @@ def optimise(text, tactic, seed=0, **options):
     """The objective values in order, and who found them."""
     worker = Worker(read(text), Options(free_search=True, seed=seed, **options), print)
     emphasis = worker.strategy.repertoire.emphasis
-    emphasis |= dict.fromkeys((*TACTICS, "relaxation", "rounding", "jump", "shaving"), 0) | {
-        tactic: 20
-    }
-    if tactic == "failures":  # it must come before any solution
-        emphasis |= {"model": 0, "activity": 0}
+    emphasis |= dict.fromkeys(
+        (*TACTICS, Name.LP_BRANCHING, Name.DIVING, Name.FEASIBILITY_JUMP, Name.PROBING), 0
+    ) | {tactic: 20}
+    if tactic == Name.DOM_WDEG:  # it must come before any solution
+        emphasis |= {Name.MODEL: 0, Name.VSIDS: 0}
     engine = worker.space.engine
     found = [
         (solution.objective, worker.strategy.finder)
@@ -65,7 +65,7 @@ def test_random_models(tactic):
     for seed in range(scaled(25)):
         draw = Draw(f"{tactic}/{seed}")
         draw.is_wide = False
-        text, best = with_cost(draw, random_model(draw), is_sum=tactic != "probing")
+        text, best = with_cost(draw, random_model(draw), is_sum=tactic != Name.OBJECTIVE_PROBING)
         with reporting(text, seed):
             values, names = optimise(text, tactic, seed, check_reasons=True, presolve=seed % 2)
             assert values[-1:] == best
@@ -96,7 +96,7 @@ def test_neighbourhoods_that_follow_a_global(build, move):
         draw = Draw(seed)
         text, best = with_cost(draw, build(draw, 4 if build is project else 5), is_sum=True)
         with reporting(text, seed):
-            values, names = optimise(text, "neighbourhood", seed, check_reasons=True)
+            values, names = optimise(text, Name.LNS, seed, check_reasons=True)
             assert values[-1:] == best
             finders.update(names)
     assert any(move in finder for finder in finders)
@@ -131,11 +131,11 @@ def test_cores_prove_what_branching_cannot():
     for at in range(0, 180, 3):
         problem.post("int_lin_le", [-1] * 3, xs[at : at + 3], -1)
     problem.post("int_lin_eq", [1, 2, 2] * 60 + [-1], [*xs, total], 0)
-    values, _ = optimise(problem.text("", f"minimize {total}"), "cores", presolve=False)
+    values, _ = optimise(problem.text("", f"minimize {total}"), Name.OLL, presolve=False)
     assert values[-1] == 60
 
 
-@pytest.mark.parametrize("tactic", ["neighbourhood", "activity"])
+@pytest.mark.parametrize("tactic", [Name.LNS, Name.VSIDS])
 def test_tactics_on_a_model_with_sets_and_floats(tactic):
     """Weights in thirds keep the floats from being scaled to integers."""
     text = "var set of 1..6: s; var 0.0..99.0: slack; var float: gain;"
@@ -161,7 +161,9 @@ def dot(weights, row):
 def test_a_seed_repeats_a_run():
     draw = Draw(3)
     text, _ = with_cost(draw, tour(draw, 6), is_sum=True)
-    assert optimise(text, "wandering", 5) == optimise(text, "wandering", 5)
+    assert optimise(text, Name.THRESHOLD_ACCEPTING, 5) == optimise(
+        text, Name.THRESHOLD_ACCEPTING, 5
+    )
 
 
 def test_the_objective_unfolds_through_sums():

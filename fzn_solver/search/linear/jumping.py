@@ -10,7 +10,7 @@ from fzn_solver.search.linear.reading import WORK_PER_TERM, Reading
 from fzn_solver.search.linear.wiring import Wiring
 from fzn_solver.search.preferences import Preferences
 from fzn_solver.search.search import Outcome
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
 _SLICE = 1_000_000
 _TRUST = 6_000_000  # the work that it is granted before it has achieved anything
@@ -21,7 +21,7 @@ _FADINGS = (40.0, 80.0, 1.0, 40.0)
 
 
 class Jumping(Tactic):
-    name = "jump"
+    name = Name.FEASIBILITY_JUMP
 
     def __init__(self, driver: Driver, reading: Reading) -> None:
         super().__init__(driver)

@@ -13,7 +13,7 @@ from fzn_solver.search.linear.relaxation import Relaxation
 from fzn_solver.search.linear.rows import Rows
 from fzn_solver.search.preferences import Preferences
 from fzn_solver.search.search import Outcome
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
 _SLICE = 2_000_000
 _EAGER_TURNS = 60  # a root that takes longer goes on in the background
@@ -24,7 +24,7 @@ _MOST_COLUMNS = 40_000
 class Branching(Tactic):
     """Builds the relaxation, and then searches the whole problem with it at each node."""
 
-    name = "relaxation"
+    name = Name.LP_BRANCHING
     seeks_bounds = True
 
     def __init__(self, driver: Driver, reading: Reading, loosest: int) -> None:
@@ -142,7 +142,7 @@ class Branching(Tactic):
 class Rounding(Tactic):
     """Looks for solutions near the relaxation's optimum."""
 
-    name = "rounding"
+    name = Name.DIVING
     share = 1.5
     least_share = 0.05
 

@@ -10,7 +10,7 @@ from fzn_solver.algorithms.linear_programme import can_import
 from fzn_solver.loading.objective import Cost
 from fzn_solver.model.model import Model
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
 if TYPE_CHECKING:
     from fzn_solver.search.linear.reading import Reading
@@ -36,7 +36,7 @@ class _Deferred(Tactic):
     """Stands for a tactic that is imported and made only when it is due, if at all."""
 
     def __init__(
-        self, driver: Driver, name: str, delay: int, make: Callable[[], Tactic | None]
+        self, driver: Driver, name: Name, delay: int, make: Callable[[], Tactic | None]
     ) -> None:
         super().__init__(driver)
         self.name = name
@@ -105,9 +105,9 @@ def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
 
     if space.guards:  # then the model's constraints need not hold
         return
-    yield _Deferred(driver, "jump", JUMP_DELAY, jumping)
+    yield _Deferred(driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, jumping)
     if cost.weights and model.constraint_count <= _MOST_CONSTRAINTS:
         telling = _count(model, lambda name: name not in _NEUTRAL)
         delay = RELAXATION_DELAY * (1 if 2 * _count(model, _is_tight) >= telling else _HESITATION)
-        yield _Deferred(driver, "relaxation", delay, branching)
-        yield _Deferred(driver, "rounding", delay, rounding)
+        yield _Deferred(driver, Name.LP_BRANCHING, delay, branching)
+        yield _Deferred(driver, Name.DIVING, delay, rounding)

@@ -8,14 +8,14 @@ from fzn_solver.search import restarts
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.runs import RESTART_SCALE, Runs, by_activity
 from fzn_solver.search.search import Outcome
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
 
 class Bounding(Tactic):
     """A refutation tightens the bound, and the next probe reaches twice as far; one that a run
     leaves open reaches half as far. So tight a target also steers propagation to good solutions."""
 
-    name = "probing"
+    name = Name.OBJECTIVE_PROBING
     share = 0.3
     least_share = 0.05
     seeks_bounds = True

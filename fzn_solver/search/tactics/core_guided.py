@@ -19,7 +19,7 @@ from fzn_solver.search.cores import failed_assumptions
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.runs import RESTART_SCALE, Runs, by_activity
 from fzn_solver.search.search import Outcome
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
 _TRIMMINGS = 3
 _MOST_SUMS = 5000  # the others pay for these at each node
@@ -28,7 +28,7 @@ _MOST_SUMS = 5000  # the others pay for these at each node
 class CoreGuided(Tactic):
     """Invariant: the cost is `offset + sum(weight * term)`, if each new term equals its sum."""
 
-    name = "cores"
+    name = Name.OLL
     share = 0.5
     least_share = 0.05
     seeks_bounds = True

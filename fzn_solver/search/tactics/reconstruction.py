@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.neighbourhoods.explorer import Explorer
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
 _CONFLICTS = 50
 
@@ -14,7 +14,7 @@ _CONFLICTS = 50
 class Reconstruction(Tactic):
     """The longer it goes without a gain, the more conflicts a neighbourhood gets."""
 
-    name = "neighbourhood"
+    name = Name.LNS
     share = 3.0
     least_share = 0.2
 

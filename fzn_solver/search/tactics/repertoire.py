@@ -10,7 +10,7 @@ from fzn_solver.search.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactics.restarting import Obeying, Restarting, Scouting
 from fzn_solver.search.tactics.schedule import Schedule
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
 if TYPE_CHECKING:
     from fzn_solver.loading.objective import Cost
@@ -33,7 +33,7 @@ class Repertoire:
         self._driver = driver
         self._annotated = annotated
         # Multiplies the shares of the tactics that it names; it may change between turns.
-        self.emphasis: dict[str, float] = {}
+        self.emphasis: dict[Name, float] = {}
         self._schedule = Schedule(self.emphasis)
         self._is_complete = not is_free
         self._start = driver.engine.work()
@@ -60,9 +60,9 @@ class Repertoire:
         driver, space, annotated = self._driver, self._driver.space, self._annotated
         if annotated.branchers or annotated.neighbourhoods or annotated.hints:
             plan = runs.by_model(space, annotated, restarts.luby(runs.RESTART_SCALE))
-            yield Restarting(driver, "model", runs.hinted(space, annotated, plan), 1.0, 0.35)
+            yield Restarting(driver, Name.MODEL, runs.hinted(space, annotated, plan), 1.0, 0.35)
         plan = runs.by_activity(space, restarts.luby(runs.RESTART_SCALE))
-        yield Restarting(driver, "activity", plan, 1.5, 1.5)
+        yield Restarting(driver, Name.VSIDS, plan, 1.5, 1.5)
 
     def _reinforcements(self) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space
@@ -75,7 +75,7 @@ class Repertoire:
         cost = unfold_objective(space.model, incidence)
         if driver.bound is None:
             plan = runs.by_failures(space, self._annotated, restarts.luby(runs.RESTART_SCALE))
-            yield Scouting(driver, "failures", plan, 0.5, 0.3)
+            yield Scouting(driver, Name.DOM_WDEG, plan, 0.5, 0.3)
         if space.model.goal.method != "satisfy":
             yield from self._optimisers(incidence, cost)
         yield Shaving(driver)

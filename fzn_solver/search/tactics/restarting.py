@@ -9,7 +9,7 @@ from fzn_solver.search.leaps import Leaps
 from fzn_solver.search.restarts import FOREVER
 from fzn_solver.search.runs import Run, Runs
 from fzn_solver.search.search import Outcome
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
 
 class Restarting(Tactic):
@@ -17,7 +17,7 @@ class Restarting(Tactic):
     has an allowance of work, which doubles whenever it runs out."""
 
     def __init__(
-        self, driver: Driver, name: str, plan: Iterator[Run], share: float, least_share: float
+        self, driver: Driver, name: Name, plan: Iterator[Run], share: float, least_share: float
     ) -> None:
         super().__init__(driver)
         self.name = name
@@ -57,7 +57,7 @@ class Obeying(Restarting):
     """The only tactic, when the model's annotations are to be followed exactly."""
 
     def __init__(self, driver: Driver, plan: Iterator[Run]) -> None:
-        super().__init__(driver, "model", plan, 1.0, 1.0)
+        super().__init__(driver, Name.MODEL, plan, 1.0, 1.0)
         self._allowance = FOREVER
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
 # The work with which a tactic is credited before it has achieved anything.
 _TRUST = 3_000_000
@@ -29,7 +29,7 @@ class Schedule:
     again without one. That rule has no time scale, so it suits short runs and long ones.
     """
 
-    def __init__(self, emphasis: Mapping[str, float]) -> None:
+    def __init__(self, emphasis: Mapping[Name, float]) -> None:
         self._emphasis = emphasis
         self._accounts: list[_Account] = []
         self._current: _Account

@@ -11,7 +11,7 @@ from cython.cimports.fzn_solver.native import Index, Value, narrow, vector, wide
 from cython.cimports.fzn_solver.search.search import Search
 
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 
 _TURN = 200_000  # work
 
@@ -80,7 +80,7 @@ class Prober:
 class Shaving(Tactic):
     """A pass is followed by another if it found something, or once there is a better solution."""
 
-    name = "shaving"
+    name = Name.PROBING
     share = 0.2
     least_share = 0.02
     seeks_bounds = True

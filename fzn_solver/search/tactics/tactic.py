@@ -3,14 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from enum import StrEnum
 
 from fzn_solver.search.driver import Driver
+
+
+class Name(StrEnum):
+    """As the progress table shows it. Workers' roles and tests choose tactics by these."""
+
+    MODEL = "model"
+    VSIDS = "VSIDS"
+    DOM_WDEG = "dom/wdeg"
+    LNS = "LNS"
+    THRESHOLD_ACCEPTING = "threshold accepting"
+    OLL = "OLL"
+    OBJECTIVE_PROBING = "objective probing"
+    PROBING = "probing"
+    FEASIBILITY_JUMP = "feasibility jump"
+    LP_BRANCHING = "LP branching"
+    DIVING = "diving"
 
 
 class Tactic:
     """A turn starts at the root, and should be short. Whatever it learns stays in the engine."""
 
-    name = ""
+    name: Name
     # Its part of the time, against the others', while it is doing well and once it is not.
     share = 1.0
     least_share = 0.1

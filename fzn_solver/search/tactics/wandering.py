@@ -17,7 +17,7 @@ from fzn_solver.search.driver import Driver
 from fzn_solver.search.neighbourhoods.explorer import Explorer
 from fzn_solver.search.preferences import whole_of_best
 from fzn_solver.search.search import Outcome
-from fzn_solver.search.tactics.tactic import Tactic
+from fzn_solver.search.tactics.tactic import Name, Tactic
 from fzn_solver.search.workspace import Workspace
 
 _CONFLICTS = 30
@@ -27,7 +27,7 @@ _PHASE = 200  # steps between two returns to the best value
 
 
 class Wandering(Tactic):
-    name = "wandering"
+    name = Name.THRESHOLD_ACCEPTING
     share = 1.5
     least_share = 0.3
 
