@@ -11,7 +11,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from fzn_solver.cli.registration import find_executable
+from fzn_solver.tools.registration import find_executable
 
 REPEATS = 5
 

@@ -23,7 +23,7 @@ from large_models import Case, global_cases, phase_cases
 
 import fzn_solver
 from fzn_solver.api.session import Session
-from fzn_solver.memory.gauge import peak_memory
+from fzn_solver.budget.gauge import peak_memory
 
 LONGEST_SECONDS = 0.2
 LARGEST_MIB = 50

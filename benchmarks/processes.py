@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-from fzn_solver.cli.registration import find_executable
+from fzn_solver.tools.registration import find_executable
 
 
 class Cost(NamedTuple):

@@ -17,10 +17,10 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
+from fzn_solver.budget.gauge import peak_memory
 from fzn_solver.flatzinc.reader import read_file
-from fzn_solver.memory.gauge import peak_memory
-from fzn_solver.portfolio.options import Options
-from fzn_solver.portfolio.worker import Worker
+from fzn_solver.options import Options
+from fzn_solver.search.worker import Worker
 
 STRING = r'"(?:\\.|[^"\\])*+"'
 COMMENT = re.compile(rf"({STRING})|%.*")

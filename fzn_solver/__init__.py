@@ -21,19 +21,19 @@ if TYPE_CHECKING:
     from fzn_solver.api.calls import Stream, solve, stream
     from fzn_solver.api.keywords import Keywords
     from fzn_solver.api.results import Conflict, Result, Solution, SolverWarning
-    from fzn_solver.api.status import Status
     from fzn_solver.model.items import InputError
     from fzn_solver.plugins.files import PluginError
-    from fzn_solver.portfolio.faults import SolverError
+    from fzn_solver.solver.status import Status
+    from fzn_solver.verify.faults import SolverError
 else:
     _HOMES = {
         "api.calls": ("Stream", "solve", "stream"),
         "api.keywords": ("Keywords",),
         "api.results": ("Conflict", "Result", "Solution", "SolverWarning"),
-        "api.status": ("Status",),
+        "solver.status": ("Status",),
         "model.items": ("InputError",),
         "plugins.files": ("PluginError",),
-        "portfolio.faults": ("SolverError",),
+        "verify.faults": ("SolverError",),
     }
 
     def __getattr__(name: str) -> object:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.cli import registration
+from fzn_solver.tools import registration
 
 HANG_SECONDS = 120  # no test comes near this; it only keeps a hang from stalling the suite
 

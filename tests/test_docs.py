@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.cli import flags, registration
+from fzn_solver.cli import flags
+from fzn_solver.tools import registration
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([ROOT / "README.md", ROOT / "instances/README.md", *ROOT.glob("docs/*.md")])

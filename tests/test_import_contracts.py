@@ -11,9 +11,9 @@ import pytest
 ROOT = Path(__file__).parent.parent
 LINT = "from importlinter.cli import lint_imports; raise SystemExit(lint_imports(no_cache=True))"
 RIGHTFUL = {
-    "portfolio/actor.py": "import ray, fzn_solver",
-    "cli/bench/terminal.py": "import rich, jinja2, minizinc",
-    "algorithms/linear_programme.py": "import highspy",
+    "parallel/actor.py": "import ray, fzn_solver",
+    "tools/bench/terminal.py": "import rich, jinja2, minizinc",
+    "lp/highs.py": "import highspy",
     "flatzinc/grammar.py": "import pyparsing",
     "search/search.py": "from cython.cimports.fzn_solver.engine.records import NONE",
     "search/codes.pxd": "from fzn_solver.native cimport Value",
@@ -39,7 +39,7 @@ def lint(folder, files):
     shutil.copy(ROOT / "pyproject.toml", folder)
     shutil.copytree(ROOT / "build_support", folder / "build_support")
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
-    packages = [".", "cli/bench", *settings["tool"]["importlinter"]["contracts"][0]["layers"][:-1]]
+    packages = [".", "tools/bench", *settings["tool"]["importlinter"]["contracts"][0]["layers"][:-1]]
     for name, text in ({f"{p}/__init__.py": "" for p in packages} | RIGHTFUL | files).items():
         path = folder / "fzn_solver" / name
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 from harness.solving import read
 
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.loader import load
 
 MODELS = Path(__file__).parents[1] / "instances" / "experiments"

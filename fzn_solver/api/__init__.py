@@ -4,8 +4,8 @@
 and the `Session` behind `solve` and `stream`.
 """
 
-from fzn_solver.api.solver import Solver
-from fzn_solver.portfolio.faults import SolverError
-from fzn_solver.portfolio.options import Options
+from fzn_solver.options import Options
+from fzn_solver.solver.solver import Solver
+from fzn_solver.verify.faults import SolverError
 
 __all__ = ["Options", "Solver", "SolverError"]

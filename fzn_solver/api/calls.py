@@ -9,7 +9,7 @@ from typing import Self, Unpack
 from fzn_solver.api.keywords import FilePath, Keywords, settings_of
 from fzn_solver.api.results import Result, Solution, attach
 from fzn_solver.api.session import Session
-from fzn_solver.api.status import Status
+from fzn_solver.solver.status import Status
 
 
 def solve(path: FilePath, **keywords: Unpack[Keywords]) -> Result:

@@ -9,8 +9,8 @@ import time
 from collections.abc import Callable
 
 from fzn_solver.api.signals import SignalGuard
+from fzn_solver.parallel.crew import Crew, harmless_threads
 from fzn_solver.plugins.gate import Gate
-from fzn_solver.portfolio.crew import Crew, harmless_threads
 
 _TICK_SECONDS = 0.01
 _IMPORT_SECONDS = 1.0  # of grace: a library whose import is cut short may stay broken for the host

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fzn_solver.api.status import Status
+from fzn_solver.solver.status import Status
 
 _ATTRIBUTE = "_fzn_solver_result"
 

@@ -14,22 +14,22 @@ from contextvars import Context
 from dataclasses import replace
 from types import FrameType
 
-from fzn_solver.api import memory
-from fzn_solver.api.job import Job
 from fzn_solver.api.monitor import Monitor
 from fzn_solver.api.results import Conflict, Result, Solution, SolverWarning, attach
 from fzn_solver.api.signals import SignalGuard
-from fzn_solver.api.status import Status
+from fzn_solver.budget import collection
 from fzn_solver.budget.checkpoints import Abandoned, room_test, stop_test
+from fzn_solver.budget.failures import is_lack_of_memory
+from fzn_solver.budget.gauge import Gauge
 from fzn_solver.flatzinc.reader import read_file
 from fzn_solver.flatzinc.values import Outputs
-from fzn_solver.memory.failures import is_lack_of_memory
-from fzn_solver.memory.gauge import Gauge
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model
+from fzn_solver.parallel.crew import Crew, current_crew
 from fzn_solver.plugins.gate import Gate, current_gate
-from fzn_solver.portfolio.crew import Crew, current_crew
 from fzn_solver.settings import Settings
+from fzn_solver.solver.job import Job
+from fzn_solver.solver.status import Status
 
 _GAUGE_SECONDS = 0.002  # between two readings
 
@@ -228,7 +228,7 @@ class Session:
         self._crew.dismiss()
         self._final = self.result()
         self._steps = self._job = None
-        memory.release(time.monotonic() - self._started)
+        collection.release(time.monotonic() - self._started)
 
 
 def _current_folder() -> str:

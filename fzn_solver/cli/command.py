@@ -7,8 +7,8 @@ import sys
 import time
 
 from fzn_solver import __version__
+from fzn_solver.budget.failures import is_lack_of_memory
 from fzn_solver.cli import flags, watchdog
-from fzn_solver.memory.failures import is_lack_of_memory
 from fzn_solver.model.printing import printable_lines
 from fzn_solver.settings import UsageError
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import gc
 from collections.abc import Callable
 
-from fzn_solver.api.job import Job
-from fzn_solver.api.status import Status
 from fzn_solver.cli import watchdog
 from fzn_solver.cli.flags import Arguments
 from fzn_solver.cli.pacing import Pacer
 from fzn_solver.flatzinc.output import format_solution, format_statistics
 from fzn_solver.flatzinc.reader import read_file
+from fzn_solver.solver.job import Job
+from fzn_solver.solver.status import Status
 
 COMPLETE = b"==========\n"
 UNSATISFIABLE = b"=====UNSATISFIABLE=====\n"

@@ -5,7 +5,7 @@ import os
 import sys
 import time
 
-from fzn_solver.memory.failures import is_lack_of_memory
+from fzn_solver.budget.failures import is_lack_of_memory
 
 _SECONDS_PER_MODULE = 0.001  # more than starting the interpreter takes, for each that it imports
 

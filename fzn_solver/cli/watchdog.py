@@ -16,11 +16,11 @@ from __future__ import annotations
 
 import cython
 import cython.cimports.fzn_solver.cli.system as system
-from cython.cimports.fzn_solver.memory.gauge import Gauge, peak_memory
-from cython.cimports.fzn_solver.memory.system import Text, start_small_thread
+from cython.cimports.fzn_solver.budget.gauge import Gauge, peak_memory
+from cython.cimports.fzn_solver.budget.system import Text, start_small_thread
 from cython.cimports.fzn_solver.native import Value, vector
 
-from fzn_solver.memory import failures
+from fzn_solver.budget import failures
 
 FOREVER = cython.declare(cython.int, -1)
 TICK = cython.declare(cython.int, 10_000)  # microseconds

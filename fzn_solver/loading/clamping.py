@@ -12,18 +12,18 @@ from collections.abc import Container
 from contextlib import suppress
 
 from fzn_solver.algorithms import diophantine
+from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.definition import TRUE, ArgumentError, Span
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.constraints.registry import POSTED, forms_named
-from fzn_solver.loading.arguments import Signature
 from fzn_solver.loading.loader import arguments_of, post_call
-from fzn_solver.loading.ranges import edges_of, integers_of
 from fzn_solver.loading.rows import Row, cases_of
 from fzn_solver.loading.variables import Variables
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError, Ref
 from fzn_solver.model.model import Model
+from fzn_solver.presolve.ranges import edges_of, integers_of
 
 UNHELD = 2**32  # from here on a variable of a row is not the engine's
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
+from cython.cimports.fzn_solver.constraints.arguments import Signature
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import NONE, TRUE, Lit
-from cython.cimports.fzn_solver.loading.arguments import Signature
 from cython.cimports.fzn_solver.loading.variables import Variables
 from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, INT, VARIABLE, Call
@@ -18,8 +18,8 @@ from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import ArgumentError
 from fzn_solver.constraints.poster import WIDEST
-from fzn_solver.loading.ranges import NARROW, infer_spans
-from fzn_solver.loading.universes import infer_universes
+from fzn_solver.constraints.universes import infer_universes
+from fzn_solver.presolve.ranges import NARROW, infer_spans
 
 if TYPE_CHECKING:
     from fzn_solver.loading.clamping import Clamping

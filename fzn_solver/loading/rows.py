@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.definition import SOME_INTEGER, Linear
 from fzn_solver.constraints.registry import POSTED, REIFIED
-from fzn_solver.loading.arguments import Signature
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 

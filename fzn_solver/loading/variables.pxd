@@ -2,7 +2,7 @@ cimport cython
 
 from fzn_solver.constraints.poster cimport Poster
 from fzn_solver.engine.records cimport Lit, Var
-from fzn_solver.loading.arguments cimport Converter
+from fzn_solver.constraints.arguments cimport Converter
 from fzn_solver.model.model cimport Solution
 from fzn_solver.model.terms cimport Call
 from fzn_solver.native cimport Index, Value, vector

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import announce, spend
+from cython.cimports.fzn_solver.constraints.arguments import Converter
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import FALSE, NONE, TRUE, Lit, Var
-from cython.cimports.fzn_solver.loading.arguments import Converter
 from cython.cimports.fzn_solver.model.model import Model, Solution
 from cython.cimports.fzn_solver.model.terms import (
     BOOL,
@@ -29,9 +29,9 @@ from cython.cimports.fzn_solver.native import Index, Value, narrow, vector
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import ArgumentError, Span
-from fzn_solver.loading.ranges import Edges, edges_of
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
+from fzn_solver.presolve.ranges import Edges, edges_of
 
 if TYPE_CHECKING:
     from collections.abc import Callable

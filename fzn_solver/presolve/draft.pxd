@@ -1,6 +1,6 @@
 cimport cython
 
-from fzn_solver.loading.arguments cimport Signature
+from fzn_solver.constraints.arguments cimport Signature
 from fzn_solver.model.model cimport Model
 from fzn_solver.model.terms cimport Term, Variable
 from fzn_solver.native cimport Index, Value, vector

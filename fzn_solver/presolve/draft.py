@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import announce, owe, spend
-from cython.cimports.fzn_solver.loading.arguments import Signature
+from cython.cimports.fzn_solver.constraints.arguments import Signature
 from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import (
     ARRAY,

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fzn_solver.budget.checkpoints import checkpoint
+from fzn_solver.constraints.arguments import Signature, resolve
 from fzn_solver.constraints.registry import Lookup, forms_named
-from fzn_solver.loading.arguments import Signature, resolve
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.presolve.cliques import Cliques, drop_subsumed
 from fzn_solver.presolve.draft import Draft
 from fzn_solver.presolve.elimination import Elimination
+from fzn_solver.presolve.postsolve import Restorer
 from fzn_solver.presolve.redundancy import Sharing
-from fzn_solver.presolve.restorer import Restorer
 
 _MOST_ROUNDS = 4
 _WORTH_A_ROUND = 50  # another follows if this one removed a variable for so many calls

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from fzn_solver.search.restarts import FOREVER
+from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
-from fzn_solver.search import restarts
-from fzn_solver.search.annotations import AnnotatedSearch
-from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.branching import restarts
+from fzn_solver.search.branching.annotations import AnnotatedSearch
+from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.branching.labelling import Labelling
+from fzn_solver.search.branching.preferences import Preferences, part_of_best
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.labelling import Labelling
-from fzn_solver.search.preferences import Preferences, part_of_best
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 

@@ -6,8 +6,8 @@ from fzn_solver.engine.engine cimport Engine
 from fzn_solver.engine.learnts cimport Learnts
 from fzn_solver.engine.records cimport Bound, Var
 from fzn_solver.native cimport Index, Value, vector
-from fzn_solver.search.activity cimport Activity
-from fzn_solver.search.brancher cimport Brancher, Experience
+from fzn_solver.search.branching.vsids cimport Activity
+from fzn_solver.search.branching.brancher cimport Brancher, Experience
 
 @cython.final
 cdef class Search:

@@ -12,8 +12,8 @@ from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.learnts import Learnts
 from cython.cimports.fzn_solver.engine.records import CONFLICT, DECISION, NONE, PAUSED, Bound, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
-from cython.cimports.fzn_solver.search.activity import Activity
-from cython.cimports.fzn_solver.search.brancher import Brancher, Experience
+from cython.cimports.fzn_solver.search.branching.brancher import Brancher, Experience
+from cython.cimports.fzn_solver.search.branching.vsids import Activity
 from cython.cimports.fzn_solver.search.codes import EXHAUSTED, INTERRUPTED, REFUTED, SOLVED
 
 if TYPE_CHECKING:

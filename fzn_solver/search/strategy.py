@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from fzn_solver.search.annotations import AnnotatedSearch
+from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.tactics.repertoire import Repertoire
+from fzn_solver.search.repertoire import Repertoire
 from fzn_solver.search.workspace import Workspace
 
 if TYPE_CHECKING:
-    from fzn_solver.search.backtracking import Backtracking
-    from fzn_solver.search.listing import Listing
+    from fzn_solver.search.enumeration.backtracking import Backtracking
+    from fzn_solver.search.enumeration.listing import Listing
 
 
 class Strategy:
@@ -59,7 +59,7 @@ class Strategy:
     ) -> Iterator[None]:
         """Each assignment of `visible` that meets the bounds in `cube`, which are on visible
         variables. `exhausted` then speaks of this cube, and another may follow."""
-        from fzn_solver.search.listing import Listing
+        from fzn_solver.search.enumeration.listing import Listing
 
         self.driver.should_stop = should_stop
         if self._listing is None or visible != self._visible:
@@ -92,7 +92,7 @@ class Strategy:
             driver.return_to_root()
 
     def _turns_without_learning(self) -> Iterator[None]:
-        from fzn_solver.search.backtracking import Backtracking
+        from fzn_solver.search.enumeration.backtracking import Backtracking
 
         driver = self.driver
         self.finder = "depth first"

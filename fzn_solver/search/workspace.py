@@ -5,23 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.limits import UNLIMITED
+from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.builtins.partial_sums import partial_sums
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.arguments import Signature
 from fzn_solver.loading.loader import load
-from fzn_solver.loading.ranges import NARROW
-from fzn_solver.memory.limits import UNLIMITED
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model, Solution
-from fzn_solver.search.brancher import Brancher, Completion, Sequence
+from fzn_solver.presolve.ranges import NARROW
+from fzn_solver.search.branching.brancher import Brancher, Completion, Sequence
 from fzn_solver.search.search import Search
 
 if TYPE_CHECKING:
     from fzn_solver.engine.propagator import Propagator
-    from fzn_solver.loading.auditor import Auditor
     from fzn_solver.loading.clamping import Clamping
-    from fzn_solver.search.continuum import Continuum
+    from fzn_solver.search.floats.continuum import Continuum
+    from fzn_solver.verify.auditor import Auditor
 
 _LEAST_LEARNT_BYTES = 1 << 17
 _ROOM_PER_LEARNT_BYTE = 6  # for watches, atoms, and the copy that a reduction makes
@@ -51,7 +51,7 @@ class Workspace:
         if keeps_claims:
             self.poster.keep_claims()
         if check_reasons:
-            from fzn_solver.loading import auditor
+            from fzn_solver.verify import auditor
 
             self.auditor = auditor.Auditor(self.poster)
         self.guards = {at: self.poster.new_lit() for at in optional}
@@ -83,7 +83,7 @@ class Workspace:
         decisions = self.variables.decisions()
         if floats is None:
             return [Completion(decisions, self.objective, [], experience)]
-        from fzn_solver.search import continuum
+        from fzn_solver.search.floats import continuum
 
         objective = self.objective if self.has_float_objective else None
         self.continuum = continuum.Continuum(floats, objective, experience)

@@ -15,13 +15,15 @@ import pytest
 from api_models import COUNTING, HANG_SECONDS, THREE, endless, queens, run_script, write
 
 from fzn_solver import Result, solve, stream
-from fzn_solver.api import memory, signals
+from fzn_solver.api import signals
+from fzn_solver.budget import collection
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import VAR, Constraint
 from fzn_solver.engine.engine import Engine
 from fzn_solver.flatzinc.values import Outputs
-from fzn_solver.portfolio import messages, processes, roles, team, worker
+from fzn_solver.parallel import messages, processes, roles, team
+from fzn_solver.search import worker
 
 pytestmark = pytest.mark.filterwarnings("error")  # even an exception that compiled code drops
 
@@ -254,8 +256,8 @@ def test_the_workers_of_a_paused_stream_are_stopped(tmp_path, children, how, spa
 def test_a_stream_left_open_at_exit_is_silent(tmp_path, spawn):
     write(tmp_path, COUNTING)
     script = f"""
-import fzn_solver.portfolio.roles
-fzn_solver.portfolio.roles.HEAD_START = 0
+import fzn_solver.parallel.roles
+fzn_solver.parallel.roles.HEAD_START = 0
 solutions = fzn_solver.stream("model.fzn", all_solutions=True, parallel=2, spawn={spawn})
 next(solutions)
 print(solutions.statistics["workers"])
@@ -306,7 +308,7 @@ def test_our_own_thread_does_not_prevent_forking(tmp_path):
     write(tmp_path, READS_ITS_FILE, "reads.py")
     script = """
 import sys, threading, fzn_solver
-from fzn_solver.portfolio import processes
+from fzn_solver.parallel import processes
 with fzn_solver.stream("model.fzn", plugin="reads.py") as solutions:
     next(solutions)
     print(threading.active_count(), processes.can_fork() == (sys.platform == "linux"))
@@ -378,7 +380,7 @@ def test_a_closed_stream_holds_no_engine(tmp_path, monkeypatch):
     def engines():
         return [each for each in gc.get_objects() if type(each) is Engine]
 
-    monkeypatch.setattr(memory, "_credit", 0.0)
+    monkeypatch.setattr(collection, "_credit", 0.0)
     before = engines()  # those of other tests stay for as long as this list
     with stream(write(tmp_path, queens(8)), all_solutions=True, free_search=True) as solutions:
         next(solutions)
@@ -438,7 +440,7 @@ print(len(outcomes), state() == before)
 def test_the_host_may_use_highs_too(tmp_path):
     script = """
 import highspy
-from fzn_solver.algorithms.linear_programme import OPTIMAL, LinearProgramme
+from fzn_solver.lp.highs import OPTIMAL, LinearProgramme
 
 def ours():
     return LinearProgramme(1, [{0: 1.0}]).solve() == OPTIMAL

@@ -6,9 +6,10 @@ import pytest
 from conftest import run
 
 import fzn_solver
-from fzn_solver.api import Options, Solver, job
+from fzn_solver.api import Options, Solver
+from fzn_solver.budget import gauge, limits
 from fzn_solver.flatzinc.reader import read_bytes
-from fzn_solver.memory import gauge, limits
+from fzn_solver.solver import job
 
 COUNTDOWN = """\
 var 1..1000000000000: z :: output_var;

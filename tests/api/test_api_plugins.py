@@ -9,8 +9,8 @@ import pytest
 from api_models import HANG_SECONDS, write
 
 from fzn_solver import PluginError, Result, SolverWarning, solve, stream
-from fzn_solver.memory import gauge
-from fzn_solver.portfolio import roles
+from fzn_solver.budget import gauge
+from fzn_solver.parallel import roles
 
 pytestmark = pytest.mark.filterwarnings("error")  # even an exception that compiled code drops
 

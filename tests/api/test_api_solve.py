@@ -14,7 +14,7 @@ import fzn_solver
 from fzn_solver import InputError, Result, SolverError, SolverWarning, Status, solve, stream
 from fzn_solver.api.keywords import settings_of
 from fzn_solver.cli import flags
-from fzn_solver.portfolio.worker import Worker
+from fzn_solver.search.worker import Worker
 
 SOLVING_FLAGS = flags.STANDARD_FLAGS + flags.EXTRA_FLAGS
 CLASH = """\

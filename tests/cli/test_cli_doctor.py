@@ -13,9 +13,9 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.cli import registration, tools
-from fzn_solver.cli.doctor import findings, modules
-from fzn_solver.memory import allocators
+from fzn_solver.budget import allocators
+from fzn_solver.tools import command, registration
+from fzn_solver.tools.doctor import findings, modules
 
 CHECK_MODULES = modules.check
 
@@ -38,7 +38,7 @@ def doctor(monkeypatch, capsys):
 
     def run(*words):
         monkeypatch.setattr(sys, "argv", ["pysolver", "doctor", *map(str, words)])
-        return tools.main(), capsys.readouterr().out
+        return command.main(), capsys.readouterr().out
 
     return run
 
@@ -283,9 +283,9 @@ def test_build_of_a_checkout(source, tmp_path):
     (tmp_path / "setup.py").touch()
     assert examine(source).startswith("ok")
     binary(source).write_bytes(b"damaged")
-    assert re.match(r"(?s)FAIL +fzn_solver.memory.allocators cannot be.* make -C", examine(source))
+    assert re.match(r"(?s)FAIL +fzn_solver.budget.allocators cannot be.* make -C", examine(source))
     os.utime(binary(source), (0, 0))
-    assert re.match(r"(?s)FAIL +Changed since.*memory/allocators.py.* make -C", examine(source))
+    assert re.match(r"(?s)FAIL +Changed since.*budget/allocators.py.* make -C", examine(source))
     binary(source).unlink()
     assert re.match(r"FAIL +Not compiled for Python 3", examine(source))
 
@@ -294,7 +294,7 @@ def test_build_of_a_wheel(source, tmp_path):
     digest = base64.urlsafe_b64encode(hashlib.sha256(source.read_bytes()).digest()).rstrip(b"=")
     record = tmp_path / "pysolver-0.1.0.dist-info" / "RECORD"
     record.parent.mkdir()
-    record.write_bytes(b"fzn_solver/memory/allocators.py,sha256=%s,14\n" % digest)
+    record.write_bytes(b"fzn_solver/budget/allocators.py,sha256=%s,14\n" % digest)
     os.utime(binary(source), (0, 0))
     assert examine(source).startswith("ok")
     source.write_text("import cython  # edited\n")

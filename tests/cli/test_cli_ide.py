@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from ide_robot import open_ide, virtual_screen
 
-from fzn_solver.cli import registration
 from fzn_solver.cli.flags import EXTRA_FLAGS
+from fzn_solver.tools import registration
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 # Its first solutions come at once, and its proof is out of reach.

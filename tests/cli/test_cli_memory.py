@@ -31,8 +31,9 @@ PATCHED = """
 import itertools, resource, sys, time
 from fzn_solver import api
 from fzn_solver.cli import solve
-from fzn_solver.memory import gauge, limits
-from fzn_solver.portfolio import follower
+from fzn_solver.budget import gauge
+from fzn_solver.budget import limits
+from fzn_solver.parallel import follower
 
 kept = []
 
@@ -186,7 +187,7 @@ def test_search_stops_short_of_the_control_groups_limit(patched, tmp_path):
         "Unraisable()",
         "leave_addresses(30); grow_with_the_gil()",
         "leave_addresses(5); import highspy",
-        "leave_addresses(60); from fzn_solver.algorithms.linear_programme import LinearProgramme;"
+        "leave_addresses(60); from fzn_solver.lp.highs import LinearProgramme;"
         " LinearProgramme(1, [])",
     ],
 )

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 
 import fzn_solver
-from fzn_solver.cli import flags, registration, tools
+from fzn_solver.cli import flags
+from fzn_solver.tools import command, registration
 
 
 @pytest.fixture
@@ -18,7 +19,7 @@ def pysolver(monkeypatch, tmp_path, capsys):
 
     def run(*words):
         monkeypatch.setattr(sys, "argv", ["pysolver", *words])
-        tools.main()
+        command.main()
         return capsys.readouterr().out
 
     return run

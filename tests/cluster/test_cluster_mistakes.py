@@ -9,7 +9,7 @@ import threading
 import pytest
 
 from fzn_solver.model.items import InputError
-from fzn_solver.portfolio import cluster
+from fzn_solver.parallel import cluster
 
 MODEL = "var 1..3: x :: output_var; solve maximize x;"
 LONG = "var 1..150: x :: output_var; var 1..150: y :: output_var; solve satisfy;"
@@ -39,7 +39,7 @@ def test_ray_is_never_imported_without_the_flag(fzn_pysolver, flags):
     result = fzn_pysolver("-a", *flags, model=LONG, env=environment, stdout=subprocess.DEVNULL)
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
     assert result.returncode == 0 and "fzn_solver.api" in imported
-    assert not imported & {"ray", "fzn_solver.portfolio.cluster"}
+    assert not imported & {"ray", "fzn_solver.parallel.cluster"}
 
 
 def test_missing_ray_names_the_extra(monkeypatch):

@@ -17,8 +17,8 @@ from harness.models import market_split, queens
 
 from fzn_solver.api import Options, Solver
 from fzn_solver.flatzinc.reader import read_bytes
-from fzn_solver.portfolio import roles
-from fzn_solver.portfolio.team import Team
+from fzn_solver.parallel import roles
+from fzn_solver.parallel.team import Team
 
 HANG_SECONDS = 120
 COUNTING = "var 1..1000: x :: output_var; var 1..20: y :: output_var; solve satisfy;"
@@ -204,7 +204,7 @@ def test_minizinc_passes_the_address_on(nodes, minizinc, minizinc_environment, m
 def test_connection_is_shared_and_leaves_signals_alone(nodes):
     script = """
 import signal, sys
-from fzn_solver.portfolio.cluster import connect
+from fzn_solver.parallel.cluster import connect
 with connect(sys.argv[1]) as ray:
     with connect(sys.argv[1]):
         assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL

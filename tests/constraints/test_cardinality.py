@@ -6,9 +6,9 @@ import pytest
 from harness import Problem, solve
 from harness.solving import read
 
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.loader import load
 from fzn_solver.model.items import InputError
 

@@ -5,9 +5,9 @@ import re
 import pytest
 from harness.solving import read
 
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.registry import all_forms
 from fzn_solver.constraints.synonyms import SYNONYMS
-from fzn_solver.loading.arguments import resolve
 from fzn_solver.model.items import InputError
 
 X, Y, P = "[x, y, z]", "[z, 1, y]", "[p, q]"

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from differential.expressions import KINDS, function, spell, value_of
 from differential.includes import StandardLibrary, needs_our_library, preamble
-from fzn_solver.cli import registration
+from fzn_solver.tools import registration
 
 _SOLVING_SECONDS = 30
 _FLATTENING_SECONDS = 12  # a batch that takes longer is halved

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from differential.vocabulary.users import definitions
-from fzn_solver.cli import registration
+from fzn_solver.tools import registration
 
 USUAL = ("globals.mzn", "pysolver.mzn")
 _CALLED = re.compile(r"\b([a-z]\w*)\(")

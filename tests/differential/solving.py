@@ -19,13 +19,14 @@ from fzn_solver.api import Options, Solver
 from fzn_solver.flatzinc.output import format_solution
 from fzn_solver.flatzinc.reader import read_bytes
 from fzn_solver.model.items import InputError
-from fzn_solver.portfolio import cubes, division, roles
-from fzn_solver.portfolio.team import Team
-from fzn_solver.search import driver, listing, runs
-from fzn_solver.search.linear import repertoire as linear
-from fzn_solver.search.tactics import repertoire, wandering
-from fzn_solver.search.tactics.schedule import Schedule
-from fzn_solver.search.tactics.tactic import Name
+from fzn_solver.parallel import cubes, division, roles
+from fzn_solver.parallel.team import Team
+from fzn_solver.search import driver, repertoire, runs
+from fzn_solver.search.enumeration import listing
+from fzn_solver.search.lns import threshold_accepting
+from fzn_solver.search.relaxation import repertoire as linear
+from fzn_solver.search.schedule import Schedule
+from fzn_solver.search.tactic import Name
 
 GECODE = shutil.which("fzn-gecode")
 _MOST_WORK = 3 * 10**7
@@ -58,7 +59,7 @@ def preload():
         for module in pkgutil.walk_packages(path, f"fzn_solver.{package}."):
             importlib.import_module(module.name)
     for name in ("follower", "processes", "race"):
-        importlib.import_module(f"fzn_solver.portfolio.{name}")
+        importlib.import_module(f"fzn_solver.parallel.{name}")
     importlib.import_module("highspy")
 
 
@@ -150,7 +151,7 @@ def _eager_tactics(draw, is_large):
     return {
         (Schedule, "add"): add_anywhere,
         (repertoire, "_warm_up"): lambda model: -1,
-        (wandering, "_LEAST_STALL"): -(10**9),
+        (threshold_accepting, "_LEAST_STALL"): -(10**9),
         (linear, "RELAXATION_DELAY"): 0,
         (linear, "JUMP_DELAY"): 0,
         (runs, "RESTART_SCALE"): 5 if is_large else 1,

@@ -20,7 +20,7 @@ from differential.judging import Referee
 from differential.reals import GAP, truth_of
 from differential.solving import Answer
 from differential.written import Truth, Written
-from fzn_solver.cli import registration
+from fzn_solver.tools import registration
 
 BELOW_THREE = Case(0, {"x0": (1, 2, 3)}, {"x0": 1}, (Call("lt", ("x0", 3)),), objective="x0")
 LIMIT = "`x0` has no bounds that the solver can hold; integers must lie within +-2^61"

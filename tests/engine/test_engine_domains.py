@@ -4,7 +4,7 @@ import pytest
 from harness import WIDEST, Draw, scaled, solve
 from harness.solving import check_all_solutions, random_search, reporting
 
-from fzn_solver.search.labelling import VALUE_CHOICES
+from fzn_solver.search.branching.labelling import VALUE_CHOICES
 
 LARGEST = 2**63 - 1
 

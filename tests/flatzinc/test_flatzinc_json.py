@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.cli import registration
 from fzn_solver.flatzinc.reader import read_bytes, read_file
 from fzn_solver.model.items import InputError
+from fzn_solver.tools import registration
 
 TWINS = Path(__file__).parent / "twins"
 MIXED = (TWINS / "mixed.fzn.json").read_text("utf-8")

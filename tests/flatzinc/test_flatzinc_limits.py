@@ -8,10 +8,10 @@ import pytest
 
 from fzn_solver.api import Options, Solver
 from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE, MOST_ELEMENTS
+from fzn_solver.constraints.universes import check_universes
 from fzn_solver.flatzinc import limits
 from fzn_solver.flatzinc.faults import MAX_NESTING
 from fzn_solver.flatzinc.reader import read_bytes, read_file
-from fzn_solver.loading.universes import check_universes
 from fzn_solver.model.items import InputError
 
 SMALLEST = b"solve satisfy;"

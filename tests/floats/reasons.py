@@ -8,7 +8,7 @@ from floats.exact import least_at, place_of
 from fzn_solver.constraints.definition import FVARS, Constraint
 from fzn_solver.constraints.floats.variables import real
 from fzn_solver.constraints.poster import Claim
-from fzn_solver.loading.implication import Prover
+from fzn_solver.verify.implication import Prover
 
 _SAMPLES = 8
 # Strict relations are enforced with a margin, so only points this far inside them count.

@@ -6,18 +6,18 @@ import pytest
 from harness.solving import read
 
 from floats.linear_models import solve
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.certificate import Certificate, Summand
 from fzn_solver.constraints.definition import TRUE
 from fzn_solver.constraints.floats import cuts, variables
 from fzn_solver.constraints.floats.linear_filter import FloatInequality
 from fzn_solver.constraints.floats.variables import LAST_ORDINAL
-from fzn_solver.loading import summation
-from fzn_solver.loading.arguments import resolve
-from fzn_solver.portfolio.faults import SolverError
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.linear.reading import Reading
-from fzn_solver.search.linear.relaxed_search import Branching
+from fzn_solver.search.relaxation.reading import Reading
+from fzn_solver.search.relaxation.tactics import Branching
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.verify import summation
+from fzn_solver.verify.faults import SolverError
 
 MIXED = """var 0..9: n; var float: f; var 0.0..9.0: x; var 0.0..9.0: y; var float: z;
     constraint int2float(n, f); constraint float_lin_le([2.0, 1.0, 0.7], [x, y, f], 10.0);

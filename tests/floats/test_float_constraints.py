@@ -14,13 +14,13 @@ from floats.exact import is_double, place_of
 from floats.planting import Planting, evaluated
 from floats.reasons import LINK, has_floats, is_witness, prover_for
 from fzn_solver.api import Options, Solver
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.constraints.registry import all_forms
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading import auditor
-from fzn_solver.loading.arguments import resolve
 from fzn_solver.loading.loader import load
+from fzn_solver.verify import auditor
 
 FIXPOINT = 0
 MOST_WORK = 10**6  # of one propagation: more than this is creeping

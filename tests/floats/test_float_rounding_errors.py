@@ -7,8 +7,8 @@ from math import pi, sqrt
 import pytest
 
 from floats.linear_models import solve
-from fzn_solver.algorithms.linear_programme import FAILED, LinearProgramme
 from fzn_solver.constraints.registry import all_forms
+from fzn_solver.lp.highs import FAILED, LinearProgramme
 
 CLOCK = 1_700_000_000.0
 DURATIONS = (0.5, 0.75, 0.25)

@@ -12,8 +12,8 @@ from harness.drawing import Draw
 
 from fuzz.trial import Case, some_switches
 from fzn_solver.constraints.registry import all_forms
-from fzn_solver.search.labelling import VALUE_CHOICES
-from fzn_solver.search.selection import CRITERIA
+from fzn_solver.search.branching.labelling import VALUE_CHOICES
+from fzn_solver.search.branching.selection import CRITERIA
 
 _MAGNITUDES = (2**16, 10**9, 2**31, 2**32, 2**53, 10**18, 2**60, 2**61, 2**62, 2**63 - 2)
 EXTREMES = [

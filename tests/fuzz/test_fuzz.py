@@ -10,8 +10,8 @@ from harness.rounds import scaled
 from fuzz import arguments, files, sandbox
 from fuzz.enumeration import enumerated
 from fuzz.trial import Case, judge, trial
-from fzn_solver.api.status import Status
 from fzn_solver.flatzinc.reader import read_bytes
+from fzn_solver.solver.status import Status
 
 
 @pytest.fixture(scope="module", autouse=True)

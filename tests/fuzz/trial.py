@@ -5,13 +5,13 @@ from itertools import count, islice
 from typing import NamedTuple
 
 from fuzz.enumeration import enumerated
-from fzn_solver.api.job import Job
-from fzn_solver.api.status import Status
 from fzn_solver.flatzinc.output import format_solution
 from fzn_solver.flatzinc.reader import read_bytes
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError, Ref
 from fzn_solver.settings import Settings
+from fzn_solver.solver.job import Job
+from fzn_solver.solver.status import Status
 
 _MOST_SOLUTIONS = 150
 _MOST_POLLS = 40

@@ -2,11 +2,11 @@
 
 from itertools import islice, product
 
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.arguments import resolve
-from fzn_solver.loading.auditor import Auditor
 from fzn_solver.loading.loader import load
+from fzn_solver.verify.auditor import Auditor
 from harness.entry import BOUNDS, DOMAIN, level_for
 from harness.problem import Call
 from harness.solving import read

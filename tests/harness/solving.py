@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from fzn_solver.api import Options, Solver
 from fzn_solver.flatzinc.reader import read_bytes
-from fzn_solver.search.labelling import VALUE_CHOICES
-from fzn_solver.search.selection import CRITERIA
+from fzn_solver.search.branching.labelling import VALUE_CHOICES
+from fzn_solver.search.branching.selection import CRITERIA
 
 _MOST_WORK = 10**9  # turns a search that would never end into a failure
 

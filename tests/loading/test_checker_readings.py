@@ -5,10 +5,10 @@ import random
 import pytest
 from harness.solving import read
 
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.registry import forms_named
-from fzn_solver.loading.arguments import resolve
-from fzn_solver.loading.checker import _READINGS, Checker
 from fzn_solver.model.model import Solution
+from fzn_solver.verify.checker import _READINGS, Checker
 
 LARGEST = 2**63 - 1
 NUMBERS = [-1, 0, 0, 1, 1, 2, LARGEST, -LARGEST]

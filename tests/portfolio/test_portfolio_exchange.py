@@ -7,10 +7,10 @@ from harness import Draw, scaled
 from harness.models import queens, random_model
 from harness.solving import random_search, read, reporting
 
-from fzn_solver.portfolio.member import Member
-from fzn_solver.portfolio.options import Options
-from fzn_solver.portfolio.pipes import PipeLink
-from fzn_solver.portfolio.worker import Worker
+from fzn_solver.options import Options
+from fzn_solver.parallel.member import Member
+from fzn_solver.parallel.pipes import PipeLink
+from fzn_solver.search.worker import Worker
 
 
 def member_of(text, **options):

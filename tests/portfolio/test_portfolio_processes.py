@@ -23,7 +23,10 @@ FIRST = "z = 1;\n----------\n"
 # Every Python process of a run executes this first, so the patches reach spawned workers too.
 PRELUDE = """
 import itertools, os, sys, time
-from fzn_solver.portfolio import follower, roles, team, worker
+from fzn_solver.parallel import follower
+from fzn_solver.parallel import roles
+from fzn_solver.parallel import team
+from fzn_solver.search import worker
 
 roles.HEAD_START = 0
 
@@ -171,7 +174,7 @@ def test_followers_alone_prove_the_optimum_and_are_counted(launch, fzn_pysolver)
 
 def test_leader_takes_in_nogoods(launch):
     watch = """
-from fzn_solver.portfolio import member
+from fzn_solver.parallel import member
 take_in = member.Member.take_in
 def take_in_and_tell(self):
     take_in(self)
@@ -225,7 +228,7 @@ def test_a_followers_bound_closes_the_gap(launch):
 COUNTING = "var 1..{}: z :: output_var;\nsolve satisfy;\n"
 # The leader waits until a follower has a cube, and a follower says when it is well into one.
 LISTING = """
-from fzn_solver.portfolio import division
+from fzn_solver.parallel import division
 roles.HEAD_START, division._LEAST_PATIENCE = 1, 600
 solution, look = worker.Worker.solution, team.Team.look
 count = 0

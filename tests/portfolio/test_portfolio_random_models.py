@@ -12,10 +12,9 @@ from harness import Draw, scaled, solve
 from harness.models import queens, random_model
 from harness.solving import check_all_solutions, random_search, reporting
 
-from fzn_solver.portfolio import cubes, division, follower, roles
-from fzn_solver.portfolio.team import Team
-from fzn_solver.search import driver, runs
-from fzn_solver.search.tactics import repertoire
+from fzn_solver.parallel import cubes, division, follower, roles
+from fzn_solver.parallel.team import Team
+from fzn_solver.search import driver, repertoire, runs
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "fork"), reason="patches reach workers by fork")
 

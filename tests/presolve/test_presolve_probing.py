@@ -3,9 +3,9 @@
 from harness.solving import read, reporting
 from test_presolve_rules import Sketch, mixed
 
-from fzn_solver.portfolio.options import Options
-from fzn_solver.portfolio.worker import Worker
-from fzn_solver.search.tactics.shaving import Shaving
+from fzn_solver.options import Options
+from fzn_solver.search.probing import Shaving
+from fzn_solver.search.worker import Worker
 
 
 def probe(text):

@@ -8,7 +8,7 @@ from itertools import combinations, product
 import pytest
 from harness.solving import read, reporting, solve
 
-from fzn_solver.loading.arguments import resolve
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.model.items import InputError, Ref
 from fzn_solver.presolve.pipeline import presolve
 

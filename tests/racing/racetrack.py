@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 HANG_SECONDS = 120
-PYSOLVER = [sys.executable, "-c", "from fzn_solver.cli.tools import main; exit(main())"]
+PYSOLVER = [sys.executable, "-c", "from fzn_solver.tools.command import main; exit(main())"]
 # The optimum is 2n + 1, at x = n and y = 1.
 PAIR = """int: n;
 var 1..n: x; var 1..n: y;

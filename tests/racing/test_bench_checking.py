@@ -3,9 +3,9 @@ import json
 
 import pytest
 
-from fzn_solver.cli.bench import checking, running
-from fzn_solver.cli.bench.records import Instance, Run
-from fzn_solver.cli.bench.toolkit import open_toolkit
+from fzn_solver.tools.bench import checking, running
+from fzn_solver.tools.bench.records import Instance, Run
+from fzn_solver.tools.bench.toolkit import open_toolkit
 
 SHAPES = """enum Colour = {Red, Blue};
 array[0..1, Colour] of var Colour: grid; var opt 1..3: lambda; var set of Colour: 'a set';

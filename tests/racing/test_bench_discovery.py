@@ -4,9 +4,9 @@ import re
 import pytest
 from racing.racetrack import write
 
-from fzn_solver.cli.bench import racing
-from fzn_solver.cli.bench.records import Entrant
-from fzn_solver.cli.bench.toolkit import open_toolkit
+from fzn_solver.tools.bench import racing
+from fzn_solver.tools.bench.records import Entrant
+from fzn_solver.tools.bench.toolkit import open_toolkit
 
 NEEDS_N = "int: n; var 1..n: x; solve satisfy;"
 NEEDS_K = "int: k; opt int: spare; var 1..k: x; solve minimize x;"

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.cli.bench import scoring, store
-from fzn_solver.cli.bench.records import BenchError
+from fzn_solver.tools.bench import scoring, store
+from fzn_solver.tools.bench.records import BenchError
 
 FIXTURE = Path(__file__).parent / "version1"
 WHOLE = (FIXTURE / store.FILE_NAME).read_bytes()

@@ -1,7 +1,7 @@
 import pytest
 
-from fzn_solver.cli.bench import scoring
-from fzn_solver.cli.bench.records import Instance, Run
+from fzn_solver.tools.bench import scoring
+from fzn_solver.tools.bench.records import Instance, Run
 
 
 def run(status, objective=None, seconds=20.0, verdict="checked"):

@@ -6,10 +6,11 @@ import pytest
 from harness import Draw, scaled
 from harness.solving import read, reporting
 
-from fzn_solver.portfolio.options import Options
-from fzn_solver.portfolio.worker import Worker
-from fzn_solver.search.linear import repertoire as linear
-from fzn_solver.search.tactics import repertoire, wandering
+from fzn_solver.options import Options
+from fzn_solver.search import repertoire
+from fzn_solver.search.lns import threshold_accepting
+from fzn_solver.search.relaxation import repertoire as linear
+from fzn_solver.search.worker import Worker
 
 OTHERS = "model failures neighbourhood wandering cores probing shaving relaxation rounding jump"
 
@@ -65,7 +66,7 @@ def optimum(text, emphasis, **options):
 @pytest.mark.parametrize("build", [project, knapsacks, independent_set, tour])
 def test_the_optimum_is_the_same(build, monkeypatch):
     monkeypatch.setattr(repertoire, "_warm_up", lambda model: -1)
-    monkeypatch.setattr(wandering, "_LEAST_STALL", -(10**9))
+    monkeypatch.setattr(threshold_accepting, "_LEAST_STALL", -(10**9))
     monkeypatch.setattr(linear, "RELAXATION_DELAY", 0)
     for seed in range(scaled(10)):
         draw = Draw(f"{build.__name__}/{seed}")

@@ -8,9 +8,9 @@ from harness.models import queens, random_model
 from harness.solving import check_all_solutions, read, reporting
 
 from fzn_solver.api import Options, Solver
-from fzn_solver.search import restarts
-from fzn_solver.search.labelling import VALUE_CHOICES
-from fzn_solver.search.selection import CRITERIA
+from fzn_solver.search.branching import restarts
+from fzn_solver.search.branching.labelling import VALUE_CHOICES
+from fzn_solver.search.branching.selection import CRITERIA
 
 # From a domain and a degree to a key, of which the least wins.
 KEYS = {

@@ -10,9 +10,9 @@ from harness.models import random_model
 from harness.solving import check_all_solutions, random_search, read, reporting
 
 from fzn_solver.api import Options, Solver
-from fzn_solver.portfolio.worker import Worker
-from fzn_solver.search import backtracking, listing
-from fzn_solver.search.brancher import Brancher
+from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.enumeration import backtracking, listing
+from fzn_solver.search.worker import Worker
 
 MODES = {
     "plain": {"learning": False},

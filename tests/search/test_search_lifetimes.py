@@ -3,7 +3,7 @@
 from harness import Draw, solve
 from harness.models import queens
 
-from fzn_solver.search import backtracking
+from fzn_solver.search.enumeration import backtracking
 
 
 def test_a_brancher_is_dropped_only_at_the_root(monkeypatch):

@@ -11,16 +11,16 @@ from harness.models import random_model
 from harness.rounds import CONTEXTS, _post
 from harness.solving import read, reporting, solve
 
-from fzn_solver.loading.arguments import resolve
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.model.items import InputError
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.linear import repertoire
-from fzn_solver.search.linear.columns import EQUALS, VARIABLE
-from fzn_solver.search.linear.jumping import Jumping
-from fzn_solver.search.linear.matrix import Matrix
-from fzn_solver.search.linear.reading import Reading, is_readable
-from fzn_solver.search.linear.relaxed_search import Branching, Rounding
-from fzn_solver.search.linear.rows import Rows
+from fzn_solver.search.local.feasibility_jump import Jumping
+from fzn_solver.search.relaxation import repertoire
+from fzn_solver.search.relaxation.columns import EQUALS, VARIABLE
+from fzn_solver.search.relaxation.matrix import Matrix
+from fzn_solver.search.relaxation.reading import Reading, is_readable
+from fzn_solver.search.relaxation.rows import Rows
+from fzn_solver.search.relaxation.tactics import Branching, Rounding
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 

@@ -8,16 +8,17 @@ from harness import Draw, Problem, scaled
 from harness.models import random_model
 from harness.solving import random_search, read, reporting
 
-from fzn_solver.loading.objective import unfold_objective
 from fzn_solver.model.incidence import Incidence
-from fzn_solver.portfolio.options import Options
-from fzn_solver.portfolio.worker import Worker
-from fzn_solver.search.neighbourhoods.keeping import KeptOrder
-from fzn_solver.search.neighbourhoods.scope import Scope
+from fzn_solver.options import Options
+from fzn_solver.presolve.objective import unfold_objective
+from fzn_solver.search import repertoire
+from fzn_solver.search.lns import threshold_accepting
+from fzn_solver.search.lns.keeping import KeptOrder
+from fzn_solver.search.lns.scope import Scope
+from fzn_solver.search.schedule import Schedule
 from fzn_solver.search.search import Outcome
-from fzn_solver.search.tactics import repertoire, wandering
-from fzn_solver.search.tactics.schedule import Schedule
-from fzn_solver.search.tactics.tactic import Name, Tactic
+from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.search.worker import Worker
 
 TACTICS = (Name.LNS, Name.THRESHOLD_ACCEPTING, Name.OLL, Name.OBJECTIVE_PROBING, Name.DOM_WDEG)
 
@@ -25,7 +26,7 @@ TACTICS = (Name.LNS, Name.THRESHOLD_ACCEPTING, Name.OLL, Name.OBJECTIVE_PROBING,
 @pytest.fixture(autouse=True)
 def without_waiting(monkeypatch):
     monkeypatch.setattr(repertoire, "_warm_up", lambda model: -1)
-    monkeypatch.setattr(wandering, "_LEAST_STALL", -(10**9))
+    monkeypatch.setattr(threshold_accepting, "_LEAST_STALL", -(10**9))
 
 
 def optimise(text, tactic, seed=0, **options):

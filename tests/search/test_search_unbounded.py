@@ -11,12 +11,12 @@ from harness.problem import SetVariable, Variable, written
 from harness.solving import read, reporting
 
 from fzn_solver.algorithms import diophantine, exact_simplex
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.definition import SOME_INTEGER
 from fzn_solver.constraints.registry import IMPLIED, POSTED, forms_named
-from fzn_solver.loading.arguments import resolve
-from fzn_solver.loading.ranges import infer_spans
 from fzn_solver.model.intset import IntSet
-from fzn_solver.search.annotations import AnnotatedSearch
+from fzn_solver.presolve.ranges import infer_spans
+from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.runs import Runs, alternating
 from fzn_solver.search.search import Outcome

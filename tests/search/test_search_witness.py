@@ -9,14 +9,14 @@ from harness.models import random_model
 from harness.solving import random_search, read, reporting
 
 from fzn_solver.api import Options, Solver, SolverError
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.flatzinc.assignments import read_assignments
-from fzn_solver.loading.arguments import resolve
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError
+from fzn_solver.parallel import roles
 from fzn_solver.plugins.files import PluginError
-from fzn_solver.portfolio import roles
 from fzn_solver.presolve import pipeline
-from fzn_solver.search.tactics import repertoire, shaving
+from fzn_solver.search import probing, repertoire
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 SETTINGS = {
@@ -107,7 +107,7 @@ def test_a_false_fact_of_a_tactic_is_named(monkeypatch):
         tactic.driver.engine.require(tactic.driver.space.variables.var(1), 1)
         return iter(())
 
-    monkeypatch.setattr(shaving.Shaving, "turn", overreach)
+    monkeypatch.setattr(probing.Shaving, "turn", overreach)
     solver = following(b"x = 9; y = 0;", SOUND, free_search=True)
     others = "model activity failures probing relaxation rounding jump".split()
     solver._worker.strategy.repertoire.emphasis.update(dict.fromkeys(others, 0))

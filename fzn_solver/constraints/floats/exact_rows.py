@@ -20,7 +20,7 @@ from fzn_solver.constraints.floats.variables import EQUAL, LESS, Row
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from fzn_solver.algorithms.linear_programme import Range
+    from fzn_solver.lp.highs import Range
 
 _CANCELLED = 2**24  # a sum this much smaller than its parts was probably meant to vanish
 _CLEAR = 1e-12  # of the limit: a cut that is violated by this needs no more repair

@@ -7,14 +7,14 @@ from __future__ import annotations
 
 from math import inf, isfinite
 
-from fzn_solver.algorithms.linear_programme import INFEASIBLE, OPTIMAL, UNFINISHED, Range
-from fzn_solver.algorithms.scaled_programme import ScaledProgramme
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.certificate import Certificate
 from fzn_solver.constraints.floats.cuts import Cut, Matrix
 from fzn_solver.constraints.floats.exact_rows import ExactRows, Setting
 from fzn_solver.constraints.floats.tolerance import ROUNDOFF, TINY, rounding
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, Row
+from fzn_solver.lp.highs import INFEASIBLE, OPTIMAL, UNFINISHED, Range
+from fzn_solver.lp.scaled_programme import ScaledProgramme
 
 _OFFSETS = (1e4, 1e30)  # a variable that stays about this far from zero is measured from its bound
 _REFINEMENTS = 8

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Container
 
+from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.definition import Span
-from fzn_solver.loading.arguments import Signature
 from fzn_solver.loading.clamping import Clamping
-from fzn_solver.loading.ranges import NARROW, Edges
 from fzn_solver.model.model import Model
+from fzn_solver.presolve.ranges import NARROW, Edges
 from fzn_solver.search.unbounded.lemmas import Lemmas
 from fzn_solver.search.workspace import Workspace
 

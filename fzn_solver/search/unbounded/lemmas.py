@@ -9,10 +9,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fzn_solver.algorithms.diophantine import Row, refute
+from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.definition import Span
-from fzn_solver.loading.arguments import Signature
 from fzn_solver.loading.clamping import UNHELD, Clamping
-from fzn_solver.loading.ranges import integers_of, supply_spans
+from fzn_solver.presolve.ranges import integers_of, supply_spans
 from fzn_solver.search.workspace import Workspace
 
 _WIDEST_SCOPE = 8  # for an interval lemma, whose cost is cubic

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from fzn_solver.algorithms.exact_simplex import Inequality, solve
+from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.registry import REIFIED
-from fzn_solver.loading.arguments import Signature
-from fzn_solver.loading.ranges import integers_of
 from fzn_solver.loading.rows import Row, cases_of
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model, Solution
+from fzn_solver.presolve.ranges import integers_of
 
 
 def has_improving_ray(model: Model, signatures: list[Signature], solution: Solution) -> bool:

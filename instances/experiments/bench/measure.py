@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, Self
 
 from bench.definition import Data, Experiment, Result, Results, Variant
-from fzn_solver.cli import registration
+from fzn_solver.tools import registration
 
 STOPWATCH = Path(__file__).with_name("stopwatch.py")
 

@@ -1,1 +1,0 @@
-"""How much memory there is, how much is in use, and what happens when it runs out."""

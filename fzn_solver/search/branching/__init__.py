@@ -1,0 +1,1 @@
+"""What to decide next, and when to restart."""

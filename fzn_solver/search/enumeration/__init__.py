@@ -1,0 +1,1 @@
+"""Lists all solutions."""

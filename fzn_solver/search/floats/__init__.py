@@ -1,0 +1,1 @@
+"""Finds values for the floats."""

@@ -1,0 +1,387 @@
+"""Finds values for the floats once everything else is fixed, or a reason why there are none.
+
+Cheap means come first: a guess from the intervals, the linear programme, then for nonlinear
+constraints a dive that fixes their variables one by one, Newton's method, and last bisection.
+"""
+
+from __future__ import annotations
+
+from math import inf
+from typing import TYPE_CHECKING
+
+from fzn_solver.constraints.floats.cuts import Cut
+from fzn_solver.constraints.floats.relaxation import Relaxation
+from fzn_solver.constraints.floats.tolerance import LOOSE
+from fzn_solver.constraints.floats.variables import EQUAL, LAST_ORDINAL, LESS, Floats, ordinal
+from fzn_solver.lp.highs import FAILED, OPTIMAL, UNBOUNDED, UNFINISHED
+from fzn_solver.search.floats.gap import Gap
+from fzn_solver.search.floats.guess import Guess
+from fzn_solver.search.floats.newton import Newton
+from fzn_solver.search.floats.points import BLUR, Objection, Point, Points, central, tidy
+
+if TYPE_CHECKING:
+    from fzn_solver.search.branching.brancher import Experience
+
+# How far strict rows stay from their limits, tried in this order, in the programme's own units.
+# The last leaves them their rounding errors.
+_MARGINS = (1e-7, 1e-11, 1e-15, 1e-30, 0.0)
+_VISIBLE_MARGIN = 0.1  # tried first where no objective presses against the limits
+# The rounding errors by which closed rows are eased if they have no exact solution, in this order.
+_SLACKS = (0.25, LOOSE + 0.5)
+# Bisection leaves a variable that is a function of others until it is this much wider.
+_DEPENDENT = 100
+_TARGETS = 12
+_DIVE_WORK = 1_000_000
+_FIXPOINT = 0
+
+Bound = tuple[int, int]
+
+
+class Pace:
+    """Tries something less and less often while it does not pay."""
+
+    def __init__(self, longest: int) -> None:
+        self._longest = longest
+        self._pause = 0.0
+        self._waited = 0
+
+    def is_due(self) -> bool:
+        self._waited += 1
+        return self._waited > self._pause
+
+    def record(self, has_paid: bool) -> None:
+        self._waited = 0
+        self._pause = self._pause / 4 if has_paid else min(self._pause * 1.05 + 0.1, self._longest)
+
+
+class FloatCompletion:
+    def __init__(self, floats: Floats, objective: int | None, experience: Experience) -> None:
+        self._floats = floats
+        self._engine = floats.p.engine
+        self._objective = objective
+        self._experience = experience
+        self.points = Points(floats)
+        self.gap = Gap(self.points, objective)
+        self.relaxation = Relaxation(floats, objective) if self.points.xs or floats.rows else None
+        self._above_leaves, self._at_leaves, self._dives = Pace(1000), Pace(50), Pace(20)
+        self._dependent = {condition.xs[-1] & ~1 for condition in floats.conditions}
+        self._dependent |= {max(r.terms) for r in floats.rows if r.relation == EQUAL and r.terms}
+        self._newtons = Pace(200)
+        self._is_diving = False
+        self.point: Point = {}
+        self.is_unbounded = False
+        self.is_complete = True
+        self.work = 0
+        # What `step` leaves for the propagator: a violated cut, or a box to leave.
+        self.cut: Cut | None = None
+        self.dropped: tuple[list[Bound], list[int]] | None = None
+
+    @property
+    def has_programme(self) -> bool:
+        return self.relaxation is not None and self.relaxation.is_loaded
+
+    @property
+    def _programme(self) -> Relaxation:
+        assert self.relaxation is not None
+        return self.relaxation
+
+    def step(self) -> Bound | bool:
+        """A decision; or True for a solution; or False if the propagator is to run."""
+        points = self.points
+        points.select_constraints()
+        self.work += 1000 + 500 * (len(points.xs) + len(points.rows))
+        wide = points.wide()
+        if (probe := self.gap.probe()) is not None:
+            return probe
+        # A point in a wide nonlinear box could gain on the objective by using up the tolerance.
+        if curved := wide & points.nonlinear():
+            self.gap.note_curved_box()
+            return self._explore(curved, points.is_coupled(wide))
+        guess = Guess(points, self._objective)
+        if guess.impasse is not None:
+            return self._leave_impasse(guess.impasse)
+        point = guess.point
+        if self._is_plain_solution(point):
+            return self._accept(point)
+        objection = points.objection(point)
+        is_sure = objection is None and not points.is_borderline(point)
+        if is_sure and points.conditions and not self._is_endless():
+            return self._accept(point)
+        outcome = self._solve_programme() if points.rows or self._is_endless() else None
+        if outcome is not None:
+            return outcome
+        if is_sure:
+            return self._accept(point)
+        objection = objection or points.objection(point, is_tight=True)
+        if objection is None:
+            return self._accept(point)
+        return self._bisect(wide.intersection(objection[0])) or self._last_resort(*objection)
+
+    def _is_plain_solution(self, point: Point) -> bool:
+        """One that owes nothing to the tolerance, and that the programme need not improve."""
+        points = self.points
+        if self._is_endless() or points.objection(point, is_tight=True) is not None:
+            return False
+        return not self.gap.is_bare_gain(point) and not points.is_borderline(point)
+
+    def _leave_impasse(self, impasse: Objection) -> bool:
+        """The sides of a strict row are equal. Linear rows can prove that; a function cannot."""
+        outcome = None if self.points.conditions else self._solve_programme()
+        if outcome is None:
+            self._drop(*impasse)
+        return outcome or False
+
+    def _explore(self, curved: set[int], is_coupled: bool) -> Bound | bool:
+        """A step while nonlinear constraints have wide variables."""
+        if is_coupled and self._at_leaves.is_due():
+            self._programme.solve()
+            is_refuted = self._take_cut()
+            self._at_leaves.record(is_refuted)
+            if is_refuted:
+                return False
+        if self._dives.is_due():
+            is_solved = self._dive()
+            self._dives.record(is_solved)
+            if is_solved:
+                return True
+        if self._newtons.is_due():
+            is_solved = self._solve_locally()
+            self._newtons.record(is_solved)
+            if is_solved:
+                return True
+        for xs, _, guard, _ in self.points.conditions:
+            if xs[-1] & ~1 in curved and self._is_beyond_doubles(xs[:-1]):
+                return self._last_resort(xs[:-1], [guard])
+        return self._bisect(curved) or False
+
+    def _is_beyond_doubles(self, inputs: list[int]) -> bool:
+        """Are they fixed, one to a double that stands for reals of any magnitude?"""
+        p = self._floats.p
+        sizes = (abs(p.lb(x)) for x in inputs if self._floats.is_float(x))
+        return all(map(p.is_fixed, inputs)) and any(size in (1, LAST_ORDINAL) for size in sizes)
+
+    def node_cut(self) -> Cut | None:
+        """Above the leaves: a cut from the programme, once a leaf has needed that."""
+        relaxation = self.relaxation
+        if relaxation is None or not relaxation.is_loaded or self._is_diving:
+            return None
+        if not self._above_leaves.is_due():
+            return None
+        relaxation.solve()
+        cut = relaxation.cut()
+        self._above_leaves.record(cut is not None and cut.inequality.is_violated(self._engine.d))
+        return cut
+
+    def _is_endless(self) -> bool:
+        return self._objective is not None and self._floats.bounds(self._objective)[1] == inf
+
+    def _accept(self, point: Point, optimum: float = -inf, error: float = 0.0) -> bool:
+        self.point = point
+        self.gap.note_solution(point, optimum, error)
+        return True
+
+    def _solve_programme(self) -> bool | None:
+        """Like `step`, but None if the programme settles nothing."""
+        relaxation = self._programme
+        is_unbounded = False
+        status = relaxation.solve()
+        if status == UNBOUNDED or (status == FAILED and self._is_endless()):
+            is_unbounded = relaxation.has_improving_ray(self.points.nonlinear())
+            status = relaxation.solve(optimise=False)
+        if status == UNFINISHED or self._take_cut():
+            return False
+        start = relaxation.point()
+        optimum = relaxation.value(start) if status == OPTIMAL else -inf
+        error = relaxation.value_error(start)
+        for slack in (0.0, *_SLACKS):
+            point = self._polish(start, optimum, error, slack)
+            if point is not None:
+                self.is_unbounded = is_unbounded
+                return self._accept(point, optimum, error)
+            if self.cut is not None or (not slack and self._refute_unpropagated(is_last=False)):
+                return False
+        return False if self._refute_unpropagated(is_last=True) else None
+
+    def _polish(self, start: Point, optimum: float, error: float, slack: float) -> Point | None:
+        """A solution near HiGHS's point. If there is none, this may leave a cut."""
+        relaxation, found = self._programme, None
+        margins = self._margins()
+        if len(margins) == 1 and (found := self._completed(start, is_tight=True)) is not None:
+            return found
+        for margin in margins:
+            refined = relaxation.refine(start, margin, slack)
+            if refined is None:
+                if found is not None or self._take_cut():
+                    break
+            elif (point := self._completed(refined, is_tight=False)) is not None:
+                found = point
+                if self.gap.is_near(point, optimum, error):
+                    break
+        return found
+
+    def _margins(self) -> tuple[float, ...]:
+        if all(row.relation != LESS for row in self.points.rows):
+            return (0.0,)
+        return _MARGINS if self._objective is not None else (_VISIBLE_MARGIN, *_MARGINS)
+
+    def _completed(self, proposal: Point, is_tight: bool) -> Point | None:
+        """An accepted point with these values, tidied if that leaves it tight and clear."""
+        points = self.points
+        guess = Guess(points, self._objective).point if not proposal.keys() >= {*points.xs} else {}
+        plain = {x: points.clamped(x, proposal.get(x, guess.get(x, 0.0))) for x in points.xs}
+        neat = {x: points.clamped(x, tidy(v, BLUR * abs(v))) for x, v in plain.items()}
+        if points.objection(neat, True) is None and not points.is_borderline(neat):
+            if not self.gap.is_bare_gain(neat):
+                return neat
+        return plain if points.objection(plain, is_tight) is None else None
+
+    def _refute_unpropagated(self, is_last: bool) -> bool:
+        """Propagated bounds can hide a proof: they blur a border, or have run off to infinity."""
+        relaxation = self._programme
+        if self._is_diving:
+            return False
+        relaxation.solve_unpropagated(is_sharp=is_last)
+        if self._take_cut(is_last):
+            return True
+        start = relaxation.point()
+        for margin in self._margins():
+            if relaxation.refine(start, margin, 0.0, is_propagated=False) is not None:
+                return self._take_cut(is_last)
+            if self._take_cut(is_last):
+                return True
+        return False
+
+    def _take_cut(self, is_last: bool = False) -> bool:
+        cut = self._programme.cut(self.gap.is_closing(), is_last)
+        if cut is not None and cut.inequality.is_violated(self._engine.d):
+            self.cut = cut
+            return True
+        return False
+
+    def _solve_locally(self) -> bool:
+        """Newton's method from the middle of the box. The objective is held at a target, or it
+        would gain no more than it must; targets are halved towards the best that is reached."""
+        points, objective = self.points, self._objective
+        guess = Guess(points, None)
+        if guess.impasse is not None:
+            return False
+        lo, hi = (-inf, inf) if objective is None else self._floats.bounds(objective)
+        if objective is None or objective & ~1 not in guess.point or hi - lo == inf:
+            found = self._newton(guess.point, {})
+        else:
+            found, target = None, lo + (hi - lo) / 2 ** self._experience.random_below(12)
+            for _ in range(_TARGETS):
+                pin = points.clamped(objective & ~1, -target if objective & 1 else target)
+                point = self._newton(found or guess.point, {objective & ~1: pin})
+                lo, hi, found = (lo, target, found) if point is None else (target, hi, point)
+                if found is None:
+                    break
+                target = lo / 2 + hi / 2
+        return found is not None and self._accept(self._completed(found, is_tight=False) or found)
+
+    def _newton(self, start: Point, pins: Point) -> Point | None:
+        newton = Newton(self.points, start | pins, set(pins))
+        point = newton.solution()
+        self.work += newton.work
+        return point
+
+    def _dive(self) -> bool:
+        """Fix the variables of the nonlinear constraints, and solve for the rest."""
+        points, level = self.points, self._engine.d.level
+        xs = sorted(points.nonlinear() & set(points.xs))
+        if self._experience.random_below(2):
+            first = self._experience.random_below(len(xs))
+            xs = xs[first:] + xs[:first]
+        xs.sort(key=lambda x: (self._objective in (x, x ^ 1), x in self._dependent))
+        self._is_diving = True
+        try:
+            if not all(self._fix(x) for x in xs):
+                return False
+            guess = Guess(points, self._objective)
+            if guess.impasse is not None:
+                return False
+            is_endless = self._is_endless()
+            if (
+                not is_endless
+                and points.objection(guess.point, points.is_borderline(guess.point)) is None
+            ):
+                return self._accept(guess.point)
+            needs_programme = is_endless or points.is_coupled(points.wide())
+            return needs_programme and self._solve_programme() is True
+        finally:
+            self._engine.backtrack(level)
+            self._is_diving = False
+            self.cut = None
+
+    def _fix(self, x: int) -> bool:
+        """Narrow x to its middle or one of its ends, whichever propagation allows first."""
+        lo, hi = self._floats.bounds(x)
+        self.work += 1000
+        if self.points.is_thin(x):
+            return True
+        middle = central(lo, hi)
+        # An end was rounded outward, so the solution lies a little way in.
+        top = hi - self.points.resolution(x, hi) / 2, hi
+        bottom = lo, lo + self.points.resolution(x, lo) / 2
+        choices = [(middle, middle), top, bottom]
+        if self._objective in (x, x ^ 1):
+            choices.insert(0, choices.pop(1 + (self._objective != x)))
+        elif self._objective is not None and self._experience.random_below(4) == 0:
+            choices.insert(0, choices.pop(1 + self._experience.random_below(2)))
+        if not any(self._narrow(x, *ends) for ends in choices if inf not in map(abs, ends)):
+            return False
+        if not self._floats.p.is_fixed(x):  # or the programme would move it off its curve
+            middle = central(*self._floats.bounds(x))
+            self._narrow(x, middle, middle)
+        return True
+
+    def _narrow(self, x: int, lo: float, hi: float) -> bool:
+        engine = self._engine
+        level = engine.d.level
+        engine.decide(x, ordinal(lo))
+        engine.decide(x ^ 1, ordinal(-hi))
+        if engine.propagate(engine.work() + _DIVE_WORK) == _FIXPOINT:
+            return True
+        engine.backtrack(level)
+        return False
+
+    def _last_resort(self, culprits: list[int], guards: list[int]) -> Bound | bool:
+        """Split a thin variable of the violated constraint, or give the box up if none is left."""
+        floats = self._floats
+        split = self._bisect(
+            {x & ~1 for x in self._unshadowed(culprits) if not floats.p.is_fixed(x)}
+        )
+        if split is None:
+            self._drop(culprits, guards)
+            self.is_complete = False
+        return split or False
+
+    def _unshadowed(self, xs: list[int]) -> list[int]:
+        shadows = self._floats.shadows
+        return [shadows[x & ~1].integer if x & ~1 in shadows else x for x in xs]
+
+    def _drop(self, xs: list[int], guards: list[int]) -> None:
+        signed = [x ^ sign for x in self._unshadowed(xs) for sign in (0, 1)]
+        self.dropped = [(x, self._floats.p.lb(x)) for x in signed], guards
+
+    def _bisect(self, candidates: set[int]) -> Bound | None:
+        """Split the widest candidate, if there is one."""
+        floats = self._floats
+        if not candidates:
+            return None
+        x = max(sorted(candidates), key=self._relative_width)
+        lo, hi = self._engine.bounds(x)
+        place = ordinal(central(*floats.bounds(x)))
+        if not lo <= place < hi or self.points.is_thin(x):
+            place = (lo + hi) // 2
+        is_upward = self._objective == x or (
+            self._objective != x ^ 1 and self._experience.random_below(2) == 1
+        )
+        if floats.bounds(x)[1] == inf or floats.bounds(x)[0] == -inf:  # the finite part first
+            is_upward = floats.bounds(x)[1] < inf
+        return (x, place + 1) if is_upward else (x ^ 1, -place)
+
+    def _relative_width(self, x: int) -> float:
+        lo, hi = self._floats.bounds(x)
+        width = (hi - lo) / (self.points.magnitude(x, min(abs(lo), abs(hi))) or 1.0)
+        return width / _DEPENDENT if x in self._dependent else width

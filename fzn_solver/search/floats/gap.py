@@ -1,0 +1,106 @@
+"""What the next solution must gain on a float objective, which is what optimality then means."""
+
+from __future__ import annotations
+
+from math import inf
+
+from fzn_solver.constraints.floats.variables import LAST_ORDINAL, LESS, ordinal, real
+from fzn_solver.search.floats.points import BLUR, Point, Points
+
+# These two are parts of the objective, of its first width or of 1, whichever is least.
+_LINEAR = 1e-9
+_STRICT = 1e-6  # how far a solution may stay from a limit that strict rows keep it from
+# Bisection needs more: this part of the objective or of its distance from the bound that intervals
+# give, whichever is less. Below 1 that is absolute, up to a larger part of the distance.
+_CURVED, _CURVED_PART = 1e-6, 1e-4
+_CLOSEST = 1e-8  # of the first such distance; a smaller one counts as this
+_ERRORS = 8  # rounding errors of the objective, a gain that no proof could rule out
+_LEAST = 1e-200  # clear of what underflow blurs
+_STRIDE = 16
+
+
+class Gap:
+    """`objective` is a signed float to maximise, or None."""
+
+    def __init__(self, points: Points, objective: int | None) -> None:
+        self._points = points
+        self._floats = points.floats
+        self._objective = objective
+        self.next_bound = -LAST_ORDINAL  # in the engine's terms
+        self._value = -inf  # of the last solution
+        self._reach = -inf  # the objective's best bound on any box that needed bisection
+        self._distance = 0.0  # the greatest from a solution to that
+        self._stride = 0.0
+        self._probe: int | None = None
+
+    def note_curved_box(self) -> None:
+        if self._objective is not None:
+            self._reach = max(self._reach, self._floats.bounds(self._objective)[1])
+
+    def note_solution(self, point: Point, optimum: float, error: float) -> None:
+        """`optimum` and its rounding error are the linear programme's, if that was solved."""
+        if self._objective is None:
+            return
+        value = self._points.value(point, self._objective)
+        shadow = self._floats.shadows.get(self._objective & ~1)
+        if shadow is not None:
+            self.next_bound = max(ordinal(value + 0.5 / shadow.divisor), ordinal(value) + 1)
+            return
+        error = error or self._points.errors(point).get(self._objective & ~1, 0.0)
+        top = max(value, optimum) if self.is_near(point, optimum, error) else value
+        gain = max(_LINEAR * self._size(top), _ERRORS * error, self._curved_gain(value), _LEAST)
+        self._plan_probe(value, gain)
+        self._value = value
+        self.next_bound = max(ordinal(top + gain), ordinal(value) + 1)
+
+    def _size(self, value: float) -> float:
+        assert self._objective is not None
+        return min(abs(value), self._points.magnitude(self._objective, 0.0))
+
+    def _curved_gain(self, value: float) -> float:
+        if self._reach == -inf:
+            return 0.0
+        distance = max(self._reach - value, 0.0)
+        if distance < inf:
+            self._distance = max(self._distance, distance)
+        distance = max(distance, _CLOSEST * min(1.0, self._distance))
+        usual = _CURVED * max(1.0, min(abs(value), distance))
+        return max(min(usual, _CURVED_PART * distance), BLUR * abs(value) / 4)
+
+    def is_near(self, point: Point, optimum: float, error: float) -> bool:
+        """Is the point as good as the programme's optimum, for all that strict rows allow?"""
+        if self._objective is None:
+            return True
+        allowed = _ERRORS * error
+        if any(row.relation == LESS for row in self._points.rows):
+            size = self._size(optimum if abs(optimum) > allowed else 1.0)
+            allowed = max(_STRICT * size, 2 * allowed)
+        return optimum - self._points.value(point, self._objective) <= allowed
+
+    def _plan_probe(self, value: float, gain: float) -> None:
+        """Solutions that gain little more than they must would creep, so ask for ever more."""
+        step = value - self._value
+        is_creeping = self._reach == -inf and 0 < step <= 2 * max(gain, self._stride)
+        self._stride = _STRIDE * max(gain, step) if is_creeping else 0.0
+        self._probe = ordinal(value + self._stride) if is_creeping else None
+
+    def probe(self) -> tuple[int, int] | None:
+        """A decision that raises the objective, once after a solution that crept."""
+        bound, self._probe = self._probe, None
+        if bound is None or self._objective is None:
+            return None
+        lo, hi = self._floats.p.engine.bounds(self._objective)
+        bound = min(bound, ordinal(real(lo) / 2 + real(hi) / 2))
+        return (self._objective, bound) if lo < bound <= hi else None
+
+    def is_closing(self) -> bool:
+        """Is the objective's bound no more than a solution's gain?"""
+        if self._objective is None or self._value == -inf:
+            return False
+        return self._floats.p.lb(self._objective) <= self.next_bound
+
+    def is_bare_gain(self, point: Point) -> bool:
+        """Does the objective sit on that bound? Then rounding may be all that it has gained."""
+        if self._objective is None or not self.is_closing():
+            return False
+        return ordinal(self._points.value(point, self._objective)) == self.next_bound

@@ -1,0 +1,132 @@
+"""Searches one neighbourhood of the last solution after another.
+
+The kind of neighbourhood is drawn by the gains that it has brought for its work, and its size
+follows whether the last one was exhausted or too hard.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator
+from random import Random
+
+from fzn_solver.constraints.builtins.partial_sums import partial_sums
+from fzn_solver.constraints.poster import WIDEST
+from fzn_solver.model.incidence import Incidence
+from fzn_solver.model.items import Ref
+from fzn_solver.presolve.objective import Cost
+from fzn_solver.search.branching.annotations import AnnotatedSearch
+from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.branching.labelling import Labelling
+from fzn_solver.search.branching.vsids import Activity
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.lns.bandit import Bandit
+from fzn_solver.search.lns.keeping import KeptOrder, impose, keep_values, shake
+from fzn_solver.search.lns.neighbourhoods import Move, moves_of, resources_of
+from fzn_solver.search.search import Outcome
+from fzn_solver.search.workspace import Workspace
+
+_OVERHEAD = 3000  # the work of one neighbourhood outside the engine
+
+
+class Explorer:
+    def __init__(
+        self, driver: Driver, annotated: AnnotatedSearch, incidence: Incidence, cost: Cost
+    ) -> None:
+        space = driver.space
+        self.random = Random(space.search.experience.random_below(2**62))
+        self.moves = moves_of(space, annotated, incidence, cost, self.random)
+        self.move: Move
+        self._driver = driver
+        self._moves = Bandit(self.moves, self.random)
+        self._guides = Bandit(_guides(space, annotated, cost), self.random)
+        self._usual_gain = 1.0
+        # Conflicts in a neighbourhood would mislead the searches of the whole.
+        self._activity = Activity(space.search.experience)
+        self._activity.ignore(space.continuous() + partial_sums(space.poster))
+        self._order: KeptOrder | None = None
+
+    def explore(self, conflicts: int, target: int | None = None) -> Iterator[None]:
+        """Yields at ever better solutions, each found within so many conflicts.
+
+        A `target` for the objective may be one that the last solution meets. So one freed variable
+        must then change.
+        """
+        driver, search = self._driver, self._driver.search
+        move = self.move = self._moves.draw()
+        guide = self._guides.draw()
+        order = self._kept_order() if move.keeps_order else None
+        if not driver.settle():
+            return
+        before = driver.engine.work()
+        move.choose(max(2, round(move.fraction * len(move.scope))))
+        search.charge(move.scope.effort + _OVERHEAD)
+        outcome = Outcome.refuted
+        if target is None or (
+            impose(search, driver.space.objective, target) and shake(search, move.scope)
+        ):
+            if order is None:
+                keep_values(search, move.scope)
+            else:
+                order.keep(move.scope)
+            outcome = yield from self._search_confined(guide, conflicts)
+        search.assume([])
+        if order is not None:
+            order.release()
+        self._moves.charge(driver.engine.work() - before)
+        self._guides.charge(driver.engine.work() - before)
+        if not driver.is_recalled:
+            move.resize(outcome == Outcome.refuted)
+        for other in self.moves:
+            if other.scope is move.scope and not other.trials:
+                other.fraction = move.fraction
+
+    def reward(self, gain: int) -> None:
+        """The last neighbourhood raised the objective by this much."""
+        self._usual_gain += (gain - self._usual_gain) / 4
+        worth = min(max(gain / self._usual_gain, 0.25), 4)
+        self._moves.reward(worth)
+        self._guides.reward(worth)
+
+    def _search_confined(self, guide: list[Brancher], conflicts: int) -> Generator[None, None, int]:
+        driver, search, space = self._driver, self._driver.search, self._driver.space
+        shared, search.activity = search.activity, self._activity
+        search.branch_by(space.brancher(*guide))
+        search.confine()
+        bounds: list[int] = []
+        while (outcome := driver.run(conflicts)) == Outcome.solved:
+            bounds.append(space.next_bound())
+            yield
+            # After a few solutions, ask for as much again as they have gained: do not creep.
+            leap = bounds[-1] - bounds[1] if len(bounds) > 3 else 0
+            if not search.raise_floor(space.objective, min(bounds[-1] + leap, WIDEST + 1)):
+                outcome = Outcome.refuted
+                break
+        search.activity = shared
+        return outcome
+
+    def _kept_order(self) -> KeptOrder:
+        if self._order is None:
+            space = self._driver.space
+
+            def var(term: object) -> int:
+                if isinstance(term, Ref):
+                    return space.variables.var(term.variable)
+                assert isinstance(term, int)
+                return space.poster.constant(term)
+
+            resources = [[(var(x), var(y)) for x, y in tasks] for tasks in resources_of(space)]
+            self._order = KeptOrder(resources, space.search.switch())
+            space.add_scaffold(self._order)
+        return self._order
+
+
+def _guides(space: Workspace, annotated: AnnotatedSearch, cost: Cost) -> list[list[Brancher]]:
+    """What may go before activity search: nothing, the model's search, or greed."""
+    guides: list[list[Brancher]] = [[]]
+    if annotated.branchers:
+        guides.append(annotated.branchers)
+    if len(cost.weights) > 2:
+        terms = [space.variables.var(index) ^ (w < 0) for index, w in cost.weights.items()]
+        greed = Labelling(terms, "random_order", "indomain_split", space.search.experience)
+        guides.append([greed])
+    return guides

@@ -1,0 +1,156 @@
+"""The kinds of neighbourhood that a model offers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from random import Random
+
+from fzn_solver.budget.steps import paced
+from fzn_solver.model.incidence import Incidence
+from fzn_solver.model.items import Ref
+from fzn_solver.presolve.objective import Cost
+from fzn_solver.search.branching.annotations import AnnotatedSearch
+from fzn_solver.search.lns.scope import Scope
+from fzn_solver.search.workspace import Workspace
+
+# These have the start times and the durations as their first two arguments.
+_RESOURCES = (
+    "fzn_cumulative",
+    "fzn_cumulatives",
+    "fzn_disjunctive",
+    "fzn_disjunctive_strict",
+    "pysolver_cumulative_opt",
+    "pysolver_disjunctive_opt",
+    "pysolver_disjunctive_strict_opt",
+)
+_TOURS = ("pysolver_circuit", "pysolver_subcircuit")
+_FEWEST = 4  # variables that are worth a scope
+_MOST_TOURS = 2
+
+
+class Move:
+    """One way of choosing what to free, with the fraction of the variables that suits it."""
+
+    def __init__(
+        self, name: str, scope: Scope, choose: Callable[[int], None], keeps_order: bool = False
+    ) -> None:
+        self.name = name
+        self.scope = scope
+        self.choose = choose
+        self.keeps_order = keeps_order
+        self.fraction = 0.2
+        self.trials = 0
+
+    def resize(self, was_exhausted: bool) -> None:
+        """The size settles where half of the neighbourhoods are exhausted."""
+        self.trials += 1
+        step = 1.1 + 1 / (1 + self.trials)
+        odds = self.fraction / (1 - self.fraction) * (step if was_exhausted else 1 / step)
+        self.fraction = min(max(odds / (1 + odds), 1 / (1 + len(self.scope))), 0.95)
+
+
+def resources_of(space: Workspace) -> list[list[tuple[object, object]]]:
+    """The start and the duration of each task, as terms of the model."""
+    found = []
+    for name in _RESOURCES:
+        for at in space.model.calls_of(name):
+            starts, durations, *_ = space.model.constraint(at)[1]
+            assert isinstance(starts, list) and isinstance(durations, list)
+            found.append(list(zip(starts, durations, strict=False)))
+    return found
+
+
+def moves_of(
+    space: Workspace, annotated: AnnotatedSearch, incidence: Incidence, cost: Cost, random: Random
+) -> list[Move]:
+    def scope_of(indices: list[int]) -> Scope:
+        members = [(index, x) for index in paced(indices) for x in space.variables.discrete(index)]
+        return Scope(members, incidence, space.search.experience)
+
+    moves = []
+    starts = [x.variable for tasks in resources_of(space) for x, _ in tasks if isinstance(x, Ref)]
+    for number, indices in enumerate(_decision_sets(space, annotated)):
+        scope = scope_of(indices)
+        for name, choose in _choices(space, scope, cost, random).items():
+            moves.append(Move(f"{name}{number}", scope, choose))
+    if len(set(starts)) >= _FEWEST:
+        scope = scope_of(list(dict.fromkeys(starts)))
+        for name, choose in _choices(space, scope, cost, random).items():
+            moves.append(Move(f"order-{name}", scope, choose, keeps_order=True))
+    if len(orderings := _orderings(space)) >= _FEWEST:
+        scope = scope_of(orderings)
+        moves.append(Move("precedences", scope, _choices(space, scope, cost, random)["graph"]))
+    for at in [at for name in _TOURS for at in space.model.calls_of(name)][:_MOST_TOURS]:
+        successors, first = space.model.constraint(at)[1][:2]
+        assert isinstance(successors, list) and isinstance(first, int)
+        members = [
+            (x.variable, space.variables.var(x.variable))
+            if isinstance(x, Ref)
+            else (space.model.variable_count, space.poster.constant(x))
+            for x in successors
+        ]
+        if len(members) >= _FEWEST:
+            scope = Scope(members, incidence, space.search.experience)
+            moves.append(Move("tour", scope, partial(_follow, scope, first)))
+    return moves
+
+
+def _orderings(space: Workspace) -> list[int]:
+    """The Booleans that say which of two things comes first, where no global does."""
+    found = []
+    for name in ("int_lin_le_reif", "int_lin_le_imp"):
+        for at in space.model.calls_of(name):
+            coefficients, _, _, truth = space.model.constraint(at)[1]
+            assert isinstance(coefficients, list)
+            if isinstance(truth, Ref) and sorted(coefficients) in ([-1, 1], [-1, 1, 1]):
+                found.append(truth.variable)
+    return list(dict.fromkeys(found))
+
+
+def _follow(scope: Scope, first: int, count: int) -> None:
+    scope.follow(count, first)
+
+
+def _decision_sets(space: Workspace, annotated: AnnotatedSearch) -> list[list[int]]:
+    """What the model's search decides, what it decides first, and what nothing defines."""
+    model = space.model
+    objective = model.goal.objective
+    phases = annotated.phases
+    undefined = [at for at in paced(range(model.variable_count)) if not model.is_defined(at)]
+    candidates = [[at for phase in phases for at in phase], *phases[:1], undefined]
+    found: dict[frozenset[int], list[int]] = {}
+    for indices in candidates:
+        chosen = [
+            index
+            for index in paced(dict.fromkeys(indices))
+            if Ref(index) != objective
+            and not all(map(space.poster.is_fixed, space.variables.discrete(index)))
+        ]
+        if len(chosen) >= _FEWEST or any(model.type_of(at) == "set of int" for at in chosen):
+            found.setdefault(frozenset(chosen), chosen)
+    return list(found.values())
+
+
+def _choices(
+    space: Workspace, scope: Scope, cost: Cost, random: Random
+) -> dict[str, Callable[[int], None]]:
+    terms = [
+        (index, space.variables.var(index) ^ (w < 0), abs(w))
+        for index, w in paced(cost.weights.items())
+    ]
+    best, bounds = space.search.experience.value_in_best, space.engine.root_bounds
+
+    def around_costs(count: int) -> None:
+        sample = terms if len(terms) <= 64 else random.sample(terms, 64)
+        excess = [max(0, weight * (best(x) - bounds(x)[0])) + 1e-9 for _, x, weight in sample]
+        seeds = random.choices(sample, excess, k=random.randint(1, 3))
+        scope.surround(count, [index for index, _, _ in seeds])
+
+    choices = {
+        "random": scope.scatter,
+        "stretch": scope.stretch,
+        "values": scope.gather,
+        "graph": lambda count: scope.surround(count, []),
+    }
+    return choices | {"cost": around_costs} if len(terms) >= _FEWEST else choices

@@ -1,0 +1,1 @@
+"""Tactics that work on the objective's bound."""

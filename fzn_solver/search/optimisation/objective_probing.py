@@ -1,0 +1,43 @@
+"""Probing of the objective: ask for nearly the best value that is still conceivable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from fzn_solver.search.branching import restarts
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.runs import RESTART_SCALE, Runs, by_activity
+from fzn_solver.search.search import Outcome
+from fzn_solver.search.tactic import Name, Tactic
+
+
+class Bounding(Tactic):
+    """A refutation tightens the bound, and the next probe reaches twice as far; one that a run
+    leaves open reaches half as far. So tight a target also steers propagation to good solutions."""
+
+    name = Name.OBJECTIVE_PROBING
+    share = 0.3
+    least_share = 0.05
+    seeks_bounds = True
+
+    def __init__(self, driver: Driver) -> None:
+        super().__init__(driver)
+        self._runs = Runs(driver, by_activity(driver.space, restarts.luby(RESTART_SCALE)))
+        self._reach = 0
+
+    def is_ready(self) -> bool:
+        driver = self.driver
+        return driver.ceiling() > driver.engine.root_bounds(driver.space.objective)[0]
+
+    def turn(self) -> Iterator[None]:
+        driver = self.driver
+        least, most = driver.engine.root_bounds(driver.space.objective)
+        self._reach = min(self._reach, (most - least) // 2)
+        driver.search.assume([(driver.space.objective, most - self._reach)])
+        outcome = self._runs.attempt()
+        if outcome == Outcome.solved:
+            yield
+        elif outcome == Outcome.refuted:
+            self._reach = 2 * self._reach + 1
+        else:
+            self._reach //= 2

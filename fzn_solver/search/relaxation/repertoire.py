@@ -1,0 +1,113 @@
+"""Which of the linear tactics suit a model, and from when."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from typing import TYPE_CHECKING
+
+from fzn_solver.lp.highs import can_import
+from fzn_solver.model.model import Model
+from fzn_solver.presolve.objective import Cost
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.tactic import Name, Tactic
+
+if TYPE_CHECKING:
+    from fzn_solver.search.relaxation.reading import Reading
+    from fzn_solver.search.relaxation.tactics import Branching
+
+# The work before each starts. The first is several times the cost of importing HiGHS and NumPy.
+RELAXATION_DELAY = 12_000_000
+JUMP_DELAY = 4_000_000
+_HESITATION = 8  # a model that needs many big-M rows waits so many times as long
+_LEAST_READABLE = 0.8  # the part of the constraints, for a model to count as mostly linear
+_MOST_CONSTRAINTS = 150_000
+# About the bytes that a linear reading takes for each constraint, and that HiGHS and NumPy take.
+_CONSTRAINT_BYTES = 1000
+_LIBRARY_BYTES = 48 << 20
+
+# Constraints whose rows lose little, and those that usually only connect others.
+_TIGHT = ("lin_le", "lin_eq", "int_le", "int_lt", "array_int_element", "pysolver_int_element")
+_TIGHT_GLOBALS = ("all_different", "circuit", "cardinality", "count_", "bin_packing", "inverse")
+_NEUTRAL = ("bool2int", "bool_clause", "array_bool_or", "array_bool_and", "bool_not", "int_eq_reif")
+
+
+class _Deferred(Tactic):
+    """Stands for a tactic that is imported and made only when it is due, if at all."""
+
+    def __init__(
+        self, driver: Driver, name: Name, delay: int, make: Callable[[], Tactic | None]
+    ) -> None:
+        super().__init__(driver)
+        self.name = name
+        self._delay = delay
+        self._make: Callable[[], Tactic | None] | None = make
+        self._tactic: Tactic | None = None
+
+    def is_ready(self) -> bool:
+        is_due = self.driver.engine.work() >= self._delay * min(self.driver.patience, 1)
+        if self._make is not None and is_due:
+            self._tactic, self._make = self._make(), None
+        return self._tactic is not None and self._tactic.is_ready()
+
+    def turn(self) -> Iterator[None]:
+        tactic = self._tactic
+        assert tactic is not None
+        yield from tactic.turn()
+        self.share, self.least_share = tactic.share, tactic.least_share
+        self.seeks_bounds = tactic.seeks_bounds
+
+
+def _count(model: Model, is_meant: Callable[[str], bool]) -> int:
+    return sum([len(model.calls_of(name)) for name in model.predicates if is_meant(name)])
+
+
+def _is_tight(name: str) -> bool:
+    return name.endswith(_TIGHT) or any(part in name for part in _TIGHT_GLOBALS)
+
+
+def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
+    space, model = driver.space, driver.space.model
+    loosest = driver.ceiling()
+    size = _CONSTRAINT_BYTES * model.constraint_count
+
+    @cache
+    def reading() -> Reading:
+        from fzn_solver.search.relaxation.reading import Reading
+
+        return Reading(space)
+
+    @cache
+    def branching() -> Branching | None:
+        from fzn_solver.search.relaxation.reading import is_readable
+
+        if _count(model, is_readable) < _LEAST_READABLE * model.constraint_count:
+            return None
+        if not can_import() or space.room() < _LIBRARY_BYTES + 2 * size:
+            return None
+        from fzn_solver.search.relaxation.tactics import Branching
+
+        return Branching(driver, reading(), loosest)
+
+    def rounding() -> Tactic | None:
+        if (source := branching()) is None:
+            return None
+        from fzn_solver.search.relaxation.tactics import Rounding
+
+        return Rounding(driver, source)
+
+    def jumping() -> Tactic | None:
+        if driver.bound is not None or space.room() < size:
+            return None
+        from fzn_solver.search.local.feasibility_jump import Jumping
+
+        return Jumping(driver, reading())
+
+    if space.guards:  # then the model's constraints need not hold
+        return
+    yield _Deferred(driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, jumping)
+    if cost.weights and model.constraint_count <= _MOST_CONSTRAINTS:
+        telling = _count(model, lambda name: name not in _NEUTRAL)
+        delay = RELAXATION_DELAY * (1 if 2 * _count(model, _is_tight) >= telling else _HESITATION)
+        yield _Deferred(driver, Name.LP_BRANCHING, delay, branching)
+        yield _Deferred(driver, Name.DIVING, delay, rounding)

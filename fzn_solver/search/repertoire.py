@@ -1,0 +1,98 @@
+"""Which tactics a search has, and from when."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from fzn_solver.search import runs
+from fzn_solver.search.branching import restarts
+from fzn_solver.search.branching.annotations import AnnotatedSearch
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.restarting import Obeying, Restarting, Scouting
+from fzn_solver.search.schedule import Schedule
+from fzn_solver.search.tactic import Name, Tactic
+
+if TYPE_CHECKING:
+    from fzn_solver.model.incidence import Incidence
+    from fzn_solver.model.model import Model
+    from fzn_solver.presolve.objective import Cost
+
+
+def _warm_up(model: Model) -> int:
+    """The work after which the tactics that take some setting up join in."""
+    return 3_000_000 + 20 * model.constraint_count
+
+
+class Repertoire:
+    def __init__(
+        self,
+        driver: Driver,
+        annotated: AnnotatedSearch,
+        is_free: bool,
+    ) -> None:
+        self._driver = driver
+        self._annotated = annotated
+        # Multiplies the shares of the tactics that it names; it may change between turns.
+        self.emphasis: dict[Name, float] = {}
+        self._schedule = Schedule(self.emphasis)
+        self._is_complete = not is_free
+        self._start = driver.engine.work()
+        self._warm_up = _warm_up(driver.space.model)
+        for tactic in self._openers() if is_free else [self._obedient()]:
+            self._schedule.add(tactic)
+
+    def next(self) -> Tactic:
+        spent = self._driver.engine.work() - self._start
+        if not self._is_complete and spent > self._warm_up * self._driver.patience:
+            self._is_complete = True
+            for tactic in self._reinforcements():
+                self._schedule.add(tactic)
+        return self._schedule.next()
+
+    def charge(self, work: int, has_succeeded: bool) -> None:
+        self._schedule.charge(work, has_succeeded)
+
+    def _obedient(self) -> Tactic:
+        plan = runs.as_annotated(self._driver.space, self._annotated)
+        return Obeying(self._driver, plan)
+
+    def _openers(self) -> Iterator[Tactic]:
+        driver, space, annotated = self._driver, self._driver.space, self._annotated
+        if annotated.branchers or annotated.neighbourhoods or annotated.hints:
+            plan = runs.by_model(space, annotated, restarts.luby(runs.RESTART_SCALE))
+            yield Restarting(driver, Name.MODEL, runs.hinted(space, annotated, plan), 1.0, 0.35)
+        plan = runs.by_activity(space, restarts.luby(runs.RESTART_SCALE))
+        yield Restarting(driver, Name.VSIDS, plan, 1.5, 1.5)
+
+    def _reinforcements(self) -> Iterator[Tactic]:
+        driver, space = self._driver, self._driver.space
+        from fzn_solver.model.incidence import Incidence
+        from fzn_solver.presolve.objective import unfold_objective
+        from fzn_solver.search.probing import Shaving
+        from fzn_solver.search.relaxation.repertoire import linear_tactics
+
+        incidence = Incidence(space.model)
+        cost = unfold_objective(space.model, incidence)
+        if driver.bound is None:
+            plan = runs.by_failures(space, self._annotated, restarts.luby(runs.RESTART_SCALE))
+            yield Scouting(driver, Name.DOM_WDEG, plan, 0.5, 0.3)
+        if space.model.goal.method != "satisfy":
+            yield from self._optimisers(incidence, cost)
+        yield Shaving(driver)
+        yield from linear_tactics(driver, cost)
+
+    def _optimisers(self, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
+        driver, space = self._driver, self._driver.space
+        from fzn_solver.search.lns.explorer import Explorer
+        from fzn_solver.search.lns.lns import Reconstruction
+        from fzn_solver.search.lns.threshold_accepting import Wandering
+        from fzn_solver.search.optimisation.objective_probing import Bounding
+        from fzn_solver.search.optimisation.oll import CoreGuided
+
+        explorer = Explorer(driver, self._annotated, incidence, cost)
+        yield Reconstruction(driver, explorer)
+        if explorer.moves and not space.continuous():
+            yield Wandering(driver, incidence, cost)
+        if not space.has_float_objective:
+            yield CoreGuided(driver, cost) if len(cost.weights) > 2 else Bounding(driver)

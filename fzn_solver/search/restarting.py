@@ -1,0 +1,68 @@
+"""Complete search: one run of a plan for each turn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from fzn_solver.search.branching.restarts import FOREVER
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.optimisation.leaps import Leaps
+from fzn_solver.search.runs import Run, Runs
+from fzn_solver.search.search import Outcome
+from fzn_solver.search.tactic import Name, Tactic
+
+
+class Restarting(Tactic):
+    """A run with few conflicts can take long, and must not keep the other tactics out. So a turn
+    has an allowance of work, which doubles whenever it runs out."""
+
+    def __init__(
+        self, driver: Driver, name: Name, plan: Iterator[Run], share: float, least_share: float
+    ) -> None:
+        super().__init__(driver)
+        self.name = name
+        self.share = share
+        self.least_share = least_share
+        self._runs = Runs(driver, plan)
+        self._leaps = Leaps()
+        self._conflicts = 0
+        self._allowance = 10_000_000 + driver.space.loading_work()
+
+    def turn(self) -> Iterator[None]:
+        driver, search, leaps = self.driver, self.driver.search, self._leaps
+        allowed = FOREVER
+        if driver.bound is not None and leaps.step:
+            target = min(driver.bound - 1 + leaps.step, driver.ceiling())
+            search.assume([(driver.space.objective, target)])
+            allowed = leaps.deadline - self._conflicts
+        before, end = search.conflicts, driver.engine.work() + self._allowance
+        outcome = self._runs.attempt(allowed, self._allowance)
+        self._conflicts += search.conflicts - before
+        if driver.engine.work() >= end:
+            self._allowance *= 2
+        if outcome == Outcome.solved:
+            earlier = driver.bound
+            yield
+            assert driver.bound is not None
+            gain = 0 if earlier is None else driver.bound - earlier
+            leaps.after_solution(gain, driver.ceiling() - driver.bound + 1, self._conflicts)
+            self._runs.renew()
+        elif outcome == Outcome.refuted and driver.bound is not None:
+            leaps.after_refutation(driver.ceiling() - driver.bound + 1, self._conflicts)
+        elif leaps.step and self._conflicts >= leaps.deadline:
+            leaps.give_up()
+
+
+class Obeying(Restarting):
+    """The only tactic, when the model's annotations are to be followed exactly."""
+
+    def __init__(self, driver: Driver, plan: Iterator[Run]) -> None:
+        super().__init__(driver, Name.MODEL, plan, 1.0, 1.0)
+        self._allowance = FOREVER
+
+
+class Scouting(Restarting):
+    """A search that serves only to find a first solution."""
+
+    def is_ready(self) -> bool:
+        return self.driver.bound is None

@@ -1,0 +1,156 @@
+"""One search of one model on one engine, from loading to checked solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, NoReturn
+
+from fzn_solver.budget import gauge
+from fzn_solver.constraints.arguments import resolve
+from fzn_solver.constraints.registry import Lookup, forms_named
+from fzn_solver.constraints.vetting import vet
+from fzn_solver.model.model import Model, Solution
+from fzn_solver.options import Options
+from fzn_solver.presolve.ranges import NARROW
+from fzn_solver.search.branching.annotations import AnnotatedSearch
+from fzn_solver.search.strategy import Strategy
+from fzn_solver.search.workspace import Workspace
+from fzn_solver.verify.checker import Checker
+from fzn_solver.verify.faults import SolverError
+
+if TYPE_CHECKING:
+    from fzn_solver.plugins.referee import Referee
+    from fzn_solver.presolve.pipeline import Presolved
+    from fzn_solver.search.debug_solution import Witness
+
+
+class Worker:
+    """Loading happens here, and may raise `InputError`. `model` is as it was read, and
+    `space.model` is what presolve made of it. It is repeatable: workers with the same
+    model and options, seeds aside, number their variables alike."""
+
+    def __init__(
+        self, model: Model, options: Options, warn: Callable[[str], None], reach: int = NARROW
+    ) -> None:
+        self.model = model
+        self.options = options
+        self._lists_all = options.all_solutions and model.goal.method == "satisfy"
+        self._referee: Referee | None = None
+        lookup: Lookup = forms_named
+        if options.plugins:
+            from fzn_solver.plugins.library import Library
+
+            library = Library(options.plugins, model)
+            self._referee, lookup = library.referee, library.forms_named
+        self.signatures = resolve(model, lookup)
+        vet(model, self.signatures)
+        self._presolved: Presolved | None = None
+        posted, signatures = model, self.signatures
+        if options.presolve:
+            from fzn_solver.presolve.pipeline import presolve
+
+            self._presolved = presolve(model, signatures, self._lists_all, lookup)
+            posted, signatures = self._presolved.model, self._presolved.signatures
+        known = options.known_solution
+        self.space = Workspace(
+            posted,
+            signatures,
+            options.seed,
+            options.check_reasons,
+            keeps_claims=bool(known),
+            reach=reach,
+        )
+        self.space.ration(lambda: gauge.room(options.memory_limit, options.workers))
+        self.checker = Checker(model, self.signatures)
+        annotated = AnnotatedSearch(self.space, warn)
+        self.strategy = Strategy(self.space, annotated, options.free_search, options.learning)
+        self._witness = self._follow(known) if known else None
+
+    def _follow(self, file: tuple[str, bytes]) -> Witness:
+        from fzn_solver.search.debug_solution import Witness
+        from fzn_solver.search.known_solution import complete
+
+        values = complete(
+            self.model, self.signatures, self.space, file, self._lists_all, self._condemn
+        )
+        visible = self.space.variables.outputs() if self._lists_all else None
+        return Witness(lambda: self.strategy, values, visible)
+
+    def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
+        """Improving ones, or else the first or all, as the options say."""
+        should_stop = self.wary(should_stop)
+        if self.model.goal.method != "satisfy":
+            found = self.strategy.improving(should_stop)
+        elif self.options.all_solutions:
+            found = self.strategy.every(self.space.variables.outputs(), should_stop)
+        else:
+            found = self.strategy.first(should_stop)
+        for _ in found:
+            yield self.solution()
+        if self._witness is not None:
+            self._witness.check_ending()
+        self.audit()
+
+    def wary(self, should_stop: Callable[[], bool]) -> Callable[[], bool]:
+        """A test that also stops the search when a plugin fails or the known solution is lost."""
+        referee, witness = self._referee, self._witness
+
+        def has_gone_wrong() -> bool:
+            if witness is not None:
+                witness.check_root()
+            return bool((witness and witness.fault) or (referee and referee.error))
+
+        return (lambda: has_gone_wrong() or should_stop()) if referee or witness else should_stop
+
+    def audit(self) -> None:
+        """Nothing may leave a worker whose plugin has failed, or that gave an unsound reason."""
+        if self._referee is not None:
+            self._referee.audit()
+        auditor = self.space.auditor
+        if auditor is not None and auditor.fault is not None:
+            self._condemn("a reason is unsound:", str(auditor.fault))
+        if self._witness is not None and self._witness.fault is not None:
+            self._condemn("the known solution is excluded by", str(self._witness.fault))
+
+    def _condemn(self, complaint: str, fault: str) -> NoReturn:
+        if self._referee is not None:
+            self._referee.accuse(complaint, fault)
+        raise SolverError(f"{complaint} {fault}")
+
+    def solution(self) -> Solution:
+        """The one that the engine holds, checked against the model as it was read."""
+        self.audit()
+        solution = self.space.solution()
+        if self._presolved is not None:
+            self._presolved.restore(solution)
+        if (fault := self.checker.fault(solution)) is not None:
+            raise SolverError(f"a solution failed its check: {fault}")
+        if self._witness is not None:
+            self._witness.note_solution()
+        return solution
+
+    def statistics(self) -> dict[str, int | float]:
+        search, engine = self.space.search, self.space.engine
+        return {
+            "nodes": search.nodes,
+            "failures": search.conflicts,
+            "restarts": self.strategy.driver.restarts,
+            "variables": self.model.variable_count,
+            "propagators": len(engine.propagators),
+            "propagations": engine.propagations,
+            "peakDepth": search.peak_depth,
+            "nogoods": search.analyser.learnt_clauses,
+            "nogoodLiterals": search.analyser.learnt_literals,
+            "backjumps": search.backjumps,
+            **self._presolve_statistics(),
+            **({} if self._witness is None else {"knownSolutionChecks": self._witness.checks}),
+        }
+
+    def _presolve_statistics(self) -> dict[str, int]:
+        if self._presolved is None:
+            return {}
+        removed = self.model.constraint_count - self.space.model.constraint_count
+        found = {"presolveRemovedConstraints": removed}
+        for rule, count in sorted(self._presolved.counts.items()):
+            found[f"presolve{rule[0].upper()}{rule[1:]}"] = count
+        return found

@@ -1,0 +1,1 @@
+"""One search of one model, for every caller: alone, or with workers."""

@@ -1,0 +1,1 @@
+"""The `pysolver` command: register, doctor and bench."""

@@ -1,0 +1,91 @@
+"""The `pysolver` command."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from fzn_solver import __version__
+from fzn_solver.model.printing import printable
+from fzn_solver.tools import registration
+
+
+def register(arguments: argparse.Namespace) -> int:
+    directory = arguments.dir.expanduser().absolute()
+    print(printable(f"Wrote {registration.register(directory)}"))
+    searched = os.environ.get("MZN_SOLVER_PATH", "").split(os.pathsep)
+    if directory != registration.default_directory() and str(directory) not in searched:
+        print(
+            printable(f"Unless MiniZinc already looks there, add {directory} to MZN_SOLVER_PATH.")
+        )
+    print("Check with: pysolver doctor")
+    print("Solve with: minizinc --solver pysolver model.mzn data.dzn")
+    return 0
+
+
+def unregister(arguments: argparse.Namespace) -> int:
+    directory = arguments.dir.expanduser().absolute()
+    path = registration.unregister(directory)
+    print(printable(f"Removed {path}" if path else f"pysolver is not registered in {directory}"))
+    return 0
+
+
+def doctor(arguments: argparse.Namespace) -> int:
+    from fzn_solver.tools.doctor.command import run
+
+    return run(arguments.minizinc)
+
+
+def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
+    """The parser for `words`. It knows the options of `bench` only if that is their command."""
+    parser = argparse.ArgumentParser(
+        prog="pysolver",
+        description="Sets up pysolver. To solve, use `minizinc --solver pysolver` or fzn-pysolver.",
+    )
+    parser.add_argument("--version", action="version", version=f"pysolver {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add_command(name: str, description: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=description, description=description)
+
+    for action, description in (
+        (register, "make pysolver known to MiniZinc and its IDE"),
+        (unregister, "remove what `register` wrote"),
+    ):
+        command = add_command(action.__name__, description)
+        command.add_argument(
+            "--dir",
+            type=Path,
+            default=registration.default_directory(),
+            help="the folder of the solver configuration (default: %(default)s)",
+        )
+        command.set_defaults(action=action)
+
+    command = add_command("doctor", "check that MiniZinc finds this installation and can use it")
+    command.add_argument(
+        "--minizinc",
+        metavar="PATH",
+        help="the minizinc program or its folder (default: $MINIZINC, then PATH, then the IDE's)",
+    )
+    command.set_defaults(action=doctor)
+
+    command = add_command("bench", "race solvers on a folder of models, by the Challenge's rules")
+    if "bench" in words[:1]:  # its imports would slow the other commands
+        from fzn_solver.tools.bench import command as bench
+
+        bench.configure(command)
+        command.set_defaults(action=bench.run)
+    return parser
+
+
+def main() -> int:
+    words = sys.argv[1:]
+    arguments = build_parser(words).parse_args(words)
+    try:
+        status: int = arguments.action(arguments)
+    except (OSError, registration.RegistrationError) as error:
+        sys.exit(printable(f"pysolver: {error}"))
+    return status

@@ -1,0 +1,1 @@
+"""Checks of the solver itself: of solutions, and of reasons."""
