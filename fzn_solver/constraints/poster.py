@@ -355,5 +355,5 @@ def _steps_of_literal(d: Domains, x: Var) -> Value:
     """A new one may have to shift all the others."""
     if d.is_boolean(x):
         return 5
-    count: Value = d.info(x).ladder.size() + d.info(x).values.size()
+    count: Value = d.info(x).order_encoding.size() + d.info(x).values.size()
     return 5 + (count >> 6)

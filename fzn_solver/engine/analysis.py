@@ -41,7 +41,7 @@ _DEEPEST = cython.declare(Index, 30)
 _ALLOWANCE = cython.declare(Index, 500)
 _ALLOWANCE_PER_LITERAL = cython.declare(Index, 30)
 
-_EXPORT_GLUE = cython.declare(Index, 5)  # a nogood over so few levels is shared even if it is long
+_EXPORT_LBD = cython.declare(Index, 5)  # a nogood over so few levels is shared even if it is long
 
 
 class Analyser:
@@ -240,7 +240,7 @@ class Analyser:
 
     def _assert_nogood(self, d: Domains) -> cython.void:
         target = self.floor
-        glue: Index = 0
+        lbd: Index = 0
         self.clause.clear()
         self.clause.push_back(d.disposable_lit(self.uip, self.needs[self.uip].key) ^ 1)
         if self.floor:
@@ -248,7 +248,7 @@ class Analyser:
             self.clause.push_back(lit ^ 1)
         for x in self.nogood:
             level = d.events[self.needs[x].index].level
-            glue += self.earliest[level] != NOW  # minimisation leaves no level empty
+            lbd += self.earliest[level] != NOW  # minimisation leaves no level empty
             self.earliest[level] = NOW
             if x != self.uip:
                 lit = d.disposable_lit(x, self.needs[x].key) ^ 1
@@ -257,7 +257,7 @@ class Analyser:
                     target = level
                     self.clause[self.clause.size() - 1] = self.clause[1]
                     self.clause[1] = lit
-        longest = self.export_size * (5 if glue <= _EXPORT_GLUE else 1)
+        longest = self.export_size * (5 if lbd <= _EXPORT_LBD else 1)
         if self.nogood.size() <= longest and not self.floor:
             self._export(d)
         for event in self.visited:
@@ -267,7 +267,7 @@ class Analyser:
         self.learnt_clauses += 1
         self.learnt_literals += self.clause.size()
         self.engine.backtrack(target)
-        d.set_lit(self.clause[0], self.learnts.add(cython.address(self.clause), glue))
+        d.set_lit(self.clause[0], self.learnts.add(cython.address(self.clause), lbd))
 
 
 @cython.cfunc

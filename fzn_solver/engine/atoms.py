@@ -1,7 +1,7 @@
 """The second layer of the domain store: variables, and the literals `x >= v` that clauses hold.
 
-A Boolean is a 0..1 variable with exactly one atom. Any other variable has a ladder of the atoms
-that somebody asked for. `truth` always agrees with the bounds, so that a clause reads one byte.
+A Boolean is a 0..1 variable with exactly one atom. Any other variable has an order encoding, with
+the atoms that somebody asked for. `truth` always agrees with the bounds, so a clause reads a byte.
 """
 
 from __future__ import annotations
@@ -161,13 +161,13 @@ class Atoms(Trail):
             return self.disposable_lit(x ^ 1, 1 - bound) ^ 1
         bound = self.round_up(x, bound)
         info = self.info(x)
-        at = first_step(cython.address(info.ladder), bound)
-        if at < info.ladder.size() and info.ladder[at].value == bound:
-            lit: Lit = info.ladder[at].lit
+        at = first_step(cython.address(info.order_encoding), bound)
+        if at < info.order_encoding.size() and info.order_encoding[at].value == bound:
+            lit: Lit = info.order_encoding[at].lit
             return lit
         lit = self._new_atom(x, bound)
         self.disposable[lit >> 1] = True
-        info.ladder.insert(info.ladder.begin() + at, Step(bound, lit))
+        info.order_encoding.insert(info.order_encoding.begin() + at, Step(bound, lit))
         holds: Index = bound <= self.lb(x)
         possible: Index = bound <= self.ub(x)
         info.first_open += holds
@@ -180,12 +180,12 @@ class Atoms(Trail):
         """The weakest existing literal on `x` that implies x >= bound, or NONE."""
         if self.is_boolean(x):
             return self.states[x].link
-        ladder = cython.address(self.info(x).ladder)
+        order_encoding = cython.address(self.info(x).order_encoding)
         if x & 1:
-            at = first_step(ladder, 2 - bound)
-            return ladder[0][at - 1].lit ^ 1 if at > 0 else NONE
-        at = first_step(ladder, bound)
-        return ladder[0][at].lit if at < ladder.size() else NONE
+            at = first_step(order_encoding, 2 - bound)
+            return order_encoding[0][at - 1].lit ^ 1 if at > 0 else NONE
+        at = first_step(order_encoding, bound)
+        return order_encoding[0][at].lit if at < order_encoding.size() else NONE
 
     def recycle_atoms(self, used: cython.pointer[vector[cython.schar]]) -> cython.void:
         """Drop the disposable atoms that are not `used`."""
@@ -193,7 +193,7 @@ class Atoms(Trail):
             info = cython.address(self.ints[place])
             kept: Index = 0
             info.first_open = info.first_false = 0
-            for step in info.ladder:
+            for step in info.order_encoding:
                 atom = step.lit >> 1
                 if self.disposable[atom] and not used[0][atom]:
                     self.disposable[atom] = False
@@ -202,11 +202,11 @@ class Atoms(Trail):
                         self.truth[step.lit ^ sign] = self.truth[FALSE ^ sign]
                     self.recycled.push_back(step.lit)
                 else:
-                    info.ladder[kept] = step
+                    info.order_encoding[kept] = step
                     kept += 1
                     info.first_open += self.is_true(step.lit)
                     info.first_false += not self.is_false(step.lit)
-            info.ladder.resize(kept)
+            info.order_encoding.resize(kept)
 
     def _skip_gap(self, x: Var, bound: Value) -> Value:
         ranges = cython.address(self.info(x).ranges)
@@ -259,9 +259,9 @@ class Atoms(Trail):
 @cython.cfunc
 @cython.inline
 def _climb(store: Atoms, x: Var, bound: Value) -> cython.void:
-    """Decide the atoms of the ladder that a new lower bound has passed."""
+    """Decide the atoms of the order encoding that a new lower bound has passed."""
     info = store.info(x)
-    steps = info.ladder.data()
+    steps = info.order_encoding.data()
     lo = info.first_open
     hi = info.first_false
     if x & 1:
@@ -280,9 +280,9 @@ def _climb(store: Atoms, x: Var, bound: Value) -> cython.void:
 @cython.inline
 def _descend(store: Atoms, x: Var, bound: Value) -> cython.void:
     info = store.info(x)
-    steps = info.ladder.data()
+    steps = info.order_encoding.data()
     if x & 1:
-        count: Index = info.ladder.size()
+        count: Index = info.order_encoding.size()
         hi = info.first_false
         while hi < count and steps[hi].value <= -bound:
             store._unassign(steps[hi].lit ^ 1)

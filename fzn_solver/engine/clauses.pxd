@@ -16,5 +16,5 @@ cdef class Clauses:
         return <float*>&self.arena[clause + ACTIVITY]
 
     cdef bint add(self, vector[Lit]* lits) noexcept
-    cdef Index attach(self, vector[Lit]* lits, Index glue) noexcept
+    cdef Index attach(self, vector[Lit]* lits, Index lbd) noexcept
     cdef bint propagate(self) noexcept

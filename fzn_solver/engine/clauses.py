@@ -9,8 +9,8 @@ from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import (
     CLAUSE,
     DECISION,
-    GLUE,
     HEADER,
+    LBD,
     LITERAL,
     NONE,
     RESUME,
@@ -58,17 +58,17 @@ class Clauses:
         self.model_clauses += 1
         return True
 
-    def attach(self, lits: cython.pointer[vector[Lit]], glue: Index) -> Index:
+    def attach(self, lits: cython.pointer[vector[Lit]], lbd: Index) -> Index:
         """Store and watch two or more literals; returns their place.
 
         A binary clause of the model has none (NONE): it lives in its watches, and for good.
         """
         clause: Index = NONE
-        if lits.size() > 2 or glue:
+        if lits.size() > 2 or lbd:
             clause = self.arena.size()
             self.arena.resize(clause + HEADER)
             self.arena[clause + SIZE] = lits.size()
-            self.arena[clause + GLUE] = glue
+            self.arena[clause + LBD] = lbd
             self.arena[clause + RESUME] = 2
             for lit in lits[0]:
                 self.arena.push_back(lit)

@@ -17,7 +17,7 @@ cdef class Learnts:
     cdef Value added
     cdef readonly Value reductions
 
-    cdef Reason add(self, vector[Lit]* lits, Index glue) noexcept
+    cdef Reason add(self, vector[Lit]* lits, Index lbd) noexcept
     cdef void bump(self, Reason why) noexcept
     cdef bint is_full(self) noexcept
     cdef void reduce(self) noexcept

@@ -1,4 +1,4 @@
-"""Which learnt clauses to keep: tiers by glue, then activity, within a count and a byte budget."""
+"""Which learnt clauses to keep: tiers by LBD, then activity, within a count and a byte budget."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import (
     CLAUSE,
     DECISION,
-    GLUE,
     HEADER,
+    LBD,
     NONE,
     RESUME,
     SIZE,
@@ -21,11 +21,11 @@ from cython.cimports.fzn_solver.engine.records import (
 )
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector, wide
 
-_CORE_GLUE = cython.declare(Index, 2)
-_MIDDLE_GLUE = cython.declare(Index, 6)
+_CORE_LBD = cython.declare(Index, 2)
+_MIDDLE_LBD = cython.declare(Index, 6)
 _DECAY = cython.declare(cython.float, 0.999)
 _GROWTH = cython.declare(Value, 500)
-_CONDEMNED = cython.declare(Index, -1)  # in a clause's GLUE
+_CONDEMNED = cython.declare(Index, -1)  # in a clause's LBD
 
 
 class Learnts:
@@ -42,12 +42,12 @@ class Learnts:
         self.added = 0  # since the last reduction
         self.reductions = 0
 
-    def add(self, lits: cython.pointer[vector[Lit]], glue: Index) -> Reason:
+    def add(self, lits: cython.pointer[vector[Lit]], lbd: Index) -> Reason:
         """Store a clause, and return it as the reason for its first literal."""
         self.added += 1
         if lits.size() == 1:
             return DECISION
-        clause = self.clauses.attach(lits, glue)
+        clause = self.clauses.attach(lits, lbd)
         self.places.push_back(clause)
         self.bytes += 4 * (HEADER + lits.size())
         self.increment /= _DECAY
@@ -59,7 +59,7 @@ class Learnts:
         return CLAUSE | cython.cast(Reason, clause) << 3
 
     def bump(self, why: Reason) -> cython.void:
-        if why & 7 == CLAUSE and self.clauses.arena[(why >> 3) + GLUE]:
+        if why & 7 == CLAUSE and self.clauses.arena[(why >> 3) + LBD]:
             self.clauses.activity(why >> 3)[0] += self.increment
 
     def is_full(self) -> cython.bint:
@@ -83,15 +83,15 @@ class Learnts:
             if _is_satisfied(self, arena + place):  # it goes anyway, and must not take room
                 continue
             merit: Value = cython.cast(cython.pointer[Index], self.clauses.activity(place))[0]
-            glue = arena[place + GLUE]
-            merit += (1 << 30) if glue <= _CORE_GLUE else (8 << 23) if glue <= _MIDDLE_GLUE else 0
+            lbd = arena[place + LBD]
+            merit += (1 << 30) if lbd <= _CORE_LBD else (8 << 23) if lbd <= _MIDDLE_LBD else 0
             ranking.push_back(Keyed(-merit, place))
         sort(ranking.begin(), ranking.end())
         room: Value = self.capacity // 2
         free_bytes = self.byte_budget // 2
         for entry in ranking:
             place = entry.index
-            room -= arena[place + GLUE] > _CORE_GLUE
+            room -= arena[place + LBD] > _CORE_LBD
             free_bytes -= 4 * (HEADER + arena[place + SIZE])
             implied = self.d.atoms[arena[place + HEADER]]
             if self.d.is_true(arena[place + HEADER]):
@@ -99,7 +99,7 @@ class Learnts:
                 if event != NONE and self.d.events[event].why == CLAUSE + 8 * wide(place):
                     continue
             if room < 0 or free_bytes < 0:
-                arena[place + GLUE] = _CONDEMNED
+                arena[place + LBD] = _CONDEMNED
 
     def _is_fact(self, lit: Lit) -> cython.bint:
         return self.d.root_lb(self.d.atoms[lit].var) >= self.d.atoms[lit].value
@@ -115,7 +115,7 @@ class Learnts:
             header = old + place
             place += HEADER + header[SIZE]
             start: Index = new.size()
-            wanted: cython.bint = header[GLUE] != _CONDEMNED
+            wanted: cython.bint = header[LBD] != _CONDEMNED
             header[RESUME] = 2
             for at in range(HEADER + header[SIZE] if wanted else 0):
                 if at >= HEADER and self._is_fact(header[at]):
@@ -127,7 +127,7 @@ class Learnts:
                 new.resize(start)
                 continue
             new[start + SIZE] = new.size() - start - HEADER
-            if header[GLUE]:
+            if header[LBD]:
                 self.places.push_back(start)
                 self.bytes += 4 * (new.size() - start)
         for event in range(self.d.events.size()):

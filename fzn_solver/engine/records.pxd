@@ -52,7 +52,7 @@ cdef enum:
 # A clause in the arena is this header followed by its literals.
 cdef enum:
     SIZE
-    GLUE      # the number of levels in a learnt clause; 0 for a clause of the model
+    LBD      # the number of levels in a learnt clause; 0 for a clause of the model
     ACTIVITY  # the bits of a float
     RESUME    # where the last search for a new watch ended
     HEADER
@@ -94,8 +94,8 @@ cdef struct Subscription:
 
 # What a variable that is not a Boolean needs, in terms of its positive sign.
 cdef struct IntInfo:
-    vector[Step] ladder   # the literals x >= value, ascending
-    Index first_open      # the ladder is true before this
+    vector[Step] order_encoding   # the literals x >= value, ascending
+    Index first_open      # the order encoding is true before this
     Index first_false
     vector[Range] ranges  # the declared domain; empty when it is one interval
     vector[Step] values   # the literals x = value, ascending

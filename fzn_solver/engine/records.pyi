@@ -46,7 +46,7 @@ GUARD_TAG: int
 WEIGHT_TAG: int
 
 SIZE: int
-GLUE: int
+LBD: int
 ACTIVITY: int
 RESUME: int
 HEADER: int
@@ -96,7 +96,7 @@ class Subscription:
     def __init__(self, weight: int, propagator: int, tag: int) -> None: ...
 
 class IntInfo:
-    ladder: vector[Step]
+    order_encoding: vector[Step]
     first_open: int
     first_false: int
     ranges: vector[Range]

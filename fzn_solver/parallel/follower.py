@@ -125,8 +125,10 @@ class _Follower:
         now, before = self.member.statistics(), self._inherited
         figures = {name: now[name] - before.get(name, 0) for name in now}
         figures["peakDepth"] = now["peakDepth"]
-        ceiling = self.worker.strategy.driver.ceiling() if self.worker.space.is_exact else None
-        self.link.send((messages.PROGRESS, ceiling, figures))
+        dual_bound = (
+            self.worker.strategy.driver.dual_bound() if self.worker.space.is_exact else None
+        )
+        self.link.send((messages.PROGRESS, dual_bound, figures))
 
 
 class _Racer(_Follower):

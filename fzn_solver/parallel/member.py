@@ -45,7 +45,7 @@ class Member:
         emphasis.clear()
         emphasis.update(role.emphasis)
         self.worker.strategy.driver.patience = role.patience
-        activity = self.worker.space.search.activity
+        activity = self.worker.space.search.vsids
         activity.decay, activity.follows_best = role.decay, role.follows_best
 
     def hear_best(self, bound: int, phases: bytes) -> None:

@@ -22,7 +22,7 @@ RECALL = 3  # give the cube back in pieces
 # Both ways.
 FACTS = 4  # root bounds and nogoods, true of every solution that beats the leader's best
 # From a follower.
-PROGRESS = 5  # its ceiling on the objective or None, and its statistics
+PROGRESS = 5  # its dual bound on the objective or None, and its statistics
 SOLUTION = 6  # packed, the tactic that found it, then as BEST
 VERDICT = 7  # its search has run out
 LISTED = 8  # pairs of visible values and a packed solution, from its cube

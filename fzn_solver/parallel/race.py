@@ -22,12 +22,12 @@ class Race(Team):
         super().__init__(worker, warn)
         self._sign = -1 if worker.model.goal.method == "minimize" else 1
         self._best: Solution | None = None
-        self._ceiling: int | None = None  # the least that a follower has reported
+        self._dual_bound: int | None = None  # the least that a follower has reported
         self._behind: set[int] = set()  # the followers that have yet to get the best solution
         self._has_role = False  # the leader narrows its search only while it has followers
 
-    def ceiling(self) -> int | None:
-        known = [each for each in (super().ceiling(), self._ceiling) if each is not None]
+    def dual_bound(self) -> int | None:
+        known = [each for each in (super().dual_bound(), self._dual_bound) if each is not None]
         if known and self.arrivals and self.member.best is not None:
             return max(min(known), self.member.best[0] - 1)
         return min(known, default=None)
@@ -93,8 +93,8 @@ class Race(Team):
             self._spread(first, number)
         elif kind == messages.VERDICT:
             self._conclude(Verdict(first, *rest))
-        elif first is not None and (self._ceiling is None or first < self._ceiling):
-            self._ceiling = first
+        elif first is not None and (self._dual_bound is None or first < self._dual_bound):
+            self._dual_bound = first
 
     def tell(self) -> None:
         for number, link in self.links.items():

@@ -36,9 +36,9 @@ class Solo:
     def verdict(self) -> Verdict | None:
         return verdict_of(self.worker) if self.worker.strategy.exhausted else None
 
-    def ceiling(self) -> int | None:
+    def dual_bound(self) -> int | None:
         """The most that the signed objective can reach in a solution that is yet to come."""
-        return self.worker.strategy.driver.ceiling() if self.worker.space.is_exact else None
+        return self.worker.strategy.driver.dual_bound() if self.worker.space.is_exact else None
 
     def next_bound(self) -> int | None:
         """What the signed objective must reach to beat the best solution, if there is one."""

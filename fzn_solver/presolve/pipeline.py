@@ -12,7 +12,7 @@ from fzn_solver.model.model import Model, Solution
 from fzn_solver.presolve.cliques import Cliques, drop_subsumed
 from fzn_solver.presolve.draft import Draft
 from fzn_solver.presolve.elimination import Elimination
-from fzn_solver.presolve.postsolve import Restorer
+from fzn_solver.presolve.postsolve import Postsolve
 from fzn_solver.presolve.redundancy import Sharing
 
 _MOST_ROUNDS = 4
@@ -38,7 +38,7 @@ def presolve(
         return Presolved(model, signatures, lambda _: None, {})
     smaller = draft.finish()
     return Presolved(
-        smaller, resolve(smaller, lookup), Restorer(draft, lookup).restore, draft.counts
+        smaller, resolve(smaller, lookup), Postsolve(draft, lookup).restore, draft.counts
     )
 
 

@@ -28,7 +28,7 @@ _NONE = cython.declare(Index, -1)
 
 @cython.final
 @cython.cclass
-class Restorer(Converter):
+class Postsolve(Converter):
     """Turns a solution of the presolved model into one of the original."""
 
     definitions: vector[Definition]

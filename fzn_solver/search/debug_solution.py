@@ -27,7 +27,7 @@ _LONGEST_LIST = 12  # of the bounds in a message
 
 @cython.final
 @cython.cclass
-class Witness:
+class DebugSolution:
     """`values` has the solution's value for each of the engine's loaded variables. `visible`
     has the variables that tell solutions apart, if all are to be listed."""
 

@@ -61,7 +61,7 @@ class Driver:
         self.search.assume([])
         self.is_recalled = False
         if self.bound is not None:
-            if self.bound > self.ceiling():
+            if self.bound > self.dual_bound():
                 self.exhausted = True
             else:
                 self.engine.require(self.space.objective, self.bound)
@@ -75,6 +75,6 @@ class Driver:
                 return not self.exhausted
         return False
 
-    def ceiling(self) -> int:
+    def dual_bound(self) -> int:
         """The most that the objective can reach in a solution that is yet to be found."""
         return self.engine.root_bounds(self.space.objective)[1]

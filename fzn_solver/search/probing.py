@@ -77,7 +77,7 @@ class Prober:
                 self.facts += 1
 
 
-class Shaving(Tactic):
+class Probing(Tactic):
     """A pass is followed by another if it found something, or once there is a better solution."""
 
     name = Name.PROBING

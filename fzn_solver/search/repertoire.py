@@ -62,14 +62,14 @@ class Repertoire:
         if annotated.branchers or annotated.neighbourhoods or annotated.hints:
             plan = runs.by_model(space, annotated, restarts.luby(runs.RESTART_SCALE))
             yield Restarting(driver, Name.MODEL, runs.hinted(space, annotated, plan), 1.0, 0.35)
-        plan = runs.by_activity(space, restarts.luby(runs.RESTART_SCALE))
+        plan = runs.by_vsids(space, restarts.luby(runs.RESTART_SCALE))
         yield Restarting(driver, Name.VSIDS, plan, 1.5, 1.5)
 
     def _reinforcements(self) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space
         from fzn_solver.model.incidence import Incidence
         from fzn_solver.presolve.objective import unfold_objective
-        from fzn_solver.search.probing import Shaving
+        from fzn_solver.search.probing import Probing
         from fzn_solver.search.relaxation.repertoire import linear_tactics
 
         incidence = Incidence(space.model)
@@ -79,20 +79,20 @@ class Repertoire:
             yield Scouting(driver, Name.DOM_WDEG, plan, 0.5, 0.3)
         if space.model.goal.method != "satisfy":
             yield from self._optimisers(incidence, cost)
-        yield Shaving(driver)
+        yield Probing(driver)
         yield from linear_tactics(driver, cost)
 
     def _optimisers(self, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space
         from fzn_solver.search.lns.explorer import Explorer
-        from fzn_solver.search.lns.lns import Reconstruction
-        from fzn_solver.search.lns.threshold_accepting import Wandering
-        from fzn_solver.search.optimisation.objective_probing import Bounding
-        from fzn_solver.search.optimisation.oll import CoreGuided
+        from fzn_solver.search.lns.lns import LNS
+        from fzn_solver.search.lns.threshold_accepting import ThresholdAccepting
+        from fzn_solver.search.optimisation.objective_probing import ObjectiveProbing
+        from fzn_solver.search.optimisation.oll import OLL
 
         explorer = Explorer(driver, self._annotated, incidence, cost)
-        yield Reconstruction(driver, explorer)
-        if explorer.moves and not space.continuous():
-            yield Wandering(driver, incidence, cost)
+        yield LNS(driver, explorer)
+        if explorer.neighbourhoods and not space.continuous():
+            yield ThresholdAccepting(driver, incidence, cost)
         if not space.has_float_objective:
-            yield CoreGuided(driver, cost) if len(cost.weights) > 2 else Bounding(driver)
+            yield OLL(driver, cost) if len(cost.weights) > 2 else ObjectiveProbing(driver)

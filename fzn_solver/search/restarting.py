@@ -32,7 +32,7 @@ class Restarting(Tactic):
         driver, search, leaps = self.driver, self.driver.search, self._leaps
         allowed = FOREVER
         if driver.bound is not None and leaps.step:
-            target = min(driver.bound - 1 + leaps.step, driver.ceiling())
+            target = min(driver.bound - 1 + leaps.step, driver.dual_bound())
             search.assume([(driver.space.objective, target)])
             allowed = leaps.deadline - self._conflicts
         before, end = search.conflicts, driver.engine.work() + self._allowance
@@ -45,10 +45,10 @@ class Restarting(Tactic):
             yield
             assert driver.bound is not None
             gain = 0 if earlier is None else driver.bound - earlier
-            leaps.after_solution(gain, driver.ceiling() - driver.bound + 1, self._conflicts)
+            leaps.after_solution(gain, driver.dual_bound() - driver.bound + 1, self._conflicts)
             self._runs.renew()
         elif outcome == Outcome.refuted and driver.bound is not None:
-            leaps.after_refutation(driver.ceiling() - driver.bound + 1, self._conflicts)
+            leaps.after_refutation(driver.dual_bound() - driver.bound + 1, self._conflicts)
         elif leaps.step and self._conflicts >= leaps.deadline:
             leaps.give_up()
 

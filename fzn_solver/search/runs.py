@@ -25,9 +25,9 @@ class Run(NamedTuple):
     is_renewed: bool = False  # a solution ends it
 
 
-def by_activity(space: Workspace, lengths: Iterator[int]) -> Iterator[Run]:
+def by_vsids(space: Workspace, lengths: Iterator[int]) -> Iterator[Run]:
     for length in lengths:
-        space.search.activity.renew_target()
+        space.search.vsids.renew_target()
         yield Run(space.brancher(), length)
 
 
@@ -87,7 +87,7 @@ def as_annotated(space: Workspace, annotated: AnnotatedSearch) -> Iterator[Run]:
 def alternating(space: Workspace, annotated: AnnotatedSearch) -> Iterator[Run]:
     pairs = zip(
         by_model(space, annotated, restarts.luby(RESTART_SCALE)),
-        by_activity(space, restarts.luby(RESTART_SCALE)),
+        by_vsids(space, restarts.luby(RESTART_SCALE)),
         strict=True,
     )
     return hinted(space, annotated, chain.from_iterable(pairs))

@@ -6,7 +6,7 @@ from fzn_solver.engine.engine cimport Engine
 from fzn_solver.engine.learnts cimport Learnts
 from fzn_solver.engine.records cimport Bound, Var
 from fzn_solver.native cimport Index, Value, vector
-from fzn_solver.search.branching.vsids cimport Activity
+from fzn_solver.search.branching.vsids cimport VSIDS
 from fzn_solver.search.branching.brancher cimport Brancher, Experience
 
 @cython.final
@@ -15,7 +15,7 @@ cdef class Search:
     cdef readonly Learnts learnts
     cdef readonly Analyser analyser
     cdef readonly Experience experience
-    cdef public Activity activity
+    cdef public VSIDS vsids
     cdef readonly Brancher brancher
     cdef list former_branchers
     cdef public object on_learning

@@ -13,7 +13,7 @@ from cython.cimports.fzn_solver.engine.learnts import Learnts
 from cython.cimports.fzn_solver.engine.records import CONFLICT, DECISION, NONE, PAUSED, Bound, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.branching.brancher import Brancher, Experience
-from cython.cimports.fzn_solver.search.branching.vsids import Activity
+from cython.cimports.fzn_solver.search.branching.vsids import VSIDS
 from cython.cimports.fzn_solver.search.codes import EXHAUSTED, INTERRUPTED, REFUTED, SOLVED
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Search:
         self.learnts = Learnts(engine.d, engine.clauses)
         self.analyser = Analyser(engine, self.learnts)
         self.experience = Experience(seed)
-        self.activity = Activity(self.experience)
+        self.vsids = VSIDS(self.experience)
         self.brancher = Brancher()
         self.former_branchers: list[Brancher] = []
         # Called, if a known solution is followed, while `analyser.clause` is the one just learnt.
@@ -163,6 +163,6 @@ class Search:
             self.on_learning()
         if d.level < level - 1:
             self.backjumps += 1
-        self.activity.bump(d, cython.address(self.analyser.involved))
+        self.vsids.bump(d, cython.address(self.analyser.involved))
         self.experience.count_failure(d, cython.address(self.analyser.involved))
         return True

@@ -78,14 +78,14 @@ class Strategy:
         while not driver.exhausted and not should_stop():
             tactic = self.repertoire.next()
             self.finder = tactic.name
-            work, before = engine.work(), (driver.solutions, driver.ceiling())
+            work, before = engine.work(), (driver.solutions, driver.dual_bound())
             for _ in tactic.turn():
                 self.finder = tactic.describe()
                 yield
             driver.return_to_root()
             driver.search.charge(500)
             progress = driver.solutions > before[0] or (
-                tactic.seeks_bounds and driver.ceiling() < before[1]
+                tactic.seeks_bounds and driver.dual_bound() < before[1]
             )
             self.repertoire.charge(engine.work() - work, progress)
             self.between_turns()

@@ -21,7 +21,7 @@ from fzn_solver.verify.faults import SolverError
 if TYPE_CHECKING:
     from fzn_solver.plugins.referee import Referee
     from fzn_solver.presolve.pipeline import Presolved
-    from fzn_solver.search.debug_solution import Witness
+    from fzn_solver.search.debug_solution import DebugSolution
 
 
 class Worker:
@@ -64,17 +64,17 @@ class Worker:
         self.checker = Checker(model, self.signatures)
         annotated = AnnotatedSearch(self.space, warn)
         self.strategy = Strategy(self.space, annotated, options.free_search, options.learning)
-        self._witness = self._follow(known) if known else None
+        self._debug_solution = self._follow(known) if known else None
 
-    def _follow(self, file: tuple[str, bytes]) -> Witness:
-        from fzn_solver.search.debug_solution import Witness
+    def _follow(self, file: tuple[str, bytes]) -> DebugSolution:
+        from fzn_solver.search.debug_solution import DebugSolution
         from fzn_solver.search.known_solution import complete
 
         values = complete(
             self.model, self.signatures, self.space, file, self._lists_all, self._condemn
         )
         visible = self.space.variables.outputs() if self._lists_all else None
-        return Witness(lambda: self.strategy, values, visible)
+        return DebugSolution(lambda: self.strategy, values, visible)
 
     def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
         """Improving ones, or else the first or all, as the options say."""
@@ -87,20 +87,24 @@ class Worker:
             found = self.strategy.first(should_stop)
         for _ in found:
             yield self.solution()
-        if self._witness is not None:
-            self._witness.check_ending()
+        if self._debug_solution is not None:
+            self._debug_solution.check_ending()
         self.audit()
 
     def wary(self, should_stop: Callable[[], bool]) -> Callable[[], bool]:
         """A test that also stops the search when a plugin fails or the known solution is lost."""
-        referee, witness = self._referee, self._witness
+        referee, debug_solution = self._referee, self._debug_solution
 
         def has_gone_wrong() -> bool:
-            if witness is not None:
-                witness.check_root()
-            return bool((witness and witness.fault) or (referee and referee.error))
+            if debug_solution is not None:
+                debug_solution.check_root()
+            return bool((debug_solution and debug_solution.fault) or (referee and referee.error))
 
-        return (lambda: has_gone_wrong() or should_stop()) if referee or witness else should_stop
+        return (
+            (lambda: has_gone_wrong() or should_stop())
+            if referee or debug_solution
+            else should_stop
+        )
 
     def audit(self) -> None:
         """Nothing may leave a worker whose plugin has failed, or that gave an unsound reason."""
@@ -109,8 +113,8 @@ class Worker:
         auditor = self.space.auditor
         if auditor is not None and auditor.fault is not None:
             self._condemn("a reason is unsound:", str(auditor.fault))
-        if self._witness is not None and self._witness.fault is not None:
-            self._condemn("the known solution is excluded by", str(self._witness.fault))
+        if self._debug_solution is not None and self._debug_solution.fault is not None:
+            self._condemn("the known solution is excluded by", str(self._debug_solution.fault))
 
     def _condemn(self, complaint: str, fault: str) -> NoReturn:
         if self._referee is not None:
@@ -125,8 +129,8 @@ class Worker:
             self._presolved.restore(solution)
         if (fault := self.checker.fault(solution)) is not None:
             raise SolverError(f"a solution failed its check: {fault}")
-        if self._witness is not None:
-            self._witness.note_solution()
+        if self._debug_solution is not None:
+            self._debug_solution.note_solution()
         return solution
 
     def statistics(self) -> dict[str, int | float]:
@@ -143,7 +147,11 @@ class Worker:
             "nogoodLiterals": search.analyser.learnt_literals,
             "backjumps": search.backjumps,
             **self._presolve_statistics(),
-            **({} if self._witness is None else {"knownSolutionChecks": self._witness.checks}),
+            **(
+                {}
+                if self._debug_solution is None
+                else {"knownSolutionChecks": self._debug_solution.checks}
+            ),
         }
 
     def _presolve_statistics(self) -> dict[str, int]:

@@ -58,7 +58,7 @@ class Workspace:
         self.variables = load(model, signatures, self.poster, self.guards, reach, clamping)
         self.reach = reach
         self.search = Search(self.engine, seed)
-        self.search.activity.ignore(partial_sums(self.poster))
+        self.search.vsids.ignore(partial_sums(self.poster))
         self.loaded_variables = self.search.variable_count()  # alike in each engine of this model
         # The signed variable that is to be maximised.
         self.objective = self.poster.constant(0)
@@ -87,12 +87,12 @@ class Workspace:
 
         objective = self.objective if self.has_float_objective else None
         self.continuum = continuum.Continuum(floats, objective, experience)
-        self.search.activity.ignore(floats.xs)
+        self.search.vsids.ignore(floats.xs)
         return [Completion(decisions, self.objective, floats.xs, experience), self.continuum]
 
     def brancher(self, *phases: Brancher) -> Brancher:
         """These in turn, and then whatever it takes to reach a solution."""
-        return Sequence(list(phases), [self.search.activity, *self.finishers])
+        return Sequence(list(phases), [self.search.vsids, *self.finishers])
 
     def loading_work(self) -> int:
         """About what it takes to make another workspace."""

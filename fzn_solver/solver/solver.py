@@ -52,8 +52,8 @@ class Solver:
             return None
         if self.exhausted:
             return self.objective
-        ceiling = self._team.ceiling()
-        return None if ceiling is None else objective_bound(space, ceiling, self.objective)
+        dual_bound = self._team.dual_bound()
+        return None if dual_bound is None else objective_bound(space, dual_bound, self.objective)
 
     @property
     def is_within_gap(self) -> bool:

@@ -66,8 +66,8 @@ class Widening(Solo):
     def verdict(self) -> Verdict | None:
         return self._verdict
 
-    def ceiling(self) -> int | None:
-        return self._team.ceiling() if self._is_confined else None
+    def dual_bound(self) -> int | None:
+        return self._team.dual_bound() if self._is_confined else None
 
     def statistics(self) -> dict[str, int | float]:
         figures = self._team.statistics()

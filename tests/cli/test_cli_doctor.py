@@ -14,7 +14,8 @@ from pathlib import Path
 import pytest
 
 from fzn_solver.budget import allocators
-from fzn_solver.tools import command, registration
+from fzn_solver.tools import command as tools
+from fzn_solver.tools import registration
 from fzn_solver.tools.doctor import findings, modules
 
 CHECK_MODULES = modules.check
@@ -38,7 +39,7 @@ def doctor(monkeypatch, capsys):
 
     def run(*words):
         monkeypatch.setattr(sys, "argv", ["pysolver", "doctor", *map(str, words)])
-        return command.main(), capsys.readouterr().out
+        return tools.main(), capsys.readouterr().out
 
     return run
 

@@ -4,7 +4,7 @@ from harness.solving import read, reporting
 from test_presolve_rules import Sketch, mixed
 
 from fzn_solver.options import Options
-from fzn_solver.search.probing import Shaving
+from fzn_solver.search.probing import Probing
 from fzn_solver.search.worker import Worker
 
 
@@ -12,7 +12,7 @@ def probe(text):
     options = Options(all_solutions=True, check_reasons=True, presolve=False)
     worker = Worker(read(text), options, print)
     driver = worker.strategy.driver
-    tactic = Shaving(driver)
+    tactic = Probing(driver)
     while tactic.is_ready() and not driver.exhausted:
         assert list(tactic.turn()) == []
         driver.return_to_root()

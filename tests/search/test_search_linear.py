@@ -14,13 +14,13 @@ from harness.solving import read, reporting, solve
 from fzn_solver.constraints.arguments import resolve
 from fzn_solver.model.items import InputError
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.local.feasibility_jump import Jumping
+from fzn_solver.search.local.feasibility_jump import FeasibilityJump
 from fzn_solver.search.relaxation import repertoire
 from fzn_solver.search.relaxation.columns import EQUALS, VARIABLE
 from fzn_solver.search.relaxation.matrix import Matrix
 from fzn_solver.search.relaxation.reading import Reading, is_readable
 from fzn_solver.search.relaxation.rows import Rows
-from fzn_solver.search.relaxation.tactics import Branching, Rounding
+from fzn_solver.search.relaxation.tactics import Diving, LpBranching
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 
@@ -101,9 +101,9 @@ def test_any_multipliers_give_a_valid_inequality():
 def optimise(text):
     """With only the relaxation's tactics, however little they achieve."""
     driver = driver_for(text)
-    branching = Branching(driver, Reading(driver.space), driver.ceiling())
+    branching = LpBranching(driver, Reading(driver.space), driver.dual_bound())
     branching.closure = lambda _: 1.0
-    tactics = [branching, Rounding(driver, branching)]
+    tactics = [branching, Diving(driver, branching)]
     best = None
     while driver.settle():
         if not branching.is_ready():
@@ -157,7 +157,7 @@ def test_no_cut_or_posted_inequality_loses_a_solution(scales):
         if not driver.settle():
             continue
         reading = Reading(driver.space)
-        branching = Branching(driver, reading, driver.ceiling())
+        branching = LpBranching(driver, reading, driver.dual_bound())
         branching.closure = lambda _: 1.0
         list(branching._chores)
         if (relaxation := branching._relaxation) is None:
@@ -225,7 +225,7 @@ def test_the_relaxation_proves_a_long_tour_with_few_conflicts(monkeypatch):
 
 def jump(driver, turns):
     """Whether the local search alone leads to a solution, and without a conflict."""
-    tactic = Jumping(driver, Reading(driver.space))
+    tactic = FeasibilityJump(driver, Reading(driver.space))
     for _ in range(turns):
         for _ in tactic.turn() if tactic.is_ready() else []:
             return not driver.search.conflicts

@@ -107,7 +107,7 @@ def test_a_false_fact_of_a_tactic_is_named(monkeypatch):
         tactic.driver.engine.require(tactic.driver.space.variables.var(1), 1)
         return iter(())
 
-    monkeypatch.setattr(probing.Shaving, "turn", overreach)
+    monkeypatch.setattr(probing.Probing, "turn", overreach)
     solver = following(b"x = 9; y = 0;", SOUND, free_search=True)
     others = "model activity failures probing relaxation rounding jump".split()
     solver._worker.strategy.repertoire.emphasis.update(dict.fromkeys(others, 0))

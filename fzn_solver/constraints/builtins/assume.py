@@ -1,4 +1,4 @@
-"""MiniZinc's assumptions. They are solved as facts; see `search/explanation/mus.py` for their cores."""
+"""MiniZinc's assumptions. They are solved as facts; `explanation/mus.py` finds their cores."""
 
 from __future__ import annotations
 

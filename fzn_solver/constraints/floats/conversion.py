@@ -21,7 +21,7 @@ def is_watched(p: Poster, x: Var) -> bool:
     d = p.d
     if d.is_boolean(x) or d.degree(x):
         return True
-    return not (d.info(x).ladder.empty() and d.info(x).values.empty())
+    return not (d.info(x).order_encoding.empty() and d.info(x).values.empty())
 
 
 @cython.cfunc

@@ -5,7 +5,7 @@ from fzn_solver.engine.records cimport Bound, Lit
 from fzn_solver.native cimport Index, Value, vector
 from fzn_solver.search.branching.brancher cimport Brancher, Experience
 
-cdef class Activity(Brancher):
+cdef class VSIDS(Brancher):
     cdef Experience experience
     cdef vector[double] scores
     cdef vector[Index] heap

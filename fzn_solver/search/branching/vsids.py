@@ -1,4 +1,4 @@
-"""Activity search: decide the atom that took part in most recent conflicts."""
+"""VSIDS search: decide the atom that took part in most recent conflicts."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from cython.cimports.fzn_solver.search.branching.brancher import Brancher, Exper
 _PARKED = cython.declare(Index, -2)
 
 
-class Activity(Brancher):
+class VSIDS(Brancher):
     """Only atoms that have been in a conflict are candidates; the rest are for `Completion`."""
 
     if TYPE_CHECKING:

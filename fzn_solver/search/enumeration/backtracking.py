@@ -68,7 +68,7 @@ class Backtracking:
         end = engine.work() + max(_TURN, engine.work() // 16)
         while not driver.exhausted:
             if driver.bound is not None:
-                if driver.bound > driver.ceiling():
+                if driver.bound > driver.dual_bound():
                     driver.exhausted = True
                     return
                 self.walk.require(driver.space.objective, driver.bound)
@@ -112,7 +112,7 @@ def _plan(space: Workspace, annotated: AnnotatedSearch, visible: list[int]) -> I
 
 
 def _in_turn(space: Workspace, *phases: brancher.Brancher) -> brancher.Brancher:
-    """Activity is left out: nothing feeds it here, and it would empty its heap at each solution."""
+    """VSIDS is left out: nothing feeds it here, and it would empty its heap at each solution."""
     return brancher.Sequence(list(phases), space.finishers)
 
 

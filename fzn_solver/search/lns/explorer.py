@@ -17,11 +17,11 @@ from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.branching.labelling import Labelling
-from fzn_solver.search.branching.vsids import Activity
+from fzn_solver.search.branching.vsids import VSIDS
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.lns.bandit import Bandit
 from fzn_solver.search.lns.keeping import KeptOrder, impose, keep_values, shake
-from fzn_solver.search.lns.neighbourhoods import Move, moves_of, resources_of
+from fzn_solver.search.lns.neighbourhoods import Neighbourhood, neighbourhoods_of, resources_of
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 
@@ -34,15 +34,15 @@ class Explorer:
     ) -> None:
         space = driver.space
         self.random = Random(space.search.experience.random_below(2**62))
-        self.moves = moves_of(space, annotated, incidence, cost, self.random)
-        self.move: Move
+        self.neighbourhoods = neighbourhoods_of(space, annotated, incidence, cost, self.random)
+        self.neighbourhood: Neighbourhood
         self._driver = driver
-        self._moves = Bandit(self.moves, self.random)
+        self._neighbourhoods = Bandit(self.neighbourhoods, self.random)
         self._guides = Bandit(_guides(space, annotated, cost), self.random)
         self._usual_gain = 1.0
         # Conflicts in a neighbourhood would mislead the searches of the whole.
-        self._activity = Activity(space.search.experience)
-        self._activity.ignore(space.continuous() + partial_sums(space.poster))
+        self._vsids = VSIDS(space.search.experience)
+        self._vsids.ignore(space.continuous() + partial_sums(space.poster))
         self._order: KeptOrder | None = None
 
     def explore(self, conflicts: int, target: int | None = None) -> Iterator[None]:
@@ -52,44 +52,44 @@ class Explorer:
         must then change.
         """
         driver, search = self._driver, self._driver.search
-        move = self.move = self._moves.draw()
+        neighbourhood = self.neighbourhood = self._neighbourhoods.draw()
         guide = self._guides.draw()
-        order = self._kept_order() if move.keeps_order else None
+        order = self._kept_order() if neighbourhood.keeps_order else None
         if not driver.settle():
             return
         before = driver.engine.work()
-        move.choose(max(2, round(move.fraction * len(move.scope))))
-        search.charge(move.scope.effort + _OVERHEAD)
+        neighbourhood.choose(max(2, round(neighbourhood.fraction * len(neighbourhood.scope))))
+        search.charge(neighbourhood.scope.effort + _OVERHEAD)
         outcome = Outcome.refuted
         if target is None or (
-            impose(search, driver.space.objective, target) and shake(search, move.scope)
+            impose(search, driver.space.objective, target) and shake(search, neighbourhood.scope)
         ):
             if order is None:
-                keep_values(search, move.scope)
+                keep_values(search, neighbourhood.scope)
             else:
-                order.keep(move.scope)
+                order.keep(neighbourhood.scope)
             outcome = yield from self._search_confined(guide, conflicts)
         search.assume([])
         if order is not None:
             order.release()
-        self._moves.charge(driver.engine.work() - before)
+        self._neighbourhoods.charge(driver.engine.work() - before)
         self._guides.charge(driver.engine.work() - before)
         if not driver.is_recalled:
-            move.resize(outcome == Outcome.refuted)
-        for other in self.moves:
-            if other.scope is move.scope and not other.trials:
-                other.fraction = move.fraction
+            neighbourhood.resize(outcome == Outcome.refuted)
+        for other in self.neighbourhoods:
+            if other.scope is neighbourhood.scope and not other.trials:
+                other.fraction = neighbourhood.fraction
 
     def reward(self, gain: int) -> None:
         """The last neighbourhood raised the objective by this much."""
         self._usual_gain += (gain - self._usual_gain) / 4
         worth = min(max(gain / self._usual_gain, 0.25), 4)
-        self._moves.reward(worth)
+        self._neighbourhoods.reward(worth)
         self._guides.reward(worth)
 
     def _search_confined(self, guide: list[Brancher], conflicts: int) -> Generator[None, None, int]:
         driver, search, space = self._driver, self._driver.search, self._driver.space
-        shared, search.activity = search.activity, self._activity
+        shared, search.vsids = search.vsids, self._vsids
         search.branch_by(space.brancher(*guide))
         search.confine()
         bounds: list[int] = []
@@ -101,7 +101,7 @@ class Explorer:
             if not search.raise_floor(space.objective, min(bounds[-1] + leap, WIDEST + 1)):
                 outcome = Outcome.refuted
                 break
-        search.activity = shared
+        search.vsids = shared
         return outcome
 
     def _kept_order(self) -> KeptOrder:

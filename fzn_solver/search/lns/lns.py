@@ -11,7 +11,7 @@ from fzn_solver.search.tactic import Name, Tactic
 _CONFLICTS = 50
 
 
-class Reconstruction(Tactic):
+class LNS(Tactic):
     """The longer it goes without a gain, the more conflicts a neighbourhood gets."""
 
     name = Name.LNS
@@ -24,10 +24,10 @@ class Reconstruction(Tactic):
         self._failures = 0
 
     def describe(self) -> str:
-        return f"{self.name} ({self._explorer.move.name})"
+        return f"{self.name} ({self._explorer.neighbourhood.name})"
 
     def is_ready(self) -> bool:
-        return self.driver.bound is not None and bool(self._explorer.moves)
+        return self.driver.bound is not None and bool(self._explorer.neighbourhoods)
 
     def turn(self) -> Iterator[None]:
         bound = self.driver.bound

@@ -29,7 +29,7 @@ _FEWEST = 4  # variables that are worth a scope
 _MOST_TOURS = 2
 
 
-class Move:
+class Neighbourhood:
     """One way of choosing what to free, with the fraction of the variables that suits it."""
 
     def __init__(
@@ -61,26 +61,28 @@ def resources_of(space: Workspace) -> list[list[tuple[object, object]]]:
     return found
 
 
-def moves_of(
+def neighbourhoods_of(
     space: Workspace, annotated: AnnotatedSearch, incidence: Incidence, cost: Cost, random: Random
-) -> list[Move]:
+) -> list[Neighbourhood]:
     def scope_of(indices: list[int]) -> Scope:
         members = [(index, x) for index in paced(indices) for x in space.variables.discrete(index)]
         return Scope(members, incidence, space.search.experience)
 
-    moves = []
+    neighbourhoods = []
     starts = [x.variable for tasks in resources_of(space) for x, _ in tasks if isinstance(x, Ref)]
     for number, indices in enumerate(_decision_sets(space, annotated)):
         scope = scope_of(indices)
         for name, choose in _choices(space, scope, cost, random).items():
-            moves.append(Move(f"{name}{number}", scope, choose))
+            neighbourhoods.append(Neighbourhood(f"{name}{number}", scope, choose))
     if len(set(starts)) >= _FEWEST:
         scope = scope_of(list(dict.fromkeys(starts)))
         for name, choose in _choices(space, scope, cost, random).items():
-            moves.append(Move(f"order-{name}", scope, choose, keeps_order=True))
+            neighbourhoods.append(Neighbourhood(f"order-{name}", scope, choose, keeps_order=True))
     if len(orderings := _orderings(space)) >= _FEWEST:
         scope = scope_of(orderings)
-        moves.append(Move("precedences", scope, _choices(space, scope, cost, random)["graph"]))
+        neighbourhoods.append(
+            Neighbourhood("precedences", scope, _choices(space, scope, cost, random)["graph"])
+        )
     for at in [at for name in _TOURS for at in space.model.calls_of(name)][:_MOST_TOURS]:
         successors, first = space.model.constraint(at)[1][:2]
         assert isinstance(successors, list) and isinstance(first, int)
@@ -92,8 +94,8 @@ def moves_of(
         ]
         if len(members) >= _FEWEST:
             scope = Scope(members, incidence, space.search.experience)
-            moves.append(Move("tour", scope, partial(_follow, scope, first)))
-    return moves
+            neighbourhoods.append(Neighbourhood("tour", scope, partial(_follow, scope, first)))
+    return neighbourhoods
 
 
 def _orderings(space: Workspace) -> list[int]:

@@ -26,7 +26,7 @@ _LEAST_STALL = 10_000_000
 _PHASE = 200  # steps between two returns to the best value
 
 
-class Wandering(Tactic):
+class ThresholdAccepting(Tactic):
     name = Name.THRESHOLD_ACCEPTING
     share = 1.5
     least_share = 0.3

@@ -1,4 +1,4 @@
-"""A weighted local search on a network of functions, after feasibility jump and breakout.
+"""A weighted local search on a graph of functions, after feasibility jump and breakout.
 
 Inputs hold the assignment, and every other node is a function of earlier ones. A node is violated
 by its distance from the range that is required of it. A step takes a violated node, walks down to
@@ -40,7 +40,7 @@ def _size(value: Value) -> Value:
 
 @cython.final
 @cython.cclass
-class Network:
+class InvariantGraph:
     """The caller keeps every node's range within 60 bits."""
 
     work = cython.declare(Value, visibility="readonly")
@@ -183,7 +183,7 @@ class Network:
         self.required[2 * node + 1] = min(self.required[2 * node + 1], hi)
 
     def start(self) -> None:
-        """Once the network is complete."""
+        """Once the graph is complete."""
         self.weights = self.units
         self.leanings.resize(self.kinds.size())
         for node in range(self.kinds.size()):

@@ -1,4 +1,4 @@
-"""Builds the local search's network from facts. A fact that defines a column computes it, so that
+"""Builds the local search's graph from facts. A fact that defines a column computes it, so that
 only the other columns are searched; every other fact becomes a requirement."""
 
 from __future__ import annotations
@@ -7,7 +7,14 @@ from collections.abc import Iterable, Iterator
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.search.branching.brancher import Experience
-from fzn_solver.search.local.invariant_graph import ELEMENT, INSIDE, MAXIMUM, PRODUCT, SUM, Network
+from fzn_solver.search.local.invariant_graph import (
+    ELEMENT,
+    INSIDE,
+    MAXIMUM,
+    PRODUCT,
+    SUM,
+    InvariantGraph,
+)
 from fzn_solver.search.relaxation.columns import (
     ALWAYS,
     EQUALS,
@@ -31,17 +38,17 @@ class _TooWideError(Exception):
     """A node's values might not fit."""
 
 
-class Wiring:
+class Invariants:
     """Its views are of nodes, where those of the facts are of columns."""
 
     def __init__(self, columns: Columns, decisions: set[int], random: Experience) -> None:
         self._columns = columns
         self._decisions = decisions
         self._random = random
-        self.network = Network(random)
+        self.graph = InvariantGraph(random)
         self.inputs: dict[int, int] = {}  # the node of each column that is searched
         self.size = 0  # the terms that were handled
-        self._ranges = {self.network.add(SUM, 0, 0, [], 0): (0, 0)}
+        self._ranges = {self.graph.add(SUM, 0, 0, [], 0): (0, 0)}
         self._views: dict[int, View] = {0: constant(0)}
         self._definitions: dict[int, tuple[Fact, int]] = {}  # with the value, for a tally
         self._plain: dict[View, int] = {}
@@ -60,7 +67,7 @@ class Wiring:
         for fact in [fact for fact in facts if id(fact) not in defining] + self._postponed:
             self._enforce(fact)
             yield
-        self.network.start()
+        self.graph.start()
 
     def _choose_definitions(self, facts: list[Fact]) -> None:
         equations, implications = [], dict[int, list[Linear]]()
@@ -154,14 +161,14 @@ class Wiring:
         start = max(lo, min(0, hi))
         if len(domain) > 2:
             start = domain[self._random.random_below(len(domain))]
-        node = self.inputs[column] = self.network.add_input(lo, hi, domain, start)
+        node = self.inputs[column] = self.graph.add_input(lo, hi, domain, start)
         self._ranges[node] = lo, hi
         self.size += 4 + len(domain) // 16
         return 1, node, origin
 
     def best_value(self, column: int) -> int:
         """Of an input."""
-        return self.network.best_value(self.inputs[column]) + self._views[column][2]
+        return self.graph.best_value(self.inputs[column]) + self._views[column][2]
 
     def _define(self, column: int, fact: Fact, value: int) -> View:
         if isinstance(fact, Linear) and fact.guard == ALWAYS:
@@ -244,7 +251,7 @@ class Wiring:
         if any(abs(view[2] - first) > _WIDEST for view, _ in items):
             raise _TooWideError
         members = [(a, node, b - first, weight) for (a, node, b), weight in paced(items)]
-        base = self.network.add_tally(members, last - first + 1)
+        base = self.graph.add_tally(members, last - first + 1)
         least = sum([min(weight, 0) for _, weight in items])
         cells = range(base, base + last - first + 1)
         self._ranges |= dict.fromkeys(cells, (least, least + heaviest))
@@ -278,7 +285,7 @@ class Wiring:
         )
         if max(-lo, hi, reach + abs(offset)) >= _WIDEST:
             raise _TooWideError
-        node = self.network.add(kind, lo, hi, children, offset)
+        node = self.graph.add(kind, lo, hi, children, offset)
         ranges[node] = (0, 1) if kind == INSIDE else (lo, hi)
         self.size += 3 + len(children)
         return 1, node, 0
@@ -315,4 +322,4 @@ class Wiring:
         least, most = self._ranges[node]
         self.size += 1
         if a and lo <= most and hi >= least:
-            self.network.require(node, max(lo, least), min(hi, most))
+            self.graph.require(node, max(lo, least), min(hi, most))

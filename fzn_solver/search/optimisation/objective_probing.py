@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.runs import RESTART_SCALE, Runs, by_activity
+from fzn_solver.search.runs import RESTART_SCALE, Runs, by_vsids
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
 
 
-class Bounding(Tactic):
+class ObjectiveProbing(Tactic):
     """A refutation tightens the bound, and the next probe reaches twice as far; one that a run
     leaves open reaches half as far. So tight a target also steers propagation to good solutions."""
 
@@ -22,12 +22,12 @@ class Bounding(Tactic):
 
     def __init__(self, driver: Driver) -> None:
         super().__init__(driver)
-        self._runs = Runs(driver, by_activity(driver.space, restarts.luby(RESTART_SCALE)))
+        self._runs = Runs(driver, by_vsids(driver.space, restarts.luby(RESTART_SCALE)))
         self._reach = 0
 
     def is_ready(self) -> bool:
         driver = self.driver
-        return driver.ceiling() > driver.engine.root_bounds(driver.space.objective)[0]
+        return driver.dual_bound() > driver.engine.root_bounds(driver.space.objective)[0]
 
     def turn(self) -> Iterator[None]:
         driver = self.driver

@@ -17,7 +17,7 @@ from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.cores import failed_assumptions
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.runs import RESTART_SCALE, Runs, by_activity
+from fzn_solver.search.runs import RESTART_SCALE, Runs, by_vsids
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
 
@@ -25,7 +25,7 @@ _TRIMMINGS = 3
 _MOST_SUMS = 5000  # the others pay for these at each node
 
 
-class CoreGuided(Tactic):
+class OLL(Tactic):
     """Invariant: the cost is `offset + sum(weight * term)`, if each new term equals its sum."""
 
     name = Name.OLL
@@ -42,7 +42,7 @@ class CoreGuided(Tactic):
             self._weights[x] = self._weights.get(x, 0) + abs(weight)
         self._waiting: dict[int, int] = {}  # the new sums, which are not yet assumed
         self._threshold = max(self._weights.values())
-        self._runs = Runs(driver, by_activity(driver.space, restarts.luby(RESTART_SCALE)))
+        self._runs = Runs(driver, by_vsids(driver.space, restarts.luby(RESTART_SCALE)))
         self._sums = 0
         self._next_restatement = 4
 

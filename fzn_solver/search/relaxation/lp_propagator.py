@@ -31,7 +31,7 @@ _TOLERANCE = cython.declare(cython.double, 1e-5)
 
 @cython.final
 @cython.cclass
-class Bounder(Propagator):
+class LpPropagator(Propagator):
     """While it has an `oracle`, solves the programme at each node that excludes the last point.
 
     The oracle takes the changed columns with their ends, and the objective's lower bound. It
@@ -113,10 +113,10 @@ class Bounder(Propagator):
                 summands.append(Summand(factor, terms, matrix.limits[row], TRUE, is_equation))
         return Certificate(summands)
 
-    def follower(self, experience: Experience, is_diving: bool) -> Brancher:
-        return Follower(self, experience, is_diving)
+    def pseudo_cost_branching(self, experience: Experience, is_diving: bool) -> Brancher:
+        return PseudoCostBranching(self, experience, is_diving)
 
-    def keep_agreement(self, search: Search, point: Any, part: cython.double) -> None:
+    def fix_for_rins(self, search: Search, point: Any, part: cython.double) -> None:
         """Decides a random part of the columns on which the point and the best solution agree,
         passing over those that fail. The programme is not consulted meanwhile."""
         engine, experience = search.engine, search.experience
@@ -271,22 +271,24 @@ class Bounder(Propagator):
 
 @cython.final
 @cython.cclass
-class Follower(Brancher):
+class PseudoCostBranching(Brancher):
     """Branches on the fractional column with the best pseudo-costs. Once there is none, it fixes
     the columns to the point."""
 
-    bounder: Bounder
+    lp_propagator: LpPropagator
     experience: Experience
-    is_diving: cython.bint  # take the column that is nearest to its ceiling instead
+    is_diving: cython.bint  # take the column that is nearest to its dual bound instead
 
-    def __init__(self, bounder: Bounder, experience: Experience, is_diving: cython.bint) -> None:
-        self.bounder = bounder
+    def __init__(
+        self, lp_propagator: LpPropagator, experience: Experience, is_diving: cython.bint
+    ) -> None:
+        self.lp_propagator = lp_propagator
         self.experience = experience
         self.is_diving = is_diving
 
     @cython.cfunc
     def choose(self, d: Domains) -> Bound:
-        b = self.bounder
+        b = self.lp_propagator
         b._credit(d)
         b.pruned_level = 0
         if not b.has_point:
@@ -325,7 +327,7 @@ class Follower(Brancher):
 
     @cython.cfunc
     def _split(self, d: Domains, column: Index, part: cython.double) -> Bound:
-        b = self.bounder
+        b = self.lp_propagator
         x = b.xs[column]
         below = min(d.lb(x) + cython.cast(Value, b.point[column] - d.lb(x)), d.ub(x) - 1)
         is_up: cython.bint = self.is_diving or b.trials[2 * column + 1] <= b.trials[2 * column]
@@ -337,11 +339,13 @@ class Follower(Brancher):
     def _usual_loss(self) -> cython.double:
         total: cython.double = 1e-6
         count: cython.double = 1
-        for at in range(self.bounder.trials.size()):
-            total += self.bounder.losses[at]
-            count += self.bounder.trials[at]
+        for at in range(self.lp_propagator.trials.size()):
+            total += self.lp_propagator.losses[at]
+            count += self.lp_propagator.trials[at]
         return total / count
 
     @cython.cfunc
     def _loss(self, branch: Index, usual: cython.double) -> cython.double:
-        return (self.bounder.losses[branch] + usual / 2) / (self.bounder.trials[branch] + 0.5)
+        return (self.lp_propagator.losses[branch] + usual / 2) / (
+            self.lp_propagator.trials[branch] + 0.5
+        )

@@ -12,7 +12,7 @@ from fzn_solver.lp import highs as lp
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.columns import Columns, Terms
 from fzn_solver.search.relaxation.cuts import Cliques, gomory_cut, rounding_cut, subtour_cuts
-from fzn_solver.search.relaxation.lp_propagator import Bounder
+from fzn_solver.search.relaxation.lp_propagator import LpPropagator
 from fzn_solver.search.relaxation.matrix import Matrix
 from fzn_solver.search.relaxation.reading import WORK_PER_TERM
 from fzn_solver.search.relaxation.rows import Row, Rows
@@ -45,7 +45,7 @@ class Relaxation:
         self._programme = lp.LinearProgramme(self._count, [])
         self._programme.set_tolerance(1e-7)
         self._programme.set_costs({goal: 1.0})
-        self._bounder: Bounder | None = None
+        self._bounder: LpPropagator | None = None
         self._root_inequality: tuple[Terms, int] = {}, 0
         self.xs: list[int] = []  # the engine's variables, once it is `installed`
         self.point: list[float] = []  # the optimum at the root; empty if there is none
@@ -139,7 +139,7 @@ class Relaxation:
             yield
 
     def _has_stalled(self) -> bool:
-        is_ahead = self.bound < self._driver.ceiling() + 1
+        is_ahead = self.bound < self._driver.dual_bound() + 1
         return self._stalls > (3 * _PATIENCE if is_ahead else _PATIENCE)
 
     def _tell_root(self) -> None:
@@ -231,7 +231,7 @@ class Relaxation:
         """Gives each column its variable in the engine, and adds the propagator."""
         self.xs = [self._columns.in_engine(column) for column in paced(self._kept)]
         self.xs[self._goal] ^= self._sign < 0
-        self._bounder = Bounder(self._matrix, self.xs, self._goal)
+        self._bounder = LpPropagator(self._matrix, self.xs, self._goal)
         self._driver.space.add_scaffold(self._bounder)
         self._driver.search.charge(self._count * WORK_PER_TERM)
 
@@ -259,16 +259,16 @@ class Relaxation:
         self._driver.search.charge(len(terms) * WORK_PER_TERM)
 
     @contextmanager
-    def propagating(self) -> Iterator[Bounder]:
-        bounder = self._bounder
-        assert bounder is not None
-        bounder.oracle = self._solve_node
+    def propagating(self) -> Iterator[LpPropagator]:
+        lp_propagator = self._bounder
+        assert lp_propagator is not None
+        lp_propagator.oracle = self._solve_node
         try:
-            yield bounder
+            yield lp_propagator
         finally:
-            bounder.oracle = None
-        if isinstance(bounder.error, BaseException):
-            raise bounder.error
+            lp_propagator.oracle = None
+        if isinstance(lp_propagator.error, BaseException):
+            raise lp_propagator.error
 
     def _solve_node(
         self, places: list[int], lows: list[float], highs: list[float], needed: float

@@ -14,7 +14,7 @@ from fzn_solver.search.tactic import Name, Tactic
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.reading import Reading
-    from fzn_solver.search.relaxation.tactics import Branching
+    from fzn_solver.search.relaxation.tactics import LpBranching
 
 # The work before each starts. The first is several times the cost of importing HiGHS and NumPy.
 RELAXATION_DELAY = 12_000_000
@@ -68,7 +68,7 @@ def _is_tight(name: str) -> bool:
 
 def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
     space, model = driver.space, driver.space.model
-    loosest = driver.ceiling()
+    loosest = driver.dual_bound()
     size = _CONSTRAINT_BYTES * model.constraint_count
 
     @cache
@@ -78,30 +78,30 @@ def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
         return Reading(space)
 
     @cache
-    def branching() -> Branching | None:
+    def branching() -> LpBranching | None:
         from fzn_solver.search.relaxation.reading import is_readable
 
         if _count(model, is_readable) < _LEAST_READABLE * model.constraint_count:
             return None
         if not can_import() or space.room() < _LIBRARY_BYTES + 2 * size:
             return None
-        from fzn_solver.search.relaxation.tactics import Branching
+        from fzn_solver.search.relaxation.tactics import LpBranching
 
-        return Branching(driver, reading(), loosest)
+        return LpBranching(driver, reading(), loosest)
 
-    def rounding() -> Tactic | None:
+    def diving() -> Tactic | None:
         if (source := branching()) is None:
             return None
-        from fzn_solver.search.relaxation.tactics import Rounding
+        from fzn_solver.search.relaxation.tactics import Diving
 
-        return Rounding(driver, source)
+        return Diving(driver, source)
 
     def jumping() -> Tactic | None:
         if driver.bound is not None or space.room() < size:
             return None
-        from fzn_solver.search.local.feasibility_jump import Jumping
+        from fzn_solver.search.local.feasibility_jump import FeasibilityJump
 
-        return Jumping(driver, reading())
+        return FeasibilityJump(driver, reading())
 
     if space.guards:  # then the model's constraints need not hold
         return
@@ -110,4 +110,4 @@ def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
         telling = _count(model, lambda name: name not in _NEUTRAL)
         delay = RELAXATION_DELAY * (1 if 2 * _count(model, _is_tight) >= telling else _HESITATION)
         yield _Deferred(driver, Name.LP_BRANCHING, delay, branching)
-        yield _Deferred(driver, Name.DIVING, delay, rounding)
+        yield _Deferred(driver, Name.DIVING, delay, diving)

@@ -21,7 +21,7 @@ _MOST_TERMS = 600_000
 _MOST_COLUMNS = 40_000
 
 
-class Branching(Tactic):
+class LpBranching(Tactic):
     """Builds the relaxation, and then searches the whole problem with it at each node."""
 
     name = Name.LP_BRANCHING
@@ -106,12 +106,12 @@ class Branching(Tactic):
     def closure(self, relaxation: Relaxation) -> float:
         """The part of the gap that propagation leaves, and that the relaxation closes."""
         least = self.driver.engine.root_bounds(self.driver.space.objective)[0]
-        bound, ceiling = max(relaxation.bound, least), self.driver.ceiling()
+        bound, dual_bound = max(relaxation.bound, least), self.driver.dual_bound()
         if self.driver.bound is None:
-            return 0.5 * (bound < min(self._loosest, ceiling + 1))
+            return 0.5 * (bound < min(self._loosest, dual_bound + 1))
         closure = (self._loosest - bound + 1) / (self._loosest - least + 1)
         # It is worth less if other tactics have a better bound.
-        return closure * min(1.0, (ceiling - least + 1) / (bound - least + 1)) ** 2
+        return closure * min(1.0, (dual_bound - least + 1) / (bound - least + 1)) ** 2
 
     def _refresh(self, relaxation: Relaxation) -> Iterator[None]:
         yield from relaxation.solve_root()
@@ -126,12 +126,14 @@ class Branching(Tactic):
 
     def _search(self, relaxation: Relaxation) -> Iterator[None]:
         driver, search = self.driver, self.driver.search
-        with relaxation.propagating() as bounder:
-            conflicts, refutations = search.conflicts, bounder.refutations
-            search.branch_by(driver.space.brancher(bounder.follower(search.experience, False)))
+        with relaxation.propagating() as lp_propagator:
+            conflicts, refutations = search.conflicts, lp_propagator.refutations
+            search.branch_by(
+                driver.space.brancher(lp_propagator.pseudo_cost_branching(search.experience, False))
+            )
             outcome = driver.run(restarts.FOREVER, next(self._lengths) * 50_000)
             self._conflicts = 0.8 * self._conflicts + search.conflicts - conflicts
-            self._refutations = 0.8 * self._refutations + bounder.refutations - refutations
+            self._refutations = 0.8 * self._refutations + lp_propagator.refutations - refutations
         effect = self._refutations / (self._conflicts + 2) * self.closure(relaxation)
         self.least_share = max(0.02, 3 * max(effect, 0) ** 2)
         self.share = 2 * self.least_share
@@ -139,14 +141,14 @@ class Branching(Tactic):
             yield
 
 
-class Rounding(Tactic):
+class Diving(Tactic):
     """Looks for solutions near the relaxation's optimum."""
 
     name = Name.DIVING
     share = 1.5
     least_share = 0.05
 
-    def __init__(self, driver: Driver, source: Branching) -> None:
+    def __init__(self, driver: Driver, source: LpBranching) -> None:
         super().__init__(driver)
         self._source = source
         self._random = Random(driver.search.experience.random_below(2**62))
@@ -185,28 +187,28 @@ class Rounding(Tactic):
         if driver.run(200, 5 * _SLICE) == Outcome.solved:
             yield
 
-    def _dive(self, relaxation: Relaxation, keeps_agreement: bool) -> Iterator[None]:
+    def _dive(self, relaxation: Relaxation, is_rins: bool) -> Iterator[None]:
         driver, search = self.driver, self.driver.search
-        with relaxation.propagating() as bounder:
-            if keeps_agreement:
-                bounder.keep_agreement(search, relaxation.point, self._kept)
+        with relaxation.propagating() as lp_propagator:
+            if is_rins:
+                lp_propagator.fix_for_rins(search, relaxation.point, self._kept)
                 search.confine()
             search.branch_by(
                 driver.space.brancher(
-                    bounder.follower(search.experience, not keeps_agreement or self._turns % 2 == 0)
+                    lp_propagator.pseudo_cost_branching(
+                        search.experience, not is_rins or self._turns % 2 == 0
+                    )
                 )
             )
             end = driver.engine.work() + 3 * _SLICE
             while (outcome := driver.run(50, end - driver.engine.work())) == Outcome.solved:
                 yield
                 assert driver.bound is not None
-                if not keeps_agreement or not search.raise_floor(
-                    driver.space.objective, driver.bound
-                ):
+                if not is_rins or not search.raise_floor(driver.space.objective, driver.bound):
                     outcome = Outcome.refuted
                     break
                 if driver.engine.work() >= end:
                     break
-        if keeps_agreement:
+        if is_rins:
             free = (1 - self._kept) * (1.3 if outcome == Outcome.refuted else 1 / 1.3)
             self._kept = 1 - min(max(free, 0.002), 0.9)
