@@ -39,7 +39,11 @@ def lint(folder, files):
     shutil.copy(ROOT / "pyproject.toml", folder)
     shutil.copytree(ROOT / "build_support", folder / "build_support")
     settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
-    packages = [".", "tools/bench", *settings["tool"]["importlinter"]["contracts"][0]["layers"][:-1]]
+    packages = [
+        ".",
+        "tools/bench",
+        *settings["tool"]["importlinter"]["contracts"][0]["layers"][:-1],
+    ]
     for name, text in ({f"{p}/__init__.py": "" for p in packages} | RIGHTFUL | files).items():
         path = folder / "fzn_solver" / name
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -4,13 +4,11 @@ import re
 from pathlib import Path
 
 import pytest
-from harness.solving import read
+from harness.solving import load, read
 
-from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.loader import load
 
 MODELS = Path(__file__).parents[1] / "instances" / "experiments"
 UNLIMITED = 2**62
@@ -36,7 +34,7 @@ def test_the_copy_has_an_open_boolean_and_its_own_propagators(flatten):
     declarations = re.findall(r"^var .*", text, re.MULTILINE)
     (at,) = [at for at, line in enumerate(declarations) if re.match(r"var bool: holds[^=]*$", line)]
     model, p = read(text), Poster(Engine())
-    holds = load(model, resolve(model), p).var(at)
+    holds = load(model, p).var(at)
     assert p.engine.propagate(UNLIMITED) == 0
     assert p.engine.bounds(holds) == (0, 1)
     kinds = [type(propagator).__name__ for propagator in p.engine.propagators]

@@ -6,7 +6,7 @@ cdef class Signature:
     cdef readonly object form
     cdef readonly object constraint
     cdef readonly Index context
-    cdef bint is_global
+    cdef readonly bint is_global
     cdef vector[Kind] kinds
     cdef vector[char] variables
     cdef vector[char] arrays

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from fzn_solver.model.structure import Structure
 
 FALSE, TRUE = 0, 1  # the engine's constant literals, for modules that are not compiled
 
@@ -81,10 +84,17 @@ SOME_INTEGER = object()
 class Linear(NamedTuple):
     """sum(coefficients * terms) `relation` limit. The terms are whatever the arguments were."""
 
-    coefficients: list[int]
+    coefficients: list[Any]
     terms: list[Any]
-    relation: Literal["<=", "=", "!="]
-    limit: int
+    relation: Literal["<=", "=", "!=", "<"]
+    limit: Any
+
+
+class Clause(NamedTuple):
+    """Some, or all, of the arguments and their members are true; false if their sign is -1."""
+
+    signs: tuple[int, ...]
+    is_conjunction: bool = False
 
 
 class Constraint(NamedTuple):
@@ -105,8 +115,18 @@ class Constraint(NamedTuple):
     bounds: Callable[..., None] | None = None
     # FlatZinc also writes the reified form without a suffix, as in `array_bool_or(xs, r)`.
     is_connective: bool = False
-    # Takes the arguments of a linear constraint on integers.
-    linear: Callable[..., Linear] | None = None
+    goes_first: bool = False  # others look through it when they are posted
+    # With one of these two it is a row or a clause of the normalised model, and not a global.
+    linear: Callable[..., Linear] | None = None  # takes the arguments
+    clause: Clause | None = None
+    # Takes the normalised model and the arguments, of which one is a view that the engine cannot
+    # hold. It may give an equivalent constraint, with its arguments, that does without.
+    simplify: Callable[..., tuple[Constraint, list[Any]] | None] | None = None
+    # Takes the arguments, each variable as an `Operand`. The kinds that it gives do not vary.
+    structure: Callable[..., list[Structure]] | None = None
+    # Takes a `Relaxer` and such arguments. A tally or a tour gets its rows from its structure.
+    relax: Callable[..., None] | None = None
+    is_tight: bool = False  # its rows lose little
     # Of a piecewise linear one: takes the arguments, and gives equivalent clauses of linear
     # constraints, or None. An equation that stands alone may have the term `SOME_INTEGER`.
     pieces: Callable[..., list[list[Linear]] | None] | None = None

@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from fzn_solver.constraints.builtins.functional import rearranged
 from fzn_solver.constraints.definition import (
     INT,
     INTS,
@@ -55,11 +56,8 @@ class Synonym(NamedTuple):
         def meaning(*arguments: Any) -> bool | None:
             return target.meaning(*arrange(*arguments))
 
-        def bounds(*arguments: Any) -> None:
-            if target.bounds:
-                target.bounds(*arrange(*arguments))
-
-        return Constraint(f"fzn_{name}", self.signature, meaning, post, negation, bounds=bounds)
+        other = rearranged(f"fzn_{name}", self.signature, target, arrange)
+        return other._replace(meaning=meaning, post=post, negation=negation, simplify=None)
 
 
 def _from_one(*arguments: Any) -> tuple[Any, ...]:

@@ -17,21 +17,21 @@ from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.definition import TRUE, ArgumentError, Span
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.constraints.registry import POSTED, forms_named
-from fzn_solver.loading.loader import arguments_of, post_call
-from fzn_solver.loading.rows import Row, cases_of
+from fzn_solver.loading.loader import Loader
+from fzn_solver.loading.rows import cases_of, sides
 from fzn_solver.loading.variables import Variables
 from fzn_solver.model.intset import IntSet
-from fzn_solver.model.items import InputError, Ref
+from fzn_solver.model.items import InputError, Ref, Row
 from fzn_solver.model.model import Model
+from fzn_solver.presolve.pipeline import prepare_clamped
 from fzn_solver.presolve.ranges import edges_of, integers_of
 
 UNHELD = 2**32  # from here on a variable of a row is not the engine's
 
 
 class Clamping:
-    """`model` and `signatures` are the `whole` model's, less the constraints on variables with an
-    edge, so that nothing which reads a model takes those as they stand. Of the `optional`
-    constraints, each holds only if its literal in `guards` does."""
+    """`model` is the `whole` one less the constraints on variables with an edge, so that nothing
+    which reads a model takes those as they stand. `post` posts them, and the `optional` ones."""
 
     def __init__(
         self,
@@ -42,7 +42,6 @@ class Clamping:
         optional: Container[int] = (),
     ) -> None:
         self.whole = whole
-        self.spans = spans
         self._signatures = signatures
         self._optional = optional
         cut = {index for index, span in spans.items() if any(edges_of(span, reach))}
@@ -52,38 +51,37 @@ class Clamping:
             if at in optional or not cut.isdisjoint(integers_of(whole, at))
         }
         kept = [at for at in range(len(signatures)) if at not in self._taken]
-        self.model = whole.keeping(kept)
-        self.signatures = [signatures[at] for at in kept]
-        self.guards: dict[int, int] = {}
+        self.model = prepare_clamped(whole, signatures, kept, spans, reach)
         self.edges: dict[int, int] = {}  # the upper one of each signed engine variable
         # What holds of the true values: rows over the engine's unsigned variables, whose premises
         # are literals, and other constraints by their places, with the literal that enforces them.
         self.rows: list[diophantine.Row] = []
         self.others: list[tuple[int, Signature, int]] = []
 
-    def post(self, variables: Variables, p: Poster) -> None:
-        for index, (lo, hi) in variables.assumed.items():
+    def post(self, loader: Loader, p: Poster) -> None:
+        variables = loader.variables
+        for index, (lo, hi) in self.model.assumed.items():
             x = variables.var(index)
             self.edges |= {x ^ sign: edge for sign, edge in enumerate((hi, lo and -lo)) if edge}
         for at, signature in self._taken.items():
             if at in self._optional:
-                self.guards[at] = p.new_lit()
-            guarded = p.under(self.guards.get(at, TRUE))
+                loader.guards[at] = p.new_lit()
+            guarded = p.under(loader.guards.get(at, TRUE))
             xs = [variables.var(index) for index in integers_of(self.whole, at)]
             if not any(x in self.edges or x ^ 1 in self.edges for x in xs):
-                post_call(variables, guarded, self.whole, at, signature)
+                loader.post_call(guarded, self.whole, at, signature)
                 continue
             for switch, value, rows in cases_of(self.whole, signature, at) or ():
                 enforced = guarded.under(_literal(variables, p, switch) ^ (not value))
                 self._post_either(variables, enforced, rows)
             if signature.constraint.linear is None:
-                self._post_other(variables, guarded, at, xs)
+                self._post_other(loader, guarded, at, xs)
 
     def _unsaturated(self, p: Poster, xs: list[int]) -> Poster:
         return p.under(p.all_of([p.le(x, self.edges[x] - 1) for x in xs if x in self.edges]))
 
     def _post_either(self, variables: Variables, p: Poster, rows: list[Row]) -> None:
-        rows = [side for row in rows for side in (row.sides() if row.relation == "!=" else [row])]
+        rows = [side for row in rows for side in (sides(row) if row.relation == "!=" else [row])]
         picks = [TRUE] if len(rows) == 1 else [p.new_lit() for _ in rows]
         p.clause(picks)
         for pick, row in zip(picks, rows, strict=True):
@@ -104,13 +102,13 @@ class Clamping:
             with suppress(ArgumentError):  # a relaxation may leave out what does not fit
                 self._unsaturated(p, falling).post(LINEAR_LE, weights, [*terms], sign * row.limit)
 
-    def _post_other(self, variables: Variables, p: Poster, at: int, xs: list[int]) -> None:
+    def _post_other(self, loader: Loader, p: Poster, at: int, xs: list[int]) -> None:
         signature = self._signatures[at]
         constraint = signature.constraint
         arguments = self.whole.constraint(at)[1]
         enforced = p
         if signature.context != POSTED:
-            enforced = p.under(_literal(variables, p, arguments.pop()))
+            enforced = p.under(_literal(loader.variables, p, arguments.pop()))
         self.others.append((at, signature, enforced.guard))
         signed = [x ^ sign for x in xs for sign in (0, 1)]
         edge = max(self.edges.get(x, 0) for x in signed)
@@ -120,11 +118,10 @@ class Clamping:
         )
         # Our globals only compare, count and add, so one huge value is as good as another.
         is_lone = len({x >> 1 for x in signed if x in self.edges}) == 1
-        is_ours = constraint.name.startswith(("fzn_", "pysolver_")) and forms_named(constraint.name)
+        is_ours = signature.is_global and forms_named(constraint.name)
         is_exact = is_dwarfed and is_lone and is_ours
         with suppress(InputError):
-            post_call(
-                variables,
+            loader.post_call(
                 p if is_exact else self._unsaturated(p, signed),
                 self.whole,
                 at,
@@ -132,7 +129,7 @@ class Clamping:
             )
         if is_dwarfed and not is_exact:
             with suppress(ArgumentError):
-                converted = arguments_of(variables, self.whole, at, signature)
+                converted = loader.arguments_of(self.whole, at, signature)
                 if constraint.survives_clamping:
                     enforced.post(constraint, *converted)
                 elif constraint.clamped is not None:

@@ -1,120 +1,244 @@
-"""Posts a model's constraints."""
+"""Posts the items of a normalised model."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.arguments import Signature
 from cython.cimports.fzn_solver.constraints.poster import Poster
-from cython.cimports.fzn_solver.engine.records import NONE, TRUE, Lit
-from cython.cimports.fzn_solver.loading.variables import Variables
+from cython.cimports.fzn_solver.engine.records import NONE, TRUE, Lit, Var
+from cython.cimports.fzn_solver.loading.variables import Arguments, Variables
+from cython.cimports.fzn_solver.model.forms import (
+    AT_MOST,
+    AT_MOST_ONE,
+    CLAUSE,
+    EQUAL,
+    FLOAT_ROW,
+    GLOBAL,
+    GONE,
+    ROW,
+    Item,
+    positive,
+)
 from cython.cimports.fzn_solver.model.model import Model
-from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, INT, VARIABLE, Call
-from cython.cimports.fzn_solver.native import Index, Value, vector
+from cython.cimports.fzn_solver.model.normal import NormalModel
+from cython.cimports.fzn_solver.model.terms import (
+    ARRAY,
+    BOOL,
+    INT,
+    VARIABLE,
+    Call,
+    Strength,
+    float_of,
+)
+from cython.cimports.fzn_solver.native import Index, Value, Wide, vector, wide
 
-from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints import registry
+from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
 from fzn_solver.constraints.definition import ArgumentError
 from fzn_solver.constraints.poster import WIDEST
-from fzn_solver.constraints.universes import infer_universes
-from fzn_solver.presolve.ranges import NARROW, infer_spans
-
-if TYPE_CHECKING:
-    from fzn_solver.loading.clamping import Clamping
 
 _POSTED = cython.declare(Index, registry.POSTED)
 _REIFIED = cython.declare(Index, registry.REIFIED)
 _WIDEST = cython.declare(Value, WIDEST)
-# Constraints that make two variables one, and whether one is the other's negation.
-_ALIASES = {"bool2int": False, "int_eq": False, "bool_eq": False, "bool_not": True}
+_LINEAR = (LINEAR_LE, LINEAR_EQ, LINEAR_NE)  # by relation
 
 
-def load(
-    model: Model,
-    signatures: list[Signature],
-    p: Poster,
-    guards: dict[int, Lit] | None = None,
-    reach: int = NARROW,
-    clamping: Clamping | None = None,
-) -> Variables:
-    """A constraint that has a literal in `guards` holds only if that does. A missing bound is
-    taken to be `reach`. `clamping` posts the constraints that it has taken out of the model."""
-    guards = guards or {}
-    variables = Variables(model, p)
-    done: vector[cython.char] = vector[cython.char]()
-    done.resize(len(signatures))
-    for at in guards:
-        done[at] = True
-    for at, signature in enumerate(signatures):
-        if signature.context == _POSTED and signature.constraint.name in _ALIASES and not done[at]:
-            spend(10)
-            call: Call = model.calls[at]
-            if _are_variables(model, call, signature):
-                done[at] = variables.merge(call, _ALIASES[signature.constraint.name])
-    checkpoint()
-    spans = infer_spans(model, signatures, guards) if clamping is None else clamping.spans
-    variables.make_integers(spans, reach, clamping is not None)
-    variables.make_others(infer_universes(model if clamping is None else clamping.whole))
-    if variables.floats is not None:  # the other float constraints look through these
-        for at, signature in enumerate(signatures):
-            if signature.constraint.name == "int2float" and not done[at]:
-                _post(variables, p, model.calls[at], signature)
-                done[at] = True
-    # Comparisons go first, so that their Booleans can become atoms.
-    for at, signature in enumerate(signatures):
-        if signature.context == _REIFIED and signature.constraint.literal and not done[at]:
-            _post(variables, p, model.calls[at], signature)
-            done[at] = True
-    variables.make_booleans()
-    for at, signature in enumerate(signatures):
-        if not done[at]:
-            _post(variables, p, model.calls[at], signature)
-    for at, guard in guards.items():
-        _post(variables, p.under(guard), model.calls[at], signatures[at])
-    if clamping is not None:
-        clamping.post(variables, p)
-    p.finish()
-    return variables
+@cython.final
+@cython.cclass
+class Loader:
+    """Making one makes the variables and posts the items; `p.finish()` is left to the caller. An
+    optional constraint holds only if the literal in `guards` under its origin does."""
 
+    variables = cython.declare(Variables, visibility="readonly")
+    guards = cython.declare(dict, visibility="readonly")
+    model: NormalModel
+    p: Poster
+    arguments: Arguments
+    lits: vector[Lit]
 
-def post_call(
-    variables: Variables, p: Poster, model: Model, at: Index, signature: Signature
-) -> None:
-    _post(variables, p, model.calls[at], signature)
+    def __init__(self, model: NormalModel, p: Poster) -> None:
+        self.model = model
+        self.p = p
+        self.variables = Variables(model, p)
+        self.arguments = Arguments(model, self.variables)
+        self.guards = {origin: p.new_lit() for origin in model.optional}
+        if model.is_refuted:
+            p.fail()
+        self.variables.make_numbers_and_sets()
+        is_done: vector[cython.char] = vector[cython.char]()
+        is_done.resize(model.items.size())
+        for place in range(model.items.size()):
+            if model.items[place].form == GLOBAL and self._goes_first(model.items[place]):
+                self._post(place)
+                is_done[place] = True
+        self.variables.make_booleans()
+        for place in range(model.items.size()):
+            if not is_done[place] and model.items[place].form != GONE:
+                self._post(place)
 
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _goes_first(self, item: Item) -> cython.bint:
+        """So that it can supply the literal of its Boolean, or because it asks to."""
+        signature: Signature = self.model.signatures[item.first]
+        constraint = signature.constraint
+        is_early = constraint.literal if item.is_reified else constraint.goes_first
+        return bool(is_early) and item.origin not in self.guards
 
-def arguments_of(
-    variables: Variables, model: Model, at: Index, signature: Signature
-) -> tuple[Any, ...]:
-    """In the engine's terms, without the Boolean of a reified call."""
-    return variables.convert(model.calls[at], signature, len(signature.constraint.signature))
+    @cython.cfunc
+    def _post(self, place: Index) -> None:
+        item = self.model.items[place]
+        spend(10 + item.count)
+        self.p.strength = cython.cast(Strength, item.strength)
+        try:
+            if item.form == GLOBAL:
+                p = self.p.under(self.guards[item.origin]) if item.origin in self.guards else self.p
+                _post_call(
+                    self.arguments,
+                    p,
+                    self.model.calls[item.first],
+                    self.model.signatures[item.first],
+                )
+            elif item.form == ROW:
+                self._post_row(item)
+            elif item.form == FLOAT_ROW:
+                self._post_float_row(item)
+            else:
+                self._post_literals(item)
+        except ArgumentError as error:
+            raise _complaint(self.model.read, self.model.read.calls[item.origin], error) from None
+
+    @cython.cfunc
+    def _post_guarded(self, item: Item, constraint: Any, arguments: tuple[Any, ...]) -> None:
+        guard: Lit = self.variables.lit(item.guard)
+        (self.p if guard == TRUE else self.p.under(guard)).post_tuple(constraint, arguments, True)
+        if item.is_reified:
+            self.p.under(guard ^ 1).post_tuple(constraint, arguments, False)
+
+    @cython.cfunc
+    def _post_row(self, item: Item) -> None:
+        model, d = self.model, self.p.d
+        terms = model.summands.data() + item.first
+        if item.count == 2 and item.relation != AT_MOST:
+            if self._is_literal(terms[0].variable) and self._is_literal(terms[1].variable):
+                self._post_truth_table(item)
+                return
+        weights, xs = [], []
+        limit: Wide = item.limit
+        for at in range(item.count):
+            index = terms[at].variable
+            x: Var = NONE
+            if model.variables[index].kind == BOOL:  # a negated one needs no variable of its own
+                atom = d.atoms[self.variables.lit(positive(index))]
+                if d.is_boolean(atom.var):
+                    x = atom.var
+                    limit -= terms[at].weight * (1 - atom.value)
+            weights.append(terms[at].weight)
+            xs.append(self.variables.var(index) if x == NONE else x)
+        self._post_guarded(item, _LINEAR[item.relation], (weights, xs, limit))
+
+    @cython.cfunc
+    def _is_literal(self, index: Index) -> cython.bint:
+        return self.model.is_binary(index) and self.model.find(index).source == index
+
+    @cython.cfunc
+    def _post_truth_table(self, item: Item) -> None:
+        terms = self.model.summands.data() + item.first
+        guard: Lit = self.variables.lit(item.guard)
+        a: Lit = self.variables.lit(positive(terms[0].variable))
+        b: Lit = self.variables.lit(positive(terms[1].variable))
+        for x in range(2):
+            for y in range(2):
+                is_equal: cython.bint = (
+                    wide(terms[0].weight) * x + terms[1].weight * y == item.limit
+                )
+                holds: cython.bint = is_equal == (item.relation == EQUAL)
+                if item.is_reified or not holds:
+                    self.p.clause([a ^ x, b ^ y, guard ^ (not holds)])
+
+    @cython.cfunc
+    def _post_float_row(self, item: Item) -> None:
+        from fzn_solver.constraints.floats.linear import BY_RELATION
+
+        terms = self.model.summands.data() + item.first
+        weights = [float_of(terms[at].weight) for at in range(item.count)]
+        xs = [self.variables.var(terms[at].variable) for at in range(item.count)]
+        self.variables.float_family()
+        self._post_guarded(item, BY_RELATION[item.relation], (weights, xs, float_of(item.limit)))
+
+    @cython.cfunc
+    def _post_literals(self, item: Item) -> None:
+        if item.form == AT_MOST_ONE:
+            from fzn_solver.constraints.builtins import at_most_one
+
+            lits = [
+                self.variables.lit(self.model.literals[item.first + at]) for at in range(item.count)
+            ]
+            self.p.post(at_most_one.AT_MOST_ONE, lits)
+            if item.relation == EQUAL:
+                self.p.clause(lits)
+            return
+        guard: Lit = self.variables.lit(item.guard)
+        is_clause: cython.bint = item.form == CLAUSE
+        if is_clause or item.is_reified:
+            self._post_some(item, guard ^ (not is_clause), not is_clause)
+        if not is_clause or item.is_reified:
+            for at in range(item.first, item.first + item.count):
+                self.lits.assign(1, guard ^ (not is_clause))
+                self.lits.push_back(self.variables.lit(self.model.literals[at]) ^ is_clause)
+                self.p.engine.add_clause(cython.address(self.lits))
+
+    @cython.cfunc
+    def _post_some(self, item: Item, guard: Lit, is_negated: cython.bint) -> None:
+        self.lits.assign(1, guard ^ 1)
+        for at in range(item.first, item.first + item.count):
+            self.lits.push_back(self.variables.lit(self.model.literals[at]) ^ is_negated)
+        self.p.engine.add_clause(cython.address(self.lits))
+
+    # For calls that were kept out of the normalised model
+
+    def post_call(self, p: Poster, model: Model, at: Index, signature: Signature) -> None:
+        p.strength = model.calls[at].strength
+        try:
+            _post_call(Arguments(model, self.variables), p, model.calls[at], signature)
+        except ArgumentError as error:
+            raise _complaint(model, model.calls[at], error) from None
+
+    def arguments_of(self, model: Model, at: Index, signature: Signature) -> tuple[Any, ...]:
+        """In the engine's terms, without the Boolean of a reified call."""
+        count: Index = len(signature.constraint.signature)
+        return Arguments(model, self.variables).convert(model.calls[at], signature, count)
 
 
 @cython.cfunc
-def _are_variables(model: Model, call: Call, signature: Signature) -> cython.bint:
-    for at in range(call.arity):
-        term = model.terms[call.first + at]
-        if term.kind != VARIABLE or model.variables[term.value].kind != signature.kinds[at]:
-            return False
-    return True
+def _complaint(model: Model, call: Call, error: ArgumentError) -> Exception:
+    return model.error(call.offset, f"in `{model.predicates[call.name]}`, {error}")
 
 
 @cython.cfunc
-def _post(variables: Variables, p: Poster, call: Call, signature: Signature) -> None:
-    checkpoint()
-    p.strength = call.strength
-    try:
-        if signature.is_global:
-            _refuse_extremes(variables.model, call)
-        if signature.context == _POSTED:
-            p.post_tuple(signature.constraint, variables.convert(call, signature, call.arity), True)
-        else:
-            _post_reified(variables, p, call, signature)
-    except ArgumentError as error:
-        name = variables.model.predicates[call.name]
-        raise variables.model.error(call.offset, f"in `{name}`, {error}") from None
+def _post_call(converter: Arguments, p: Poster, call: Call, signature: Signature) -> None:
+    model, constraint = converter.model, signature.constraint
+    if signature.is_global:
+        _refuse_extremes(model, call)
+    last: Index = call.arity - (signature.context != _POSTED)
+    arguments = converter.convert(call, signature, last)
+    if signature.context == _POSTED:
+        p.post_tuple(constraint, arguments, True)
+        return
+    term = model.terms[call.first + last]
+    is_variable = term.kind == VARIABLE and model.variables[term.value].kind == BOOL
+    if signature.context == _REIFIED and is_variable and constraint.literal and p.guard == TRUE:
+        lit: Lit = constraint.literal(p, *arguments)
+        if lit != NONE:
+            converter.variables.bind(positive(term.value), lit)
+            return
+    guard: Lit = converter.argument(call, signature, last)
+    p.under(guard).post_tuple(constraint, arguments, True)
+    if signature.context == _REIFIED:
+        p.under(guard ^ 1).post_tuple(constraint, arguments, False)
 
 
 @cython.cfunc
@@ -133,21 +257,3 @@ def _refuse_extremes(model: Model, call: Call) -> None:
                 raise ArgumentError(
                     f"{value} is beyond the limit of a global constraint, +-{WIDEST}"
                 )
-
-
-@cython.cfunc
-def _post_reified(variables: Variables, p: Poster, call: Call, signature: Signature) -> None:
-    constraint = signature.constraint
-    last: Index = call.arity - 1
-    arguments = variables.convert(call, signature, last)
-    term = variables.model.terms[call.first + last]
-    is_variable = term.kind == VARIABLE and variables.model.variables[term.value].kind == BOOL
-    if signature.context == _REIFIED and is_variable and constraint.literal and p.guard == TRUE:
-        lit: Lit = constraint.literal(p, *arguments)
-        if lit != NONE:
-            variables.bind(term.value, lit)
-            return
-    guard: Lit = variables.argument(call, signature, last)
-    p.under(guard).post_tuple(constraint, arguments, True)
-    if signature.context == _REIFIED:
-        p.under(guard ^ 1).post_tuple(constraint, arguments, False)

@@ -7,26 +7,20 @@ from typing import NamedTuple
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.definition import SOME_INTEGER, Linear
 from fzn_solver.constraints.registry import POSTED, REIFIED
-from fzn_solver.model.items import Ref
+from fzn_solver.model.items import Ref, Row
 from fzn_solver.model.model import Model
 
 
-class Row(NamedTuple):
-    """sum(a * x for x, a in terms) `relation` limit"""
+def sides(row: Row) -> tuple[Row, Row]:
+    """The sum is below the limit, and above it."""
+    opposite = {x: -a for x, a in row.terms.items()}
+    return Row(row.terms, "<=", row.limit - 1), Row(opposite, "<=", -row.limit - 1)
 
-    terms: dict[int, int]
-    relation: str
-    limit: int
 
-    def negated(self) -> Row:
-        if self.relation == "<=":
-            return self.sides()[1]
-        return self._replace(relation="=" if self.relation == "!=" else "!=")
-
-    def sides(self) -> tuple[Row, Row]:
-        """The sum is below the limit, and above it."""
-        opposite = {x: -a for x, a in self.terms.items()}
-        return Row(self.terms, "<=", self.limit - 1), Row(opposite, "<=", -self.limit - 1)
+def _negated(row: Row) -> Row:
+    if row.relation == "<=":
+        return sides(row)[1]
+    return row._replace(relation="=" if row.relation == "!=" else "!=")
 
 
 class Case(NamedTuple):
@@ -49,7 +43,7 @@ def cases_of(model: Model, signature: Signature, at: int) -> list[Case] | None:
     own = model.variable_count + at
     if constraint.linear is not None:
         row = _row(constraint.linear(*arguments), own)
-        negation = [Case(switch, False, [row.negated()])] if signature.context == REIFIED else []
+        negation = [Case(switch, False, [_negated(row)])] if signature.context == REIFIED else []
         return [Case(switch, True, [row]), *negation]
     assert constraint.pieces is not None
     clauses = constraint.pieces(*arguments)
@@ -67,4 +61,5 @@ def _row(linear: Linear, own: int) -> Row:
         else:
             index = own if member is SOME_INTEGER else member.variable
             terms[index] = terms.get(index, 0) + a
+    assert linear.relation != "<"
     return Row({x: a for x, a in terms.items() if a}, linear.relation, limit)

@@ -1,7 +1,7 @@
-"""Maps the model's variables to the engine's.
+"""Maps the normalised model's variables to the engine's.
 
-Aliases share one variable, and a Boolean is a literal that is made as late as possible, so that
-a reified comparison can supply it.
+Only a representative has one of its own. A Boolean is a literal that is made as late as possible,
+so that a test or a reified constraint can supply it.
 """
 
 from __future__ import annotations
@@ -9,135 +9,68 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
-from cython.cimports.fzn_solver.budget.steps import announce, spend
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.arguments import Converter
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import FALSE, NONE, TRUE, Lit, Var
-from cython.cimports.fzn_solver.model.model import Model, Solution
-from cython.cimports.fzn_solver.model.terms import (
-    BOOL,
-    FLOAT,
-    INT,
-    SET,
-    VARIABLE,
-    Call,
-    Kind,
-    bits_of,
-    float_of,
+from cython.cimports.fzn_solver.model.forms import (
+    AFFINE,
+    ALWAYS,
+    ELIMINATED,
+    EQUALS,
+    ITSELF,
+    Literal,
+    is_negative,
+    positive,
+    variable_of,
 )
+from cython.cimports.fzn_solver.model.model import Model, Solution
+from cython.cimports.fzn_solver.model.normal import NormalModel
+from cython.cimports.fzn_solver.model.terms import BOOL, FLOAT, INT, SET, Kind, bits_of, float_of
 from cython.cimports.fzn_solver.native import Index, Value, narrow, vector
 
-from fzn_solver.budget.steps import paced
-from fzn_solver.constraints.definition import ArgumentError, Span
-from fzn_solver.model.intset import IntSet
-from fzn_solver.model.items import Ref
-from fzn_solver.presolve.ranges import Edges, edges_of
+from fzn_solver.constraints.definition import ArgumentError
+from fzn_solver.presolve.postsolve import postsolve
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_solver.constraints.floats.variables import Floats
     from fzn_solver.constraints.sets.variable import SetVar
+    from fzn_solver.model.intset import IntSet
+    from fzn_solver.model.structure import Operand
 
 
-class Variables(Converter):
+class Variables:
     if TYPE_CHECKING:
-        parents: vector[Index]  # twice the alias's index, plus one if it is the negation
-        handles: vector[Index]  # of those without a parent: a literal or a variable
+        model: NormalModel
+        handles: vector[Index]  # of representatives: a Boolean's literal, or else a variable
 
-    def __init__(self, model: Model, p: Poster) -> None:
-        super().__init__(model)
+    def __init__(self, model: NormalModel, p: Poster) -> None:
+        self.model = model
         self.p = p
-        self.assumed: dict[int, Edges] = {}  # of those whose range is narrower than the model's
         self.sets: dict[int, SetVar] = {}
         self.floats: Floats | None = None
-        announce(3 * cython.sizeof(Index) * model.variables.size())
         self.handles.assign(model.variables.size(), NONE)
+
+    def make_numbers_and_sets(self) -> cython.void:
+        model = self.model
         for index in range(model.variables.size()):
-            self.parents.push_back(2 * index)
-
-    def _find(self, index: Index) -> Index:
-        while True:
-            parent = self.parents[index]
-            above = self.parents[parent >> 1]
-            if above >> 1 == parent >> 1:
-                return parent
-            self.parents[index] = above ^ (parent & 1)
-            self.parents[parent >> 1] = self.parents[above >> 1] ^ (above & 1)
-
-    def merge(self, call: Call, opposite: cython.bint) -> cython.bint:
-        """Make the two arguments one variable, if they are variables and not one already."""
-        terms = self.model.terms.data() + call.first
-        if terms[0].kind != VARIABLE or terms[1].kind != VARIABLE:
-            return False
-        kept = self._find(terms[0].value)
-        alias = self._find(terms[1].value)
-        if kept >> 1 == alias >> 1:
-            return False
-        if self.model.variables[alias >> 1].kind == BOOL or (
-            self.model.variables[kept >> 1].unbounded
-        ):
-            kept, alias = alias, kept
-        self.parents[alias >> 1] = kept ^ (alias & 1) ^ opposite
-        return True
-
-    def make_integers(
-        self, spans: dict[int, Span], reach: Value, is_clamped: cython.bint
-    ) -> cython.void:
-        """`spans` has what is known of the variables that were declared without bounds. If the
-        model `is_clamped`, a value beyond an edge is moved to that edge, and otherwise left out."""
-        count: Index = self.parents.size()
-        for index in range(count):
-            declared = self.model.variables[index]
-            if self.parents[index] != 2 * index or declared.kind != INT:
-                continue
-            if index in spans:
-                self._make_integer(index, *self._assume(index, spans[index], reach, is_clamped))
-            else:
-                self._make_integer(index, declared.lo, declared.hi)
-        for index in range(count):
-            declared = self.model.variables[index]
-            root = self._find(index) >> 1
-            if (
-                declared.kind == INT
-                and not declared.unbounded
-                and (root != index or declared.ranges)
-            ):
-                if self.model.variables[root].kind == INT:
-                    domain = self.model.domain(index)
-                    if is_clamped and root in self.assumed:
-                        domain = self.assumed[root].clamp(domain)
-                    self.p.restrict(self.var(index), domain)
-
-    def _assume(self, index: int, span: Span, reach: int, is_clamped: bool) -> tuple[int, int]:
-        if span.lo is not None and span.hi is not None and span.lo > span.hi:
-            return 1, 0
-        edges = edges_of(span, reach)
-        lo, hi = edges.lo or span.lo or 0, edges.hi or span.hi or 0
-        if edges != (None, None):
-            self.assumed[index] = edges
-        if is_clamped and lo > hi:  # all of it lies beyond one edge
-            return (hi, hi) if edges.hi else (lo, lo)
-        return lo, hi
-
-    def _make_integer(self, index: Index, lo: int, hi: int) -> None:
-        if lo > hi:
-            self.p.fail()
-            lo = hi = 0
-        spend(30)
-        self.handles[index] = self.p.d.new_var(lo, hi)
-
-    def make_others(self, universes: dict[int, IntSet]) -> cython.void:
-        """The floats and sets."""
-        for index in range(self.parents.size()):
-            if self.model.variables[index].kind == FLOAT:
+            declared = model.variables[index]
+            if declared.kind == INT and model.views[index].kind == ITSELF:
+                spend(10)
+                self.handles[index] = self.p.d.new_var(declared.lo, declared.hi)
+                if declared.ranges:
+                    self.p.restrict(self.handles[index], model.domain(index))
+        for index in range(model.variables.size()):
+            if model.variables[index].kind == FLOAT:
+                spend(100)
                 self.handles[index] = self._new_float(index)
-            elif self.model.variables[index].kind == SET:
-                self.sets[index] = _set_class().declare(self.p, universes[index])
+            elif model.variables[index].kind == SET:
+                self.sets[index] = _set_class().declare(self.p, model.universes[index])
 
     def _new_float(self, index: Index) -> Var:
-        spend(200)
-        floats = self._floats()
+        floats = self.float_family()
         domain = self.model.float_domain(index)
         if not domain.ranges:
             self.p.fail()
@@ -147,7 +80,7 @@ class Variables(Converter):
             floats.restrict(x, domain)
         return x
 
-    def _floats(self) -> Floats:
+    def float_family(self) -> Floats:
         if self.floats is None:
             from fzn_solver.constraints.floats.variables import Floats
 
@@ -155,118 +88,144 @@ class Variables(Converter):
         return self.floats
 
     def make_booleans(self) -> cython.void:
-        """Make the literals that nothing has asked for, and apply their aliases' domains."""
-        for index in range(self.parents.size()):
-            declared = self.model.variables[index]
-            if self.model.variables[self._find(index) >> 1].kind != BOOL:
-                continue
-            spend(20)
-            lit = self.lit(index)
-            if not declared.unbounded and (declared.ranges or declared.lo > 0 or declared.hi < 1):
-                domain = self.model.domain(index)
-                self.p.clause([TRUE if 0 in domain else lit])
-                self.p.clause([TRUE if 1 in domain else lit ^ 1])
+        """The literals that nothing has asked for."""
+        for index in range(self.handles.size()):
+            kind = self.model.views[index].kind
+            if self.model.variables[index].kind == BOOL and kind != AFFINE and kind != ELIMINATED:
+                self._truth(index)
 
-    def bind(self, index: Index, lit: Lit) -> cython.void:
-        root = self._find(index)
-        if self.handles[root >> 1] == NONE:
-            self.handles[root >> 1] = lit ^ (root & 1)
+    def bind(self, literal: Literal, lit: Lit) -> cython.void:
+        literal = self.model.find_literal(literal)
+        index = variable_of(literal)
+        if literal >= 0 and self.handles[index] == NONE and self.model.views[index].kind == ITSELF:
+            self.handles[index] = lit ^ is_negative(literal)
         else:
-            self.p.same(self.lit(index), lit)
+            self.p.same(self.lit(literal), lit)
 
-    def lit(self, index: Index) -> Lit:
-        root = self._find(index)
-        if self.handles[root >> 1] == NONE:
-            self.handles[root >> 1] = self.p.d.new_lit() ^ (root & 1)
-        return self.handles[root >> 1] ^ (root & 1)
+    def lit(self, literal: Literal) -> Lit:
+        literal = self.model.find_literal(literal)
+        if literal < 0:
+            return TRUE if literal == ALWAYS else FALSE
+        return self._truth(variable_of(literal)) ^ is_negative(literal)
+
+    def _truth(self, index: Index) -> Lit:
+        """Of a representative with the values 0 and 1."""
+        declared = cython.address(self.model.variables[index])
+        if declared.kind == INT:
+            return self.p.d.ge_lit(self.handles[index], 1)
+        if self.handles[index] == NONE:
+            spend(10)
+            view = self.model.views[index]
+            lit: Lit = TRUE if declared.lo else FALSE
+            if view.kind != ITSELF:
+                x = self.handles[view.source]
+                lit = (
+                    self.p.eq(x, view.offset) if view.kind == EQUALS else self.p.ge(x, view.offset)
+                )
+                lit ^= view.scale < 0
+            elif declared.lo < declared.hi:
+                lit = self.p.d.new_lit()
+            self.handles[index] = lit
+        return self.handles[index]
 
     def var(self, index: Index) -> Var:
-        root = self._find(index) >> 1
-        if self.model.variables[root].kind == BOOL:
-            return self.p.as_var(self.lit(index))
-        return self.handles[root]
+        """Of a variable that the engine holds."""
+        view = self.model.find(index)
+        if self.model.variables[view.source].kind != BOOL:
+            return self.handles[view.source] ^ (view.scale < 0)
+        if view.offset:
+            return self.p.as_var(self._truth(view.source) ^ 1)
+        return self.p.as_var(self._truth(view.source)) ^ (view.scale < 0)
 
-    def variable(self, index: Index, kind: Kind) -> Any:
-        if kind == SET:
-            return self.sets[index]
-        return self.lit(index) if kind == BOOL else self.var(index)
-
-    def constant(self, value: Value, kind: Kind) -> Any:
-        if kind == BOOL:
-            return TRUE if value else FALSE
-        if kind == FLOAT:
-            return self._floats().constant(float_of(value))
-        if narrow(value) != value:
-            raise ArgumentError(f"{value} cannot stand for a variable: its negation needs 65 bits")
-        return self.p.constant(value)
-
-    def constant_set(self, members: IntSet) -> Any:
-        return _set_class().constant(members)
+    def var_of(self, operand: Operand) -> Var:
+        """Of a constant or a direct view."""
+        scale, index, offset = operand
+        if not scale:
+            return self.p.constant(offset)
+        return self.p.as_var(self._truth(index) ^ 1) if offset else self.var(index) ^ (scale < 0)
 
     def discrete(self, index: Index) -> list[Var]:
         """The engine's variables that fix one of the model's; none for a float."""
-        spend(10)
         kind = self.model.variables[index].kind
         if kind == SET:
             return [self.p.as_var(lit) for lit in self.sets[index].members.values()]
-        return [] if kind == FLOAT else [self.var(index)]
+        return [self.var(index)] if kind != FLOAT and self.model.is_held(index) else []
 
     def decisions(self) -> list[Var]:
         """The discrete variables that the modeller wrote, and no constraint defines."""
         found = []
-        for index in range(self.parents.size()):
+        for index in range(self.handles.size()):
             declared = self.model.variables[index]
             if not declared.introduced and not declared.defined:
-                root = self._find(index) >> 1
+                spend(10)
+                root = self.model.find(index).source
                 if self.model.variables[root].kind == BOOL:
-                    spend(5)
-                    found.append(self.p.d.atoms[self.lit(root)].var)
+                    found.append(self.p.d.atoms[self._truth(root)].var)
                 else:
                     found += self.discrete(root)
         return found
 
-    def shown(self) -> list[int]:
-        """The model's output variables."""
-        terms = [self.model.term(output.term) for output in self.model.outputs]
-        members = [x for term in terms for x in (term if isinstance(term, list) else [term])]
-        return [ref.variable for ref in paced(members) if isinstance(ref, Ref)]
-
     def outputs(self) -> list[Var]:
-        """The engine's variables that fix the outputs, `loose_floats` aside."""
+        """The engine's unsigned variables that fix the outputs, `loose_floats` aside."""
         found = []
-        for index in self.shown():
+        for index in self.model.shown():
             found += self.discrete(index)
             if self.floats is not None and self.model.variables[index].kind == FLOAT:
                 if (shadow := self.floats.shadows.get(self.var(index))) is not None:
-                    found.append(shadow.integer & ~1)
-        return found
+                    found.append(shadow.integer)
+        return [x & ~1 for x in found]
 
     def loose_floats(self) -> list[int]:
         """The float outputs that are neither fixed nor a fraction of an integer."""
         if self.floats is None:
             return []
-        shown = [x for x in dict.fromkeys(self.shown()) if self.model.variables[x].kind == FLOAT]
+        shown = [
+            x for x in dict.fromkeys(self.model.shown()) if self.model.variables[x].kind == FLOAT
+        ]
         tied = self.floats.shadows
         return [x for x in shown if self.var(x) not in tied and not self.p.is_fixed(self.var(x))]
 
     def solution(self, float_value: Callable[[Var], float] | None = None) -> Solution:
-        """The values of the model's variables, now that the engine's discrete ones are fixed."""
+        """Of the model as read, now that the engine's discrete variables are fixed."""
         d = self.p.d
         solution = Solution([])
-        solution.values.resize(self.parents.size())
-        for index in range(self.parents.size()):
-            root = self._find(index)
-            handle = self.handles[root >> 1]
-            kind = self.model.variables[root >> 1].kind
-            if kind == BOOL:
-                solution.values[index] = d.is_true(handle ^ (root & 1))
-            elif kind == INT:
-                solution.values[index] = d.lb(handle)
-            elif kind == SET:
+        solution.values.resize(self.handles.size())
+        for index in range(self.handles.size()):
+            handle = self.handles[index]
+            kind = self.model.variables[index].kind
+            if kind == SET:
                 solution.sets[index] = self.sets[index].value(self.p)
-            elif float_value is not None:
+            elif handle != NONE and kind != FLOAT:
+                solution.values[index] = d.is_true(handle) if kind == BOOL else d.lb(handle)
+            elif handle != NONE and float_value is not None:
                 solution.values[index] = bits_of(float_value(handle))
+        postsolve(self.model, solution)
         return solution
+
+
+class Arguments(Converter):
+    """Turns the terms of a model's calls into what posting takes."""
+
+    def __init__(self, model: Model, variables: Variables) -> None:
+        super().__init__(model)
+        self.variables = variables
+
+    def variable(self, index: Index, kind: Kind) -> Any:
+        if kind == SET:
+            return self.variables.sets[index]
+        return self.variables.lit(positive(index)) if kind == BOOL else self.variables.var(index)
+
+    def constant(self, value: Value, kind: Kind) -> Any:
+        if kind == BOOL:
+            return TRUE if value else FALSE
+        if kind == FLOAT:
+            return self.variables.float_family().constant(float_of(value))
+        if narrow(value) != value:
+            raise ArgumentError(f"{value} cannot stand for a variable: its negation needs 65 bits")
+        return self.variables.p.constant(value)
+
+    def constant_set(self, members: IntSet) -> Any:
+        return _set_class().constant(members)
 
 
 def _set_class() -> type[SetVar]:

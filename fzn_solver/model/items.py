@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 
 class InputError(Exception):
@@ -39,3 +39,29 @@ class FloatSet(NamedTuple):
     """Inclusive, ascending ranges."""
 
     ranges: tuple[tuple[float, float], ...]
+
+
+class Affine(NamedTuple):
+    """scale * variable + offset. The scale of a constant is 0."""
+
+    scale: int
+    variable: int
+    offset: int
+
+
+class Row(NamedTuple):
+    """guard -> sum(weight * x for x, weight in terms) `relation` limit, and the converse too if it
+    `is_reified`."""
+
+    terms: dict[int, int]
+    relation: Literal["<=", "=", "!="]
+    limit: int
+    guard: Affine = Affine(0, 0, 1)
+    is_reified: bool = False
+
+
+class Global(NamedTuple):
+    constraint: Any
+    arguments: list[Any]
+    guard: Affine
+    is_reified: bool

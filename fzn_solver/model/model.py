@@ -102,6 +102,11 @@ class Model:
         _check_index(index, self.variables.size())
         return bool(self.variables[index].defined)
 
+    def is_unbounded(self, index: Index) -> bool:
+        """Whether it was declared without a domain."""
+        _check_index(index, self.variables.size())
+        return bool(self.variables[index].unbounded)
+
     def set_variables(self) -> list[int]:
         return [at for at in range(self.variables.size()) if self.variables[at].kind == SET]
 

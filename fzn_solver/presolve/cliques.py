@@ -1,179 +1,91 @@
-"""Rules on the graph of short constraints: subsumed clauses, and cliques of binary constraints."""
+"""Replaces a clique of binary clauses by an at-most-one, and one of x != y by all_different."""
 
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_solver.budget.steps import announce, owe, spend
-from cython.cimports.fzn_solver.model.terms import INT, VARIABLE, Term
-from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
-from cython.cimports.fzn_solver.presolve.draft import Draft
-from cython.cimports.fzn_solver.presolve.shapes import (
-    ANY,
-    AT_MOST,
+from cython.cimports.fzn_solver.budget.steps import spend
+from cython.cimports.fzn_solver.model.forms import (
+    ALWAYS,
+    AT_MOST_ONE,
     CLAUSE,
-    GONE,
-    OPAQUE,
-    POSTED,
-    UNEQUAL,
+    DIFFERENT,
+    ROW,
+    positive,
+    variable_of,
 )
+from cython.cimports.fzn_solver.model.terms import INT
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector, wide
+from cython.cimports.fzn_solver.presolve.draft import Draft
 
-_NONE = cython.declare(Index, -1)
+from fzn_solver.constraints.registry import POSTED, Form
+from fzn_solver.model.items import Ref
+
 _FEWEST = cython.declare(Index, 4)  # members of a clique
-# A row is scanned for each reason that it gives, and a binary clause is its own reason.
-_LONGEST_ROW = cython.declare(Index, 32)
-_STEPS = cython.declare(Value, 100)  # the work allowed for each edge or clause
+_STEPS = cython.declare(Value, 100)  # the work allowed for each edge
 
 
-@cython.cfunc
-def _read_clause(draft: Draft, at: Index, lits: cython.pointer[vector[Index]]) -> cython.bint:
-    """Twice each variable, plus one if it is negated. False unless it is an open, posted clause."""
-    role = draft.roles[at]
-    lits.clear()
-    if role.context != POSTED or not CLAUSE <= role.shape <= ANY:
-        return False
-    for sign in range(role.operands):
-        array = draft.argument(at, sign)
-        owe(array.size)
-        for place in range(array.value, array.value + array.size):
-            term = draft.model.terms[place]
-            if term.kind == VARIABLE:
-                lits.push_back(2 * term.value + sign)
-            elif term.value != sign:
-                return False
-    return not lits.empty()
+def cover_binary_clauses(draft: Draft) -> None:
+    model, cliques = draft.model, _Cliques(draft)
+    for place in range(model.items.size()):
+        item = model.items[place]
+        if item.form == CLAUSE and item.guard == ALWAYS and item.count == 2:
+            a, b = model.literals[item.first], model.literals[item.first + 1]
+            cliques.add_edge(a ^ 1, b ^ 1, place)
+    cliques.cover(False)
 
 
-def drop_subsumed(draft: Draft) -> None:
-    """Each clause is listed under one literal, and is tried against those that have it."""
-    lits: vector[Index] = vector[Index]()
-    others: vector[Index] = vector[Index]()
-    clauses: vector[Index] = vector[Index]()
-    heads: vector[Index] = vector[Index]()
-    nexts: vector[Index] = vector[Index]()
-    lengths: vector[Index] = vector[Index]()
-    marks: vector[Index] = vector[Index]()
-    announce(6 * draft.parents.size() * cython.sizeof(Index))
-    heads.assign(2 * draft.parents.size(), _NONE)
-    lengths.resize(heads.size())
-    marks.assign(heads.size(), _NONE)
-    nexts.resize(draft.roles.size())
-    for at in range(draft.roles.size()):
-        spend(1)
-        if _read_clause(draft, at, cython.address(lits)):
-            rarest = lits[0]
-            for lit in lits:
-                if lengths[lit] < lengths[rarest]:
-                    rarest = lit
-            nexts[at], heads[rarest] = heads[rarest], at
-            lengths[rarest] += 1
-            if lits.size() > 2:
-                clauses.push_back(at)
-    budget: Value = _STEPS * clauses.size()
-    dropped: Index = 0
-    for at in clauses:
-        spend(3)
-        _read_clause(draft, at, cython.address(lits))
-        for lit in lits:
-            marks[lit] = at
-        for lit in lits:
-            other = heads[lit]
-            while other != _NONE and budget > 0 and draft.roles[at].shape != GONE:
-                spend(1)
-                if other != at and _read_clause(draft, other, cython.address(others)):
-                    if _are_marked(cython.address(others), cython.address(marks), at):
-                        draft.roles[at].shape = GONE
-                        dropped += 1
-                budget -= 1 + others.size()
-                other = nexts[other]
-    draft.note("subsumed", dropped)
-
-
-@cython.cfunc
-def _are_marked(
-    lits: cython.pointer[vector[Index]], marks: cython.pointer[vector[Index]], mark: Index
-) -> cython.bint:
-    for lit in lits[0]:
-        if marks[0][lit] != mark:
-            return False
-    return True
+def cover_disequations(draft: Draft) -> None:
+    model, cliques = draft.model, _Cliques(draft)
+    for place in range(model.items.size()):
+        item = model.items[place]
+        if item.form != ROW or item.relation != DIFFERENT or item.guard != ALWAYS:
+            continue
+        if item.count == 2 and item.limit == 0 and not item.strength:
+            x, y = model.summands[item.first], model.summands[item.first + 1]
+            if (
+                x.weight == -y.weight
+                and model.variables[x.variable].kind == model.variables[y.variable].kind == INT
+            ):
+                cliques.add_edge(positive(x.variable), positive(y.variable), place)
+    cliques.cover(True)
 
 
 @cython.final
 @cython.cclass
-class Cliques:
+class _Cliques:
     """Covers the edges greedily. A clique must cover as many new edges as it has members.
     A node is a literal for at-most-one, and twice a variable for all-different."""
 
     draft: Draft
-    edges: vector[Index]  # two nodes and the call
+    edges: vector[Index]  # two nodes and the item
     starts: vector[Index]
-    neighbours: vector[Keyed]  # the node, and the call
+    neighbours: vector[Keyed]  # the node, and the item
     clique: vector[Index]
     covered: vector[Index]
     candidates: vector[Index]
     marks: vector[Value]
     mark: Value
     budget: Value
+    is_covered: vector[cython.char]  # by item
 
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
 
-    def at_most_one(self) -> None:
-        draft = self.draft
-        lits: vector[Index] = vector[Index]()
-        self.edges.clear()
-        for at in range(draft.roles.size()):
-            spend(1)
-            if self._is_pair(at, AT_MOST):
-                self._add_conflict(at)
-            elif _read_clause(draft, at, cython.address(lits)) and lits.size() == 2:
-                self._add_edge(lits[0] ^ 1, lits[1] ^ 1, at)
-        self._cover(False)
-
-    def all_different(self) -> None:
-        row = self.draft.row
-        self.edges.clear()
-        for at in range(self.draft.roles.size()):
-            spend(1)
-            if self._is_pair(at, UNEQUAL) and row.limit == 0:
-                if row.terms[0].key == -row.terms[1].key:
-                    self._add_edge(2 * row.terms[0].index, 2 * row.terms[1].index, at)
-        self._cover(True)
-
     @cython.cfunc
-    def _is_pair(self, at: Index, shape: Index) -> cython.bint:
-        draft = self.draft
-        if draft.roles[at].shape != shape or draft.roles[at].context != POSTED:
-            return False
-        return draft.read_row(at) and draft.row.terms.size() == 2
-
-    @cython.cfunc
-    def _add_conflict(self, at: Index) -> cython.void:
-        """If the row rules out just one pair of values of two 0..1 variables."""
-        row = self.draft.row
-        for term in row.terms:
-            x = self.draft.model.variables[term.index]
-            weight: Value = term.key if term.key > 0 else -term.key
-            if x.lo != 0 or x.hi != 1 or row.most <= row.limit or row.most - row.limit > weight:
-                return
-        a, b = row.terms[0], row.terms[1]
-        first: Index = 2 * a.index + (1 if a.key < 0 else 0)
-        self._add_edge(first, 2 * b.index + (1 if b.key < 0 else 0), at)
-
-    @cython.cfunc
-    def _add_edge(self, a: Index, b: Index, at: Index) -> cython.void:
+    def add_edge(self, a: Index, b: Index, at: Index) -> cython.void:
         if a >> 1 != b >> 1:
             self.edges.push_back(a)
             self.edges.push_back(b)
             self.edges.push_back(at)
 
     @cython.cfunc
-    def _cover(self, is_distinct: cython.bint) -> None:
+    def cover(self, is_distinct: cython.bint) -> None:
         count: Index = self.edges.size()
         if count < 3 * _FEWEST:
             return
-        announce(count * cython.sizeof(Keyed) + 24 * self.draft.parents.size())
+        spend(4 * count)
         self._link()
+        self.is_covered.resize(self.draft.model.items.size())
         self.budget = _STEPS * count // 3
         for edge in range(0, count, 3):
             if self.budget < 0 or not self._is_open(self.edges[edge + 2]):
@@ -181,18 +93,16 @@ class Cliques:
             a, b = self.edges[edge], self.edges[edge + 1]
             if min(self._degree(a), self._degree(b)) < _FEWEST - 1:
                 continue
-            left = self.budget
+            before = self.budget
             self._grow(a, b)
-            spend(left - self.budget)
+            spend(before - self.budget)
             size: Index = self.clique.size()
             if size < _FEWEST or size > self.covered.size():
                 continue
-            pays: cython.bint = self._is_crowded() if is_distinct else size <= _LONGEST_ROW
             for at in self.covered:
-                self.draft.roles[at].shape = GONE if pays else OPAQUE
-            if pays:
+                self.is_covered[at] = True
+            if not is_distinct or self._is_crowded():
                 self._write(self.edges[edge + 2], is_distinct)
-                self.draft.note("allDifferent" if is_distinct else "atMostOne", 1)
 
     @cython.cfunc
     def _is_crowded(self) -> cython.bint:
@@ -202,14 +112,13 @@ class Cliques:
         for node in self.clique:
             lo, hi = min(lo, variables[node >> 1].lo), max(hi, variables[node >> 1].hi)
         size: Value = self.clique.size()
-        if hi - lo > _STEPS * size:
+        if wide(hi) - lo > _STEPS * size:
             return False
         spare: Value = size + size // 4
-        owe(size * (hi - lo))
         for value in range(lo, hi + 1):
             for node in self.clique:
                 self.budget -= 1
-                if self.draft.contains(node >> 1, value):
+                if self.draft.model.contains(node >> 1, value):
                     spare -= 1
                     break
             if spare < 0:
@@ -218,7 +127,7 @@ class Cliques:
 
     @cython.cfunc
     def _is_open(self, at: Index) -> cython.bint:
-        return self.draft.roles[at].shape > OPAQUE
+        return not self.is_covered[at]
 
     @cython.cfunc
     def _degree(self, node: Index) -> Index:
@@ -226,7 +135,7 @@ class Cliques:
 
     @cython.cfunc
     def _link(self) -> cython.void:
-        nodes: Index = 2 * self.draft.parents.size()
+        nodes: Index = 2 * self.draft.model.variables.size()
         count: Index = self.edges.size()
         self.starts.assign(nodes + 1, 0)
         self.marks.resize(nodes)
@@ -245,7 +154,7 @@ class Cliques:
 
     @cython.cfunc
     def _grow(self, a: Index, b: Index) -> cython.void:
-        """A maximal clique around an edge, and the calls that it would replace."""
+        """A maximal clique around an edge, and the items that it would replace."""
         self.clique.clear()
         self.candidates.clear()
         for is_open in range(2):  # the last candidate is tried first
@@ -277,23 +186,18 @@ class Cliques:
             self.marks[node] = self.mark
 
     @cython.cfunc
-    def _write(self, at: Index, is_distinct: cython.bint) -> None:
-        draft = self.draft
-        xs: vector[Term] = vector[Term]()
-        signs: vector[Term] = vector[Term]()
-        arguments: vector[Term] = vector[Term]()
-        limit: Value = 1
-        for node in self.clique:
-            xs.push_back(Term(VARIABLE, 0, node >> 1))
-            signs.push_back(Term(INT, 0, -1 if node & 1 else 1))
-            limit -= node & 1
+    def _write(self, place: Index, is_distinct: cython.bint) -> None:
+        model = self.draft.model
+        for other in self.covered:
+            if other != place:
+                self.draft.remove(other, place)
         if is_distinct:
-            arguments.push_back(draft.array(cython.address(xs)))
-            name = "fzn_all_different_int"
-        else:
-            arguments.push_back(draft.array(cython.address(signs)))
-            arguments.push_back(draft.array(cython.address(xs)))
-            arguments.push_back(Term(INT, 0, limit))
-            is_integer: cython.bint = draft.model.variables[xs[0].value].kind == INT
-            name = "int_lin_le" if is_integer else "bool_lin_le"
-        draft.rewrite(at, name, OPAQUE, arguments.data(), arguments.size())
+            from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
+
+            xs = [Ref(variable_of(node)) for node in self.clique]
+            self.draft.replace(place, Form(ALL_DIFFERENT, POSTED), [xs])
+            return
+        item = cython.address(model.items[place])
+        item.form, item.first, item.count = AT_MOST_ONE, model.literals.size(), self.clique.size()
+        for node in self.clique:
+            model.literals.push_back(node)

@@ -1,42 +1,34 @@
 cimport cython
 
-from fzn_solver.constraints.arguments cimport Signature
-from fzn_solver.model.model cimport Model
-from fzn_solver.model.terms cimport Term, Variable
-from fzn_solver.native cimport Index, Value, vector
-from fzn_solver.presolve.row cimport Row
-from fzn_solver.presolve.shapes cimport Definition, Role, Shape
+from fzn_solver.model.forms cimport Item, Literal, View
+from fzn_solver.model.normal cimport NormalModel
+from fzn_solver.native cimport Index, Value, Wide, vector
+from fzn_solver.presolve.steps cimport Step
 
 @cython.final
 cdef class Draft:
-    cdef readonly Model model
-    cdef readonly dict counts
-    cdef readonly bint is_well_typed
-    cdef bint is_stale
-    cdef vector[Role] roles
+    cdef readonly NormalModel model
+    cdef readonly vector[Step] steps
+    cdef public Index rule
+    cdef readonly Value news
     cdef vector[char] pinned
-    cdef vector[Index] parents
-    cdef vector[Index] links
-    cdef vector[Definition] definitions
-    cdef vector[Index] scope
-    cdef Row row
+    cdef vector[Index] places
+    cdef Wide least, most
 
-    cdef bint _admit(self, Index at, Signature signature) noexcept
-    cdef void _pin(self, object item) except *
-    cdef void note(self, str rule, Index count) except *
-    cdef bint read_row(self, Index at) noexcept
-    cdef void read_scope(self, Index at) noexcept
-    cdef Term argument(self, Index at, Index place) noexcept
-    cdef Term guard(self, Index at) noexcept
-    cdef Term result(self, Index at) noexcept
-    cdef Term members(self, Index at) noexcept
-    cdef bint contains(self, Index index, Value value) noexcept
-    cdef Term find(self, Term term) noexcept
-    cdef bint equate(self, Term a, Term b) noexcept
-    cdef bint _has_same_holes(self, Variable x, Variable y) noexcept
-    cdef void define(self, Index index, Index at) noexcept
-    cdef Term array(self, vector[Term]* members) noexcept
-    cdef void rewrite(self, Index at, str name, Shape shape, Term* arguments, Index count) except *
-    cdef void write_row(self, Index at, Shape shape) except *
-    cdef void make_reified(self, Index at) except *
-    cdef Index _code(self, str name) except -1
+    cdef void note(self, Index place, Index premise) noexcept
+    cdef void remove(self, Index place, Index premise) noexcept
+    cdef void settle(self, Index place, bint holds, Index premise) noexcept
+    cdef void require(self, Literal literal) noexcept
+    cdef void narrow(self, Index index, Wide lo, Wide hi) noexcept
+    cdef bint make_view(self, Index index, View view) except -1
+    cdef void _keep_holes(self, Index index, View view) except *
+    cdef void equate(self, Literal a, Literal b) except *
+    cdef void eliminate(self, Index index, Index place) noexcept
+    cdef void negate(self, Item* item) noexcept
+    cdef void measure(self, Item* item) noexcept
+    cdef void refresh_item(self, Index place) except *
+    cdef void _refresh_row(self, Index place) except *
+    cdef void _collect(self, Item* item) noexcept
+    cdef bint _divide(self, Item* item) noexcept
+    cdef void _use_unary(self, Index place) except *
+    cdef void _refresh_literals(self, Index place) except *

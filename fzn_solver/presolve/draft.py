@@ -1,396 +1,389 @@
-"""A copy of a model that the rules rewrite in place. Variables and calls keep their indices."""
+"""The one way to change the normalised model. Each change is recorded with its rule and premise."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import cython
-from cython.cimports.fzn_solver.budget.steps import announce, owe, spend
+from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.arguments import Signature
-from cython.cimports.fzn_solver.model.model import Model
-from cython.cimports.fzn_solver.model.terms import (
-    ARRAY,
-    BOOL,
-    DEFAULT_STRENGTH,
-    DOMAIN_STRENGTH,
-    FLOAT,
-    INT,
-    OTHER,
-    SET,
-    VARIABLE,
-    Call,
-    Range,
-    Term,
-    Variable,
-)
-from cython.cimports.fzn_solver.native import Index, Value, vector
-from cython.cimports.fzn_solver.presolve.row import Row
-from cython.cimports.fzn_solver.presolve.shapes import (
-    ALL,
-    ANY,
+from cython.cimports.fzn_solver.model.forms import (
+    AFFINE,
+    ALWAYS,
     AT_MOST,
     CLAUSE,
-    CONVERSION,
+    CONJUNCTION,
+    DIFFERENT,
+    ELIMINATED,
     EQUAL,
-    FUNCTION,
     GLOBAL,
     GONE,
-    MAXIMUM,
-    MINIMUM,
-    OPAQUE,
-    POSTED,
-    REIFIED,
-    SAME,
-    TEST,
-    UNEQUAL,
-    Context,
-    Definition,
-    Role,
-    Shape,
+    NEVER,
+    ROW,
+    Item,
+    Literal,
+    Summand,
+    View,
+    is_negative,
     largest,
+    positive,
+    variable_of,
 )
+from cython.cimports.fzn_solver.model.normal import NormalModel
+from cython.cimports.fzn_solver.model.terms import BOOL, INT, Call, Range, Term
+from cython.cimports.fzn_solver.native import (
+    Index,
+    Value,
+    Wide,
+    ceil_div,
+    floor_div,
+    vector,
+    wide,
+)
+from cython.cimports.fzn_solver.presolve.steps import Step
 
-from fzn_solver.model.items import Ref
+from fzn_solver.constraints.registry import Form
 
-_SUFFIXES = ("", "_reif", "_imp")
-# With the number of arguments, since a connective has a second form that includes its result.
-_SHAPES = {
-    (name, arity): shape
-    for shape, arity, names in (
-        (AT_MOST, 2, "int_le int_lt"),
-        (AT_MOST, 3, "int_lin_le"),
-        (EQUAL, 2, "int_eq"),
-        (EQUAL, 3, "int_lin_eq"),
-        (UNEQUAL, 2, "int_ne"),
-        (UNEQUAL, 3, "int_lin_ne"),
-        (CLAUSE, 2, "bool_clause"),
-        (ANY, 1, "array_bool_or"),
-        (ALL, 1, "array_bool_and"),
-        (MAXIMUM, 2, "array_int_maximum"),
-        (MAXIMUM, 3, "int_max"),
-        (MINIMUM, 2, "array_int_minimum"),
-        (MINIMUM, 3, "int_min"),
-        (SAME, 2, "bool_eq"),
-        (TEST, 2, "set_in bool_xor bool_le bool_lt bool_and bool_or"),
-        (CONVERSION, 2, "bool2int"),
-        (FUNCTION, 2, "int_abs bool_not set_card"),
-        (FUNCTION, 3, "int_times int_div int_mod array_int_element array_bool_element"),
-        (FUNCTION, 3, "array_var_int_element array_var_bool_element"),
-        (FUNCTION, 4, "pysolver_int_element pysolver_var_int_element"),
-        (FUNCTION, 4, "pysolver_bool_element pysolver_var_bool_element"),
-        (FUNCTION, 7, "pysolver_int_element2d pysolver_var_int_element2d"),
-    )
-    for name in names.split()
-}
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+_NONE = cython.declare(Index, -1)
+# A view with a scale or an offset keeps all its values within this, so that views compose.
+_WIDEST_VIEW = cython.declare(Value, 1 << 30)
 
 
 class Draft:
-    """The rules keep the solutions as they are on the `pinned` variables. Nothing may be rewritten
-    unless the model `is_well_typed`: the loader is the one to complain."""
+    """A `pinned` variable must stay in the engine, if only as a direct view."""
 
     if TYPE_CHECKING:
-        roles: vector[Role]
+        model: NormalModel
+        steps: vector[Step]
+        rule: Index  # the one that is running
+        news: Value  # how often a variable has been narrowed or has departed
         pinned: vector[cython.char]
-        parents: vector[Index]  # of aliases
-        links: vector[Index]  # the aliases that the loader is to merge
-        definitions: vector[Definition]  # each may use the variables of later ones
-        scope: vector[Index]
+        places: vector[Index]  # scratch, by variable
+        least: Wide  # of the row last measured
+        most: Wide
 
-    def __init__(self, original: Model, signatures: list[Signature], pins_outputs: bool) -> None:
-        announce(
-            original.variables.size() * cython.sizeof(Variable)
-            + original.terms.size() * cython.sizeof(Term)
-            + original.ranges.size() * cython.sizeof(Range)
-            + original.calls.size() * cython.sizeof(Call)
-        )
-        model = self.model = Model()
-        # With no room to spare, the first rewriting would copy them again.
-        model.terms.reserve(original.terms.size() + cython.cast(Value, original.terms.size() // 2))
-        model.variables, model.terms = original.variables, original.terms
-        model.ranges, model.calls = original.ranges, original.calls
-        model.predicates = list(original.predicates)
-        model.objects, model.outputs = original.objects, original.outputs
-        model.goal, model.source = original.goal, original.source
-        self.counts: dict[str, int] = {}
-        self.row = Row()
+    def __init__(self, model: NormalModel, pinned: Iterable[int]) -> None:
+        self.model = model
+        self.places.assign(model.variables.size(), _NONE)
         self.pinned.resize(model.variables.size())
-        self.is_well_typed = True
-        self.is_stale = True  # some term may not be what `find` makes of it
         for index in range(model.variables.size()):
-            x = model.variables[index]
-            self.parents.push_back(index)
-            is_small: cython.bint = -largest() <= x.lo <= x.hi <= largest()
-            self.pinned[index] = x.kind > INT or x.unbounded != 0 or not is_small
-        known: dict[Signature, Index] = {}
-        families: dict[tuple[str, int], int] = {}
-        firsts: vector[Role] = vector[Role]()
-        for at in range(model.calls.size()):
-            spend(5)
-            signature: Signature = signatures[at]
-            if signature not in known:
-                known[signature] = firsts.size()
-                key = signature.constraint.name, len(signature.constraint.signature)
-                context: Context = cython.cast(Context, signature.context)
-                family = families.setdefault(key, len(families))
-                shape: Shape = _SHAPES.get(key, GLOBAL)
-                firsts.push_back(Role(shape, context, family, key[1], key[0] == "int_lt"))
-            self.roles.push_back(firsts[cython.cast(Index, known[signature])])
-            self.is_well_typed &= self._admit(at, signature)
-        self._pin(model.goal)
-        if pins_outputs:
-            self._pin([model.term(output.term) for output in model.outputs])
+            x = cython.address(model.variables[index])
+            # The modeller's own decisions stay, since the search prefers them.
+            self.pinned[index] = not x.introduced and not x.defined
+            if x.kind <= INT and x.lo > x.hi:
+                model.is_refuted, x.lo, x.hi, x.ranges = True, 0, 0, 0
+        for index in pinned:
+            self.pinned[index] = True
 
-    def _admit(self, at: Index, signature: Signature) -> cython.bint:
-        """Check the types, and make the call opaque if it is on what the rules do not handle."""
-        role = cython.address(self.roles[at])
-        call = self.model.calls[at]
-        for position in range(call.arity):
-            argument = self.argument(at, position)
-            kind = signature.kinds[position]
-            is_array: cython.bint = argument.kind == ARRAY
-            if is_array != signature.arrays[position]:
-                return False
-            first: Index = argument.value if is_array else call.first + position
-            owe(argument.size if is_array else 0)
-            for place in range(first, first + (argument.size if is_array else 1)):
-                term = self.model.terms[place]
-                if term.kind == VARIABLE:
-                    x = cython.address(self.model.variables[term.value])
-                    if x.kind != kind or not signature.variables[position]:
-                        return False
-                    if x.unbounded or (kind != SET and self.pinned[term.value]):
-                        role.shape = OPAQUE
-                elif kind == FLOAT or kind == OTHER:
-                    role.shape = OPAQUE
-                elif term.kind != kind:
-                    return False
-        if call.strength == DOMAIN_STRENGTH and role.shape != OPAQUE:
-            role.shape = GLOBAL
-        if role.context != POSTED and role.shape >= MAXIMUM and not SAME <= role.shape <= TEST:
-            role.shape = OPAQUE
-        return True
+    def __len__(self) -> int:
+        return self.steps.size()
 
-    def _pin(self, item: object) -> cython.void:
-        spend(3)
-        if isinstance(item, Ref):
-            self.pinned[cython.cast(Index, item.variable)] = True
-        elif isinstance(item, (list, tuple)):
-            for member in item:
-                self._pin(member)
+    # Items
 
-    def note(self, rule: str, count: Index) -> cython.void:
-        if count:
-            self.counts[rule] = self.counts.get(rule, 0) + count
+    def note(self, place: Index, premise: Index) -> cython.void:
+        self.steps.push_back(Step(self.rule, place, premise))
 
-    # Reading
+    def remove(self, place: Index, premise: Index) -> cython.void:
+        self.note(place, premise)
+        self.model.items[place].form = GONE
 
-    def read_row(self, at: Index) -> cython.bint:
-        """Into `row`, if the call is one."""
-        role = self.roles[at]
-        return AT_MOST <= role.shape <= UNEQUAL and self.row.read(
-            self.model, self.model.calls[at], role
-        )
+    def settle(self, place: Index, holds: cython.bint, premise: Index) -> cython.void:
+        """The truth of the item's body is known, so all that is left is its guard."""
+        item = self.model.items[place]
+        if not holds or item.is_reified:
+            self.require(item.guard if holds else item.guard ^ 1)
+        self.remove(place, premise)
 
-    def read_scope(self, at: Index) -> cython.void:
-        """Into `scope`: the variables of the call, with repeats."""
-        terms = self.model.terms.data()
-        call = self.model.calls[at]
-        self.scope.clear()
-        for place in range(call.first, call.first + call.arity):
-            if terms[place].kind == VARIABLE:
-                self.scope.push_back(terms[place].value)
-            elif terms[place].kind == ARRAY:
-                for member in range(terms[place].value, terms[place].value + terms[place].size):
-                    if terms[member].kind == VARIABLE:
-                        self.scope.push_back(terms[member].value)
-                owe(terms[place].size)
-
-    def argument(self, at: Index, place: Index) -> Term:
-        return self.model.terms[self.model.calls[at].first + place]
-
-    def guard(self, at: Index) -> Term:
-        if self.roles[at].context == POSTED:
-            return Term(BOOL, 0, 1)
-        return self.argument(at, self.roles[at].operands)
-
-    def result(self, at: Index) -> Term:
-        """What a function defines; otherwise the guard."""
-        role = self.roles[at]
-        if MAXIMUM <= role.shape <= MINIMUM:
-            return self.argument(at, 0 if role.operands == 2 else 2)
-        if CONVERSION <= role.shape <= FUNCTION:
-            return self.argument(at, role.operands - 1)
-        return self.guard(at)
-
-    def members(self, at: Index) -> Term:
-        """The operands of a connective or an extremum, as an array."""
-        if self.roles[at].shape < MAXIMUM:
-            return self.argument(at, 0)
-        if self.roles[at].operands == 2:
-            return self.argument(at, 1)
-        return Term(ARRAY, 2, self.model.calls[at].first)
-
-    def contains(self, index: Index, value: Value) -> cython.bint:
-        x = self.model.variables[index]
-        lo: Index = x.first_range
-        hi: Index = lo + x.ranges
-        while hi - lo > 1:
-            middle: Index = (lo + hi) >> 1
-            if self.model.ranges[middle].lo <= value:
-                lo = middle
-            else:
-                hi = middle
-        return x.lo <= value <= x.hi and (not x.ranges or value <= self.model.ranges[lo].hi)
-
-    # Aliases
-
-    def find(self, term: Term) -> Term:
-        """The constant or the variable that stands for the term."""
-        if term.kind != VARIABLE:
-            return term
-        index: Index = term.value
-        while self.parents[index] != index:
-            self.parents[index] = self.parents[self.parents[index]]
-            index = self.parents[index]
-        x = cython.address(self.model.variables[index])
-        if x.kind <= INT and not x.unbounded and x.lo == x.hi and -largest() <= x.lo <= largest():
-            return Term(x.kind, 0, x.lo)
-        return Term(VARIABLE, 0, index)
-
-    def equate(self, a: Term, b: Term) -> cython.bint:
-        """Make two terms of one type equal. False, with no change, if they cannot be."""
-        a, b = self.find(a), self.find(b)
-        if a.kind != VARIABLE:
-            a, b = b, a
-        if a.kind != VARIABLE or (b.kind == VARIABLE and a.value == b.value):
-            return a.value == b.value
-        self.is_stale = True
-        x = cython.address(self.model.variables[a.value])
-        if b.kind != VARIABLE:
-            if not self.contains(a.value, b.value):
-                return False
-            x.lo = x.hi = b.value
-            x.ranges = 0
-            return True
-        y = cython.address(self.model.variables[b.value])
-        if x.lo > y.hi or y.lo > x.hi:
-            return False
-        if not self.pinned[a.value] and (self.pinned[b.value] or x.introduced or x.defined):
-            a, b, x, y = b, a, y, x
-        self.parents[b.value] = a.value
-        if self.pinned[b.value] or not self._has_same_holes(x[0], y[0]):
-            self.pinned[a.value] = True
-            self.links.push_back(b.value)
-        else:
-            x.lo, x.hi = max(x.lo, y.lo), min(x.hi, y.hi)
-            self.define(b.value, 0)
-            self.definitions.back().source = a.value
-        return True
-
-    def _has_same_holes(self, x: Variable, y: Variable) -> cython.bint:
-        if x.ranges != y.ranges:
-            return False
-        owe(x.ranges)
-        ranges = self.model.ranges.data()
-        for at in range(x.ranges):
-            mine, other = ranges[x.first_range + at], ranges[y.first_range + at]
-            if mine.lo != other.lo or mine.hi != other.hi:
-                return False
-        return True
-
-    def departures(self) -> int:
-        """How many variables have left the model."""
-        return self.definitions.size() + self.links.size()
-
-    def substitute(self) -> None:
-        """Put what stands for each variable in its place."""
-        if not self.is_stale:
-            return
-        self.is_stale = False
-        for place in range(self.model.terms.size()):
-            if self.model.terms[place].kind == VARIABLE:
-                spend(1)
-                self.model.terms[place] = self.find(self.model.terms[place])
-        for at in range(self.roles.size()):
-            guard = self.guard(at)
-            if guard.kind == BOOL and guard.value and self.roles[at].shape > OPAQUE:
-                self.roles[at].context = POSTED
-
-    # Writing
-
-    def define(self, index: Index, at: Index) -> cython.void:
-        """The variable will get its value from this call, as it is now."""
-        call = self.model.calls[at]
-        self.definitions.push_back(Definition(index, -1, call, self.roles[at]))
-
-    def array(self, members: cython.pointer[vector[Term]]) -> Term:
-        first: Index = self.model.terms.size()
-        for member in members[0]:
-            self.model.terms.push_back(member)
-        return Term(ARRAY, members.size(), first)
-
-    def rewrite(
-        self, at: Index, name: str, shape: Shape, arguments: cython.pointer[Term], count: Index
-    ) -> cython.void:
-        """The call keeps its context, its guard and its place in the source."""
-        role = cython.address(self.roles[at])
-        guard = self.guard(at)
-        call = cython.address(self.model.calls[at])
-        call.name = self._code(name + _SUFFIXES[role.context])
-        call.first, call.arity = self.model.terms.size(), count
-        call.strength = DEFAULT_STRENGTH
-        for place in range(count):
-            self.model.terms.push_back(arguments[place])
-        if role.context != POSTED:
-            self.model.terms.push_back(guard)
-            call.arity += 1
-        role.shape, role.operands, role.is_strict = shape, count, False
-
-    def write_row(self, at: Index, shape: Shape) -> cython.void:
-        terms = cython.address(self.model.terms)
-        count: Index = self.row.terms.size()
-        arguments: vector[Term] = vector[Term]()
-        arguments.push_back(Term(ARRAY, count, terms.size()))
-        for term in self.row.terms:
-            terms.push_back(Term(INT, 0, term.key))
-        arguments.push_back(Term(ARRAY, count, terms.size()))
-        for term in self.row.terms:
-            terms.push_back(Term(VARIABLE, 0, term.index))
-        arguments.push_back(Term(INT, 0, self.row.limit))
-        name = (
-            "int_lin_le" if shape == AT_MOST else "int_lin_eq" if shape == EQUAL else "int_lin_ne"
-        )
-        self.rewrite(at, name, shape, arguments.data(), 3)
-
-    def make_reified(self, at: Index) -> cython.void:
-        stem = self.model.constraint_name(at).removesuffix("_imp")
-        self.model.calls[at].name = self._code(stem + "_reif")
-        self.roles[at].context = REIFIED
-
-    def _code(self, name: str) -> Index:
-        if name not in self.model.predicates:
-            self.model.predicates.append(name)
-        return self.model.predicates.index(name)
-
-    def finish(self) -> Model:
-        """The model without the calls that are gone, and with any fixed value for each variable
-        that has a definition. This ends the draft."""
+    def replace(self, place: Index, form: Form, arguments: list[Any]) -> None:
+        """The item becomes a global. It keeps its id and its origin."""
         model = self.model
-        announce(model.calls.size() * cython.sizeof(Call))
-        calls: vector[Call] = vector[Call]()
-        for index in self.links:
-            x = model.variables[index]
-            spend(10)
-            code = self._code("bool_eq" if x.kind == BOOL else "int_eq")
-            calls.push_back(Call(x.offset, code, model.terms.size(), 2, DEFAULT_STRENGTH))
-            model.terms.push_back(self.find(Term(VARIABLE, 0, index)))
-            model.terms.push_back(Term(VARIABLE, 0, index))
-        for at in range(self.roles.size()):
-            if self.roles[at].shape != GONE:
-                calls.push_back(model.calls[at])
-        model.calls.swap(calls)
-        for definition in self.definitions:
-            absent = cython.address(model.variables[definition.variable])
-            absent.hi, absent.ranges = absent.lo, 0
-            absent.introduced = absent.defined = True
-        return model
+        terms: vector[Term] = vector[Term]()
+        for argument in arguments:
+            terms.push_back(model.encode(argument))
+        item = cython.address(model.items[place])
+        call: Call = model.read.calls[item.origin]
+        call.first, call.arity = model.terms.size(), terms.size()
+        for term in terms:
+            model.terms.push_back(term)
+        item.form, item.first = GLOBAL, model.calls.size()
+        model.calls.push_back(call)
+        model.signatures.append(Signature(form))
+        self.note(place, _NONE)
+
+    def negate(self, item: cython.pointer[Item]) -> cython.void:
+        """Its body and its guard."""
+        item.guard ^= 1
+        if item.form != ROW:
+            item.form = CLAUSE + CONJUNCTION - item.form
+            for at in range(item.first, item.first + item.count):
+                self.model.literals[at] ^= 1
+        elif item.relation != AT_MOST:
+            item.relation = EQUAL + DIFFERENT - item.relation
+        else:
+            item.limit = -1 - item.limit
+            for at in range(item.first, item.first + item.count):
+                self.model.summands[at].weight = -self.model.summands[at].weight
+
+    def measure(self, item: cython.pointer[Item]) -> cython.void:
+        self.least = self.most = 0
+        for at in range(item.first, item.first + item.count):
+            term = self.model.summands[at]
+            x = cython.address(self.model.variables[term.variable])
+            self.least += wide(term.weight) * (x.lo if term.weight > 0 else x.hi)
+            self.most += wide(term.weight) * (x.hi if term.weight > 0 else x.lo)
+
+    # Variables
+
+    def require(self, literal: Literal) -> cython.void:
+        literal = self.model.find_literal(literal)
+        if literal >= 0:
+            value: Value = not is_negative(literal)
+            self.narrow(variable_of(literal), value, value)
+        elif literal == NEVER:
+            self.model.is_refuted = True
+
+    def narrow(self, index: Index, lo: Wide, hi: Wide) -> cython.void:
+        model = self.model
+        x = cython.address(model.variables[index])
+        if lo <= x.lo and hi >= x.hi:
+            return
+        if lo > x.hi or hi < x.lo:
+            model.is_refuted = True
+            return
+        least: Value = x.lo if lo < x.lo else cython.cast(Value, lo)
+        most: Value = x.hi if hi > x.hi else cython.cast(Value, hi)
+        if x.ranges:
+            least = max(least, model.ranges[model.first_range_from(index, least)].lo)
+            last = model.first_range_from(index, most)
+            if model.ranges[last].lo > most:
+                most = model.ranges[last - 1].hi
+        if least > most:
+            model.is_refuted = True
+        else:
+            x.lo, x.hi = least, most
+            self.news += 1
+
+    def make_view(self, index: Index, view: View) -> cython.bint:
+        """Makes one representative a function of another, which takes on its domain. False, with
+        no change, if that cannot be done."""
+        model = self.model
+        y, x = model.variables[index], model.variables[view.source]
+        if y.kind == BOOL and x.kind != BOOL:
+            return False
+        if not model.is_direct(view):
+            widest = max(max(y.hi, -y.lo), max(x.hi, -x.lo), max(view.scale, -view.scale))
+            if self.pinned[index] or widest > _WIDEST_VIEW or abs(view.offset) > _WIDEST_VIEW:
+                return False
+        near, far = (y.lo, y.hi) if view.scale > 0 else (y.hi, y.lo)
+        lo, hi = ceil_div(near - view.offset, view.scale), floor_div(far - view.offset, view.scale)
+        self.narrow(view.source, lo, hi)
+        if y.ranges:
+            self._keep_holes(index, view)
+        self.pinned[view.source] |= self.pinned[index]
+        model.views[index] = view
+        model.departed.push_back(index)
+        self.news += 1
+        return True
+
+    def _keep_holes(self, index: Index, view: View) -> cython.void:
+        """Takes from the source each value that would put the variable into a hole."""
+        model = self.model
+        y = model.variables[index]
+        x = cython.address(model.variables[view.source])
+        first: Index = model.ranges.size()
+        for step in range(y.ranges):
+            part = model.ranges[y.first_range + (step if view.scale > 0 else y.ranges - 1 - step)]
+            part = Range(max(part.lo, y.lo), min(part.hi, y.hi))
+            near, far = (part.lo, part.hi) if view.scale > 0 else (part.hi, part.lo)
+            if part.lo > part.hi:
+                continue
+            lo = max(x.lo, ceil_div(near - view.offset, view.scale))
+            hi = min(x.hi, floor_div(far - view.offset, view.scale))
+            while lo <= hi:
+                own = Range(lo, hi)
+                if x.ranges:
+                    own = model.ranges[model.first_range_from(view.source, lo)]
+                common = Range(max(lo, own.lo), min(hi, own.hi))
+                if common.lo > common.hi:
+                    break
+                if model.ranges.size() > first and model.ranges.back().hi + 1 == common.lo:
+                    model.ranges[model.ranges.size() - 1].hi = common.hi
+                else:
+                    model.ranges.push_back(common)
+                if common.hi == hi:
+                    break
+                lo = common.hi + 1
+        count: Index = model.ranges.size() - first
+        spend(y.ranges + count)
+        if count:
+            x.lo, x.hi = model.ranges[first].lo, model.ranges.back().hi
+            x.first_range, x.ranges = first, count if count > 1 else 0
+        else:
+            model.is_refuted = True
+
+    def equate(self, a: Literal, b: Literal) -> cython.void:
+        """Two literals of Booleans."""
+        a, b = self.model.find_literal(a), self.model.find_literal(b)
+        if a > b:
+            a, b = b, a
+        if a < 0:
+            self.require(b if a == ALWAYS else b ^ 1)
+        elif variable_of(a) != variable_of(b):
+            flip: Value = is_negative(a ^ b)
+            self.make_view(variable_of(b), View(1 - 2 * flip, flip, variable_of(a), AFFINE))
+        elif a != b:
+            self.model.is_refuted = True
+
+    def eliminate(self, index: Index, place: Index) -> cython.void:
+        """The variable leaves with its equation, in which its weight is 1 or -1."""
+        self.model.views[index] = View(1, 0, place, ELIMINATED)
+        self.model.departed.push_back(index)
+        self.remove(place, _NONE)
+
+    # Bringing items up to date
+
+    def refresh(self) -> None:
+        for place in range(self.model.items.size()):
+            self.refresh_item(place)
+
+    def refresh_item(self, place: Index) -> cython.void:
+        """Afterwards a row, clause or conjunction names open representatives, each once, and its
+        bounds do not decide it. A reified one is neither a conjunction nor a disequation."""
+        item = cython.address(self.model.items[place])
+        if not ROW <= item.form <= CONJUNCTION:
+            return
+        spend(2 + item.count)
+        item.guard = self.model.find_literal(item.guard)
+        if item.is_reified:
+            is_denied: cython.bint = item.form == CONJUNCTION or item.relation == DIFFERENT
+            if item.guard == NEVER or (is_denied and item.guard != ALWAYS):
+                self.negate(item)
+            item.is_reified = item.guard != ALWAYS
+        if item.guard == NEVER:
+            self.remove(place, _NONE)
+        elif item.form == ROW:
+            self._refresh_row(place)
+        else:
+            self._refresh_literals(place)
+
+    def _refresh_row(self, place: Index) -> cython.void:
+        item = cython.address(self.model.items[place])
+        self._collect(item)
+        is_whole = self._divide(item)
+        self.measure(item)
+        if item.relation == AT_MOST:
+            if self.most <= item.limit or self.least > item.limit:
+                self.settle(place, self.most <= item.limit, _NONE)
+        elif not is_whole or not self.least <= item.limit <= self.most:
+            self.settle(place, item.relation == DIFFERENT, _NONE)
+        elif self.least == self.most:
+            self.settle(place, item.relation == EQUAL, _NONE)
+        if item.form == ROW and item.count == 1:
+            self._use_unary(place)
+
+    def _collect(self, item: cython.pointer[Item]) -> cython.void:
+        """In place and in order: models list related terms side by side. A term whose numbers
+        would grow too large keeps its view or its fixed variable."""
+        model = self.model
+        terms = model.summands.data() + item.first
+        total: Wide = 0
+        for at in range(item.count):
+            total += abs(terms[at].weight)
+        kept: Index = 0
+        for at in range(item.count):
+            term = terms[at]
+            view = model.find(term.variable)
+            x = cython.address(model.variables[view.source])
+            if x.lo == x.hi:
+                view = View(0, view.scale * x.lo + view.offset, view.source, AFFINE)
+            limit = item.limit - wide(term.weight) * view.offset
+            growth = wide(abs(term.weight)) * (abs(view.scale) - 1)
+            if -largest() <= limit <= largest() and total + growth <= largest():
+                item.limit, total = cython.cast(Value, limit), total + growth
+                term = Summand(term.weight * view.scale, view.source)
+            if self.places[term.variable] != _NONE:
+                terms[self.places[term.variable]].weight += term.weight
+            else:
+                self.places[term.variable] = kept
+                terms[kept] = term
+                kept += 1
+        item.count = 0
+        for at in range(kept):
+            self.places[terms[at].variable] = _NONE
+            if terms[at].weight:
+                terms[item.count] = terms[at]
+                item.count += 1
+
+    def _divide(self, item: cython.pointer[Item]) -> cython.bint:
+        """By the common factor of the weights. False if the limit had to be rounded down."""
+        terms = self.model.summands.data() + item.first
+        divisor: Value = 0
+        for at in range(item.count):
+            rest: Value = abs(terms[at].weight)
+            while rest and divisor != 1:
+                divisor, rest = rest, divisor % rest
+        if divisor <= 1:
+            return True
+        for at in range(item.count):
+            terms[at].weight //= divisor
+        is_whole: cython.bint = item.limit % divisor == 0
+        item.limit = floor_div(item.limit, divisor)
+        return is_whole
+
+    def _use_unary(self, place: Index) -> cython.void:
+        """A bound goes into the domain, and a test of a 0..1 variable is an alias."""
+        model = self.model
+        item = model.items[place]
+        term = model.summands[item.first]
+        if model.views[term.variable].kind == AFFINE:
+            return
+        value = item.limit * term.weight
+        x = model.variables[term.variable]
+        if model.is_binary(term.variable) and (item.is_reified or item.guard == ALWAYS):
+            literal = positive(term.variable) ^ (value == 0) ^ (item.relation == DIFFERENT)
+            if x.kind == BOOL or item.guard == ALWAYS:
+                self.equate(literal, item.guard)
+            else:
+                flip: Value = is_negative(literal ^ item.guard)
+                self.make_view(term.variable, View(1 - 2 * flip, flip, item.guard >> 1, AFFINE))
+        elif item.guard != ALWAYS or item.relation == DIFFERENT:
+            return
+        elif item.relation == EQUAL:
+            self.narrow(term.variable, value, value)
+        elif term.weight > 0:
+            self.narrow(term.variable, x.lo, value)
+        else:
+            self.narrow(term.variable, value, x.hi)
+        self.remove(place, _NONE)
+
+    def _refresh_literals(self, place: Index) -> cython.void:
+        model = self.model
+        item = cython.address(model.items[place])
+        literals = model.literals.data() + item.first
+        decisive: Literal = ALWAYS if item.form == CLAUSE else NEVER
+        is_decided: cython.bint = False
+        kept: Index = 0
+        for at in range(item.count):
+            literal = model.find_literal(literals[at])
+            if literal < 0:
+                is_decided |= literal == decisive
+            elif self.places[variable_of(literal)] != _NONE:
+                is_decided |= self.places[variable_of(literal)] != literal
+            else:
+                self.places[variable_of(literal)] = literals[kept] = literal
+                kept += 1
+        item.count = kept
+        for at in range(kept):
+            self.places[variable_of(literals[at])] = _NONE
+        if is_decided or not kept:
+            self.settle(place, is_decided == (item.form == CLAUSE), _NONE)
+        elif item.guard == ALWAYS and (kept == 1 or item.form == CONJUNCTION):
+            for at in range(kept):
+                self.require(literals[at])
+            self.remove(place, _NONE)
+        elif kept == 1 and item.is_reified:
+            self.equate(literals[0], item.guard)
+            self.remove(place, _NONE)

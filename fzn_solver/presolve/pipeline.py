@@ -1,69 +1,117 @@
-"""The order of the rules."""
+"""From the model as read to the one that is posted: the rules, and their order."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from fzn_solver.budget.checkpoints import checkpoint
-from fzn_solver.constraints.arguments import Signature, resolve
-from fzn_solver.constraints.registry import Lookup, forms_named
-from fzn_solver.model.model import Model, Solution
-from fzn_solver.presolve.cliques import Cliques, drop_subsumed
+from fzn_solver.constraints.arguments import Signature
+from fzn_solver.constraints.definition import Span
+from fzn_solver.constraints.universes import infer_universes
+from fzn_solver.model.items import Ref
+from fzn_solver.model.model import Model
+from fzn_solver.model.normal import NormalModel
+from fzn_solver.presolve import cliques, duplicates, equivalences, sums, views
 from fzn_solver.presolve.draft import Draft
-from fzn_solver.presolve.elimination import Elimination
-from fzn_solver.presolve.postsolve import Postsolve
-from fzn_solver.presolve.redundancy import Sharing
+from fzn_solver.presolve.normaliser import normalise
+from fzn_solver.presolve.ranges import NARROW, assume_ranges, infer_spans
 
 _MOST_ROUNDS = 4
-_WORTH_A_ROUND = 50  # another follows if this one removed a variable for so many calls
+_WORTH_A_ROUND = 50  # another follows if this one had news for so many constraints
 
 
-class Presolved(NamedTuple):
-    model: Model
-    signatures: list[Signature]
-    restore: Callable[[Solution], None]  # in place
-    counts: dict[str, int]  # how often each rule applied
+class Rule(NamedTuple):
+    name: str
+    apply: Callable[[Draft], None]
+    is_optional: bool = True
+    keeps_all_solutions: bool = True  # or else only an optimal one
 
 
-def presolve(
-    model: Model, signatures: list[Signature], keeps_outputs: bool, lookup: Lookup = forms_named
-) -> Presolved:
-    """The solutions stay as they are on the variables of the solve item and, if asked, on the
-    output variables. `model` is not changed."""
-    draft = Draft(model, signatures, keeps_outputs)
-    if draft.is_well_typed:
-        _apply_rules(draft)
-    if not draft.counts:
-        return Presolved(model, signatures, lambda _: None, {})
-    smaller = draft.finish()
-    return Presolved(
-        smaller, resolve(smaller, lookup), Postsolve(draft, lookup).restore, draft.counts
+_REFRESH = Rule("simplified", Draft.refresh, is_optional=False)
+# These run in rounds, each on items that are up to date.
+_EARLY = (
+    Rule("aliases", views.merge_aliases, is_optional=False),
+    Rule("views", views.make_affine_views),
+    Rule("equivalences", equivalences.merge_equivalent_literals),
+    Rule("dominated", duplicates.merge_parallel_rows),
+    Rule("duplicates", duplicates.share_bodies),
+    Rule("globals", views.simplify_globals),
+    Rule("sums", sums.substitute_sums),
+)
+# These run once. From here on no variable departs, so any 0..1 variable can give a literal.
+_LATE = (
+    Rule("restored", views.restore_views, is_optional=False),
+    Rule("tightened", sums.tighten_weights),
+    Rule("clauses", sums.make_clauses),
+    Rule("cliques", cliques.cover_binary_clauses),
+    Rule("atMostOne", sums.make_at_most_ones),
+    Rule("allDifferent", cliques.cover_disequations),
+    Rule("tests", views.make_tests, is_optional=False),
+)
+RULES = (_REFRESH, *_EARLY, *_LATE)
+OPTIONAL_RULES = frozenset(rule.name for rule in RULES if rule.is_optional)
+
+
+def prepare(
+    read: Model,
+    signatures: list[Signature],
+    rules: Collection[str] = (),
+    keeps_outputs: bool = True,
+    optional: Collection[int] = (),
+    reach: int = NARROW,
+) -> NormalModel:
+    """`rules` names the optional ones that are to run. The variables of the solve item stay in the
+    engine and, if asked, the outputs. The calls whose places are in `optional` need not hold. A
+    missing bound is taken to be `reach`."""
+    model = normalise(read, signatures, optional)
+    assume_ranges(model, infer_spans(read, signatures, optional), reach, is_clamped=False)
+    model.universes = infer_universes(read)
+    return _rewritten(model, rules, keeps_outputs)
+
+
+def prepare_clamped(
+    read: Model, signatures: list[Signature], places: list[int], spans: dict[int, Span], reach: int
+) -> NormalModel:
+    """Only the calls at those places, over domains whose edges stand for all beyond them."""
+    model = normalise(read.keeping(places), [signatures[at] for at in places], ())
+    assume_ranges(model, spans, reach, is_clamped=True)
+    model.universes = infer_universes(read)
+    return _rewritten(model, (), keeps_outputs=True)
+
+
+def _rewritten(model: NormalModel, rules: Collection[str], keeps_outputs: bool) -> NormalModel:
+    draft = Draft(model, [*_named(model.goal), *(model.shown() if keeps_outputs else ())])
+    early, late = (
+        [r for r in part if r.name in rules or not r.is_optional] for part in (_EARLY, _LATE)
     )
-
-
-def _apply_rules(draft: Draft) -> None:
-    sharing = Sharing(draft)
-    draft.substitute()
+    refreshed = -1
     for _ in range(_MOST_ROUNDS):
-        checkpoint()
-        sharing.merge_aliases()
-        draft.substitute()
-        before = draft.departures()
-        checkpoint()
-        sharing.share_bodies()
-        draft.substitute()
-        checkpoint()
-        elimination = Elimination(draft)
-        elimination.drop_unused()
-        elimination.substitute_sums()
-        draft.substitute()
-        if (draft.departures() - before) * _WORTH_A_ROUND <= draft.model.constraint_count:
+        before = draft.news
+        for rule in early:
+            if refreshed != draft.news:
+                refreshed = draft.news
+                _apply(draft, _REFRESH)
+            _apply(draft, rule)
+        if (draft.news - before) * _WORTH_A_ROUND <= model.item_count:
             break
+    for rule in [_REFRESH] * (refreshed != draft.news) + late:
+        _apply(draft, rule)
+    return model
+
+
+def _apply(draft: Draft, rule: Rule) -> None:
     checkpoint()
-    sharing.drop_dominated()
-    drop_subsumed(draft)
-    checkpoint()
-    cliques = Cliques(draft)
-    cliques.at_most_one()
-    cliques.all_different()
+    draft.rule, before = RULES.index(rule), len(draft)
+    rule.apply(draft)
+    if changes := len(draft) - before:
+        draft.model.counts[rule.name] = draft.model.counts.get(rule.name, 0) + changes
+
+
+def _named(item: object) -> Iterator[int]:
+    """The variables of the solve item."""
+    if isinstance(item, Ref):
+        yield item.variable
+    elif isinstance(item, list | tuple):
+        for member in item:
+            yield from _named(member)

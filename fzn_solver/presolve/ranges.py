@@ -31,9 +31,11 @@ from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.constraints.registry import POSTED
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
+from fzn_solver.model.normal import NormalModel
 
 # Where a side without a bound is first taken to end. Globals can add up a few such values.
 NARROW = 10**18
+_EVERYTHING = IntSet.between(-(2**128), 2**128)  # more than any span
 _WIDEST = cython.declare(Value, WIDEST)
 
 
@@ -67,6 +69,25 @@ def edges_of(span: Span, reach: int) -> Edges:
 
     bottom = top(span.hi and -span.hi, span.lo and -span.lo)
     return Edges(bottom and -bottom, top(span.lo, span.hi))
+
+
+def assume_ranges(model: NormalModel, spans: dict[int, Span], reach: int, is_clamped: bool) -> None:
+    """A value beyond an edge is left out or, if the model `is_clamped`, moved to that edge."""
+    model.reach = reach
+    for index, span in paced(spans.items()):
+        written = _EVERYTHING if model.is_unbounded(index) else model.domain(index)
+        domain = _within(written, span.lo, span.hi)
+        edges = edges_of(span, reach)
+        if any(edges) and domain:
+            model.assumed[index] = edges
+        model.set_domain(index, _within(edges.clamp(domain) if is_clamped else domain, *edges))
+
+
+def _within(domain: IntSet, lo: int | None, hi: int | None) -> IntSet:
+    parts = [
+        (a if lo is None else max(a, lo), b if hi is None else min(b, hi)) for a, b in domain.ranges
+    ]
+    return IntSet([(a, b) for a, b in parts if a <= b])
 
 
 @cython.final

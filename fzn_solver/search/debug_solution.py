@@ -206,9 +206,9 @@ class DebugSolution:
         space = self.strategy().driver.space
         variables: Variables = space.variables
         for index in range(space.model.variable_count):
-            kind = space.model.type_of(index)
+            kind = space.model.type_of(index) if space.model.is_held(index) else ""
             is_integer: cython.bint = kind == "int" and variables.handles[index] == x
             is_boolean: cython.bint = kind == "bool" and self.d.is_boolean(x)
-            if is_integer or (is_boolean and variables.lit(index) == self.d.states[x].link):
+            if is_integer or (is_boolean and variables.lit(2 * index) == self.d.states[x].link):
                 return str(space.model.variable_name(index))
         return f"v{x}"

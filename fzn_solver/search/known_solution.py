@@ -12,8 +12,9 @@ from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.flatzinc.assignments import read_assignments
 from fzn_solver.model.intset import IntSet
-from fzn_solver.model.items import InputError, Ref
+from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model
+from fzn_solver.presolve.pipeline import prepare
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.runs import Runs, alternating
@@ -30,48 +31,41 @@ def complete(
     signatures: list[Signature],
     space: Workspace,
     file: tuple[str, bytes],
-    keeps_outputs: bool,
     condemn: Callable[[str, str], NoReturn],
 ) -> list[int]:
     """A value for each variable that `space`, which may hold a presolved model, has loaded."""
     if space.variables.floats is not None:
         raise InputError(f"{file[0]}: a known solution cannot be followed in a model with floats")
     given = read_assignments(model, *file)
-    plain = Workspace(model, signatures)
-    if not _reaches(plain, given, {}):
+    plain = Workspace(prepare(model, signatures))
+    if not _reaches(plain, given):
         if (fault := _unsound_reason(model, signatures, given)) is not None:
             condemn("a reason is unsound:", fault)
         raise InputError(f"{file[0]}: these values are part of no solution of the model")
     solution = plain.solution()
     if (fault := Checker(model, signatures).fault(solution)) is not None:
         raise SolverError(f"a solution failed its check: {fault}")
-    twin = plain
-    if space.model is not model:
-        # Presolve keeps the solutions only on these; the other variables follow as far as they can.
-        goal = model.goal.objective
-        kept = [goal.variable] if isinstance(goal, Ref) else [*given] if keeps_outputs else []
-        whole = {at: solution.sets.get(at, solution[at]) for at in range(model.variable_count)}
-        twin = Workspace(space.model, space.signatures)
-        if not _reaches(twin, {at: whole[at] for at in kept}, given | whole):
-            raise SolverError("the known solution is excluded by presolve")
+    whole = {at: solution.sets.get(at, solution[at]) for at in range(model.variable_count)}
+    twin = Workspace(space.model)
+    if not _reaches(twin, {at: whole[at] for at in whole if space.model.is_held(at)}):
+        raise SolverError("the known solution is excluded by presolve")
     return [twin.search.experience.value_in_best(2 * at) for at in range(space.loaded_variables)]
 
 
 def _unsound_reason(model: Model, signatures: list[Signature], given: Values) -> str | None:
     """Either the values are no solution, or this is the very fault that is being looked for."""
-    audited = Workspace(model, signatures, check_reasons=True)
-    _reaches(audited, given, {})
+    audited = Workspace(prepare(model, signatures), check_reasons=True)
+    _reaches(audited, given)
     assert audited.auditor is not None
     return None if audited.auditor.fault is None else str(audited.auditor.fault)
 
 
-def _reaches(space: Workspace, required: Values, preferred: Values) -> bool:
+def _reaches(space: Workspace, required: Values) -> bool:
     """Whether there is such a solution; the engine then holds it."""
     for index, value in required.items():
         if isinstance(value, IntSet) and not {*value} <= space.variables.sets[index].members.keys():
             return False
     annotated = AnnotatedSearch(space, lambda _: None)
-    annotated.hints = _in_engine(space, preferred)
     fixed = _in_engine(space, required)
     space.search.assume([side for x, value in fixed for side in ((x, value), (x ^ 1, -value))])
     driver = Driver(space)

@@ -38,7 +38,7 @@ class Repertoire:
         self._schedule = Schedule(self.emphasis)
         self._is_complete = not is_free
         self._start = driver.engine.work()
-        self._warm_up = _warm_up(driver.space.model)
+        self._warm_up = _warm_up(driver.space.model.read)
         for tactic in self._openers() if is_free else [self._obedient()]:
             self._schedule.add(tactic)
 

@@ -11,6 +11,7 @@ from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.constraints.vetting import vet
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.options import Options
+from fzn_solver.presolve.pipeline import OPTIONAL_RULES, prepare
 from fzn_solver.presolve.ranges import NARROW
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.strategy import Strategy
@@ -20,7 +21,6 @@ from fzn_solver.verify.faults import SolverError
 
 if TYPE_CHECKING:
     from fzn_solver.plugins.referee import Referee
-    from fzn_solver.presolve.pipeline import Presolved
     from fzn_solver.search.debug_solution import DebugSolution
 
 
@@ -44,21 +44,11 @@ class Worker:
             self._referee, lookup = library.referee, library.forms_named
         self.signatures = resolve(model, lookup)
         vet(model, self.signatures)
-        self._presolved: Presolved | None = None
-        posted, signatures = model, self.signatures
-        if options.presolve:
-            from fzn_solver.presolve.pipeline import presolve
-
-            self._presolved = presolve(model, signatures, self._lists_all, lookup)
-            posted, signatures = self._presolved.model, self._presolved.signatures
+        rules = OPTIONAL_RULES if options.presolve else ()
+        normal = prepare(model, self.signatures, rules, self._lists_all, reach=reach)
         known = options.known_solution
         self.space = Workspace(
-            posted,
-            signatures,
-            options.seed,
-            options.check_reasons,
-            keeps_claims=bool(known),
-            reach=reach,
+            normal, options.seed, options.check_reasons, keeps_claims=bool(known)
         )
         self.space.ration(lambda: gauge.room(options.memory_limit, options.workers))
         self.checker = Checker(model, self.signatures)
@@ -70,9 +60,7 @@ class Worker:
         from fzn_solver.search.debug_solution import DebugSolution
         from fzn_solver.search.known_solution import complete
 
-        values = complete(
-            self.model, self.signatures, self.space, file, self._lists_all, self._condemn
-        )
+        values = complete(self.model, self.signatures, self.space, file, self._condemn)
         visible = self.space.variables.outputs() if self._lists_all else None
         return DebugSolution(lambda: self.strategy, values, visible)
 
@@ -125,8 +113,6 @@ class Worker:
         """The one that the engine holds, checked against the model as it was read."""
         self.audit()
         solution = self.space.solution()
-        if self._presolved is not None:
-            self._presolved.restore(solution)
         if (fault := self.checker.fault(solution)) is not None:
             raise SolverError(f"a solution failed its check: {fault}")
         if self._debug_solution is not None:
@@ -155,10 +141,10 @@ class Worker:
         }
 
     def _presolve_statistics(self) -> dict[str, int]:
-        if self._presolved is None:
+        if not self.options.presolve:
             return {}
-        removed = self.model.constraint_count - self.space.model.constraint_count
+        removed = max(0, self.model.constraint_count - self.space.model.constraint_count)
         found = {"presolveRemovedConstraints": removed}
-        for rule, count in sorted(self._presolved.counts.items()):
+        for rule, count in sorted(self.space.model.counts.items()):
             found[f"presolve{rule[0].upper()}{rule[1:]}"] = count
         return found

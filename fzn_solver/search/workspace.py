@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from fzn_solver.budget.limits import UNLIMITED
-from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.builtins.partial_sums import partial_sums
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.loader import load
+from fzn_solver.loading.loader import Loader
 from fzn_solver.model.items import Ref
-from fzn_solver.model.model import Model, Solution
-from fzn_solver.presolve.ranges import NARROW
+from fzn_solver.model.model import Solution
+from fzn_solver.model.normal import NormalModel
 from fzn_solver.search.branching.brancher import Brancher, Completion, Sequence
 from fzn_solver.search.search import Search
 
 if TYPE_CHECKING:
     from fzn_solver.engine.propagator import Propagator
-    from fzn_solver.loading.clamping import Clamping
     from fzn_solver.search.floats.continuum import Continuum
     from fzn_solver.verify.auditor import Auditor
 
@@ -28,23 +26,18 @@ _ROOM_PER_LEARNT_BYTE = 6  # for watches, atoms, and the copy that a reduction m
 
 
 class Workspace:
-    """Making one may raise `InputError`. The constraints whose places are in `optional` hold only
-    if their literal in `guards` does. With `keeps_claims` a message can name a propagator's
-    constraint. `reach` and `clamping` are as for `load`."""
+    """Making one may raise `InputError`. With `keeps_claims` a message can name a propagator's
+    constraint. `post_more` adds what was kept out of the model."""
 
     def __init__(
         self,
-        model: Model,
-        signatures: list[Signature],
+        model: NormalModel,
         seed: int = 0,
         check_reasons: bool = False,
-        optional: Iterable[int] = (),
         keeps_claims: bool = False,
-        reach: int = NARROW,
-        clamping: Clamping | None = None,
+        post_more: Callable[[Loader, Poster], None] | None = None,
     ) -> None:
         self.model = model
-        self.signatures = signatures
         self.engine = Engine()
         self.poster = Poster(self.engine)
         self.auditor: Auditor | None = None
@@ -54,9 +47,12 @@ class Workspace:
             from fzn_solver.verify import auditor
 
             self.auditor = auditor.Auditor(self.poster)
-        self.guards = {at: self.poster.new_lit() for at in optional}
-        self.variables = load(model, signatures, self.poster, self.guards, reach, clamping)
-        self.reach = reach
+        loader = Loader(model, self.poster)
+        if post_more is not None:
+            post_more(loader, self.poster)
+        self.poster.finish()
+        self.variables = loader.variables
+        self.guards: dict[int, int] = loader.guards  # of the optional calls, by their places
         self.search = Search(self.engine, seed)
         self.search.vsids.ignore(partial_sums(self.poster))
         self.loaded_variables = self.search.variable_count()  # alike in each engine of this model
@@ -96,7 +92,7 @@ class Workspace:
 
     def loading_work(self) -> int:
         """About what it takes to make another workspace."""
-        return 200 * self.model.constraint_count + 20 * self.engine.clauses.model_clauses
+        return 200 * self.model.read.constraint_count + 20 * self.engine.clauses.model_clauses
 
     def continuous(self) -> list[int]:
         """The engine's variables that are floats."""

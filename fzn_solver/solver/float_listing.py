@@ -36,7 +36,7 @@ class FloatListing(Solo):
         super().__init__(team.worker)
         self._team = team
         model, variables = self.worker.model, self.worker.space.variables
-        shown = list(dict.fromkeys(variables.shown()))
+        shown = list(dict.fromkeys(variables.model.shown()))
         self._floats = variables.loose_floats()
         self._others = sorted({*shown} - {*self._floats})
         self._all_floats = [x for x in range(model.variable_count) if model.type_of(x) == "float"]
@@ -79,7 +79,7 @@ class FloatListing(Solo):
 
     def _list_rest(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
         worker = self.worker
-        space = Workspace(worker.model, worker.signatures, reach=worker.space.reach)
+        space = Workspace(worker.space.model)
         driver = Driver(space)
         driver.should_stop = should_stop
         runs = Runs(driver, alternating(space, AnnotatedSearch(space, lambda _: None)))

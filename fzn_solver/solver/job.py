@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.budget.gauge import peak_memory
 from fzn_solver.budget.limits import MIB
+from fzn_solver.constraints.builtins.assume import ASSUME
 from fzn_solver.model.files import read_whole
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model, Solution
@@ -118,7 +119,7 @@ class Job:
     def blame(self, should_stop: Callable[[], bool]) -> Iterator[None]:
         """Of an unsatisfiable model: yields each time that `core` or `conflict` has shrunk."""
         try:
-            if "fzn_assume" in self.model.predicates:
+            if ASSUME.name in self.model.predicates:
                 for core in self._solver.conflicting_assumptions(should_stop):
                     self.core = core
                     yield

@@ -23,7 +23,7 @@ class Solver:
         self._options = options
         self._worker = Worker(model, options, warn)
         self._team = _with_floats_listed(_team_of(self._worker, options, warn))
-        if self._worker.space.variables.assumed:
+        if self._worker.space.model.assumed:
             from fzn_solver.solver.widening import Widening
 
             self._team = Widening(self._team, _with_floats_listed)

@@ -44,7 +44,7 @@ class Widening(Solo):
         self._is_confined = False  # no better solution can lie beyond the edges
         self._verdict: Verdict | None = None
         self._earlier: dict[str, int | float] = {}
-        self._shown = self.worker.space.variables.shown()
+        self._shown = self.worker.space.model.shown()
         self._listed: set[tuple[object, ...]] = set()
         self._shows_floats = any(self._model.type_of(index) == "float" for index in self._shown)
 
@@ -75,7 +75,7 @@ class Widening(Solo):
 
     @property
     def _assumed(self) -> dict[int, Edges]:
-        return self._team.worker.space.variables.assumed
+        return self._team.worker.space.model.assumed
 
     def _search(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
         solutions = self._team.solutions(should_stop)
@@ -131,7 +131,7 @@ class Widening(Solo):
             self._model,
             worker.signatures,
             self._spans(),
-            searched.reach,
+            searched.model.reach,
             (),
             worker.options.check_reasons,
         )

@@ -5,12 +5,10 @@ from random import Random
 
 import pytest
 from harness import Problem, solve
-from harness.solving import read
+from harness.solving import load, read
 
-from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.loader import load
 from fzn_solver.model.items import InputError
 
 STRENGTHS = ["value_propagation", "bounds", "domain"]
@@ -27,7 +25,7 @@ class Root:
         lines += [f"constraint {call}{annotation and ' :: ' + annotation};", "solve satisfy;"]
         model = read("\n".join(lines))
         self.p = Poster(Engine())
-        variables = load(model, resolve(model), self.p)
+        variables = load(model, self.p)
         self.xs = [variables.var(at) for at in range(len(domains))]
         self.is_consistent = self.p.engine.propagate(2**62) == 0
 

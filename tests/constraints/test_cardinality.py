@@ -4,12 +4,10 @@ from random import Random
 
 import pytest
 from harness import Problem, solve
-from harness.solving import read
+from harness.solving import load, read
 
-from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.loader import load
 from fzn_solver.model.items import InputError
 
 COUNTS = "fzn_global_cardinality"
@@ -32,7 +30,7 @@ class Root:
         lines = [f"var {domain}: {name};" for name, domain in zip(names, every, strict=True)]
         model = read("\n".join([*lines, f"constraint {call};", "solve satisfy;"]))
         self.p = Poster(Engine())
-        variables = load(model, resolve(model), self.p)
+        variables = load(model, self.p)
         self.xs = [variables.var(at) for at in range(len(every))]
         self.is_consistent = self.p.engine.propagate(2**62) == 0
 

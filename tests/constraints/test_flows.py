@@ -5,13 +5,11 @@ from random import Random
 import pytest
 from catalogue.flows import ENTRIES
 from harness import NONE, check_entry, solve
-from harness.solving import read
+from harness.solving import load, read
 
-from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.flows import network
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.loader import load
 from fzn_solver.model.items import InputError
 
 HUGE = 10**18
@@ -34,7 +32,7 @@ def propagated(domains, call):
     """The bounds after propagation at the root, or None if it fails."""
     model = read(flatzinc(domains, call))
     p = Poster(Engine())
-    variables = load(model, resolve(model), p)
+    variables = load(model, p)
     if p.engine.propagate(2**62) != 0:
         return None
     return [(p.lb(variables.var(at)), p.ub(variables.var(at))) for at in range(len(domains))]

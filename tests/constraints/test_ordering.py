@@ -5,12 +5,10 @@ from random import Random
 
 import pytest
 from harness import Problem, solve
-from harness.solving import read
+from harness.solving import load, read
 
-from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.loader import load
 from fzn_solver.model.items import InputError
 
 COLOURS = "enum Colour = {Red, Green, Blue};"
@@ -78,7 +76,7 @@ def test_a_descent_prunes_a_sparse_wide_domain():
         solve satisfy;"""
     p = Poster(Engine())
     parsed = read(model)
-    x = load(parsed, resolve(parsed), p).var(0)
+    x = load(parsed, p).var(0)
     p.engine.propagate(2**62)
     assert p.values(x) == [-5000, 5000]
 

@@ -5,13 +5,11 @@ from random import Random
 
 import pytest
 from harness import Problem, solve
-from harness.solving import read
+from harness.solving import load, read
 
-from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.graph.cycle import has_cycles
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.loader import load
 from fzn_solver.model.items import InputError
 
 
@@ -23,7 +21,7 @@ def propagated(problem, x):
     """The values that are left before any search."""
     model, engine = read(problem.text()), Engine()
     p = Poster(engine)
-    variables = load(model, resolve(model), p)
+    variables = load(model, p)
     engine.propagate(2**62)
     return p.values(variables.var(x.index))
 

@@ -3,10 +3,9 @@
 from fractions import Fraction
 
 import pytest
-from harness.solving import read
+from harness.solving import normalised, read
 
 from floats.linear_models import solve
-from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.certificate import Certificate, Summand
 from fzn_solver.constraints.definition import TRUE
 from fzn_solver.constraints.floats import cuts, variables
@@ -58,7 +57,7 @@ def audit_relaxation(monkeypatch, alter):
 
     monkeypatch.setattr(summation, "flaw", altered_flaw)
     model = read(KNAPSACKS)
-    driver = Driver(Workspace(model, resolve(model), check_reasons=True))
+    driver = Driver(Workspace(normalised(model), check_reasons=True))
     branching = Branching(driver, Reading(driver.space), driver.ceiling())
     branching.closure = lambda _: 1.0
     while driver.settle() and branching.is_ready():

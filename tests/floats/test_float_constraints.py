@@ -7,19 +7,17 @@ from unittest.mock import patch
 
 import pytest
 from harness import CONTEXTS, scaled
-from harness.solving import read, reporting
+from harness.solving import load, read, reporting
 
 from floats.entries import BY_NAME, ENTRIES
 from floats.exact import is_double, place_of
 from floats.planting import Planting, evaluated
 from floats.reasons import LINK, has_floats, is_witness, prover_for
 from fzn_solver.api import Options, Solver
-from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.constraints.registry import all_forms
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.loader import load
 from fzn_solver.verify import auditor
 
 FIXPOINT = 0
@@ -60,7 +58,7 @@ class Loaded:
         self.engine = Engine()
         p = Poster(self.engine)
         self.auditor = auditor.Auditor(p)
-        variables = load(model, resolve(model), p)
+        variables = load(model, p)
         for at in range(len(self.engine.propagators)):
             p.shared.claims.setdefault(at, LINK)
         # Each variable with either sign, and its planted value in the engine's terms.

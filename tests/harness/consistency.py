@@ -2,14 +2,12 @@
 
 from itertools import islice, product
 
-from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
-from fzn_solver.loading.loader import load
 from fzn_solver.verify.auditor import Auditor
 from harness.entry import BOUNDS, DOMAIN, level_for
 from harness.problem import Call
-from harness.solving import read
+from harness.solving import load, read
 
 _STEPS = 14
 _MOST_TRIES = 20_000  # in looking for a support between the bounds; then it is taken on trust
@@ -58,7 +56,7 @@ class Walk:
         self.engine = Engine()
         self.p = Poster(self.engine)
         self.auditor = Auditor(self.p)
-        variables = load(model, resolve(model), self.p)
+        variables = load(model, self.p)
         self.handles = {x: variables.var(x.index) for x in self.draw.problem.variables}
         # Only some values get a literal, since a filter must not count on having them.
         self.equalities = {}

@@ -34,6 +34,7 @@ class Draw(Random):
         self._repeats = self.choice((0, 0, 0, 0.3))
         self._holes = self.choice((0, 0.5, 1))
         self._counted = Random(f"{seed}/sets").choice((0, 0.7, 1, 1))  # how many have `set_card`
+        self._mirrors = Random(f"{seed}/mirrors")
         self._drawn = {}
 
     def chance(self, probability):
@@ -92,6 +93,11 @@ class Draw(Random):
             lit = self.lit()
             x = self.problem.int_var(values)
             self.problem.post("bool2int", lit, x)
+            return x
+        if not self._plain and self._mirrors.random() < 0.15:  # the engine holds it as -y
+            y = self.problem.int_var([-value for value in values], visible=False)
+            x = self.problem.int_var(values)
+            self.problem.post("int_negate", y, x)
             return x
         return self.problem.int_var(values)
 

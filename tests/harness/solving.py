@@ -5,7 +5,10 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from fzn_solver.api import Options, Solver
+from fzn_solver.constraints.arguments import resolve
 from fzn_solver.flatzinc.reader import read_bytes
+from fzn_solver.loading.loader import Loader
+from fzn_solver.presolve.pipeline import prepare
 from fzn_solver.search.branching.labelling import VALUE_CHOICES
 from fzn_solver.search.branching.selection import CRITERIA
 
@@ -20,6 +23,17 @@ class Run(NamedTuple):
 
 def read(text):
     return read_bytes(text.encode(), "model.fzn")
+
+
+def normalised(model, rules=(), **keywords):
+    return prepare(model, resolve(model), rules, **keywords)
+
+
+def load(model, p):
+    """Posts a model without presolve, and gives its variables."""
+    variables = Loader(normalised(model), p).variables
+    p.finish()
+    return variables
 
 
 def solve(text, capacity=None, **options):

@@ -6,11 +6,10 @@ from collections import Counter
 from itertools import combinations, product
 
 import pytest
-from harness.solving import read, reporting, solve
+from harness.solving import normalised, read, reporting, solve
 
-from fzn_solver.constraints.arguments import resolve
-from fzn_solver.model.items import InputError, Ref
-from fzn_solver.presolve.pipeline import presolve
+from fzn_solver.model.items import InputError
+from fzn_solver.presolve.pipeline import OPTIONAL_RULES
 
 RELATIONS = {"le": operator.le, "eq": operator.eq, "ne": operator.ne}
 
@@ -263,6 +262,23 @@ def exclusions(s):
             s.post(*s.clause(positive, [x for x in pair if x not in positive]))
 
 
+def implications(s):
+    xs = [s.boolean(is_introduced=s.chance(0.5)) for _ in range(5)]
+    s.integer((0, 1))
+    for _ in range(7):
+        a, b = s.random.sample(xs, 2)
+        s.post(*(s.clause([a], [b]) if s.chance(0.8) else s.clause([a, b])))
+
+
+def choices(s):
+    xs = [s.integer((0, 1)) for _ in range(9)]
+    for _ in range(2):
+        members = s.some(xs, 3, 9)
+        weights = [s.random.choice([1, 1, -1]) for _ in members]
+        limit = s.random.choice([1 - weights.count(-1), weights.count(1) - 1])
+        s.post(*s.linear(s.random.choice(["le", "eq"]), weights, members, limit))
+
+
 def differences(s):
     xs = [s.integer(sorted(s.random.sample(range(5), 3))) for _ in range(6)]
     for x, y in combinations(xs, 2):
@@ -303,9 +319,11 @@ def check(build, seed):
 @pytest.mark.parametrize(
     ("build", "count", "rules"),
     [
-        (mixed, 400, "Aliases Duplicates Atoms Unused Views Sums Dominated Tightened Subsumed"),
-        (conflicts, 25, "AtMostOne"),
-        (exclusions, 25, "AtMostOne"),
+        (mixed, 400, "Aliases Duplicates Views Globals Restored Sums Dominated Tightened Tests"),
+        (conflicts, 25, "Clauses Cliques"),
+        (exclusions, 25, "Cliques"),
+        (implications, 60, "Equivalences"),
+        (choices, 60, "AtMostOne"),
         (differences, 25, "AllDifferent"),
     ],
 )
@@ -321,9 +339,29 @@ def test_a_view_that_indexes_an_array_becomes_a_slice():
         constraint array_int_element(y, [10, 20, 30, 40, 50, 60], z);
         solve satisfy;"""
     )
-    smaller = presolve(model, resolve(model), keeps_outputs=False).model
-    assert smaller.constraint_count == 1
-    assert smaller.constraint(0) == ("pysolver_int_element", [Ref(0), 0, [60, 40, 20], Ref(2)])
+    smaller = normalised(model, OPTIONAL_RULES)
+    assert (smaller.constraint_count, smaller.origin(1)) == (1, 1)
+    assert smaller.global_at(1).arguments == [(1, 0, 0), 0, [60, 40, 20], (1, 2, 0)]
+
+
+@pytest.mark.parametrize("rule", sorted(OPTIONAL_RULES))
+def test_each_rule_can_be_switched_off(rule):
+    rules = OPTIONAL_RULES - {rule}
+    fired = set()
+    for build, seed in product((mixed, conflicts, implications, choices, differences), range(12)):
+        s = Sketch(seed)
+        build(s)
+        fired |= normalised(read(s.text([], "satisfy")), rules).counts.keys()
+    assert rule not in fired
+    assert len(fired & rules) >= 6
+
+
+def test_opposed_rows_refute_the_model_or_become_an_equation():
+    text = """var int: x; var int: y; var int: z; constraint int_lin_le([2, 4, 6], [x, y, z], 11);
+        constraint int_lin_le([-3, -1, -2], [z, x, y], %d); solve satisfy;"""
+    assert normalised(read(text % -6), OPTIONAL_RULES).is_refuted
+    model = normalised(read(text % -5), OPTIONAL_RULES)
+    assert (model.row(0), model.row(1)[:3]) == (None, ({2: -3, 0: -1, 1: -2}, "=", -5))
 
 
 def test_the_original_is_untouched():
@@ -331,7 +369,7 @@ def test_the_original_is_untouched():
         s = Sketch(seed)
         mixed(s)
         model, copy = (read(s.text([], "satisfy")) for _ in range(2))
-        presolve(model, resolve(model), keeps_outputs=False)
+        normalised(model, OPTIONAL_RULES, keeps_outputs=False)
         for at in range(model.constraint_count):
             assert model.constraint(at) == copy.constraint(at)
         for index in range(model.variable_count):
@@ -388,4 +426,4 @@ def test_unbounded_integers_floats_and_sets_pass_through():
     run = solve(text, presolve=True)
     assert run.rows[-1][:3] == (2, 2, 4)
     assert run.rows[-1][-3:] == (1, 1, 1)
-    assert run.solver.statistics()["presolveRemovedConstraints"] >= 3
+    assert run.solver.statistics()["presolveRemovedConstraints"] >= 2

@@ -9,27 +9,33 @@ from catalogue import entries
 from harness import Draw, Problem, scaled
 from harness.models import random_model
 from harness.rounds import CONTEXTS, _post
-from harness.solving import read, reporting, solve
+from harness.solving import normalised, read, reporting, solve
 
-from fzn_solver.constraints.arguments import resolve
+from fzn_solver.constraints.registry import forms_named
 from fzn_solver.model.items import InputError
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.local.feasibility_jump import FeasibilityJump
 from fzn_solver.search.relaxation import repertoire
 from fzn_solver.search.relaxation.columns import EQUALS, VARIABLE
 from fzn_solver.search.relaxation.matrix import Matrix
-from fzn_solver.search.relaxation.reading import Reading, is_readable
+from fzn_solver.search.relaxation.reading import Reading
 from fzn_solver.search.relaxation.rows import Rows
 from fzn_solver.search.relaxation.tactics import Diving, LpBranching
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
+
+
+def is_readable(name):
+    constraint = next(iter(forms_named(name).values())).constraint
+    return any((constraint.linear, constraint.clause, constraint.structure, constraint.relax))
+
 
 READABLE = [entry for entry in entries() if is_readable(entry.name)]
 
 
 def driver_for(text):
     model = read(text)
-    return Driver(Workspace(model, resolve(model)))
+    return Driver(Workspace(normalised(model)))
 
 
 def catalogued_problems(entry):

@@ -6,7 +6,7 @@ from itertools import pairwise, product
 import pytest
 from harness import Draw, Problem, scaled
 from harness.models import random_model
-from harness.solving import random_search, read, reporting
+from harness.solving import normalised, random_search, read, reporting
 
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.options import Options
@@ -71,7 +71,7 @@ def test_random_models(tactic):
             values, names = optimise(text, tactic, seed, check_reasons=True, presolve=seed % 2)
             assert values[-1:] == best
             assert all(earlier > later for earlier, later in pairwise(values))
-            finders.update(name.split()[0] for name in names)
+            finders.update(name.partition(" (")[0] for name in names)
     assert finders[tactic]
 
 
@@ -173,6 +173,7 @@ def test_the_objective_unfolds_through_sums():
     constraint int_lin_eq([2, 3, -1], [a, b, part], 4);
     constraint int_lin_eq([1, -5, 1], [total, part, c], 7);
     solve maximize total;""")
+    model = normalised(model)
     assert unfold_objective(model, Incidence(model)) == ({0: -10, 1: -15, 2: 1}, 13)
 
 

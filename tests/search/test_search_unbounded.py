@@ -271,7 +271,8 @@ def _plain_draws(entry):
         arguments = entry.generate(draw)
         members = [x for part in arguments for x in (part if isinstance(part, list) else [part])]
         if not any(isinstance(x, SetVariable | IntSet) and draw.problem.sets for x in members):
-            yield draw, arguments, forms_named(entry.name)[len(arguments)].constraint
+            constraint = forms_named(entry.name)[len(arguments)].constraint
+            yield draw, arguments[: len(constraint.signature)], constraint
 
 
 def _holds(constraint, arguments, values):

@@ -6,17 +6,16 @@ from pathlib import Path
 import pytest
 from harness import Draw, scaled, solve
 from harness.models import random_model
-from harness.solving import random_search, read, reporting
+from harness.solving import normalised, random_search, read, reporting
 
 from fzn_solver.api import Options, Solver, SolverError
-from fzn_solver.constraints.arguments import resolve
 from fzn_solver.flatzinc.assignments import read_assignments
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError
 from fzn_solver.parallel import roles
 from fzn_solver.plugins.files import PluginError
-from fzn_solver.presolve import pipeline
-from fzn_solver.search import probing, repertoire
+from fzn_solver.search import probing, worker
+from fzn_solver.search.tactic import Name, repertoire
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 SETTINGS = {
@@ -109,9 +108,9 @@ def test_a_false_fact_of_a_tactic_is_named(monkeypatch):
 
     monkeypatch.setattr(probing.Probing, "turn", overreach)
     solver = following(b"x = 9; y = 0;", SOUND, free_search=True)
-    others = "model activity failures probing relaxation rounding jump".split()
+    others = set(Name) - {Name.PROBING}
     solver._worker.strategy.repertoire.emphasis.update(dict.fromkeys(others, 0))
-    assert fault_of(solver) == "the root fact y >= 1, after 0 conflicts, by `shaving`"
+    assert fault_of(solver) == "the root fact y >= 1, after 0 conflicts, by `probing`"
 
 
 def test_an_early_end_is_named():
@@ -122,8 +121,7 @@ def test_an_early_end_is_named():
 
 def test_a_fault_of_presolve_is_named(monkeypatch):
     tighter = read(SOUND.replace("], 9)", "], 8)"))
-    wrong = pipeline.Presolved(tighter, resolve(tighter), lambda _: None, {})
-    monkeypatch.setattr(pipeline, "presolve", lambda *_: wrong)
+    monkeypatch.setattr(worker, "prepare", lambda *_, **__: normalised(tighter))
     with pytest.raises(SolverError, match="excluded by presolve"):
         following(b"x = 9; y = 0;", SOUND, presolve=True)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ
-from fzn_solver.constraints.builtins.extremum import MAXIMUM
+from fzn_solver.constraints.builtins.extremum import MAXIMUM, relax_maximum
 from fzn_solver.constraints.builtins.functional import (
     Interval,
     ends,
@@ -14,6 +14,7 @@ from fzn_solver.constraints.builtins.functional import (
     span_of,
 )
 from fzn_solver.constraints.definition import VAR, Linear, Span
+from fzn_solver.model.structure import Maximum, negative
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -59,6 +60,8 @@ ABSOLUTE = function(
     absolute_image,
     operand_bounds=operand_bounds,
     pieces=absolute_pieces,
+    structure=lambda x, z: [Maximum(z, [x, negative(x)])],
+    relax=lambda rows, x, z: relax_maximum(rows, z, [x, negative(x)]),
 )
 
 CONSTRAINTS = [ABSOLUTE]

@@ -15,4 +15,6 @@ def post_not_all(p: Poster, lits: list[int]) -> None:
     p.clause([lit ^ 1 for lit in lits])
 
 
-CONSTRAINTS = [Constraint("fzn_assume", (LITS,), all, post_all, post_not_all)]
+ASSUME = Constraint("fzn_assume", (LITS,), all, post_all, post_not_all)
+
+CONSTRAINTS = [ASSUME]

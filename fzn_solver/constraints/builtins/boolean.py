@@ -6,38 +6,37 @@ import operator
 from typing import TYPE_CHECKING, Any
 
 from cython.cimports.fzn_solver.constraints.poster import Poster
-from cython.cimports.fzn_solver.engine.records import NONE, TRUE, Lit, Var
+from cython.cimports.fzn_solver.engine.records import TRUE, Lit, Var
 
-from fzn_solver.constraints.definition import LIT, LITS, VAR, Constraint, Span, Type
+from fzn_solver.constraints.definition import LIT, LITS, VAR, Clause, Constraint, Linear, Span, Type
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
 
-def _negated(lits: list[Lit]) -> list[Lit]:
-    return [lit ^ 1 for lit in lits]
-
-
 def _disjunction(
-    name: str,
-    signature: tuple[Type, ...],
-    meaning: Callable[..., bool],
-    disjuncts: Callable[..., list[Lit]],
-    holds: bool = True,
+    name: str, signature: tuple[Type, ...], meaning: Callable[..., bool], clause: Clause
 ) -> Constraint:
-    """A constraint that says that one of its `disjuncts` is true or, unless it `holds`, none."""
+    def disjuncts(arguments: tuple[Any, ...]) -> list[Lit]:
+        """Of the clause, or of the negation of the conjunction."""
+        return [
+            lit ^ (sign < 0) ^ clause.is_conjunction
+            for sign, argument in zip(clause.signs, arguments, strict=True)
+            for lit in (argument if isinstance(argument, list) else [argument])
+        ]
 
     def post_some(p: Poster, *arguments: Any) -> None:
-        p.clause(disjuncts(*arguments))
+        p.clause(disjuncts(arguments))
 
     def post_none(p: Poster, *arguments: Any) -> None:
-        lits: list[Lit] = disjuncts(*arguments)
-        for lit in lits:
+        for lit in disjuncts(arguments):
             p.clause([lit ^ 1])
 
     is_connective = name.endswith(("_or", "_and"))
-    post, negation = (post_some, post_none) if holds else (post_none, post_some)
-    return Constraint(name, signature, meaning, post, negation, is_connective=is_connective)
+    post, negation = (post_none, post_some) if clause.is_conjunction else (post_some, post_none)
+    return Constraint(
+        name, signature, meaning, post, negation, is_connective=is_connective, clause=clause
+    )
 
 
 def clause_holds(positive: list[int], negative: list[int]) -> bool:
@@ -50,16 +49,6 @@ def post_same(p: Poster, a: Lit, b: Lit) -> None:
 
 def post_opposite(p: Poster, a: Lit, b: Lit) -> None:
     p.same(a, b ^ 1)
-
-
-def same_literal(p: Poster, a: Lit, b: Lit) -> Lit:
-    if not p.d.is_open(a):
-        return b ^ p.d.is_false(a)
-    return NONE if p.d.is_open(b) else a ^ p.d.is_false(b)
-
-
-def opposite_literal(p: Poster, a: Lit, b: Lit) -> Lit:
-    return same_literal(p, a, b ^ 1)
 
 
 def is_odd(values: list[int]) -> bool:
@@ -109,20 +98,31 @@ def conversion_bounds(lit: Span, x: Span) -> None:
     x.supply(0, 1)
 
 
+def _difference(a: object, b: object) -> Linear:
+    return Linear([1, -1], [a, b], "=", 0)
+
+
 _TWO = (LIT, LIT)
-_OPPOSITE = Constraint("", _TWO, operator.ne, post_opposite, post_same, opposite_literal)
+_OPPOSITE = Constraint(
+    "",
+    _TWO,
+    operator.ne,
+    post_opposite,
+    post_same,
+    linear=lambda a, b: Linear([1, 1], [a, b], "=", 1),
+)
 
 CONSTRAINTS = [
-    _disjunction("bool_clause", (LITS, LITS), clause_holds, lambda xs, ys: xs + _negated(ys)),
-    _disjunction("array_bool_or", (LITS,), any, lambda xs: xs),
-    _disjunction("array_bool_and", (LITS,), all, _negated, holds=False),
-    _disjunction("bool_or", _TWO, lambda a, b: a + b >= 1, lambda a, b: [a, b]),
-    _disjunction("bool_and", _TWO, lambda a, b: a + b == 2, lambda a, b: [a ^ 1, b ^ 1], False),
-    _disjunction("bool_le", _TWO, operator.le, lambda a, b: [a ^ 1, b]),
-    _disjunction("bool_ge", _TWO, operator.ge, lambda a, b: [a, b ^ 1]),
-    _disjunction("bool_lt", _TWO, operator.lt, lambda a, b: [a, b ^ 1], holds=False),
-    _disjunction("bool_gt", _TWO, operator.gt, lambda a, b: [a ^ 1, b], holds=False),
-    Constraint("bool_eq", _TWO, operator.eq, post_same, post_opposite, same_literal),
+    _disjunction("bool_clause", (LITS, LITS), clause_holds, Clause((1, -1))),
+    _disjunction("array_bool_or", (LITS,), any, Clause((1,))),
+    _disjunction("array_bool_and", (LITS,), all, Clause((1,), is_conjunction=True)),
+    _disjunction("bool_or", _TWO, lambda a, b: a + b >= 1, Clause((1, 1))),
+    _disjunction("bool_and", _TWO, lambda a, b: a + b == 2, Clause((1, 1), is_conjunction=True)),
+    _disjunction("bool_le", _TWO, operator.le, Clause((-1, 1))),
+    _disjunction("bool_ge", _TWO, operator.ge, Clause((1, -1))),
+    _disjunction("bool_lt", _TWO, operator.lt, Clause((-1, 1), is_conjunction=True)),
+    _disjunction("bool_gt", _TWO, operator.gt, Clause((1, -1), is_conjunction=True)),
+    Constraint("bool_eq", _TWO, operator.eq, post_same, post_opposite, linear=_difference),
     _OPPOSITE._replace(name="bool_not"),
     _OPPOSITE._replace(name="bool_ne"),
     _OPPOSITE._replace(name="bool_xor", is_connective=True),
@@ -134,5 +134,6 @@ CONSTRAINTS = [
         post_conversion,
         post_no_conversion,
         bounds=conversion_bounds,
+        linear=_difference,
     ),
 ]

@@ -15,6 +15,7 @@ from cython.cimports.fzn_solver.engine.records import FALSE, NONE, Lit, Var
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
 from fzn_solver.constraints.definition import SET, SETVAR, VAR, Constraint, Span
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Membership
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -123,7 +124,11 @@ def in_set_literal(p: Poster, x: Var, s: SetVar) -> Lit:
 
 # `SET_IN` is for other constraints, whose sets are constants. FlatZinc's may be a variable.
 _IN_SET_VARIABLE = SET_IN._replace(
-    signature=(VAR, SETVAR), post=post_in_set, negation=post_not_in_set, literal=in_set_literal
+    signature=(VAR, SETVAR),
+    post=post_in_set,
+    negation=post_not_in_set,
+    literal=in_set_literal,
+    structure=lambda x, s: [Membership(x, s)] if isinstance(s, IntSet) else [],
 )
 
 CONSTRAINTS = [

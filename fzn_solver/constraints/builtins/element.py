@@ -35,13 +35,18 @@ from fzn_solver.constraints.definition import (
     Type,
     require,
 )
+from fzn_solver.model.items import Ref
+from fzn_solver.model.structure import Element, Operand, constant
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_solver.constraints.poster import Poster
+    from fzn_solver.lp.relaxer import Relaxer
+    from fzn_solver.model.normal import NormalModel
 
 # A longer Boolean array is cheaper to filter than to encode.
+_MOST_CASES = 32  # that get rows of their own
 _FEW_LITERALS = 32
 
 
@@ -102,6 +107,42 @@ def _cell_pieces(
     return [*_within(row, top, _height(width, array)), *_within(column, left, width), *picks]
 
 
+def _selection(index: Operand, first: int, array: list[Any], result: Operand) -> Element:
+    items = [entry if isinstance(entry, tuple) else constant(int(entry)) for entry in paced(array)]
+    return Element(result, index, first, items)
+
+
+def relax_entry(rows: Relaxer, *arguments: Any) -> None:
+    result, index, first, items = _selection(*arguments)
+    if (truths := rows.cases(index)) is None:
+        return
+    cases = [
+        (truth, items[at - first]) for at, truth in truths.items() if 0 <= at - first < len(items)
+    ]
+    highs = [(-rows.range(item)[1], truth) for truth, item in cases]
+    if not any(item[0] for _, item in cases):
+        rows.define(result, highs, 0)
+        return
+    rows.at_most([(-1, result), *[(rows.range(item)[0], truth) for truth, item in cases]], 0)
+    rows.at_most([(1, result), *highs], 0)
+    for truth, item in cases if len(cases) <= _MOST_CASES else []:
+        rows.equal([(1, result), (-1, item)], 0, truth)
+
+
+def _slice(
+    model: NormalModel, index: Any, first: int, array: list[Any], result: Any
+) -> list[Any] | None:
+    """array[a * x + b] is a slice of the array, indexed by x."""
+    if not isinstance(index, Ref) or model.is_held(index.variable):
+        return None
+    scale, x, offset = model.operand(index.variable)
+    lo, hi = model.bounds(x)
+    places = range(scale * lo + offset - first, scale * (hi + 1) + offset - first, scale)
+    if model.type_of(x) != "int" or not all(0 <= at < len(array) for at in (places[0], places[-1])):
+        return None
+    return [Ref(x), lo, [array[at] for at in paced(places)], result]
+
+
 def has_entry(p: Poster, index: int, first: int, array: list[int]) -> int:
     return p.all_of([p.ge(index, first), p.le(index, first + len(array) - 1)])
 
@@ -141,7 +182,11 @@ def post_booleans(p: Poster, index: int, first: int, lits: list[int], result: in
 
 
 def _vector(kind: str, array: Type, result: Type, post: Callable[..., None]) -> Constraint:
-    return function(
+    def simplify(model: NormalModel, *arguments: Any) -> tuple[Constraint, list[Any]] | None:
+        sliced = _slice(model, *arguments)
+        return None if sliced is None else (vector, sliced)
+
+    vector = function(
         f"pysolver_{kind}_element",
         (VAR, INT, array, result),
         entry_of,
@@ -149,8 +194,13 @@ def _vector(kind: str, array: Type, result: Type, post: Callable[..., None]) -> 
         _image,
         defined=has_entry,
         operand_bounds=index_bounds,
+        simplify=simplify,
+        structure=lambda *arguments: [_selection(*arguments)],
+        relax=relax_entry,
+        is_tight=array == INTS,
         pieces=_entry_pieces,
     )
+    return vector
 
 
 def counted_from_one(vector: Constraint) -> Constraint:

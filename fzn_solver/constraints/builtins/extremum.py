@@ -32,6 +32,9 @@ from fzn_solver.constraints.builtins.functional import (
     rearranged,
 )
 from fzn_solver.constraints.definition import VAR, VARS, Linear, Span
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model import structure
+from fzn_solver.model.structure import Operand, negative
 
 
 def maximum_of(values: list[int]) -> int | None:
@@ -69,6 +72,17 @@ def is_not_empty(p: Poster, xs: list[Var]) -> Lit:
 def _pieces(sign: int, m: object, xs: list[object]) -> list[list[Linear]]:
     reached = [Linear([sign, -sign], [m, x], "<=", 0) for x in xs]
     return [reached, *[[Linear([sign, -sign], [x, m], "<=", 0)] for x in xs]]
+
+
+def relax_maximum(rows: Relaxer, m: Operand, xs: list[Operand]) -> None:
+    for x in xs:
+        rows.at_most([(1, x), (-1, m)], 0)
+    if lows := [rows.range(x)[0] for x in xs]:
+        rows.at_most([(1, m), *[(-1, x) for x in xs]], max(lows) - sum(lows))
+
+
+def _mirrored(m: Operand, xs: list[Operand]) -> tuple[Operand, list[Operand]]:
+    return negative(m), [negative(x) for x in xs]
 
 
 def post_maximum(p: Poster, m: Var, xs: list[Var]) -> None:
@@ -213,6 +227,8 @@ MAXIMUM = function(
     operand_bounds=bounds_below,
     result_first=True,
     pieces=lambda m, xs: _pieces(1, m, xs),
+    structure=lambda m, xs: [structure.Maximum(m, xs)],
+    relax=relax_maximum,
 )
 MINIMUM = function(
     "array_int_minimum",
@@ -224,6 +240,8 @@ MINIMUM = function(
     operand_bounds=bounds_above,
     result_first=True,
     pieces=lambda m, xs: _pieces(-1, m, xs),
+    structure=lambda m, xs: [structure.Maximum(*_mirrored(m, xs))],
+    relax=lambda rows, m, xs: relax_maximum(rows, *_mirrored(m, xs)),
 )
 
 CONSTRAINTS = [

@@ -7,7 +7,7 @@ from math import prod
 from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.comparison import INT_NE
-from fzn_solver.constraints.definition import LIT, VAR, VARS, Constraint, Linear, Span, Type
+from fzn_solver.constraints.definition import LIT, VAR, VARS, Constraint, Span, Type
 from fzn_solver.constraints.encodings import post_rows
 from fzn_solver.constraints.poster import WIDEST, Poster
 
@@ -32,11 +32,12 @@ def function(
     defined: Callable[..., int] | None = None,
     operand_bounds: Callable[..., None] | None = None,
     result_first: bool = False,
-    pieces: Callable[..., list[list[Linear]] | None] | None = None,
+    **parts: Any,
 ) -> Constraint:
     """Three things are asked of the operands alone: `evaluate` gives the result or None;
     `image` encloses it, from a `Span` for each variable; `defined` takes a poster as well, and
-    gives a literal that is true where there is a result. `operand_bounds` is like `bounds`."""
+    gives a literal that is true where there is a result. `operand_bounds` is like `bounds`.
+    `parts` are further fields of the constraint."""
     operands_at, result_at = (slice(1, None), 0) if result_first else (slice(-1), -1)
 
     def meaning(*arguments: Any) -> bool:
@@ -68,7 +69,7 @@ def function(
         anywhere.post(constraint, *changed)
         p.post(INT_NE, changed[result_at], result)
 
-    constraint = Constraint(name, signature, meaning, post, negation, bounds=bounds, pieces=pieces)
+    constraint = Constraint(name, signature, meaning, post, negation, bounds=bounds, **parts)
     return constraint
 
 
@@ -86,12 +87,9 @@ def rearranged(
     def negation(p: Poster, *arguments: Any) -> None:
         p.post_negation(other, *arrange(*arguments))
 
-    def bounds(*arguments: Any) -> None:
-        if other.bounds is not None:
-            other.bounds(*arrange(*arguments))
-
-    def pieces(*arguments: Any) -> list[list[Linear]] | None:
-        return other.pieces(*arrange(*arguments)) if other.pieces else None
+    def adapted(part: Callable[..., Any] | None, lead: int = 0) -> Any:
+        """`lead` arguments come before the constraint's own."""
+        return part and (lambda *given: part(*given[:lead], *arrange(*given[lead:])))
 
     return Constraint(
         name,
@@ -99,8 +97,12 @@ def rearranged(
         meaning,
         post,
         negation,
-        bounds=bounds,
-        pieces=pieces,
+        bounds=adapted(other.bounds),
+        simplify=adapted(other.simplify, 1),
+        structure=adapted(other.structure),
+        relax=adapted(other.relax, 1),
+        is_tight=other.is_tight,
+        pieces=adapted(other.pieces),
     )
 
 

@@ -26,6 +26,9 @@ from fzn_solver.constraints.builtins.functional import (
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ
 from fzn_solver.constraints.builtins.power import POWER_FIXED, base_bounds, fixed_power_image
 from fzn_solver.constraints.definition import VAR, Linear, Span
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model import structure
+from fzn_solver.model.structure import Operand
 
 # The bits of a payload: how the arguments were turned, and which rule was applied to them.
 _NEGATED_X = cython.declare(Index, 1)
@@ -57,6 +60,14 @@ def _excludes_zero(span: Span) -> bool:
 def product_pieces(x: object, y: object, z: object) -> list[list[Linear]] | None:
     factor, other = (x, y) if isinstance(x, int) else (y, x)
     return [[Linear([factor, -1], [other, z], "=", 0)]] if isinstance(factor, int) else None
+
+
+def relax_product(rows: Relaxer, x: Operand, y: Operand, z: Operand) -> None:
+    """McCormick's envelope, which is exact when a factor has two values."""
+    for a, x_sign in zip(rows.range(x), (1, -1), strict=True):
+        for b, y_sign in zip(rows.range(y), (1, -1), strict=True):
+            sign = x_sign * y_sign  # of (x - a) * (y - b)
+            rows.at_most([(-sign, z), (sign * b, x), (sign * a, y)], sign * a * b)
 
 
 def fits_a_sum(p: Poster, x: Var, y: Var) -> bool:
@@ -243,6 +254,8 @@ TIMES = function(
     product_image,
     operand_bounds=factor_bounds,
     pieces=product_pieces,
+    structure=lambda x, y, z: [structure.Product(z, x, y)],
+    relax=relax_product,
 )
 
 CONSTRAINTS = [TIMES]

@@ -34,6 +34,7 @@ from fzn_solver.constraints.cardinality.interval_filter import IntervalFilter
 from fzn_solver.constraints.cardinality.tally_filter import TallyFilter
 from fzn_solver.constraints.definition import INTS, VARS, Constraint, Span, require
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Operand, Tally, constant
 
 if TYPE_CHECKING:
     # By ascending value: the variables that its occurrences are at least, and at most.
@@ -259,6 +260,12 @@ def count_spans(xs: list[Span], cover: list[int], counts: list[Span]) -> None:
         count.supply(0, len(xs))
 
 
+def _tally(
+    xs: list[Operand], cover: list[int], lower: list[Operand], upper: list[Operand]
+) -> Tally:
+    return Tally(xs, [1] * len(xs), dict(zip(cover, zip(lower, upper, strict=False), strict=False)))
+
+
 def _closed(constraint: Constraint) -> Constraint:
     opened: Any = constraint
 
@@ -274,7 +281,9 @@ def _closed(constraint: Constraint) -> Constraint:
 
     post, negation = partial(opened.post, closed=True), partial(opened.negation, closed=True)
     name = constraint.name + "_closed"
-    return Constraint(name, constraint.signature, meaning, post, negation, bounds=spans)
+    return constraint._replace(
+        name=name, meaning=meaning, post=post, negation=negation, bounds=spans
+    )
 
 
 GLOBAL_CARDINALITY = Constraint(
@@ -284,6 +293,8 @@ GLOBAL_CARDINALITY = Constraint(
     post_counts,
     post_other_counts,
     bounds=count_spans,
+    structure=lambda xs, cover, counts: [_tally(xs, cover, counts, counts)],
+    is_tight=True,
 )
 GLOBAL_CARDINALITY_LOW_UP = Constraint(
     "fzn_global_cardinality_low_up",
@@ -291,6 +302,10 @@ GLOBAL_CARDINALITY_LOW_UP = Constraint(
     is_within_bounds,
     post_bounds,
     post_beyond_bounds,
+    structure=lambda xs, cover, *limits: [
+        _tally(xs, cover, *[[*map(constant, ends)] for ends in limits])
+    ],
+    is_tight=True,
 )
 GLOBAL_CARDINALITY_CLOSED = _closed(GLOBAL_CARDINALITY)
 GLOBAL_CARDINALITY_LOW_UP_CLOSED = _closed(GLOBAL_CARDINALITY_LOW_UP)

@@ -14,6 +14,7 @@ from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
 from fzn_solver.constraints.counting.tally import tally
 from fzn_solver.constraints.definition import LIT, LITS, VAR, VARS, Constraint, Span, Type
+from fzn_solver.model.structure import Operand, Structure, Tally, constant
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -78,6 +79,13 @@ def _forms(name: str, comparison: Comparison, opposite: Comparison) -> list[Cons
             len(spans) if comparison in (EQUAL, _AT_MOST, _BELOW) else None,
         )
 
+    def structure(xs: list[Operand], value: Operand, n: Operand) -> list[Structure]:
+        if value[0] or comparison not in (EQUAL, _AT_MOST, _AT_LEAST):
+            return []
+        least = constant(0) if comparison == _AT_LEAST else n
+        most = constant(len(xs)) if comparison == _AT_MOST else n
+        return [Tally(xs, [1] * len(xs), {value[2]: (least, most)})]
+
     def form(suffix: str, signature: tuple[Type, ...], post: Callable[..., None]) -> Constraint:
         return Constraint(
             f"fzn_count_{name}{suffix}",
@@ -86,6 +94,8 @@ def _forms(name: str, comparison: Comparison, opposite: Comparison) -> list[Cons
             lambda p, *arguments: post(p, comparison, *arguments),
             lambda p, *arguments: post(p, opposite, *arguments),
             bounds=bounds,
+            structure=structure,
+            is_tight=True,
         )
 
     return [

@@ -29,6 +29,7 @@ from fzn_solver.constraints.definition import VARS, Constraint
 from fzn_solver.constraints.distinct.bounds_filter import BoundsFilter
 from fzn_solver.constraints.distinct.value_filter import ValueFilter
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Distinct
 
 
 def are_all_different(values: list[int]) -> bool:
@@ -139,6 +140,8 @@ ALL_DIFFERENT = Constraint(
     post_all_different,
     post_some_equal,
     clamped=post_clamped,
+    structure=lambda xs: [Distinct(xs)],
+    is_tight=True,
 )
 
 CONSTRAINTS = [ALL_DIFFERENT]

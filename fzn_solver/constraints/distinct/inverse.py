@@ -21,6 +21,7 @@ from fzn_solver.constraints.distinct.symmetric_all_different import (
     post_permutation_range,
 )
 from fzn_solver.constraints.distinct.unpaired import Unpaired
+from fzn_solver.model.structure import Distinct
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -87,6 +88,8 @@ INVERSE = Constraint(
     post_inverse,
     post_not_inverse,
     bounds=inverse_bounds,
+    structure=lambda xs, x_first, ys, y_first: [Distinct(xs), Distinct(ys)],
+    is_tight=True,
 )
 INVERSE_IN_RANGE = Constraint(
     "pysolver_inverse_in_range", _SIGNATURE, are_inverse_in_range, post_in_range, post_not_in_range

@@ -13,7 +13,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced
-from fzn_solver.constraints.definition import INTS, SETS, VAR, VARS, require
+from fzn_solver.constraints.definition import INTS, SETS, VAR, VARS, Span, require
 from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, weight_constraint
 from fzn_solver.model.intset import IntSet
@@ -108,9 +108,23 @@ def _cut_labels(labels: list[IntSet]) -> tuple[list[IntSet], dict[IntSet, list[i
     return [IntSet(ranges) for ranges in classes.values()], parts
 
 
+def label_bounds(
+    xs: list[Span], levels: list[int], tails: list[int], labels: list[IntSet], *_: object
+) -> None:
+    ends = [end for label in labels if label for end in (label.ranges[0][0], label.ranges[-1][1])]
+    hull = Span.written(min(ends, default=0), max(ends, default=0))
+    for x in xs:
+        x.supply(hull.lo, hull.hi)
+
+
 _DIAGRAM = (VARS, INTS, INTS, SETS, INTS)
 
 CONSTRAINTS = [
-    path_constraint("pysolver_mdd", _DIAGRAM, has_path, diagram_graph),
-    weight_constraint("pysolver_cost_mdd", (*_DIAGRAM, INTS, VAR), has_path_costing, diagram_graph),
+    constraint._replace(bounds=label_bounds)
+    for constraint in (
+        path_constraint("pysolver_mdd", _DIAGRAM, has_path, diagram_graph),
+        weight_constraint(
+            "pysolver_cost_mdd", (*_DIAGRAM, INTS, VAR), has_path_costing, diagram_graph
+        ),
+    )
 ]

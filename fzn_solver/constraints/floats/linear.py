@@ -12,7 +12,16 @@ from math import fsum, inf, isfinite, ulp
 from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
-from fzn_solver.constraints.definition import FLOAT, FLOATS, FVAR, FVARS, VAR, Constraint, require
+from fzn_solver.constraints.definition import (
+    FLOAT,
+    FLOATS,
+    FVAR,
+    FVARS,
+    VAR,
+    Constraint,
+    Linear,
+    require,
+)
 from fzn_solver.constraints.floats import tolerance
 from fzn_solver.constraints.floats.conversion import Conversion
 from fzn_solver.constraints.floats.tolerance import ROUNDOFF, TINY, TOLERATED, Verdict, rounding
@@ -33,6 +42,7 @@ if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
 
 _PASSES = 8  # over the rows that have no twin yet
+_SYMBOLS: dict[int, Any] = {AT_MOST: "<=", LESS: "<", EQUAL: "=", DIFFERENT: "!="}
 _VERDICTS = {
     AT_MOST: tolerance.at_most,
     LESS: tolerance.less,
@@ -144,7 +154,11 @@ def _linear(
         else:
             _post(p, AT_MOST + LESS - relation, [-a for a in coefficients], xs, -limit)
 
-    return Constraint(name, signature, meaning, post, negation)
+    def linear(*arguments: Any) -> Linear:
+        coefficients, xs, limit = as_row(*arguments)
+        return Linear(coefficients, xs, _SYMBOLS[relation], limit)
+
+    return Constraint(name, signature, meaning, post, negation, linear=linear)
 
 
 def _sum(name: str, relation: int) -> Constraint:
@@ -193,8 +207,16 @@ FLOAT_PLUS = _linear(
     "float_plus", (FVAR, FVAR, FVAR), EQUAL, lambda x, y, z: ([1.0, 1.0, -1.0], [x, y, z], 0.0)
 )
 INT2FLOAT = Constraint(
-    "int2float", (VAR, FVAR), is_converted, post_converted, post_not_converted, clamped=post_clamped
+    "int2float",
+    (VAR, FVAR),
+    is_converted,
+    post_converted,
+    post_not_converted,
+    clamped=post_clamped,
+    goes_first=True,
 )
+# In the order of the normalised model's relations.
+BY_RELATION = (FLOAT_LIN_LE, FLOAT_LIN_EQ, FLOAT_LIN_NE, FLOAT_LIN_LT)
 
 CONSTRAINTS = [
     FLOAT_LIN_LE,

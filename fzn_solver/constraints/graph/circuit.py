@@ -28,6 +28,7 @@ from fzn_solver.constraints.graph.broken_tour import BrokenTour
 from fzn_solver.constraints.graph.cuts import CutFilter
 from fzn_solver.constraints.graph.subtours import SubtourFilter
 from fzn_solver.constraints.poster import WIDEST
+from fzn_solver.model.structure import Distinct, Tour
 
 
 def is_subcircuit(successors: list[int], first: int) -> bool:
@@ -92,6 +93,8 @@ CIRCUIT = Constraint(
     is_circuit,
     partial(post_tour, False),
     partial(post_no_tour, False),
+    structure=lambda xs, first: [Distinct(xs), Tour(xs, first)],
+    is_tight=True,
     bounds=successor_bounds,
 )
 SUBCIRCUIT = Constraint(
@@ -100,6 +103,8 @@ SUBCIRCUIT = Constraint(
     is_subcircuit,
     partial(post_tour, True),
     partial(post_no_tour, True),
+    structure=lambda xs, first: [Distinct(xs), Tour(xs, first, may_skip=True)],
+    is_tight=True,
     bounds=successor_bounds,
 )
 

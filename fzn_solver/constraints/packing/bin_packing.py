@@ -26,6 +26,7 @@ from fzn_solver.constraints.definition import (
     require,
 )
 from fzn_solver.constraints.packing.knapsack import KNAPSACK
+from fzn_solver.model.structure import Tally, constant
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -228,6 +229,12 @@ BIN_PACKING_CAPA = Constraint(
     post_capacities,
     post_over_capacities,
     survives_clamping=True,
+    structure=lambda rooms, first, bins, sizes: [
+        Tally(
+            bins, sizes, {at: (constant(0), constant(room)) for at, room in enumerate(rooms, first)}
+        )
+    ],
+    is_tight=True,
 )
 BIN_PACKING_LOAD = Constraint(
     "pysolver_bin_packing_load",
@@ -236,6 +243,10 @@ BIN_PACKING_LOAD = Constraint(
     post_loads,
     post_wrong_load,
     bounds=load_bounds,
+    structure=lambda loads, first, bins, sizes: [
+        Tally(bins, sizes, {at: (load, load) for at, load in enumerate(loads, first)})
+    ],
+    is_tight=True,
 )
 
 CONSTRAINTS = [BIN_PACKING, BIN_PACKING_CAPA, BIN_PACKING_LOAD]

@@ -26,6 +26,7 @@ from fzn_solver.constraints.scheduling.least_load import SignedTimetable, SomeSh
 from fzn_solver.constraints.scheduling.tasks import (
     Task,
     all_present,
+    as_resource,
     gather,
     post_not_negative,
     require_in_range,
@@ -148,6 +149,7 @@ OPTIONAL_CUMULATIVE = Constraint(
     fits_if_present,
     post_cumulative,
     post_overload,
+    structure=as_resource,
 )
 CUMULATIVE = all_present("fzn_cumulative", OPTIONAL_CUMULATIVE)
 # One machine of `cumulatives`.

@@ -17,6 +17,7 @@ from fzn_solver.constraints.scheduling.cumulative import (
     fits_while_busy,
 )
 from fzn_solver.constraints.scheduling.tasks import (
+    as_resource,
     post_not_negative,
     require_in_range,
     unless_negative,
@@ -98,6 +99,7 @@ CUMULATIVES = Constraint(
     fits_machines,
     post_cumulatives,
     post_some_breach,
+    structure=as_resource,
 )
 
 CONSTRAINTS = [CUMULATIVES]

@@ -24,6 +24,7 @@ from fzn_solver.constraints.scheduling.some_overlap import SomeOverlap
 from fzn_solver.constraints.scheduling.tasks import (
     Task,
     all_present,
+    as_resource,
     gather,
     post_not_negative,
     unless_negative,
@@ -99,10 +100,20 @@ def _negate_lax(p: Poster, starts: list[Var], durations: list[Var], presences: l
 _OPTIONAL = (VARS, VARS, LITS)
 _OVERLAPPING = Constraint("overlap", _OPTIONAL, some_pair_overlaps, _post_overlapping)
 STRICT = Constraint(
-    "pysolver_disjunctive_strict_opt", _OPTIONAL, are_apart, post_strict, post_overlap
+    "pysolver_disjunctive_strict_opt",
+    _OPTIONAL,
+    are_apart,
+    post_strict,
+    post_overlap,
+    structure=as_resource,
 )
 DISJUNCTIVE = Constraint(
-    "pysolver_disjunctive_opt", _OPTIONAL, are_apart_or_empty, _post_lax, _negate_lax
+    "pysolver_disjunctive_opt",
+    _OPTIONAL,
+    are_apart_or_empty,
+    _post_lax,
+    _negate_lax,
+    structure=as_resource,
 )
 
 CONSTRAINTS = [

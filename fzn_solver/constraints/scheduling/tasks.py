@@ -15,6 +15,7 @@ from cython.cimports.fzn_solver.engine.records import TRUE, UNTAGGED, Lit, Reaso
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.constraints.definition import LITS, Constraint, require
+from fzn_solver.model.structure import Operand, Resource, Structure
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -27,6 +28,10 @@ class Task(NamedTuple):
     duration: int
     demand: int
     presence: int
+
+
+def as_resource(starts: list[Operand], durations: list[Operand], *_: object) -> list[Structure]:
+    return [Resource(starts, durations)]
 
 
 def all_present(name: str, optional: Constraint) -> Constraint:
@@ -42,6 +47,7 @@ def all_present(name: str, optional: Constraint) -> Constraint:
         lambda *arguments: optional.meaning(*filled(arguments, 1)),
         lambda p, *arguments: p.post(optional, *filled(arguments, TRUE)),
         lambda p, *arguments: p.post_negation(optional, *filled(arguments, TRUE)),
+        structure=as_resource,
     )
 
 

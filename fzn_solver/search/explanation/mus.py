@@ -10,8 +10,10 @@ from collections.abc import Callable, Collection, Iterator
 from typing import NamedTuple
 
 from fzn_solver.constraints.arguments import Signature
+from fzn_solver.constraints.builtins.assume import ASSUME
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
+from fzn_solver.presolve.pipeline import prepare
 from fzn_solver.presolve.ranges import NARROW, edges_of, infer_spans
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.branching.restarts import FOREVER
@@ -44,7 +46,7 @@ def conflicting_assumptions(
     model: Model, signatures: list[Signature], should_stop: Callable[[], bool]
 ) -> Iterator[Core]:
     """Ever smaller sets of the variables given to `fzn_assume` that cannot all be true."""
-    calls = model.calls_of("fzn_assume")
+    calls = model.calls_of(ASSUME.name)
     space, clamped = _with_guards(model, signatures, calls)
     switches = {}
     for at in calls:
@@ -69,7 +71,7 @@ def _with_guards(
     """A core must not rest on an assumed range, so a model that needs one is clamped."""
     spans = infer_spans(model, signatures, optional)
     if not any(any(edges_of(span, NARROW)) for span in spans.values()):
-        return Workspace(model, signatures, optional=optional), None
+        return Workspace(prepare(model, signatures, optional=optional)), None
     clamped = Clamped(model, signatures, spans, optional=optional)
     return clamped.space, clamped
 

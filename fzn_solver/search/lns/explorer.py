@@ -9,10 +9,11 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from random import Random
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.partial_sums import partial_sums
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.model.incidence import Incidence
-from fzn_solver.model.items import Ref
+from fzn_solver.model.structure import Resource
 from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.branching.brancher import Brancher
@@ -21,7 +22,7 @@ from fzn_solver.search.branching.vsids import VSIDS
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.lns.bandit import Bandit
 from fzn_solver.search.lns.keeping import KeptOrder, impose, keep_values, shake
-from fzn_solver.search.lns.neighbourhoods import Neighbourhood, neighbourhoods_of, resources_of
+from fzn_solver.search.lns.neighbourhoods import Neighbourhood, neighbourhoods_of, structures_of
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 
@@ -107,14 +108,14 @@ class Explorer:
     def _kept_order(self) -> KeptOrder:
         if self._order is None:
             space = self._driver.space
-
-            def var(term: object) -> int:
-                if isinstance(term, Ref):
-                    return space.variables.var(term.variable)
-                assert isinstance(term, int)
-                return space.poster.constant(term)
-
-            resources = [[(var(x), var(y)) for x, y in tasks] for tasks in resources_of(space)]
+            var = space.variables.var_of
+            resources = [
+                [
+                    (var(start), var(duration))
+                    for start, duration in paced(zip(*tasks, strict=False))
+                ]
+                for tasks in structures_of(space.model, Resource)
+            ]
             self._order = KeptOrder(resources, space.search.switch())
             space.add_scaffold(self._order)
         return self._order

@@ -5,28 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from random import Random
+from typing import TypeVar
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.model.items import Ref
+from fzn_solver.model.normal import NormalModel
+from fzn_solver.model.structure import Resource, Tour, constant
 from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.lns.scope import Scope
 from fzn_solver.search.workspace import Workspace
 
-# These have the start times and the durations as their first two arguments.
-_RESOURCES = (
-    "fzn_cumulative",
-    "fzn_cumulatives",
-    "fzn_disjunctive",
-    "fzn_disjunctive_strict",
-    "pysolver_cumulative_opt",
-    "pysolver_disjunctive_opt",
-    "pysolver_disjunctive_strict_opt",
-)
-_TOURS = ("pysolver_circuit", "pysolver_subcircuit")
 _FEWEST = 4  # variables that are worth a scope
 _MOST_TOURS = 2
+_ORDERS = ([-1, 1], [-1, 1, 1], [-1, -1, 1])  # the weights of a precedence
+
+Kind = TypeVar("Kind")
 
 
 class Neighbourhood:
@@ -50,14 +45,18 @@ class Neighbourhood:
         self.fraction = min(max(odds / (1 + odds), 1 / (1 + len(self.scope))), 0.95)
 
 
-def resources_of(space: Workspace) -> list[list[tuple[object, object]]]:
-    """The start and the duration of each task, as terms of the model."""
+def structures_of(model: NormalModel, kind: type[Kind]) -> list[Kind]:
+    """Of the constraints that must hold."""
     found = []
-    for name in _RESOURCES:
-        for at in space.model.calls_of(name):
-            starts, durations, *_ = space.model.constraint(at)[1]
-            assert isinstance(starts, list) and isinstance(durations, list)
-            found.append(list(zip(starts, durations, strict=False)))
+    barren = set()
+    for place in paced(model.global_places()):
+        constraint = model.constraint_at(place)
+        if constraint.structure is not None and constraint.name not in barren:
+            _, arguments, guard, _ = model.global_at(place)
+            wanted = [each for each in constraint.structure(*arguments) if isinstance(each, kind)]
+            found += wanted if guard == constant(1) else []
+            if not wanted:
+                barren.add(constraint.name)
     return found
 
 
@@ -69,7 +68,8 @@ def neighbourhoods_of(
         return Scope(members, incidence, space.search.experience)
 
     neighbourhoods = []
-    starts = [x.variable for tasks in resources_of(space) for x, _ in tasks if isinstance(x, Ref)]
+    resources = structures_of(space.model, Resource)
+    starts = [index for tasks in resources for scale, index, _ in tasks.starts if scale]
     for number, indices in enumerate(_decision_sets(space, annotated)):
         scope = scope_of(indices)
         for name, choose in _choices(space, scope, cost, random).items():
@@ -83,14 +83,10 @@ def neighbourhoods_of(
         neighbourhoods.append(
             Neighbourhood("precedences", scope, _choices(space, scope, cost, random)["graph"])
         )
-    for at in [at for name in _TOURS for at in space.model.calls_of(name)][:_MOST_TOURS]:
-        successors, first = space.model.constraint(at)[1][:2]
-        assert isinstance(successors, list) and isinstance(first, int)
+    for successors, first, _ in structures_of(space.model, Tour)[:_MOST_TOURS]:
+        nowhere = space.model.variable_count
         members = [
-            (x.variable, space.variables.var(x.variable))
-            if isinstance(x, Ref)
-            else (space.model.variable_count, space.poster.constant(x))
-            for x in successors
+            (x[1] if x[0] else nowhere, space.variables.var_of(x)) for x in paced(successors)
         ]
         if len(members) >= _FEWEST:
             scope = Scope(members, incidence, space.search.experience)
@@ -101,12 +97,15 @@ def neighbourhoods_of(
 def _orderings(space: Workspace) -> list[int]:
     """The Booleans that say which of two things comes first, where no global does."""
     found = []
-    for name in ("int_lin_le_reif", "int_lin_le_imp"):
-        for at in space.model.calls_of(name):
-            coefficients, _, _, truth = space.model.constraint(at)[1]
-            assert isinstance(coefficients, list)
-            if isinstance(truth, Ref) and sorted(coefficients) in ([-1, 1], [-1, 1, 1]):
-                found.append(truth.variable)
+    for place in paced(space.model.guarded_places()):
+        row = space.model.row(place)
+        if (
+            row
+            and row.relation == "<="
+            and row.guard.scale
+            and sorted(row.terms.values()) in _ORDERS
+        ):
+            found.append(row.guard.variable)
     return list(dict.fromkeys(found))
 
 
@@ -117,7 +116,8 @@ def _follow(scope: Scope, first: int, count: int) -> None:
 def _decision_sets(space: Workspace, annotated: AnnotatedSearch) -> list[list[int]]:
     """What the model's search decides, what it decides first, and what nothing defines."""
     model = space.model
-    objective = model.goal.objective
+    goal = model.goal.objective
+    objective = model.operand(goal.variable).variable if isinstance(goal, Ref) else None
     phases = annotated.phases
     undefined = [at for at in paced(range(model.variable_count)) if not model.is_defined(at)]
     candidates = [[at for phase in phases for at in phase], *phases[:1], undefined]
@@ -125,8 +125,8 @@ def _decision_sets(space: Workspace, annotated: AnnotatedSearch) -> list[list[in
     for indices in candidates:
         chosen = [
             index
-            for index in paced(dict.fromkeys(indices))
-            if Ref(index) != objective
+            for index in dict.fromkeys(model.operand(at).variable for at in paced(indices))
+            if index != objective
             and not all(map(space.poster.is_fixed, space.variables.discrete(index)))
         ]
         if len(chosen) >= _FEWEST or any(model.type_of(at) == "set of int" for at in chosen):

@@ -93,7 +93,7 @@ class ThresholdAccepting(Tactic):
     def _load(self) -> Driver:
         original = self.driver.space
         seed = original.search.experience.random_below(2**62)
-        space = Workspace(original.model, original.signatures, seed, reach=original.reach)
+        space = Workspace(original.model, seed)
         space.ration(original.room)
         self._walker = Driver(space)
         annotated = AnnotatedSearch(space, lambda _: None)

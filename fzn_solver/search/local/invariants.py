@@ -6,6 +6,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from fzn_solver.budget.steps import paced, spend
+from fzn_solver.model.structure import Element, Maximum, Product, Tally, constant
 from fzn_solver.search.branching.brancher import Experience
 from fzn_solver.search.local.invariant_graph import (
     ELEMENT,
@@ -21,11 +22,10 @@ from fzn_solver.search.relaxation.columns import (
     VARIABLE,
     Columns,
     View,
-    constant,
     gather,
     opposite,
 )
-from fzn_solver.search.relaxation.facts import Element, Fact, Linear, Maximum, Product, Tally
+from fzn_solver.search.relaxation.facts import Fact, Linear
 
 _WIDEST = 2**58
 _WINDOW = 2**24  # an input stays this near to its value closest to zero

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.poster import Poster
+from fzn_solver.model.structure import constant, negative
 from fzn_solver.search.relaxation import origins
 
 VARIABLE, EQUALS, AT_LEAST = range(3)
@@ -18,14 +19,6 @@ Terms = dict[int, int]  # coefficients by column
 
 NEVER: View = (0, 0, 0)
 ALWAYS: View = (0, 0, 1)
-
-
-def constant(value: int) -> View:
-    return 0, 0, value
-
-
-def negative(view: View) -> View:
-    return -view[0], view[1], -view[2]
 
 
 def opposite(truth: View) -> View:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
+from fzn_solver.model.structure import Structure
 from fzn_solver.search.relaxation.columns import Terms, View
 
 
@@ -18,37 +20,9 @@ class Linear(NamedTuple):
     is_reified: bool
 
 
-class Element(NamedTuple):
-    result: View
-    selector: View
-    first: int  # the selector's value for the first item
-    items: list[View]
+class Relaxable(NamedTuple):
+    relax: Callable[..., None]
+    arguments: list[Any]
 
 
-class Maximum(NamedTuple):
-    result: View
-    items: list[View]
-
-
-class Product(NamedTuple):
-    result: View
-    left: View
-    right: View
-
-
-class Tally(NamedTuple):
-    """The weight of the items that take a value lies between that value's two limits."""
-
-    items: list[View]
-    weights: list[int]
-    limits: dict[int, tuple[View, View]]
-
-
-class Tour(NamedTuple):
-    """The successors, numbered from `first`, form one cycle."""
-
-    successors: list[View]
-    first: int
-
-
-Fact = Linear | Element | Maximum | Product | Tally | Tour
+Fact = Linear | Relaxable | Structure

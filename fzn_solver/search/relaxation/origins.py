@@ -5,12 +5,6 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import ZERO, Lit, Var
-from cython.cimports.fzn_solver.loading.variables import Variables
-from cython.cimports.fzn_solver.native import Index
-
-
-def literal_of(variables: Variables, index: Index) -> int:
-    return variables.lit(index)
 
 
 def bound_of(p: Poster, lit: Lit) -> tuple[int, int]:

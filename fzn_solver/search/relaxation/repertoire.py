@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.lp.highs import can_import
-from fzn_solver.model.model import Model
+from fzn_solver.model.normal import NormalModel
 from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
@@ -25,11 +26,6 @@ _MOST_CONSTRAINTS = 150_000
 # About the bytes that a linear reading takes for each constraint, and that HiGHS and NumPy take.
 _CONSTRAINT_BYTES = 1000
 _LIBRARY_BYTES = 48 << 20
-
-# Constraints whose rows lose little, and those that usually only connect others.
-_TIGHT = ("lin_le", "lin_eq", "int_le", "int_lt", "array_int_element", "pysolver_int_element")
-_TIGHT_GLOBALS = ("all_different", "circuit", "cardinality", "count_", "bin_packing", "inverse")
-_NEUTRAL = ("bool2int", "bool_clause", "array_bool_or", "array_bool_and", "bool_not", "int_eq_reif")
 
 
 class _Deferred(Tactic):
@@ -58,16 +54,17 @@ class _Deferred(Tactic):
         self.seeks_bounds = tactic.seeks_bounds
 
 
-def _count(model: Model, is_meant: Callable[[str], bool]) -> int:
-    return sum([len(model.calls_of(name)) for name in model.predicates if is_meant(name)])
-
-
-def _is_tight(name: str) -> bool:
-    return name.endswith(_TIGHT) or any(part in name for part in _TIGHT_GLOBALS)
+def _census(model: NormalModel) -> tuple[int, int, int]:
+    """The constraints without rows; those whose rows lose little; and all but the clauses."""
+    constraints = [model.constraint_at(place) for place in paced(model.global_places())]
+    plain, rows = model.count_rows()
+    opaque = sum([not (each.structure or each.relax) for each in constraints])
+    return opaque, plain + sum([each.is_tight for each in constraints]), rows + len(constraints)
 
 
 def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
-    space, model = driver.space, driver.space.model
+    space, model = driver.space, driver.space.model.read
+    opaque, tight, telling = _census(space.model)
     loosest = driver.dual_bound()
     size = _CONSTRAINT_BYTES * model.constraint_count
 
@@ -79,9 +76,7 @@ def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
 
     @cache
     def branching() -> LpBranching | None:
-        from fzn_solver.search.relaxation.reading import is_readable
-
-        if _count(model, is_readable) < _LEAST_READABLE * model.constraint_count:
+        if opaque > (1 - _LEAST_READABLE) * model.constraint_count:
             return None
         if not can_import() or space.room() < _LIBRARY_BYTES + 2 * size:
             return None
@@ -107,7 +102,6 @@ def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
         return
     yield _Deferred(driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, jumping)
     if cost.weights and model.constraint_count <= _MOST_CONSTRAINTS:
-        telling = _count(model, lambda name: name not in _NEUTRAL)
-        delay = RELAXATION_DELAY * (1 if 2 * _count(model, _is_tight) >= telling else _HESITATION)
+        delay = RELAXATION_DELAY * (1 if 2 * tight >= telling else _HESITATION)
         yield _Deferred(driver, Name.LP_BRANCHING, delay, branching)
         yield _Deferred(driver, Name.DIVING, delay, diving)

@@ -8,6 +8,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced, spend
+from fzn_solver.lp.relaxer import Parts
+from fzn_solver.model.structure import Tally, Tour
 from fzn_solver.search.relaxation.columns import (
     ALWAYS,
     AT_LEAST,
@@ -18,13 +20,12 @@ from fzn_solver.search.relaxation.columns import (
     gather,
     opposite,
 )
-from fzn_solver.search.relaxation.facts import Element, Fact, Linear, Maximum, Product, Tally, Tour
+from fzn_solver.search.relaxation.facts import Fact, Linear, Relaxable
 
 _LARGEST_COEFFICIENT = 10**12
 _LARGEST_LIMIT = 10**15  # a double holds it exactly
 _LARGEST_SWITCH = 10**7  # a larger big-M brings only numerical trouble
 _MOST_VALUES = 500  # of a variable that gets a column for each
-_MOST_CASES = 32  # of an element that gets rows for each
 _MOST_CELLS = 50_000  # of a tally
 
 
@@ -58,16 +59,38 @@ class Rows:
                 if fact.is_reified:
                     otherwise = opposite(fact.guard)
                     self._linear(fact.terms, fact.lo, fact.hi, not fact.is_inside, otherwise)
-            case Element():
-                self._element(fact)
-            case Maximum():
-                self._maximum(fact)
-            case Product():
-                self._product(fact)
+            case Relaxable():
+                fact.relax(self, *fact.arguments)
             case Tally():
                 self._tally(fact)
-            case Tour():
+            case Tour(may_skip=False):
                 self._tour(fact)
+
+    # What a constraint's `relax` uses
+
+    def at_most(self, parts: Parts, limit: int) -> None:
+        self._state(parts, limit)
+
+    def equal(self, parts: Parts, total: int, guard: View = ALWAYS) -> None:
+        terms, offset = gather(parts)
+        self._linear(terms, total - offset, total - offset, True, guard)
+
+    def define(self, x: View, parts: Parts, total: int) -> None:
+        place = len(self.rows)
+        self._state([(1, x), *parts], total, True)
+        if len(self.rows) > place and abs(self.rows[place].terms.get(x[1], 0)) == 1:
+            self._choices.setdefault(x[1], place)
+
+    def range(self, x: View) -> tuple[int, int]:
+        return self._columns.range(x)
+
+    def cases(self, x: View) -> dict[int, View] | None:
+        columns = self._columns
+        if columns.size(x) > _MOST_VALUES:
+            return None
+        return {value: columns.equals(x, value) for value in columns.values(x)}
+
+    # Finishing
 
     def link(self) -> None:
         """Ties each column that tests a variable to that variable. This comes last."""
@@ -124,7 +147,7 @@ class Rows:
             if others:
                 self._state([(sign, x), *parts], sign * rest)
             else:
-                self._choice(x, parts, rest)
+                self.define(x, parts, rest)
         return not others
 
     def _link_steps(self, x: View, steps: dict[int, View]) -> None:
@@ -138,12 +161,6 @@ class Rows:
         )
         for lower, higher in pairwise(truths):
             self._state([(1, higher), (-1, lower)], 0)
-
-    def _choice(self, x: View, parts: list[tuple[int, View]], total: int) -> None:
-        place = len(self.rows)
-        self._state([(1, x), *parts], total, True)
-        if len(self.rows) > place and abs(self.rows[place].terms.get(x[1], 0)) == 1:
-            self._choices.setdefault(x[1], place)
 
     def _state(
         self, parts: Iterable[tuple[int, View]], limit: int, is_equation: bool = False
@@ -184,41 +201,6 @@ class Rows:
         elif most - limit <= _LARGEST_SWITCH:
             parts = [(a, (1, column, 0)) for column, a in terms.items()]
             self._state([*parts, (most - limit, guard)], most)
-
-    def _element(self, fact: Element) -> None:
-        columns, result = self._columns, fact.result
-        if columns.size(fact.selector) > _MOST_VALUES:
-            return
-        cases = [
-            (columns.equals(fact.selector, value), fact.items[value - fact.first])
-            for value in columns.values(fact.selector)
-            if 0 <= value - fact.first < len(fact.items)
-        ]
-        lows = [(columns.range(item)[0], truth) for truth, item in cases]
-        highs = [(-columns.range(item)[1], truth) for truth, item in cases]
-        if not any(item[0] for _, item in cases):
-            self._choice(result, highs, 0)
-        else:
-            self._state([(-1, result), *lows], 0)
-            self._state([(1, result), *highs], 0)
-            for truth, item in cases if len(cases) <= _MOST_CASES else []:
-                terms, offset = gather([(1, result), (-1, item)])
-                self._linear(terms, -offset, -offset, True, truth)
-
-    def _maximum(self, fact: Maximum) -> None:
-        for item in fact.items:
-            self._state([(1, item), (-1, fact.result)], 0)
-        if lows := [self._columns.range(item)[0] for item in fact.items]:
-            parts = [(-1, item) for item in fact.items]
-            self._state([(1, fact.result), *parts], max(lows) - sum(lows))
-
-    def _product(self, fact: Product) -> None:
-        """McCormick's envelope, which is exact when a factor has two values."""
-        for a, left_sign in zip(self._columns.range(fact.left), (1, -1), strict=True):
-            for b, right_sign in zip(self._columns.range(fact.right), (1, -1), strict=True):
-                sign = left_sign * right_sign  # of (left - a) * (right - b)
-                parts = [(-sign, fact.result), (sign * b, fact.left), (sign * a, fact.right)]
-                self._state(parts, sign * a * b)
 
     def _tally(self, fact: Tally) -> None:
         columns = self._columns

@@ -26,10 +26,7 @@ class Clamped:
         check_reasons: bool = False,
     ) -> None:
         self._clamping = clamping = Clamping(model, signatures, spans, reach, optional)
-        self.space = Workspace(
-            clamping.model, clamping.signatures, 0, check_reasons, reach=reach, clamping=clamping
-        )
-        self.space.guards = clamping.guards
+        self.space = Workspace(clamping.model, 0, check_reasons, post_more=clamping.post)
         self._lemmas = Lemmas(self.space, clamping)
         self._rounds = 0
         if not self.space.engine.failed and self._lemmas.linear() is not None:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from fzn_solver.algorithms.exact_simplex import Inequality, solve
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.registry import REIFIED
-from fzn_solver.loading.rows import Row, cases_of
-from fzn_solver.model.items import Ref
+from fzn_solver.loading.rows import cases_of, sides
+from fzn_solver.model.items import Ref, Row
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.presolve.ranges import integers_of
 
@@ -19,7 +19,7 @@ def has_improving_ray(model: Model, signatures: list[Signature], solution: Solut
     free = {
         index
         for index in range(model.variable_count)
-        if model.type_of(index) == "int" and model.variable(index)["unbounded"]  # type: ignore[index]
+        if model.type_of(index) == "int" and model.is_unbounded(index)
     }
     rows = []
     for at, signature in enumerate(signatures):
@@ -43,9 +43,9 @@ def has_improving_ray(model: Model, signatures: list[Signature], solution: Solut
 
 def _kept(choices: list[Row], solution: Solution) -> list[Row]:
     """Inequalities whose sums must not rise, for the sake of one row that the solution meets."""
-    sides = [side for row in choices for side in (row.sides() if row.relation == "!=" else [row])]
-    row = sides[0] if len(sides) == 1 else next(row for row in sides if _is_met(row, solution))
-    return list(row.sides()) if row.relation == "=" else [row]
+    rows = [side for row in choices for side in (sides(row) if row.relation == "!=" else [row])]
+    row = rows[0] if len(rows) == 1 else next(row for row in rows if _is_met(row, solution))
+    return list(sides(row)) if row.relation == "=" else [row]
 
 
 def _is_met(row: Row, solution: Solution) -> bool:
