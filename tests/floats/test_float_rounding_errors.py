@@ -122,6 +122,8 @@ def test_there_is_a_solution(declarations, calls):
         ),
         ("float: x; float: y", "float_lin_le([1.0, -1.0], [x, y], -1e-12); float_le(y, x)"),
         ("float: x; float: y", "float_sqrt(9.0, x); float_times(x, x, y); float_lt(y, 9.0)"),
+        ("float: x; float: y", "float_plus(x, x, 2.0); float_ln(x, y); float_lt(0.0, y)"),
+        ("float: x; float: y", "float_plus(x, x, 2.0); float_acos(x, y); float_lt(0.0, y)"),
         ("float: x; float: y", "float_plus(x, 0.3, 0.3); float_div(1.0, x, y)"),
         ("float: x; float: y", "float_plus(y, 0.5, 2.0); float_plus(y, y, x); float_floor(x, 2)"),
     ],
@@ -171,6 +173,11 @@ def test_rows_that_nearly_cancel_leave_no_ray():
     assert run.rows
     assert not run.solver.unbounded
     assert run.rows[-1][0] > 0.99e12 or not run.solver.exhausted
+
+
+def test_a_determined_objective_gains_nothing_from_its_blur():
+    calls = "int2float(n, x); float_ln(x, y)"
+    assert outcome("float: y; 1..5: n; float: x", calls, "minimize y") == (0.0, True)
 
 
 def test_an_element_with_an_open_index_is_optimised():

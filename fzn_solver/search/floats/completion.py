@@ -17,7 +17,15 @@ from fzn_solver.lp.highs import FAILED, OPTIMAL, UNBOUNDED, UNFINISHED
 from fzn_solver.search.floats.gap import Gap
 from fzn_solver.search.floats.guess import Guess
 from fzn_solver.search.floats.newton import Newton
-from fzn_solver.search.floats.points import BLUR, Objection, Point, Points, central, tidy
+from fzn_solver.search.floats.points import (
+    BLUR,
+    BLUR_AT_ZERO,
+    Objection,
+    Point,
+    Points,
+    central,
+    tidy,
+)
 
 if TYPE_CHECKING:
     from fzn_solver.search.branching.brancher import Experience
@@ -94,19 +102,26 @@ class FloatCompletion:
         if (probe := self.gap.probe()) is not None:
             return probe
         # A point in a wide nonlinear box could gain on the objective by using up the tolerance.
-        if curved := wide & points.nonlinear():
+        if curved := self._undetermined(wide & points.nonlinear()):
             self.gap.note_curved_box()
             return self._explore(curved, points.is_coupled(wide))
         guess = Guess(points, self._objective)
         if guess.impasse is not None:
             return self._leave_impasse(guess.impasse)
         point = guess.point
+        blur = 0.0
+        if (
+            points.conditions
+            and self._objective is not None
+            and self._objective & ~1 in guess.determined
+        ):
+            blur = self.gap.blur(point) / 4
         if self._is_plain_solution(point):
-            return self._accept(point)
+            return self._accept(point, error=blur)
         objection = points.objection(point)
         is_sure = objection is None and not points.is_borderline(point)
         if is_sure and points.conditions and not self._is_endless():
-            return self._accept(point)
+            return self._accept(point, error=blur)
         outcome = self._solve_programme() if points.rows or self._is_endless() else None
         if outcome is not None:
             return outcome
@@ -116,6 +131,12 @@ class FloatCompletion:
         if objection is None:
             return self._accept(point)
         return self._bisect(wide.intersection(objection[0])) or self._last_resort(*objection)
+
+    def _undetermined(self, xs: set[int]) -> set[int]:
+        """Near zero a blur looks wide, as for ln(1). Choosing within it would invent a sign."""
+        if any(hi - lo < BLUR_AT_ZERO for lo, hi in map(self._floats.bounds, xs)):
+            return xs - Guess(self.points, None).determined
+        return xs
 
     def _is_plain_solution(self, point: Point) -> bool:
         """One that owes nothing to the tolerance, and that the programme need not improve."""
@@ -288,7 +309,7 @@ class FloatCompletion:
     def _dive(self) -> bool:
         """Fix the variables of the nonlinear constraints, and solve for the rest."""
         points, level = self.points, self._engine.d.level
-        xs = sorted(points.nonlinear() & set(points.xs))
+        xs = sorted(self._undetermined(points.nonlinear() & points.wide()))
         if self._experience.random_below(2):
             first = self._experience.random_below(len(xs))
             xs = xs[first:] + xs[:first]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import inf
 
 from fzn_solver.constraints.floats.variables import LAST_ORDINAL, LESS, ordinal, real
-from fzn_solver.search.floats.points import BLUR, Point, Points
+from fzn_solver.search.floats.points import BLUR, BLUR_AT_ZERO, Point, Points
 
 # These two are parts of the objective, of its first width or of 1, whichever is least.
 _LINEAR = 1e-9
@@ -37,8 +37,17 @@ class Gap:
         if self._objective is not None:
             self._reach = max(self._reach, self._floats.bounds(self._objective)[1])
 
+    def blur(self, point: Point) -> float:
+        """How far intervals let an objective that is determined seem to pass its value."""
+        assert self._objective is not None
+        excess = self._floats.bounds(self._objective)[1] - self._points.value(
+            point, self._objective
+        )
+        return min(excess, BLUR_AT_ZERO)
+
     def note_solution(self, point: Point, optimum: float, error: float) -> None:
-        """`optimum` and its rounding error are the linear programme's, if that was solved."""
+        """`optimum` and its rounding error are the linear programme's, if that was solved.
+        Otherwise the rows that bind the objective tell its error."""
         if self._objective is None:
             return
         value = self._points.value(point, self._objective)
@@ -46,7 +55,8 @@ class Gap:
         if shadow is not None:
             self.next_bound = max(ordinal(value + 0.5 / shadow.divisor), ordinal(value) + 1)
             return
-        error = error or self._points.errors(point).get(self._objective & ~1, 0.0)
+        if optimum == -inf:
+            error = max(error, self._points.errors(point).get(self._objective & ~1, 0.0))
         top = max(value, optimum) if self.is_near(point, optimum, error) else value
         gain = max(_LINEAR * self._size(top), _ERRORS * error, self._curved_gain(value), _LEAST)
         self._plan_probe(value, gain)
@@ -71,7 +81,7 @@ class Gap:
         """Is the point as good as the programme's optimum, for all that strict rows allow?"""
         if self._objective is None:
             return True
-        allowed = _ERRORS * error
+        allowed = max(_ERRORS * error, _LEAST)
         if any(row.relation == LESS for row in self._points.rows):
             size = self._size(optimum if abs(optimum) > allowed else 1.0)
             allowed = max(_STRICT * size, 2 * allowed)

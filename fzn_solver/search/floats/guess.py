@@ -52,6 +52,7 @@ class Guess:
             for x in unknowns:
                 self._uses.setdefault(x, []).append(at)
         self._deduce(list(range(len(self._equations))))
+        self.determined = set(self._sources)  # by the fixed variables
         self.impasse = self._impasse()
         if self.impasse is None:
             self._choose_the_rest()

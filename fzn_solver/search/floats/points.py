@@ -13,6 +13,7 @@ from fzn_solver.constraints.floats.variables import EQUAL, LESS, Condition, Floa
 # Rounding errors that pile up in propagation usually stay below this part of a value. It only
 # steers the search: no verdict on a point or a box depends on it.
 BLUR = 2.0**-44
+BLUR_AT_ZERO = 1e-7  # what a steep function such as acos makes of them
 # A point is tight if it misses no constraint by more than this part of its size.
 TIGHT = 4 * ROUNDOFF
 _THIN = 1e-10  # of a variable's first width, or of 1
