@@ -180,6 +180,17 @@ def test_a_determined_objective_gains_nothing_from_its_blur():
     assert outcome("float: y; 1..5: n; float: x", calls, "minimize y") == (0.0, True)
 
 
+def test_a_coarse_row_beside_the_objective_does_not_widen_the_gap():
+    weights = [1 / 3, 1 / 7, -1.0]
+    best, is_complete = outcome(
+        "float: z; float: t; 0..3: a; 0..3: b; float: f; float: g",
+        f"int2float(a, f); int2float(b, g); float_lin_eq({weights}, [f, g, z], 0.0);"
+        f"float_lin_eq([1.0, -1e-6], [t, z], {CLOCK})",
+        "maximize z",
+    )
+    assert (best, is_complete) == (pytest.approx(10 / 7), True)
+
+
 def test_an_element_with_an_open_index_is_optimised():
     found = outcome(
         "float: cost; -3.0..3.0: x; 0.0..9.0: y; 1..2: i; float: z",

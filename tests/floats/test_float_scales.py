@@ -87,7 +87,7 @@ def check_optimum(seed, kind):
             found = Fraction(run.rows[-1][model.integers + len(model.guards)])
             # The rows magnify the rounding errors of the origins.
             allowed = model.unit * (TEN**-5 + model.span * TEN**-12) + abs(best) * TEN**-12
-            allowed += min(1, abs(best)) * TEN**-9
+            allowed += min(1, abs(best)) * TEN**-6  # the gap of strict rows
             assert abs(found - best) <= allowed, (float(found), float(best))
         assert run.solver.exhausted or best == math.inf
 

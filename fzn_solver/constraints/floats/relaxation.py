@@ -167,12 +167,12 @@ class Relaxation:
             ]
         return None
 
-    def cut(self, is_closing: bool = False, is_last: bool = False) -> Cut | None:
+    def cut(self, needed: float = -inf, is_last: bool = False) -> Cut | None:
         """What the last call suggests.
 
-        With `is_closing`, a solution is known that is short of the objective's bound by just the
-        gap, so the cut need not spare what passes that bound through rounding errors. With
-        `is_last`, no point was found, so it need not spare what large bounds would tolerate.
+        `needed` would improve on a known solution. If the optimum is below that, the cut need not
+        spare what gets there through rounding errors. With `is_last`, no point was found, so it
+        need not spare what large bounds would tolerate.
         """
         multipliers = self._multipliers()
         if not multipliers:
@@ -182,7 +182,7 @@ class Relaxation:
         is_hopeful = self._status == INFEASIBLE or self._falls_short()
         if self._is_violated(cut) or not is_hopeful:
             return self._certified(cut, False)
-        is_closing = is_closing and self._status == OPTIMAL
+        is_closing = self._status == OPTIMAL and self.value(self.point()) < needed
         setting = self._setting(is_strict or is_closing or is_last)
         exact = self._exact.cut(multipliers, setting, is_strict, is_closing)
         self.work += 20 * self._exact.work

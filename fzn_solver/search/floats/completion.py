@@ -273,7 +273,7 @@ class FloatCompletion:
         return False
 
     def _take_cut(self, is_last: bool = False) -> bool:
-        cut = self._programme.cut(self.gap.is_closing(), is_last)
+        cut = self._programme.cut(self.gap.needed(), is_last)
         if cut is not None and cut.inequality.is_violated(self._engine.d):
             self.cut = cut
             return True

@@ -46,8 +46,7 @@ class Gap:
         return min(excess, BLUR_AT_ZERO)
 
     def note_solution(self, point: Point, optimum: float, error: float) -> None:
-        """`optimum` and its rounding error are the linear programme's, if that was solved.
-        Otherwise the rows that bind the objective tell its error."""
+        """`optimum` and its rounding error are the linear programme's, if that was solved."""
         if self._objective is None:
             return
         value = self._points.value(point, self._objective)
@@ -55,8 +54,7 @@ class Gap:
         if shadow is not None:
             self.next_bound = max(ordinal(value + 0.5 / shadow.divisor), ordinal(value) + 1)
             return
-        if optimum == -inf:
-            error = max(error, self._points.errors(point).get(self._objective & ~1, 0.0))
+        error = max(error, self._points.errors(point, min).get(self._objective & ~1, 0.0))
         top = max(value, optimum) if self.is_near(point, optimum, error) else value
         gain = max(_LINEAR * self._size(top), _ERRORS * error, self._curved_gain(value), _LEAST)
         self._plan_probe(value, gain)
@@ -103,14 +101,12 @@ class Gap:
         bound = min(bound, ordinal(real(lo) / 2 + real(hi) / 2))
         return (self._objective, bound) if lo < bound <= hi else None
 
-    def is_closing(self) -> bool:
-        """Is the objective's bound no more than a solution's gain?"""
-        if self._objective is None or self._value == -inf:
-            return False
-        return self._floats.p.lb(self._objective) <= self.next_bound
+    def needed(self) -> float:
+        """The value that improves on the last solution by the gap; -inf before there is one."""
+        return -inf if self._value == -inf else real(self.next_bound)
 
     def is_bare_gain(self, point: Point) -> bool:
         """Does the objective sit on that bound? Then rounding may be all that it has gained."""
-        if self._objective is None or not self.is_closing():
+        if self._objective is None:
             return False
-        return ordinal(self._points.value(point, self._objective)) == self.next_bound
+        return self._points.value(point, self._objective) == self.needed()

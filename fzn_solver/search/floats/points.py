@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import floor, fsum, inf, isfinite, log10
 from sys import float_info
 
@@ -140,21 +141,20 @@ class Points:
         size = sum(map(abs, parts))
         return (fsum(parts), size) if size < 1e307 else (sum(parts), inf)
 
-    def errors(self, point: Point) -> Point:
-        """How far the rounding error of a row that binds a variable may move it."""
-        errors = {x: rounding(1) * abs(value) for x, value in point.items()}
+    def errors(self, point: Point, pick: Callable[[list[float]], float]) -> Point:
+        """How far rounding may move each variable: one of the errors of the rows that bind it."""
+        found: dict[int, list[float]] = {x: [] for x in point}
         for row in self.rows:
             excess, size = self.excess(point, row)
             if excess >= -BLUR * size > -inf:
-                error = rounding(len(row.terms)) * size
-                for x in row.terms.keys() & errors.keys():
-                    errors[x] = max(errors[x], error / abs(row.terms[x]))
-        return errors
+                for x in row.terms.keys() & found.keys():
+                    found[x].append(rounding(len(row.terms)) * size / abs(row.terms[x]))
+        return {x: pick(errors or [rounding(1) * abs(point[x])]) for x, errors in found.items()}
 
     def is_borderline(self, point: Point) -> bool:
         """Might a strict row hold only through the tolerance of the other constraints?"""
         strict = [row for row in self.rows if row.relation == LESS]
-        errors = self.errors(point) if strict else {}
+        errors = self.errors(point, max) if strict else {}
         for row in strict:
             excess, size = self.excess(point, row)
             error = sum([abs(a) * errors.get(x, 0.0) for x, a in row.terms.items()])
