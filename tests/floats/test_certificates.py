@@ -13,7 +13,7 @@ from fzn_solver.constraints.floats.linear_filter import FloatInequality
 from fzn_solver.constraints.floats.variables import LAST_ORDINAL
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.reading import Reading
-from fzn_solver.search.relaxation.tactics import Branching
+from fzn_solver.search.relaxation.tactics import LpBranching
 from fzn_solver.search.workspace import Workspace
 from fzn_solver.verify import summation
 from fzn_solver.verify.faults import SolverError
@@ -58,7 +58,7 @@ def audit_relaxation(monkeypatch, alter):
     monkeypatch.setattr(summation, "flaw", altered_flaw)
     model = read(KNAPSACKS)
     driver = Driver(Workspace(normalised(model), check_reasons=True))
-    branching = Branching(driver, Reading(driver.space), driver.ceiling())
+    branching = LpBranching(driver, Reading(driver.space), driver.dual_bound())
     branching.closure = lambda _: 1.0
     while driver.settle() and branching.is_ready():
         for _ in branching.turn():
@@ -78,7 +78,7 @@ def test_an_integer_relaxation_that_claims_more_than_its_rows_is_caught(monkeypa
         return summand._replace(limit=summand.limit + (summand.multiplier > 0))
 
     fault, _ = audit_relaxation(monkeypatch, loosened)
-    assert fault.startswith("Bounder inferred")
+    assert fault.startswith("LpPropagator inferred")
 
 
 X, Y = 2, 4
