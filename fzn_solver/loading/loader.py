@@ -33,8 +33,9 @@ from cython.cimports.fzn_solver.model.terms import (
     Strength,
     float_of,
 )
-from cython.cimports.fzn_solver.native import Index, Value, Wide, vector, wide
+from cython.cimports.fzn_solver.native import Index, Value, Wide, vector
 
+from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
 from fzn_solver.constraints.definition import ArgumentError
@@ -95,6 +96,7 @@ class Loader:
         self.p.strength = cython.cast(Strength, item.strength)
         try:
             if item.form == GLOBAL:
+                checkpoint()
                 p = self.p.under(self.guards[item.origin]) if item.origin in self.guards else self.p
                 _post_call(
                     self.arguments,
@@ -122,10 +124,9 @@ class Loader:
     def _post_row(self, item: Item) -> None:
         model, d = self.model, self.p.d
         terms = model.summands.data() + item.first
-        if item.count == 2 and item.relation != AT_MOST:
-            if self._is_literal(terms[0].variable) and self._is_literal(terms[1].variable):
-                self._post_truth_table(item)
-                return
+        if item.count == 2 and item.relation != AT_MOST and self._is_parity(item):
+            self._post_parity(item)
+            return
         weights, xs = [], []
         limit: Wide = item.limit
         for at in range(item.count):
@@ -141,23 +142,27 @@ class Loader:
         self._post_guarded(item, _LINEAR[item.relation], (weights, xs, limit))
 
     @cython.cfunc
-    def _is_literal(self, index: Index) -> cython.bint:
-        return self.model.is_binary(index) and self.model.find(index).source == index
+    def _is_parity(self, item: Item) -> cython.bint:
+        """Whether a row of two terms says that two 0..1 variables are equal, or that they differ."""
+        terms = self.model.summands.data() + item.first
+        for at in range(2):
+            index = terms[at].variable
+            if not self.model.is_binary(index) or self.model.find(index).source != index:
+                return False
+        is_balanced: cython.bint = 2 * item.limit == terms[0].weight + terms[1].weight
+        return is_balanced and abs(terms[0].weight) == abs(terms[1].weight)
 
     @cython.cfunc
-    def _post_truth_table(self, item: Item) -> None:
+    def _post_parity(self, item: Item) -> None:
         terms = self.model.summands.data() + item.first
         guard: Lit = self.variables.lit(item.guard)
         a: Lit = self.variables.lit(positive(terms[0].variable))
         b: Lit = self.variables.lit(positive(terms[1].variable))
-        for x in range(2):
-            for y in range(2):
-                is_equal: cython.bint = (
-                    wide(terms[0].weight) * x + terms[1].weight * y == item.limit
-                )
-                holds: cython.bint = is_equal == (item.relation == EQUAL)
-                if item.is_reified or not holds:
-                    self.p.clause([a ^ x, b ^ y, guard ^ (not holds)])
+        b ^= (item.limit == 0) != (item.relation == EQUAL)  # the body is now a = b
+        for sign in range(2):
+            self.p.clause([guard ^ 1, a ^ sign, b ^ sign ^ 1])
+            if item.is_reified:
+                self.p.clause([guard, a ^ sign, b ^ sign])
 
     @cython.cfunc
     def _post_float_row(self, item: Item) -> None:

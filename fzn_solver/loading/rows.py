@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from fzn_solver.constraints.arguments import Signature
-from fzn_solver.constraints.definition import SOME_INTEGER, Linear
+from fzn_solver.constraints.definition import SOME_INTEGER, ArgumentError, Linear
 from fzn_solver.constraints.registry import POSTED, REIFIED
 from fzn_solver.model.items import Ref, Row
 from fzn_solver.model.model import Model
@@ -46,7 +46,10 @@ def cases_of(model: Model, signature: Signature, at: int) -> list[Case] | None:
         negation = [Case(switch, False, [_negated(row)])] if signature.context == REIFIED else []
         return [Case(switch, True, [row]), *negation]
     assert constraint.pieces is not None
-    clauses = constraint.pieces(*arguments)
+    try:
+        clauses = constraint.pieces(*arguments)
+    except ArgumentError:  # the model failed before the call was posted
+        return None
     if clauses is None:
         return None
     return [Case(switch, True, [_row(linear, own) for linear in clause]) for clause in clauses]

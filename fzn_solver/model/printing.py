@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 
 # Control codes, line separators, changes of writing direction, and what `os.fsdecode` cannot read.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_UNPRINTABLE = "[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
 
 
 def printable(text: str) -> str:
     """One line, with escapes such as `\\n` and `\\xff` for whatever a terminal would not show."""
-    return text if text.isprintable() else _UNPRINTABLE.sub(_escape, text)
+    return text if text.isprintable() else re.sub(_UNPRINTABLE, _escape, text)
 
 
 def printable_lines(text: str) -> str:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.definition import Span
-from fzn_solver.constraints.universes import infer_universes
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.model.normal import NormalModel
@@ -66,8 +65,7 @@ def prepare(
     missing bound is taken to be `reach`."""
     model = normalise(read, signatures, optional)
     assume_ranges(model, infer_spans(read, signatures, optional), reach, is_clamped=False)
-    model.universes = infer_universes(read)
-    return _rewritten(model, rules, keeps_outputs)
+    return _rewritten(read, model, rules, keeps_outputs)
 
 
 def prepare_clamped(
@@ -76,11 +74,16 @@ def prepare_clamped(
     """Only the calls at those places, over domains whose edges stand for all beyond them."""
     model = normalise(read.keeping(places), [signatures[at] for at in places], ())
     assume_ranges(model, spans, reach, is_clamped=True)
-    model.universes = infer_universes(read)
-    return _rewritten(model, (), keeps_outputs=True)
+    return _rewritten(read, model, (), keeps_outputs=True)
 
 
-def _rewritten(model: NormalModel, rules: Collection[str], keeps_outputs: bool) -> NormalModel:
+def _rewritten(
+    read: Model, model: NormalModel, rules: Collection[str], keeps_outputs: bool
+) -> NormalModel:
+    if model.set_variables():
+        from fzn_solver.constraints.universes import infer_universes
+
+        model.universes = infer_universes(read)
     draft = Draft(model, [*_named(model.goal), *(model.shown() if keeps_outputs else ())])
     early, late = (
         [r for r in part if r.name in rules or not r.is_optional] for part in (_EARLY, _LATE)

@@ -77,7 +77,7 @@ class Strategy:
             return
         while not driver.exhausted and not should_stop():
             tactic = self.repertoire.next()
-            self.finder = tactic.name
+            self.finder = tactic.name.value
             work, before = engine.work(), (driver.solutions, driver.dual_bound())
             for _ in tactic.turn():
                 self.finder = tactic.describe()

@@ -38,7 +38,7 @@ class Tactic:
 
     def describe(self) -> str:
         """Who found the solution of this turn."""
-        return self.name
+        return self.name.value
 
     def is_ready(self) -> bool:
         return True

@@ -263,7 +263,7 @@ def test_unusable_minizinc(doctor, home, name, text, complaint):
 @pytest.fixture
 def source(tmp_path):
     """Of the one compiled module in a copy of the package."""
-    source = tmp_path / "fzn_solver" / "memory" / "allocators.py"
+    source = tmp_path / "fzn_solver" / "budget" / "allocators.py"
     source.parent.mkdir(parents=True)
     for folder in source.parents[:2]:
         (folder / "__init__.py").touch()

@@ -65,7 +65,8 @@ class Solver(api.Solver):
         {statement}
         yield from solutions
 
-api.Solver = Solver
+from fzn_solver.solver import job
+job.Solver = Solver
 {setup}
 solve.main()
 """

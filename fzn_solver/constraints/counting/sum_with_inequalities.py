@@ -8,12 +8,12 @@ The negation is a clause over the parts, which enforces the last one that can be
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fzn_solver.algorithms.components import Components
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, equal_bounds
 from fzn_solver.constraints.counting.dragged_sum import Arc, DraggedSum
-from fzn_solver.constraints.definition import INTS, VAR, VARS, Constraint, Span, require
+from fzn_solver.constraints.definition import INTS, VAR, VARS, Constraint, Linear, Span, require
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -91,6 +91,14 @@ def sum_bounds(
     equal_bounds([1] * len(spans) + [-1], [*spans, total], 0)
 
 
+def _pieces(
+    xs: list[Any], left: list[int], right: list[int], gaps: list[int], total: object
+) -> list[list[Linear]]:
+    arcs = _arcs(xs, left, right, gaps)
+    rows = [Linear([1, -1], [xs[tail], xs[head]], "<=", gap) for tail, head, gap in arcs]
+    return [[row] for row in (Linear([1] * len(xs) + [-1], [*xs, total], "=", 0), *rows)]
+
+
 SUM_WITH_INEQUALITIES = Constraint(
     "pysolver_sum_with_inequalities",
     (VARS, INTS, INTS, INTS, VAR),
@@ -98,6 +106,7 @@ SUM_WITH_INEQUALITIES = Constraint(
     post_sum,
     post_violation,
     bounds=sum_bounds,
+    pieces=_pieces,
 )
 
 CONSTRAINTS = [SUM_WITH_INEQUALITIES]

@@ -10,7 +10,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import INTS, SETS, VAR, VARS, Span, require
@@ -109,12 +109,15 @@ def _cut_labels(labels: list[IntSet]) -> tuple[list[IntSet], dict[IntSet, list[i
 
 
 def label_bounds(
-    xs: list[Span], levels: list[int], tails: list[int], labels: list[IntSet], *_: object
+    xs: list[Span], levels: list[int], tails: list[int], labels: list[IntSet], *rest: Any
 ) -> None:
     ends = [end for label in labels if label for end in (label.ranges[0][0], label.ranges[-1][1])]
     hull = Span.written(min(ends, default=0), max(ends, default=0))
     for x in xs:
         x.supply(hull.lo, hull.hi)
+    if len(rest) > 1:
+        _, weights, cost = rest
+        cost.supply(sum(min(a, 0) for a in weights), sum(max(a, 0) for a in weights))
 
 
 _DIAGRAM = (VARS, INTS, INTS, SETS, INTS)
