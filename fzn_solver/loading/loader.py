@@ -143,7 +143,7 @@ class Loader:
 
     @cython.cfunc
     def _is_parity(self, item: Item) -> cython.bint:
-        """Whether a row of two terms says that two 0..1 variables are equal, or that they differ."""
+        """Whether a row of two terms says that two 0..1 variables are equal, or differ."""
         terms = self.model.summands.data() + item.first
         for at in range(2):
             index = terms[at].variable

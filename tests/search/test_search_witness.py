@@ -14,8 +14,8 @@ from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError
 from fzn_solver.parallel import roles
 from fzn_solver.plugins.files import PluginError
-from fzn_solver.search import probing, worker
-from fzn_solver.search.tactic import Name, repertoire
+from fzn_solver.search import probing, repertoire, worker
+from fzn_solver.search.tactic import Name
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 SETTINGS = {
