@@ -1,7 +1,7 @@
 """Compiles every module that imports `cython`, and ships `mznlib/` inside the package.
 
-`python setup.py build_ext --inplace` rebuilds what changed. docs/install.md lists the environment
-variables that steer it.
+`python setup.py build_ext --inplace` rebuilds what changed. docs/contributing.md lists the
+environment variables that steer it.
 """
 
 import sys

@@ -40,5 +40,5 @@ def test_every_flag_is_documented():
 
 
 def test_every_parameter_of_the_ide_is_documented():
-    ide = prose(ROOT / "docs/ide.md")
+    ide = prose(ROOT / "docs/install.md")
     assert [label for label in registration.LABELS.values() if f"| {label} |" not in ide] == []

@@ -24,7 +24,7 @@ def display():
     for program in ("minizinc-ide", "Xvfb", "xdotool", "xclip"):
         if shutil.which(program) is None:
             give_up = pytest.fail if os.environ.get("CI") else pytest.skip
-            give_up(f"{program} is not installed; docs/ide.md lists what these tests need")
+            give_up(f"{program} is not installed; `make test-tools` installs it")
     with virtual_screen() as name:
         yield name
 

@@ -1,19 +1,17 @@
-"""The reference pages and the registry name the same constraints."""
+"""The reference page and the registry name the same constraints."""
 
 import re
 from pathlib import Path
 
 from fzn_solver.constraints.registry import all_forms
 
-DOCS = Path(__file__).parents[2] / "docs"
-PAGES = ("constraints.md", "sets.md", "floats.md")
+PAGE = Path(__file__).parents[2] / "docs" / "constraints.md"
 
 
 def documented():
     """The names in the FlatZinc column of every table."""
     names = set()
-    text = "\n".join((DOCS / page).read_text("utf-8") for page in PAGES)
-    for table in re.findall(r"(?:^\|.*\n)+", text, re.MULTILINE):
+    for table in re.findall(r"(?:^\|.*\n)+", PAGE.read_text("utf-8"), re.MULTILINE):
         header, _, *rows = ([cell.strip() for cell in row.split("|")] for row in table.splitlines())
         if "FlatZinc" in header:
             for row in rows:

@@ -104,7 +104,7 @@ def _entry(at, array):
 
 
 def tolerance(count):
-    """What docs/floats.md lets `=` and `<=` miss by, relative to the size of the row."""
+    """What docs/limits.md lets `=` and `<=` miss by, relative to the size of the row."""
     return Fraction(4 * (count + 4), 2**53)
 
 

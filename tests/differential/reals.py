@@ -12,7 +12,7 @@ from typing import NamedTuple
 from differential import exact
 from differential.written import Truth, Writer, Written
 
-GAP = Fraction(1, 10**6)  # the widest that docs/floats.md allows a linear optimum
+GAP = Fraction(1, 10**6)  # the widest that docs/limits.md allows a linear optimum
 _MARGIN = 2 * exact.tolerance(4)  # of the size of a row, for what rounding may do to it
 _OFFSETS = (0, 0, 10**9, 1_700_000_000, -(10**10), 10**12)
 _SCALES = (1, 1, 1, 2**-10, 2**20, 1e-3, 1e3, 1e6)

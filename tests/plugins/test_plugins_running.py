@@ -14,7 +14,7 @@ from fzn_solver.plugins.files import PluginError, read_plugins
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "instances" / "plugins"
-MANUAL = (ROOT / "docs" / "plugins.md").read_text("utf-8")
+MANUAL = (ROOT / "docs" / "python.md").read_text("utf-8").partition("## Plugins")[2]
 HEADER = "from fzn_solver.plugins import predicate, Failure\n"
 PAIR = "var 1..4: x :: output_var; var 1..4: y :: output_var;\nconstraint mine(x, y);\n"
 CHECK = "@predicate\ndef mine(x, y):\n    return x < y\n"

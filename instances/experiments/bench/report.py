@@ -8,7 +8,7 @@ from bench.definition import Case, Experiment, Result, Results, Variant
 from bench.measure import ExperimentError, time_limit
 
 TITLES = {
-    "seconds": "CPU seconds of the whole process",
+    "seconds": "CPU seconds",
     "solve_seconds": "Seconds of search alone",
     "memory": "Peak memory in MiB",
     "conflicts": "Conflicts",
@@ -84,8 +84,14 @@ def _ratio(over: Result | None, under: Result | None, figure: str) -> str:
     return sign + (f"{ratio:,.0f}" if ratio >= 10 else f"{ratio:.{2 if ratio >= 0.1 else 3}f}")
 
 
+def _published(experiment: Experiment) -> list[str]:
+    """The page has the first figure, and those that the paper has too."""
+    first, *others = experiment.figures
+    return [first, *(f for f in others if any(_paper(case, f) for case in experiment.cases))]
+
+
 def publish(experiment: Experiment, results: Results, docs: Path) -> None:
-    text = tables(experiment, results)
+    text = tables(experiment._replace(figures=_published(experiment)), results)
     if experiment.plots:
         _plot(experiment, results, docs / f"{experiment.name}.svg")
         text = f"![Growth of {experiment.name}]({experiment.name}.svg)\n\n{text}"

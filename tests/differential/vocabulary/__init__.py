@@ -1,5 +1,5 @@
-"""What models are made of. The meanings follow MiniZinc's documentation and docs/library.md, and
-share nothing with the solver's."""
+"""What models are made of. The meanings follow MiniZinc's documentation and docs/constraints.md,
+and share nothing with the solver's."""
 
 from differential.vocabulary import builtins, counting, sequences, structures, users
 
