@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import CHEAP, FALSE, TRUE, Lit, Priority, Var
@@ -29,6 +30,10 @@ from fzn_solver.constraints.definition import INT, VAR, Span
 
 # From this exponent on, only the powers of -1, 0 and 1 fit 64 bits.
 _STEEP = 64
+
+# What an inference takes.
+_POWER = cython.declare(Index, 0)
+_ROOT = cython.declare(Index, 1)
 
 
 def power_of(x: int, y: int) -> int | None:
@@ -149,18 +154,19 @@ class Power(Propagator):
             x: Var = self.x ^ sign
             z: Var = self.z ^ sign
             if self._power(d.lb(x)) < d.lb(z):
-                if not d.set_lb(x, self._root(d.lb(z), d.lb(x)), d.lazy(2 + sign)):
+                if not d.set_lb(x, self._root(d.lb(z), d.lb(x)), d.lazy(packed(sign, _ROOT))):
                     return False
-            if not d.set_lb(z, narrow(self._power(d.lb(x))), d.lazy(sign)):
+            if not d.set_lb(z, narrow(self._power(d.lb(x))), d.lazy(packed(sign, _POWER))):
                 return False
         return True
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        if payload & 2:
-            d.because_ge(self.z ^ payload & 1, narrow(self._power(bound - 1) + 1))
+        sign = place_of(payload)
+        if kind_of(payload) == _ROOT:
+            d.because_ge(self.z ^ sign, narrow(self._power(bound - 1) + 1))
         else:
-            base = self.x ^ payload
+            base = self.x ^ sign
             d.because_ge(base, self._root(bound, d.root_lb(base)))
 
     @cython.cfunc

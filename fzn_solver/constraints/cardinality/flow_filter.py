@@ -5,7 +5,8 @@ repaired by one augmenting path, at O(edges), for each variable or unit of quota
 
 Every inference rests on a cut: some variables are confined to a set of cells, and use up either
 the upper quotas inside it (a Hall set) or all that the lower quotas outside it (an unstable set)
-can spare. Reasons are lazy, and name that cut.
+can spare. Reasons are lazy, and name that cut (Downing, Feydy and Stuckey, "Explaining Flow-Based
+Propagation").
 """
 
 from __future__ import annotations
@@ -15,6 +16,7 @@ from cython.cimports.fzn_solver.algorithms.components import Components
 from cython.cimports.fzn_solver.algorithms.matching import Matching
 from cython.cimports.fzn_solver.budget.steps import gives_up, is_stopped
 from cython.cimports.fzn_solver.constraints.cardinality.cells import Cells
+from cython.cimports.fzn_solver.constraints.reasons import lazy_triple, noted_triple
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, ZERO, Priority, Reason, Var
@@ -194,8 +196,8 @@ class FlowTest(Propagator):
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        cut: Index = d.noted(payload)
-        d.because_ge(d.noted(payload + 1), d.noted(payload + 2))
+        cut, source, least = noted_triple(d, payload)
+        d.because_ge(source, least)
         first_member: Index = cut + 3 + d.noted(cut + 2)
         self._forget_visits()
         for place in range(cut + 3, first_member):
@@ -244,10 +246,7 @@ class FlowTest(Propagator):
 @cython.cfunc
 def _reason(d: Domains, cut: Index, x: Var, bound: Value) -> Reason:
     """Because of the cut, and x >= bound."""
-    payload = d.note(cut)
-    d.note(x)
-    d.note(bound)
-    return d.lazy(payload)
+    return lazy_triple(d, cut, x, bound)
 
 
 @cython.final

@@ -13,6 +13,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.algorithms.interval_matching import IntervalMatching
 from cython.cimports.fzn_solver.constraints.cardinality.cells import Cells
+from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
@@ -50,13 +51,13 @@ class IntervalFilter(Propagator):
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
         if not self._is_feasible(d, _UPPER):
-            return d.fail(_reason(d, _UPPER, NONE))
+            return d.fail(d.lazy(packed(NONE, _UPPER)))
         if not self._leave_hall_intervals(d, _UPPER):
             return False
         if not self._has_demand(d):
             return True
         if not self._is_feasible(d, _LOWER):
-            return d.fail(_reason(d, _LOWER, NONE))
+            return d.fail(d.lazy(packed(NONE, _LOWER)))
         self.matching.drop_stable()
         self.matching.match()
         return self._leave_hall_intervals(d, _LOWER)
@@ -65,7 +66,7 @@ class IntervalFilter(Propagator):
     def refute(self, d: Domains) -> Reason:
         for side in range(2):
             if not self._is_feasible(d, side):
-                return _reason(d, side, NONE)
+                return d.lazy(packed(NONE, side))
         return NONE
 
     @cython.cfunc
@@ -115,14 +116,14 @@ class IntervalFilter(Propagator):
             cell = self.matching.raised[at]
             if cell > self.matching.los[at]:
                 bound = -cells.last(cells.count - 1 - cell) if sign else cells.first(cell)
-                if not d.set_lb(cells.xs[at] ^ sign, bound, _reason(d, side, at)):
+                if not d.set_lb(cells.xs[at] ^ sign, bound, d.lazy(packed(at, side))):
                     return False
         return True
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        side = payload & 1
-        self.supposed = (payload >> 1) - 1
+        side = kind_of(payload)
+        self.supposed = place_of(payload)
         self._load(d, side)
         if self.supposed != NONE:
             self.supposed_sign = x ^ self.cells.xs[self.supposed]
@@ -215,9 +216,3 @@ class IntervalFilter(Propagator):
             d.because_ge(x, self.cells.first(lo))
         if at != self.supposed or self.supposed_sign == 1:
             d.because_le(x, self.cells.last(hi))
-
-
-@cython.cfunc
-@cython.inline
-def _reason(d: Domains, side: Index, at: Index) -> Reason:
-    return d.lazy((at + 1) << 1 | side)

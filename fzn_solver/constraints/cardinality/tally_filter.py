@@ -9,6 +9,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.cardinality.cells import Cells
+from cython.cimports.fzn_solver.constraints.reasons import lazy_pair, noted_pair
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
@@ -84,10 +85,10 @@ class TallyFilter(Propagator):
         least = self.cells.least[cell]
         most = self.cells.most[cell]
         if self.fixed[cell] > d.lb(most):
-            if not d.set_lb(most, self.fixed[cell], _reason(d, cell, _RAISED_COUNT)):
+            if not d.set_lb(most, self.fixed[cell], lazy_pair(d, cell, _RAISED_COUNT)):
                 return False
         if possible < d.ub(least):
-            return d.set_ub(least, possible, _reason(d, cell, _LOWERED_COUNT))
+            return d.set_ub(least, possible, lazy_pair(d, cell, _LOWERED_COUNT))
         return True
 
     @cython.cfunc
@@ -96,14 +97,13 @@ class TallyFilter(Propagator):
         value = self.cells.first(cell)
         for at in self.open_places:
             x = self.cells.xs[at]
-            if d.contains(x, value) and not d.remove(x, value, _reason(d, cell, at)):
+            if d.contains(x, value) and not d.remove(x, value, lazy_pair(d, cell, at)):
                 return False
         return True
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        cell: Index = d.noted(payload)
-        target: Index = d.noted(payload + 1)
+        cell, target = noted_pair(d, payload)
         value = self.cells.first(cell)
         if target == _LOWERED_COUNT:
             self._because_elsewhere(d, value, -bound)
@@ -129,10 +129,3 @@ class TallyFilter(Propagator):
             if left > most and not d.past_contains(x, value):
                 d.because_absent(x, value)
                 left -= 1
-
-
-@cython.cfunc
-def _reason(d: Domains, cell: Index, target: Index) -> Reason:
-    payload = d.note(cell)
-    d.note(target)
-    return d.lazy(payload)

@@ -7,6 +7,8 @@ A reason omits the bounds of the dragged variables.
 
 Under an open guard nothing enforces the arcs, so the test finds their least solution by
 Bellman-Ford, in O(nm).
+
+See Régin and Rueher, "A Global Constraint Combining a Sum Constraint and Difference Constraints".
 """
 
 from __future__ import annotations

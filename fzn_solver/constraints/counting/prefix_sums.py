@@ -8,6 +8,8 @@ bound. The reason is the bounds on that cycle or path.
 
 A variable with two values is settled by the components of the arcs without slack, so on 0..1
 variables a run without pruning costs O(n). Any other bound takes a search of its own.
+
+See Brand et al., "Encodings of the Sequence Constraint", for the difference constraints.
 """
 
 from __future__ import annotations

@@ -5,6 +5,8 @@ Each link needs a value of its own, and that many values are enough for all rang
 allowed, the j-th value lies between the lower bound of the j-th link of the chain found from above
 and the upper bound of the j-th link of the chain found from below. Bounds leave the gaps between
 these kernels, at O(n) for each reason: the links on both sides of the gap, as wide as they may be.
+
+The rule is Beldiceanu's; see Bessiere et al., "Filtering Algorithms for the NValue Constraint".
 """
 
 from __future__ import annotations

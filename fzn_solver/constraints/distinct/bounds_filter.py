@@ -1,4 +1,5 @@
-"""all_different at bounds strength, in O(n log n).
+"""all_different at bounds strength, in O(n log n) (López-Ortiz, Quimper, Tromp and van Beek, "A
+fast and simple algorithm for bounds consistency of the alldifferent constraint").
 
 A Hall interval holds the whole ranges of as many variables as it has values, so every other
 variable must stay out of it. By ascending upper bound, each variable takes the first free value
@@ -6,7 +7,8 @@ from its lower bound up. A run of taken values that ends at that upper bound is 
 Upper bounds are pruned as the lower bounds of the negated variables. A variable whose range holds
 an exempt value takes none, so it is pushed out of Hall intervals but never forms one.
 
-Reasons are lazy, and name the narrowest Hall interval that moves the bound as far.
+Reasons are lazy, and name the narrowest Hall interval that moves the bound as far (Downing, Feydy
+and Stuckey, "Explaining alldifferent").
 """
 
 from __future__ import annotations
@@ -16,6 +18,7 @@ from cython.cimports.fzn_solver.algorithms.sorting import sort_again
 from cython.cimports.fzn_solver.algorithms.union_find import UnionFind
 from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemptions
 from cython.cimports.fzn_solver.constraints.distinct.watches import switch_bounds
+from cython.cimports.fzn_solver.constraints.reasons import lazy_pair, noted_pair
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, UNTAGGED, Priority, Reason, Var
@@ -124,16 +127,11 @@ class BoundsFilter(Propagator):
     def _leave_hall_interval(self, d: Domains, at: Index, sign: Index) -> cython.bint:
         x = self.xs[at] ^ sign
         bound = narrow(self.slots[self.hall_intervals.find(self.first_slots[at])])
-        if bound <= d.lb(x):
-            return True
-        place = d.note(at)
-        d.note(bound - 1)
-        return d.set_lb(x, bound, d.lazy(place))
+        return bound <= d.lb(x) or d.set_lb(x, bound, lazy_pair(d, at, bound - 1))
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        pushed = d.noted(payload)
-        hi = d.noted(payload + 1)
+        pushed, hi = noted_pair(d, payload)
         sign = x ^ self.xs[pushed]
         self.candidates.clear()
         for at in range(self.xs.size()):

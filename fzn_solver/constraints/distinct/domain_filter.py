@@ -6,7 +6,8 @@ values as variables, so its values leave all other variables; the filter finds t
 strongly connected components. An exempt value is a refuge, which is always free.
 
 A walk over a domain stops at the first unmatched value, hence within n + 1 steps at any width, and
-a repair or a run costs O(n²) at most. Reasons are lazy, and name one Hall set.
+a repair or a run costs O(n²) at most. Reasons are lazy, and name one Hall set (Downing, Feydy and
+Stuckey, "Explaining alldifferent").
 """
 
 from __future__ import annotations

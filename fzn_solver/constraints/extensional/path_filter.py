@@ -2,7 +2,8 @@
 
 Each node watches one live arc out and one in, and each symbol one of its arcs. A node that finds
 no other dies, which is all that is trailed. A run costs the arcs of what died in it. A reason is
-a cut, found by walking only the nodes that were dead at the time.
+a cut, found by walking only the nodes that were dead at the time (Gange, Stuckey and Szymanek,
+"MDD propagators with explanation").
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.fzn_solver.constraints.extensional.symbol_filter import ArcFilter
+from cython.cimports.fzn_solver.constraints.reasons import lazy_pair, noted_pair
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import LINEAR, NONE, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
@@ -92,7 +94,7 @@ class PathFilter(ArcFilter):
         for symbol in self.doubted:
             lit = self.lits[symbol]
             if not d.is_false(lit) and not self._rewatch(d, self.symbol_bundles + symbol):
-                if not d.set_lit(lit ^ 1, self._lazy_cut(d, symbol)):
+                if not d.set_lit(lit ^ 1, lazy_pair(d, symbol, self.clock)):
                     return False
         return True
 
@@ -110,7 +112,7 @@ class PathFilter(ArcFilter):
             self.dying.pop_back()
             for place in range(self.first_members[bundle], self.first_members[bundle + 1]):
                 self._withdraw(d, self.members[place])
-        return self._lazy_cut(d, NONE) if self.deaths[0] else NONE
+        return lazy_pair(d, NONE, self.clock) if self.deaths[0] else NONE
 
     @cython.cfunc
     @cython.inline
@@ -147,16 +149,9 @@ class PathFilter(ArcFilter):
     # Reasons
 
     @cython.cfunc
-    def _lazy_cut(self, d: Domains, symbol: Index) -> Reason:
-        payload = d.note(symbol)
-        d.note(self.clock)
-        return d.lazy(payload)
-
-    @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
         """The deaths up to the noted time stand for as long as the inference does."""
-        symbol: Index = d.noted(payload)
-        time = d.noted(payload + 1)
+        symbol, time = noted_pair(d, payload)
         self.explanations += 1
         if symbol == NONE:
             self._visit(0)

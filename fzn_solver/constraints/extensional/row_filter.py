@@ -1,4 +1,5 @@
-"""Some row has no false symbol: domain consistency by a compact table.
+"""Some row has no false symbol: domain consistency by Compact-Table (Demeulenaere et al.,
+"Compact-Table: Efficiently Filtering Table Constraints with Reversible Sparse Bit-Sets").
 
 The live rows are a trailed bit set. Each symbol keeps only the words in which it has rows, so
 memory follows the cells however many values there are, and remembers the word where it last

@@ -71,16 +71,16 @@ class Conversion(Propagator):
             x: Var = self.x ^ sign
             integer: Var = self.integer ^ sign
             if _place(d.lb(integer)) < d.lb(x):
-                if not d.set_lb(integer, _first_integer(d.lb(x)), d.lazy(sign)):
+                if not d.set_lb(integer, _first_integer(d.lb(x)), d.lazy(x)):
                     return False
-            if not d.set_lb(x, _place(d.lb(integer)), d.lazy(2 + sign)):
+            if not d.set_lb(x, _place(d.lb(integer)), d.lazy(integer)):
                 return False
         return True
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        sign: Index = payload & 1
-        if payload < 2:
-            d.because_ge(self.x ^ sign, _place(bound - 1) + 1)
+        """The payload is the variable whose lower bound was carried over."""
+        if payload in (self.x, self.x ^ 1):
+            d.because_ge(payload, _place(bound - 1) + 1)
         else:
-            d.because_ge(self.integer ^ sign, _first_integer(bound))
+            d.because_ge(payload, _first_integer(bound))

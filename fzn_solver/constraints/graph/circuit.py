@@ -28,7 +28,10 @@ from fzn_solver.constraints.graph.broken_tour import BrokenTour
 from fzn_solver.constraints.graph.cuts import CutFilter
 from fzn_solver.constraints.graph.subtours import SubtourFilter
 from fzn_solver.constraints.poster import WIDEST
+from fzn_solver.engine.pacing import Pace
 from fzn_solver.model.structure import Distinct, Tour
+
+_LONGEST_REST = 256  # runs that the components sit out by default, if they keep finding nothing
 
 
 def is_subcircuit(successors: list[int], first: int) -> bool:
@@ -71,7 +74,9 @@ def post_tour(may_skip: bool, p: Poster, xs: list[Var], first: int) -> None:
     values.post(ALL_DIFFERENT, xs)
     p.add(SubtourFilter(xs, first, loops))
     if p.strength != VALUE_STRENGTH:
-        p.add(CutFilter(xs, first, loops, p.strength != DOMAIN_STRENGTH))
+        p.add(
+            CutFilter(xs, first, loops, Pace(0 if p.strength == DOMAIN_STRENGTH else _LONGEST_REST))
+        )
 
 
 def post_no_tour(may_skip: bool, p: Poster, xs: list[Var], first: int) -> None:

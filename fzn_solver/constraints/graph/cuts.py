@@ -7,15 +7,24 @@ passes the components in descending order. So:
 - no arc jumps over a component with a needed node, the root being both highest and lowest;
 - if a component with a needed node has only one way out, the tour takes it.
 
-These are the rules of Francis and Stuckey's `scc`, stated on components instead of the subtrees
-of one search. Each run takes another root, and so finds the nodes that separate the graph.
+These are the rules of `scc` in Francis and Stuckey, "Explaining circuit propagation", stated on
+components instead of the subtrees of one search. Each run takes another root, and so finds the
+nodes that separate the graph.
 """
 
 from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
+from cython.cimports.fzn_solver.constraints.reasons import (
+    kind_of,
+    lazy_triple,
+    noted_triple,
+    packed,
+    place_of,
+)
 from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.pacing import Pace
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Lit, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
@@ -33,13 +42,11 @@ _TAIL = cython.declare(Index, 0)
 _HEAD = cython.declare(Index, 1)
 _NEITHER = cython.declare(Index, 2)
 
-_LONGEST_REST = cython.declare(Index, 256)
-
 
 @cython.final
 @cython.cclass
 class CutFilter(Propagator):
-    """A payload is the place of four notes: a snapshot, a rule, a component and a literal.
+    """A reason notes a snapshot, a component packed with a rule, and a literal.
     A snapshot is the place of the noted root, which a label for each node follows."""
 
     xs: vector[Var]
@@ -49,9 +56,7 @@ class CutFilter(Propagator):
     first_arcs: vector[Index]
     heads: vector[Index]
     lits: vector[Lit]
-    may_rest: cython.bint
-    rest: Index  # the wake-ups to pass over after the next fruitless run
-    resting: Index
+    pace: Pace
     root: Index
     components: Components
     # By component:
@@ -60,12 +65,12 @@ class CutFilter(Propagator):
     returns: vector[cython.char]  # to the root
     sides: vector[cython.char]  # by node
 
-    def __init__(self, xs: list[Var], first: Value, loops: list[Lit], may_rest: bool) -> None:
+    def __init__(self, xs: list[Var], first: Value, loops: list[Lit], pace: Pace) -> None:
         for node in range(len(xs)):
             self.xs.push_back(xs[node])
             self.loops.push_back(loops[node])
         self.first = first
-        self.may_rest = may_rest
+        self.pace = pace
         self.components = Components()
 
     @cython.cfunc
@@ -88,10 +93,7 @@ class CutFilter(Propagator):
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
         d.slot().cost = 2
-        if self.resting:
-            self.resting -= 1
-            return True
-        if not self._choose_root(d):
+        if not self.pace.admits(d) or not self._choose_root(d):
             return True
         d.slot().cost = min(4 * self.xs.size() + self.lits.size() // 4, 0xFFFF)
         events: Index = d.events.size()
@@ -99,12 +101,7 @@ class CutFilter(Propagator):
         consistent: cython.bint = self._leave_out_stranded(d)
         if consistent and d.events.size() == events:
             consistent = self._follow_the_order(d)
-        if not consistent or d.events.size() > events:
-            self.rest //= 2
-        elif self.may_rest:
-            self.resting = self.rest
-            self.rest = min(self.rest + self.rest // 4 + 1, _LONGEST_REST)
-        return consistent
+        return self.pace.judge(d, consistent)
 
     @cython.cfunc
     def _choose_root(self, d: Domains) -> cython.bint:
@@ -236,10 +233,9 @@ class CutFilter(Propagator):
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        """The rule of the only exit has a fifth note: that arc."""
-        snapshot: Index = d.noted(payload)
-        rule: Index = d.noted(payload + 1)
-        component: Index = d.noted(payload + 2)
+        """The rule of the only exit has one more note: that arc."""
+        snapshot, code, needed = noted_triple(d, payload)
+        component, rule = place_of(code), kind_of(code)
         if rule == _NO_WAY_OUT:
             self._mark(d, snapshot, 0, component, _TAIL)
             self._because_cut(d, NONE)
@@ -248,14 +244,14 @@ class CutFilter(Propagator):
             self._because_cut(d, NONE)
         elif rule == _ONLY_EXIT:
             self._mark(d, snapshot, component, component, _TAIL)
-            self._because_cut(d, d.noted(payload + 4))
+            self._because_cut(d, d.noted(payload + 3))
         else:
             if rule != _JUMP_TO_ROOT:
                 self._because_last_before_root(d, snapshot, component - 1)
             if rule != _JUMP_FROM_ROOT:
                 self._because_last_before_root(d, snapshot, component)
         if rule != _NO_WAY_OUT and rule != _NO_WAY_IN:
-            d.because(d.noted(payload + 3))
+            d.because(needed)
         d.because(self.loops[d.noted(snapshot)] ^ 1)
 
     @cython.cfunc
@@ -287,8 +283,4 @@ class CutFilter(Propagator):
 
 @cython.cfunc
 def _noted(d: Domains, snapshot: Index, rule: Index, component: Index, needed: Lit) -> Reason:
-    place = d.note(snapshot)
-    d.note(rule)
-    d.note(component)
-    d.note(needed)
-    return d.lazy(place)
+    return lazy_triple(d, snapshot, packed(component, rule), needed)

@@ -14,6 +14,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
 from cython.cimports.fzn_solver.budget.steps import gives_up
+from cython.cimports.fzn_solver.constraints.reasons import lazy_triple, noted_triple
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
@@ -246,22 +247,21 @@ class CycleFilter(Propagator):
 
     @cython.cfunc
     def _separated(self, d: Domains, path: Index) -> Reason:
-        place = d.note(self._note_ranks(d))
-        d.note(self._least())
-        d.note(NONE if path == NONE else self.starts[path])
+        start: Index = NONE if path == NONE else self.starts[path]
+        why = lazy_triple(d, self._note_ranks(d), self._least(), start)
         d.note(NONE if path == NONE else self.ends[path])
-        return d.lazy(place)
+        return why
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        node: Index = d.noted(payload + 2)
+        ranks, least, node = noted_triple(d, payload)
+        end = d.noted(payload + 3)
         if node == NONE:
-            self._because_separated(d, d.noted(payload), max(bound, 1) - 1)
+            self._because_separated(d, ranks, max(bound, 1) - 1)
             return
-        least = d.noted(payload + 1)
-        self._because_separated(d, d.noted(payload), least - 1)
+        self._because_separated(d, ranks, least - 1)
         d.because_le(self.n, least)
-        while node != d.noted(payload + 3):
+        while node != end:
             d.because_fixed(self.xs[node])
             node = d.past_lb(self.xs[node]) - self.first
 

@@ -2,11 +2,13 @@
 
 Paths are joined at their ends in O(1) for each fixed arc. Where nodes may be left out, a run
 also counts the needed ones, in O(n). The reason is the path, and one needed node beside it.
+These are `check` and `prevent` in Francis and Stuckey, "Explaining circuit propagation".
 """
 
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.constraints.reasons import lazy_pair, noted_pair
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import (
@@ -25,7 +27,7 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 @cython.final
 @cython.cclass
 class SubtourFilter(Propagator):
-    """A payload is the place of two notes: the start of a path, and its number of arcs."""
+    """A reason notes the start of a path, and its number of arcs."""
 
     xs: vector[Var]
     first: Value
@@ -63,7 +65,7 @@ class SubtourFilter(Propagator):
         needed = self._count_needed(d)
         if self.cycle != NONE:
             if self.sizes[self.cycle] < needed:
-                return d.fail(self._too_short(d, self.cycle, self.sizes[self.cycle]))
+                return d.fail(lazy_pair(d, self.cycle, self.sizes[self.cycle]))
             return self._leave_out_the_rest(d)
         if self.fresh or self.may_skip:
             self.grown.clear()
@@ -73,7 +75,7 @@ class SubtourFilter(Propagator):
             if self.end_of[start] != NONE and 1 < self.sizes[start] < needed:
                 x = self.xs[self.end_of[start]]
                 if d.contains(x, self.first + start):
-                    why = self._too_short(d, start, self.sizes[start] - 1)
+                    why = lazy_pair(d, start, self.sizes[start] - 1)
                     if not d.remove(x, self.first + start, why):
                         return False
         return True
@@ -83,7 +85,7 @@ class SubtourFilter(Propagator):
         self._join_new_arcs(d)
         if self.cycle == NONE or self.sizes[self.cycle] >= self._count_needed(d):
             return NONE
-        return self._too_short(d, self.cycle, self.sizes[self.cycle])
+        return lazy_pair(d, self.cycle, self.sizes[self.cycle])
 
     @cython.cfunc
     def _join_new_arcs(self, d: Domains) -> cython.void:
@@ -138,14 +140,9 @@ class SubtourFilter(Propagator):
         return True
 
     @cython.cfunc
-    def _too_short(self, d: Domains, start: Index, arcs: Index) -> Reason:
-        place = d.note(start)
-        d.note(arcs)
-        return d.lazy(place)
-
-    @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        self._because_path(d, d.noted(payload), d.noted(payload + 1))
+        start, arcs = noted_pair(d, payload)
+        self._because_path(d, start, arcs)
         if not self.may_skip:
             return
         witness: Lit = NONE

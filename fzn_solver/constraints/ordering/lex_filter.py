@@ -1,4 +1,5 @@
-"""Dictionary order, domain consistent.
+"""Dictionary order, domain consistent (Frisch, Hnich, Kiziltan, Miguel and Walsh, "Global
+Constraints for Lexicographic Orderings").
 
 Only the lower bounds of `xs` and the upper bounds of `ys` matter. At the front, the first pair
 that can have x < y, we need x <= y, and x < y if the pairs behind it are in the wrong order.
@@ -8,12 +9,13 @@ The front only advances along a branch, and changes beyond the last pair read ar
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import CHEAP, NONE, Link, Priority, Reason, Var
-from cython.cimports.fzn_solver.native import Index, Value, vector
+from cython.cimports.fzn_solver.native import Index, Value, narrow, vector
 
-# The low bits of a payload, under the place of the pair.
+# The bits of the kind that a payload packs with the place of a pair.
 _STRICT = cython.declare(Index, 1)
 _LOWERS_X = cython.declare(Index, 2)
 
@@ -52,9 +54,9 @@ class Lex(Propagator):
             y = self.ys[at]
             horizon = at if d.lb(x) >= d.ub(y) else self._end_of_ties(d, at + 1)
             gap: Index = horizon > at and self._is_wrong(d, horizon)
-            if not d.set_lb(y, d.lb(x) + gap, d.lazy(at << 2 | gap)):
+            if not d.set_lb(y, d.lb(x) + gap, d.lazy(packed(at, gap * _STRICT))):
                 return False
-            if not d.set_ub(x, d.ub(y) - gap, d.lazy(at << 2 | _LOWERS_X | gap)):
+            if not d.set_ub(x, d.ub(y) - gap, d.lazy(packed(at, gap * _STRICT | _LOWERS_X))):
                 return False
             if d.lb(x) < d.ub(y):
                 self._rest(d, at, horizon)
@@ -113,17 +115,17 @@ class Lex(Propagator):
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
         link = self.link(d, payload)
-        d.because_ge(link.source, min(d.past_lb(link.source), bound - (payload & _STRICT)))
+        d.because_ge(link.source, min(d.past_lb(link.source), bound - narrow(link.offset)))
 
     @cython.cfunc
     def link(self, d: Domains, payload: Index) -> Link:
-        front = payload >> 2
+        front, kind = place_of(payload), kind_of(payload)
         for at in range(front):
             self._because_above(d, at, 0)
-        if payload & _STRICT:
+        if kind & _STRICT:
             self._because_wrong_from(d, front + 1)
-        source = self.ys[front] ^ 1 if payload & _LOWERS_X else self.xs[front]
-        return Link(source, 1, 1, payload & _STRICT)
+        source = self.ys[front] ^ 1 if kind & _LOWERS_X else self.xs[front]
+        return Link(source, 1, 1, kind & _STRICT)
 
     @cython.cfunc
     def _because_wrong_from(self, d: Domains, start: Index) -> cython.void:

@@ -3,12 +3,14 @@
 A higher record only helps. So for each place it is enough to know the highest record that the
 variables before it can reach, and the lowest that those from it on need. That is domain
 consistent. Both tables are trailed, and a change is passed along only while it alters them.
+See Gange and Stuckey, "Sequential Precede Chain for Value Symmetry Elimination".
 """
 
 from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
+from cython.cimports.fzn_solver.constraints.reasons import lazy_pair, noted_pair
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import LINEAR, NONE, Priority, Reason, Var
@@ -107,25 +109,18 @@ class Precede(Propagator):
         for at in range(first, last + 1):
             x = self.xs[at]
             record = self.reach[at] + 1
-            if d.ub(x) > record and not d.set_ub(x, record, self._reason(d, at, record)):
+            if d.ub(x) > record and not d.set_ub(x, record, lazy_pair(d, at, record)):
                 return False
             if self.need[at + 1] >= record > d.lb(x):
-                if not d.set_lb(x, record, self._reason(d, at, record)):
+                if not d.set_lb(x, record, lazy_pair(d, at, record)):
                     return False
         return True
 
     # Reasons
 
     @cython.cfunc
-    def _reason(self, d: Domains, at: Index, record: Value) -> Reason:
-        place = d.note(at)
-        d.note(record)
-        return d.lazy(place)
-
-    @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        at: Index = d.noted(payload)
-        record = d.noted(payload + 1)
+        at, record = noted_pair(d, payload)
         if x == self.xs[at]:
             self._because_unreached(d, at, record)
             self._because_needed(d, at + 1, record)

@@ -13,6 +13,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
 from cython.cimports.fzn_solver.algorithms.union_find import UnionFind
+from cython.cimports.fzn_solver.constraints.reasons import lazy_triple, noted_triple
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
@@ -64,10 +65,11 @@ class Sort(Propagator):
             if place == NONE:
                 return d.fail(self._overfull(d, top.key))
             floor = self.floors[outside]
-            if floor > d.lb(x) and not d.set_lb(x, floor, _reason(d, top.index, NONE, floor - 1)):
-                return False
+            if floor > d.lb(x):
+                if not d.set_lb(x, floor, lazy_triple(d, top.index, NONE, floor - 1)):
+                    return False
             y = self.ys[place]
-            if top.key < d.ub(y) and not d.set_ub(y, top.key, _reason(d, NONE, place, top.key)):
+            if top.key < d.ub(y) and not d.set_ub(y, top.key, lazy_triple(d, NONE, place, top.key)):
                 return False
         return True
 
@@ -131,9 +133,7 @@ class Sort(Propagator):
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        lifted: Index = d.noted(payload)
-        lowered: Index = d.noted(payload + 1)
-        top = d.noted(payload + 2)
+        lifted, lowered, top = noted_triple(d, payload)
         self._because_overfull(d, lifted, lowered, top if lowered == NONE else max(top, -bound))
 
     @cython.cfunc
@@ -169,11 +169,3 @@ class Sort(Propagator):
                 d.because_ge(self.xs[at], bottom)
             if at != lifted and above < self.count:
                 d.because_le(self.xs[at], top)
-
-
-@cython.cfunc
-def _reason(d: Domains, lifted: Index, lowered: Index, top: Value) -> Reason:
-    place = d.note(lifted)
-    d.note(lowered)
-    d.note(top)
-    return d.lazy(place)

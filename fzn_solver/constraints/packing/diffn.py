@@ -24,6 +24,7 @@ from fzn_solver.constraints.packing.energy import Energy
 from fzn_solver.constraints.packing.pairwise import Apart, SomeOverlap
 from fzn_solver.constraints.packing.positions import post_positions
 from fzn_solver.constraints.scheduling.cumulative import CUMULATIVE
+from fzn_solver.engine.pacing import Pace
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
@@ -86,7 +87,7 @@ def _post_filters(p: Poster, boxes: Boxes) -> None:
     else:
         post_positions(p, *arrays, pairs)
     if len(pairs) > 1:
-        p.add(Energy(p.d, *arrays, _LONGEST_REST if p.has_default_strength() else 0))
+        p.add(Energy(p.d, *arrays, Pace(_LONGEST_REST if p.has_default_strength() else 0)))
         _post_projections(p, boxes)
 
 

@@ -4,6 +4,8 @@ A box's share of a window is the volume that it covers there wherever it lies. I
 too little for a box to lie at one end of its range on some axis, it is pushed from that end. The
 windows are the hull of all the boxes and the range of each box that moved, at O(n k) each. A
 reason names only the boxes with a share, and only bounds that keep that share.
+
+This is the energetic reasoning of Erschler and Lopez for scheduling, on k axes.
 """
 
 from __future__ import annotations
@@ -11,7 +13,9 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.packing.boxes import BoxFilter
+from cython.cimports.fzn_solver.constraints.reasons import step_out
 from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.pacing import Pace
 from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Lit, Priority, Reason, Var
 from cython.cimports.fzn_solver.model.terms import Range
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, vector, wide
@@ -25,9 +29,7 @@ class Energy(BoxFilter):
     window: vector[Range]  # by axis; `hi` lies just outside
     shares: vector[Keyed]  # of the boxes that have one
     spare: Value  # the volume that the shares leave
-    longest_rest: Index
-    rest: Index  # runs to skip; it grows while nothing is found
-    skipped: Index
+    pace: Pace
 
     def __init__(
         self,
@@ -36,10 +38,10 @@ class Energy(BoxFilter):
         origins: list[Var],
         sizes: list[Var],
         zeros: list[Lit],
-        longest_rest: Index,
+        pace: Pace,
     ) -> None:
         BoxFilter.__init__(self, d, axes, origins, sizes, zeros)
-        self.longest_rest = longest_rest
+        self.pace = pace
         self.window.resize(axes)
 
     @cython.cfunc
@@ -49,17 +51,7 @@ class Energy(BoxFilter):
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
-        if self.skipped < self.rest and d.level > 0:
-            self.skipped += 1
-            return True
-        events: Index = d.events.size()
-        consistent = self._filter(d)
-        self.skipped = 0
-        if consistent and d.events.size() == events:
-            self.rest = min(self.rest + 1, self.longest_rest)
-        else:
-            self.rest = 0
-        return consistent
+        return not self.pace.admits(d) or self.pace.judge(d, self._filter(d))
 
     @cython.cfunc
     def _filter(self, d: Domains) -> cython.bint:
@@ -159,20 +151,14 @@ class Energy(BoxFilter):
         # The origins at which it would cover more.
         lo = side.lo + most + 1 - length
         hi = side.hi - most - 1
-        if d.lb(origin) < lo and d.ub(origin) > hi:
-            return True
-        if d.ub(origin) < lo or d.lb(origin) > hi:
+        if not (lo <= d.lb(origin) <= hi or lo <= d.ub(origin) <= hi):
             return True
         if gives_up(self.shares.size()):
             return True
         for other in self.shares:
             self._because_share(d, other.index, axis if other.index == share.index else NONE)
         d.because_lb(size)
-        if d.lb(origin) >= lo:
-            d.because_ge(origin, lo)
-            return d.set_lb(origin, hi + 1, d.reason())
-        d.because_le(origin, hi)
-        return d.set_ub(origin, lo - 1, d.reason())
+        return step_out(d, origin, lo, hi)
 
     @cython.cfunc
     def _section(self, d: Domains, box: Index, across: Index) -> Value:

@@ -2,9 +2,9 @@
 
 Split the undecided items into heavy and light ones. A choice with at most `k` heavy items weighs
 no more than the `k` heaviest and all the light ones; any other weighs at least the `k + 1`
-lightest of the heavy ones. Between the two lies a gap. This is Shaw's test, which finds a gap in
-O(n). The load's bounds are moved out of gaps, and an item is packed or barred if otherwise the
-load would lie in one, in O(n) for each distinct weight.
+lightest of the heavy ones. Between the two lies a gap. The test of Shaw, "A Constraint for Bin
+Packing", finds one in O(n). The load's bounds are moved out of gaps, and an item is packed or
+barred if otherwise the load would lie in one, in O(n) for each distinct weight.
 
 Leaving a decided item out of a reason narrows the gap by its weight, so the light ones are left
 out while the gap is wide enough.

@@ -33,6 +33,7 @@ from fzn_solver.constraints.scheduling.tasks import (
     unless_negative,
 )
 from fzn_solver.constraints.scheduling.timetable import Timetable
+from fzn_solver.engine.pacing import Pace
 
 _MOST_WEIGHED = 500  # tasks; beyond this even a rare quadratic run is felt
 
@@ -88,8 +89,8 @@ def post_cumulative(
         return
     p.add(Timetable(Tasks(tasks), capacity))
     if not is_unary and _wants_energy(p, tasks, capacity):
-        rest_step = len(tasks) if p.strength == DEFAULT_STRENGTH else 0
-        p.add(EnergyFilter(Tasks(tasks), capacity, rest_step))
+        longest_rest = 8 * len(tasks) if p.strength == DEFAULT_STRENGTH else 0
+        p.add(EnergyFilter(Tasks(tasks), capacity, Pace(longest_rest)))
 
 
 def _post_disjunctive(p: Poster, tasks: list[Task]) -> None:

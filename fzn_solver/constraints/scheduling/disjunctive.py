@@ -29,6 +29,7 @@ from fzn_solver.constraints.scheduling.tasks import (
     post_not_negative,
     unless_negative,
 )
+from fzn_solver.engine.pacing import Pace
 
 MOST_ORDERED = 120  # tasks; more would need too many precedence literals
 
@@ -51,16 +52,16 @@ def post_strict(p: Poster, starts: list[Var], durations: list[Var], presences: l
     post_not_negative(p, durations)
     if len(tasks) < 2:
         return
-    rest_step = 4 * len(tasks) if p.strength == DEFAULT_STRENGTH else 0
+    longest_rest = 32 * len(tasks) if p.strength == DEFAULT_STRENGTH else 0
     uses_sets = len(tasks) > 2 and p.strength != VALUE_STRENGTH
     if len(tasks) > MOST_ORDERED:
-        p.add(DetectablePrecedences(Tasks(tasks), 0))  # nothing else enforces the constraint
+        p.add(DetectablePrecedences(Tasks(tasks), Pace(0)))  # it alone enforces the constraint
     else:
         post_precedences(p, tasks)
         if uses_sets:
-            p.add(DetectablePrecedences(Tasks(tasks), rest_step))
+            p.add(DetectablePrecedences(Tasks(tasks), Pace(longest_rest)))
     if uses_sets:
-        p.add(EdgeFinding(Tasks(tasks), rest_step))
+        p.add(EdgeFinding(Tasks(tasks), Pace(longest_rest)))
 
 
 def post_overlap(p: Poster, starts: list[Var], durations: list[Var], presences: list[Lit]) -> None:

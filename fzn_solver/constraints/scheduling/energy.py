@@ -1,30 +1,41 @@
-"""Overload checking and time-table edge finding for cumulative, in O(n²).
+"""Overload checking and time-table edge finding for cumulative, in O(n²) (Vilím, "Timetable Edge
+Finding Filtering Algorithm for Discrete Cumulative Resources").
 
 A window from an earliest start to a latest completion offers capacity times width. It must hold
 the compulsory parts that cross it, and what the tasks that start within it cannot shift out of it.
 The task that would add most by starting at once is delayed until the rest fits.
 
-A reason is one window, with the overlap of just enough tasks to fill it.
+A reason is one window, with the overlap of just enough tasks to fill it (Schutt, Feydy and Stuckey,
+"Explaining Time-Table-Edge-Finding Propagation for the Cumulative Resource Constraint").
 """
 
 from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
-from cython.cimports.fzn_solver.constraints.scheduling.paced import Paced
+from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
 from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.pacing import Pace
+from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Priority, Var
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
+
+# The kinds of event: the ends of a task's window, and of its compulsory part.
+_EST = cython.declare(Index, 0)
+_LCT = cython.declare(Index, 1)
+_LST = cython.declare(Index, 2)
+_ECT = cython.declare(Index, 3)
 
 
 @cython.final
 @cython.cclass
-class EnergyFilter(Paced):
+class EnergyFilter(Propagator):
     """The poster sees to it that every energy fits in 64 bits."""
 
     tasks: Tasks
     capacity: Var
+    pace: Pace
     events: vector[Keyed]
     by_est: vector[Keyed]  # these two hold the present tasks that can still move
     by_lct: vector[Keyed]
@@ -35,8 +46,8 @@ class EnergyFilter(Paced):
     window_ends: vector[Value]
     overlaps: vector[Value]  # scratch for reasons
 
-    def __init__(self, tasks: Tasks, capacity: Var, rest_step: Value) -> None:
-        super().__init__(rest_step)
+    def __init__(self, tasks: Tasks, capacity: Var, pace: Pace) -> None:
+        self.pace = pace
         self.tasks = tasks
         self.capacity = capacity
         self.before_est.resize(tasks.count)
@@ -52,7 +63,11 @@ class EnergyFilter(Paced):
         return EXPENSIVE
 
     @cython.cfunc
-    def prune(self, d: Domains) -> cython.bint:
+    def propagate(self, d: Domains) -> cython.bint:
+        return not self.pace.admits(d) or self.pace.judge(d, self._filter(d))
+
+    @cython.cfunc
+    def _filter(self, d: Domains) -> cython.bint:
         for sign in range(2):
             self._read(d, sign)
             for rank in range(self.by_lct.size()):
@@ -72,7 +87,6 @@ class EnergyFilter(Paced):
 
     @cython.cfunc
     def _read(self, d: Domains, sign: Index) -> cython.void:
-        """An event's index is four times its task, plus 0 to 3 for est, lct, lst and ect."""
         self.tasks.read(d, sign)
         self.delays = self.tasks.est
         self.events.clear()
@@ -82,11 +96,11 @@ class EnergyFilter(Paced):
             if self.tasks.height[at] <= 0:
                 continue
             if self.tasks.est[at] < self.tasks.lst[at]:
-                self.events.push_back(Keyed(self.tasks.est[at], 4 * at))
-                self.events.push_back(Keyed(self.tasks.lct(at), 4 * at + 1))
+                self.events.push_back(Keyed(self.tasks.est[at], packed(at, _EST)))
+                self.events.push_back(Keyed(self.tasks.lct(at), packed(at, _LCT)))
             if self.tasks.lst[at] < self.tasks.ect(at):
-                self.events.push_back(Keyed(self.tasks.lst[at], 4 * at + 2))
-                self.events.push_back(Keyed(self.tasks.ect(at), 4 * at + 3))
+                self.events.push_back(Keyed(self.tasks.lst[at], packed(at, _LST)))
+                self.events.push_back(Keyed(self.tasks.ect(at), packed(at, _ECT)))
         sort(self.events.begin(), self.events.end())
         self.by_est.clear()
         self.by_lct.clear()
@@ -96,15 +110,16 @@ class EnergyFilter(Paced):
         for event in self.events:
             energy += load * (event.key - time)
             time = event.key
-            at = event.index >> 2
-            if event.index & 2:
-                load += -self.tasks.height[at] if event.index & 1 else self.tasks.height[at]
-            elif event.index & 1:
+            at = place_of(event.index)
+            kind = kind_of(event.index)
+            if kind == _EST:
+                self.before_est[at] = energy
+                self.by_est.push_back(Keyed(time, at))
+            elif kind == _LCT:
                 self.before_lct[at] = energy
                 self.by_lct.push_back(Keyed(time, at))
             else:
-                self.before_est[at] = energy
-                self.by_est.push_back(Keyed(time, at))
+                load += self.tasks.height[at] if kind == _LST else -self.tasks.height[at]
 
     @cython.cfunc
     def _scan_windows(self, d: Domains, end: Value, before_end: Value) -> cython.bint:

@@ -1,18 +1,27 @@
 """Two filters on the least load that each instant can have, for demands of either sign.
 
 A task with a positive demand counts where it surely runs, one with a negative demand wherever it
-may run. With all demands negated, that is the possible profile of Fages and Soliman (§3.2).
+may run. That is the profile of Beldiceanu and Carlsson ("A New Multi-resource cumulatives
+Constraint with Negative Heights") or, with all demands negated, the possible profile of Fages and
+Soliman (§3.2).
 """
 
 from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
+from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of, step_out
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow, sort, vector, wide
+
+# The kinds of event: the ends of the span in which a task may run, and in which it surely does.
+_MAY_BEGIN = cython.declare(Index, 0)
+_MAY_END = cython.declare(Index, 1)
+_SURE_BEGIN = cython.declare(Index, 2)
+_SURE_END = cython.declare(Index, 3)
 
 
 @cython.cclass
@@ -75,15 +84,14 @@ class LeastLoad(Propagator):
     @cython.final
     @cython.cfunc
     def _build_profile(self) -> cython.void:
-        """An event's index is four times its task, plus 2 for a sure part, plus 1 for an end."""
         self.events.clear()
         for at in range(self.tasks.count):
             if self.tasks.est[at] < self.possible_ends[at]:
-                self.events.push_back(Keyed(self.tasks.est[at], 4 * at))
-                self.events.push_back(Keyed(self.possible_ends[at], 4 * at + 1))
+                self.events.push_back(Keyed(self.tasks.est[at], packed(at, _MAY_BEGIN)))
+                self.events.push_back(Keyed(self.possible_ends[at], packed(at, _MAY_END)))
             if self.tasks.lst[at] < self.sure_ends[at]:
-                self.events.push_back(Keyed(self.tasks.lst[at], 4 * at + 2))
-                self.events.push_back(Keyed(self.sure_ends[at], 4 * at + 3))
+                self.events.push_back(Keyed(self.tasks.lst[at], packed(at, _SURE_BEGIN)))
+                self.events.push_back(Keyed(self.sure_ends[at], packed(at, _SURE_END)))
         sort(self.events.begin(), self.events.end())
         self.times.clear()
         self.loads.clear()
@@ -99,13 +107,15 @@ class LeastLoad(Propagator):
                     self.possible_counts.push_back(possible)
                     self.sure_counts.push_back(sure)
                 self.times.push_back(event.key)
-            change: Index = -1 if event.index & 1 else 1
-            if event.index & 2:
+            kind = kind_of(event.index)
+            height = self.tasks.height[place_of(event.index)]
+            change: Index = 1 if kind in (_MAY_BEGIN, _SURE_BEGIN) else -1
+            if kind in (_SURE_BEGIN, _SURE_END):
                 sure += change
-                load += change * max(0, self.tasks.height[event.index >> 2])
+                load += change * max(0, height)
             else:
                 possible += change
-                load += change * min(0, self.tasks.height[event.index >> 2])
+                load += change * min(0, height)
 
     @cython.cfunc
     def _because_needed(self, d: Domains, at: Index) -> cython.void:
@@ -223,16 +233,11 @@ class SignedTimetable(LeastLoad):
             self._because_full(d, at)
             self._because_spans(d, at, self.hi, self.lo)
             return d.set_lit(presence ^ 1, d.reason())
-        if meets_early and d.lb(start) <= self.hi:
+        first = self.lo + 1 - length  # of the starts from which it meets the segment
+        if length > 0 and (first <= d.lb(start) <= self.hi or first <= d.ub(start) <= self.hi):
             self._because_full(d, at)
             self.tasks.because_length(d, at)
-            d.because_ge(start, self.lo + 1 - length)
-            return d.set_lb(start, self.hi + 1, d.reason())
-        if meets_late and length > 0 and d.ub(start) + length > self.lo:
-            self._because_full(d, at)
-            self.tasks.because_length(d, at)
-            d.because_le(start, self.hi)
-            return d.set_ub(start, self.lo - length, d.reason())
+            return step_out(d, start, first, self.hi)
         longest = max(0, self.lo - d.lb(start))
         if meets_late and d.ub(duration) > longest:
             self._because_full(d, at)

@@ -1,4 +1,5 @@
-"""A literal for each order in which two tasks may run, for search to decide and learning to use.
+"""A literal for each order in which two tasks may run, for search to decide and learning to use
+(Siala, Artigues and Hebrard, "Two Clause Learning Approaches for Disjunctive Scheduling").
 
 One filter serves all the literals of a resource. It visits only the edges of a task that moved.
 """
@@ -73,15 +74,16 @@ def _post_ordered(p: Poster, *arguments: list[int]) -> None:
 @cython.final
 @cython.cclass
 class Precedences(Propagator):
-    """The tags are 2i for a task's earliest end, 2i + 1 for its latest start, then the edges."""
+    """The tags are the sides of the tasks, then the edges. Side 2i faces what follows task i, and
+    side 2i + 1 is its mirror image."""
 
     starts: vector[Var]
     durations: vector[Var]
     firsts: vector[Index]  # these three by edge
     seconds: vector[Index]
     lits: vector[Lit]
-    neighbours: vector[vector[Keyed]]  # by a task's tag: the literal and far end of its edges
-    visits: vector[Value]  # by a task's tag: the run that last saw it
+    neighbours: vector[vector[Keyed]]  # by side: the literal and far end of its edges
+    visits: vector[Value]  # by side: the run that last saw it
     runs: Value
 
     def __init__(
@@ -118,49 +120,44 @@ class Precedences(Propagator):
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
-        task_tags: Index = self.neighbours.size()
+        sides: Index = self.neighbours.size()
         self.runs += 1
         if self.fresh:
-            for tag in range(0, task_tags, 2):
+            for tag in range(0, sides, 2):
                 self.changed.push_back(tag)
         for tag in self.changed:
-            if tag >= task_tags:
-                edge = tag - task_tags
+            if tag >= sides:
+                edge = tag - sides
                 if not self._enforce(d, self.firsts[edge], self.seconds[edge], self.lits[edge]):
                     return False
             elif self.visits[tag] != self.runs:
                 self.visits[tag] = self.runs
-                if not (self._look_back(d, tag >> 1) if tag & 1 else self._look_ahead(d, tag >> 1)):
+                if not self._visit(d, tag):
                     return False
         return True
 
     @cython.cfunc
-    def _look_ahead(self, d: Domains, first: Index) -> cython.bint:
-        start = self.starts[first]
-        length = d.lb(self.durations[first])
-        ect = d.lb(start) + length
-        for edge in self.neighbours[2 * first]:
+    def _visit(self, d: Domains, side: Index) -> cython.bint:
+        at, sign = side >> 1, side & 1
+        reach = self._reach(d, at, sign)
+        for edge in self.neighbours[side]:
             lit: Lit = edge.key
+            first: Index = edge.index if sign else at
+            second: Index = at if sign else edge.index
             if d.is_true(lit):
-                if not self._enforce(d, first, edge.index, lit):
-                    return False
-            elif d.is_open(lit) and d.ub(self.starts[edge.index]) < ect:
-                self._rule_out(d, first, edge.index, lit, d.ub(self.starts[edge.index]))
-        return True
-
-    @cython.cfunc
-    def _look_back(self, d: Domains, second: Index) -> cython.bint:
-        lst = d.ub(self.starts[second])
-        for edge in self.neighbours[2 * second + 1]:
-            lit: Lit = edge.key
-            if d.is_true(lit):
-                if not self._enforce(d, edge.index, second, lit):
+                if not self._enforce(d, first, second, lit):
                     return False
             elif d.is_open(lit):
-                ect = d.lb(self.starts[edge.index]) + d.lb(self.durations[edge.index])
-                if ect > lst:
-                    self._rule_out(d, edge.index, second, lit, ect - 1)
+                opposite = self._reach(d, edge.index, sign ^ 1)
+                if reach > -opposite:
+                    self._rule_out(d, first, second, lit, opposite - 1 if sign else -opposite)
         return True
+
+    @cython.cfunc
+    @cython.inline
+    def _reach(self, d: Domains, at: Index, sign: Index) -> Value:
+        """The earliest completion; in mirrored time that is the latest start, negated."""
+        return d.lb(self.starts[at] ^ sign) + (0 if sign else d.lb(self.durations[at]))
 
     @cython.cfunc
     def _rule_out(

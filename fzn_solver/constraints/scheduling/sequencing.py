@@ -1,4 +1,6 @@
-"""The filters of disjunctive that reason on sets of tasks, each in O(n log n) on a theta tree.
+"""The filters of disjunctive that reason on sets of tasks, each in O(n log n) on a theta tree:
+detectable precedences, overload checking and edge finding (Vilím, "Global Constraints in
+Scheduling").
 
 A reason names the critical tasks: the fewest, by latest earliest start, that reach the bound.
 An optional task is never counted against the others, and is absent if it is pushed too far.
@@ -10,13 +12,14 @@ import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
 from cython.cimports.fzn_solver.algorithms.theta_tree import ThetaTree
 from cython.cimports.fzn_solver.budget.steps import gives_up
-from cython.cimports.fzn_solver.constraints.scheduling.paced import Paced
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
 from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.pacing import Pace
+from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, EXPENSIVE, NONE, Priority, Reason
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
 
-# The times by which tasks are ordered; bit 0 stands for the latest, and bit 1 for a completion.
+# The times by which tasks are ordered.
 _EST = cython.declare(Index, 0)
 _LST = cython.declare(Index, 1)
 _ECT = cython.declare(Index, 2)
@@ -24,8 +27,9 @@ _LCT = cython.declare(Index, 3)
 
 
 @cython.cclass
-class Sequencing(Paced):
+class Sequencing(Propagator):
     tasks: Tasks
+    pace: Pace
     tree: ThetaTree
     orders: vector[vector[Keyed]]  # four for each direction of time
     by_est: cython.pointer[vector[Keyed]]  # the leaves
@@ -33,8 +37,8 @@ class Sequencing(Paced):
     is_white: vector[cython.char]  # by task
     critical: vector[Index]
 
-    def __init__(self, tasks: Tasks, rest_step: Value) -> None:
-        super().__init__(rest_step)
+    def __init__(self, tasks: Tasks, pace: Pace) -> None:
+        self.pace = pace
         self.tasks = tasks
         self.tree = ThetaTree()
         self.leaves.resize(tasks.count)
@@ -44,7 +48,12 @@ class Sequencing(Paced):
                 self.orders[order].push_back(Keyed(0, at))
 
     @cython.cfunc
-    def prune(self, d: Domains) -> cython.bint:
+    def propagate(self, d: Domains) -> cython.bint:
+        return not self.pace.admits(d) or self.pace.judge(d, self._filter(d))
+
+    @cython.final
+    @cython.cfunc
+    def _filter(self, d: Domains) -> cython.bint:
         for sign in range(2):
             self.tasks.read(d, sign)
             self.by_est = self._sorted(_EST)
@@ -64,10 +73,12 @@ class Sequencing(Paced):
     @cython.cfunc
     def _sorted(self, time: Index) -> cython.pointer[vector[Keyed]]:
         order = cython.address(self.orders[4 * self.tasks.sign + time])
+        is_latest: cython.bint = time in (_LST, _LCT)
+        is_completion: cython.bint = time in (_ECT, _LCT)
         for rank in range(self.tasks.count):
             at = order[0][rank].index
-            start: Value = self.tasks.lst[at] if time & 1 else self.tasks.est[at]
-            order[0][rank].key = start + self.tasks.length[at] if time & 2 else start
+            start: Value = self.tasks.lst[at] if is_latest else self.tasks.est[at]
+            order[0][rank].key = start + self.tasks.length[at] if is_completion else start
         sort_again(order)
         return order
 

@@ -6,6 +6,7 @@ Otherwise just the tasks that moved are swept over it. O(n²) at worst.
 
 Reasons are lazy and pointwise: they name one instant, and just enough tasks to fill it. A task
 crosses a segment in steps of its own length, or at once if that would take many steps.
+See Schutt, Feydy, Stuckey and Wallace, "Explaining the cumulative propagator".
 """
 
 from __future__ import annotations
@@ -13,6 +14,13 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
 from cython.cimports.fzn_solver.budget.steps import gives_up
+from cython.cimports.fzn_solver.constraints.reasons import (
+    kind_of,
+    lazy_triple,
+    noted_triple,
+    packed,
+    place_of,
+)
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -24,8 +32,8 @@ _MOST_STEPS = cython.declare(Value, 4)
 
 # What an inference bounds.
 _CAPACITY = cython.declare(Index, 0)
-_EARLIEST = cython.declare(Index, 1)
-_LATEST = cython.declare(Index, 2)
+_START = cython.declare(Index, 1)
+_MIRRORED_START = cython.declare(Index, 2)
 _DURATION = cython.declare(Index, 3)
 _DEMAND = cython.declare(Index, 4)
 
@@ -153,7 +161,7 @@ class Timetable(Propagator):
 
     @cython.cfunc
     def _raise_capacity(self, d: Domains, instant: Value) -> cython.bint:
-        return d.set_lb(self.capacity, self.peak, self._why(d, _CAPACITY, NONE, instant, instant))
+        return d.set_lb(self.capacity, self.peak, _why(d, _CAPACITY, NONE, instant, instant))
 
     @cython.cfunc
     def _segment_at(self, time: Value) -> Index:
@@ -194,7 +202,7 @@ class Timetable(Propagator):
             self._limit_duration(d, at, room)
         if self.tasks.length[at] == 0 or self.tasks.est[at] == self.tasks.lst[at]:
             return True
-        return self._push_later(d, at, room) and self._push_earlier(d, at, room)
+        return self._push(d, at, room, 0) and self._push(d, at, room, 1)
 
     @cython.cfunc
     def _fit_alone(self, d: Domains, at: Index) -> cython.bint:
@@ -228,34 +236,30 @@ class Timetable(Propagator):
         return True
 
     @cython.cfunc
-    def _push_later(self, d: Domains, at: Index, room: Value) -> cython.bint:
-        start = self.tasks.starts[at]
+    @cython.inline
+    def _push(self, d: Domains, at: Index, room: Value, sign: Index) -> cython.bint:
+        """Delay the task past full segments. If `sign` is 1, instant t is read as -1 - t."""
+        start: Var = self.tasks.starts[at] ^ sign
         length = self.tasks.length[at]
-        segment = self._segment_at(d.lb(start))
-        while self.times[segment] < d.lb(start) + length:
-            last = self.times[segment + 1] - 1
-            while self._others(at, segment) > room and d.lb(start) <= last:
-                lo = min(last, d.lb(start) + length - 1)
+        shift: Value = sign * length  # a mirrored task begins where it used to end
+        est = d.lb(start) - shift
+        segment = self._segment_at(-1 - est if sign else est)
+        while self._first_instant(segment, sign) < est + length:
+            last = -1 - self._first_instant(segment, sign ^ 1)
+            while self._others(at, segment) > room and est <= last:
+                lo = min(last, est + length - 1)
                 hi = lo if (last - lo) // _MOST_STEPS < length else last
-                if not d.set_lb(start, hi + 1, self._why(d, _EARLIEST, at, lo, hi)):
+                why = _why(d, _MIRRORED_START if sign else _START, at, lo, hi)
+                if not d.set_lb(start, hi + 1 + shift, why):
                     return False
-            segment += 1
+                est = d.lb(start) - shift
+            segment += -1 if sign else 1
         return True
 
     @cython.cfunc
-    def _push_earlier(self, d: Domains, at: Index, room: Value) -> cython.bint:
-        start = self.tasks.starts[at]
-        length = self.tasks.length[at]
-        segment = self._segment_at(d.ub(start) + length - 1)
-        while self.times[segment + 1] > d.ub(start):
-            first = self.times[segment]
-            while self._others(at, segment) > room and d.ub(start) + length > first:
-                hi = max(first, d.ub(start))
-                lo = hi if (hi - first) // _MOST_STEPS < length else first
-                if not d.set_ub(start, lo - length, self._why(d, _LATEST, at, lo, hi)):
-                    return False
-            segment -= 1
-        return True
+    @cython.inline
+    def _first_instant(self, segment: Index, sign: Index) -> Value:
+        return -self.times[segment + 1] if sign else self.times[segment]
 
     @cython.cfunc
     def _limit_duration(self, d: Domains, at: Index, room: Value) -> cython.void:
@@ -268,7 +272,7 @@ class Timetable(Propagator):
             if self._others(at, segment) > room:
                 instant = max(lst, self.times[segment])
                 if instant - est >= d.lb(duration):  # if not, the start has nowhere to go
-                    d.set_ub(duration, instant - est, self._why(d, _DURATION, at, instant, instant))
+                    d.set_ub(duration, instant - est, _why(d, _DURATION, at, instant, instant))
                 return
             segment += 1
 
@@ -281,7 +285,7 @@ class Timetable(Propagator):
             most = d.ub(self.capacity) - self._others(at, segment)
             if d.lb(demand) <= most < d.ub(demand):  # less is an overload, found by the next run
                 instant = max(lst, self.times[segment])
-                d.set_ub(demand, most, self._why(d, _DEMAND, at, instant, instant))
+                d.set_ub(demand, most, _why(d, _DEMAND, at, instant, instant))
             segment += 1
 
     @cython.cfunc
@@ -316,18 +320,9 @@ class Timetable(Propagator):
     # Reasons
 
     @cython.cfunc
-    def _why(self, d: Domains, kind: Index, at: Index, lo: Value, hi: Value) -> Reason:
-        place = d.note(8 * (at + 1) + kind)
-        d.note(lo)
-        d.note(hi)
-        return d.lazy(place)
-
-    @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        kind: Index = d.noted(payload) & 7
-        at: Index = (d.noted(payload) >> 3) - 1
-        lo = d.noted(payload + 1)
-        hi = d.noted(payload + 2)
+        code, lo, hi = noted_triple(d, payload)
+        kind, at = kind_of(code), place_of(code)
         if kind == _CAPACITY:
             self._because_load(d, NONE, lo, hi, bound)
             return
@@ -335,10 +330,11 @@ class Timetable(Propagator):
         duration = self.tasks.durations[at]
         length = d.past_lb(duration)
         d.because(self.tasks.presences[at])
-        if kind == _EARLIEST:
+        if kind == _START:
             hi = max(lo, bound - 1)
             d.because_ge(start, lo + 1 - length)
-        elif kind == _LATEST:
+        elif kind == _MIRRORED_START:
+            hi = -1 - lo
             lo = min(hi, length - bound)
             d.because_le(start, hi)
         elif kind == _DURATION:
@@ -401,3 +397,8 @@ class Timetable(Propagator):
             d.because_ge(self.tasks.demands[other], height)
             d.because(self.tasks.presences[other])
         return narrow(spare)
+
+
+@cython.cfunc
+def _why(d: Domains, kind: Index, at: Index, lo: Value, hi: Value) -> Reason:
+    return lazy_triple(d, packed(at, kind), lo, hi)

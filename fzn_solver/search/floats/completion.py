@@ -13,6 +13,7 @@ from fzn_solver.constraints.floats.cuts import Cut
 from fzn_solver.constraints.floats.relaxation import Relaxation
 from fzn_solver.constraints.floats.tolerance import LOOSE
 from fzn_solver.constraints.floats.variables import EQUAL, LAST_ORDINAL, LESS, Floats, ordinal
+from fzn_solver.engine.pacing import Pace
 from fzn_solver.lp.highs import FAILED, OPTIMAL, UNBOUNDED, UNFINISHED
 from fzn_solver.search.floats.gap import Gap
 from fzn_solver.search.floats.guess import Guess
@@ -43,23 +44,6 @@ _DIVE_WORK = 1_000_000
 _FIXPOINT = 0
 
 Bound = tuple[int, int]
-
-
-class Pace:
-    """Tries something less and less often while it does not pay."""
-
-    def __init__(self, longest: int) -> None:
-        self._longest = longest
-        self._pause = 0.0
-        self._waited = 0
-
-    def is_due(self) -> bool:
-        self._waited += 1
-        return self._waited > self._pause
-
-    def record(self, has_paid: bool) -> None:
-        self._waited = 0
-        self._pause = self._pause / 4 if has_paid else min(self._pause * 1.05 + 0.1, self._longest)
 
 
 class FloatCompletion:
