@@ -1,8 +1,8 @@
-# What the filters share for giving reasons. `reasons.pyi` mirrors this file for mypy.
+# What the filters share for pruning and its reasons. `reasons.pyi` mirrors this file for mypy.
 
 from fzn_solver.engine.domains cimport Domains
 from fzn_solver.engine.records cimport Reason, Var
-from fzn_solver.native cimport Index, Value
+from fzn_solver.native cimport Index, Value, wide
 
 # A place, which may be NONE, and one of eight kinds in one payload or tag; ordered by place.
 cdef inline Index packed(Index place, Index kind) noexcept:
@@ -37,3 +37,20 @@ cdef inline bint step_out(Domains d, Var x, Value lo, Value hi) noexcept:
         x, lo, hi = x ^ 1, -hi, -lo
     d.because_ge(x, lo)
     return d.set_lb(x, hi + 1, d.reason())
+
+cdef enum:
+    MOST_HOLES = 1000
+
+# Cutting lo..hi out of the middle of a domain would make too many holes.
+cdef inline bint is_too_wide(Domains d, Var x, Value lo, Value hi) noexcept:
+    return wide(hi) - lo > MOST_HOLES and d.size(x) > MOST_HOLES
+
+cdef inline bint remove_values(Domains d, Var x, Value lo, Value hi, Reason why) noexcept:
+    cdef Value value = lo - 1
+    while value < hi:
+        value = d.next_value(x, value)
+        if value > min(hi, d.ub(x)):
+            break
+        if not d.remove(x, value, why):
+            return False
+    return True

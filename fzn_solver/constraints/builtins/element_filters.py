@@ -11,6 +11,7 @@ from functools import partial
 
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, LINEAR, Bound, Lit, Priority, Var
@@ -23,6 +24,11 @@ from fzn_solver.constraints.builtins.element_encodings import choices
 # Limits on entries times values, for reasoning about values unasked and when asked.
 _FEW_PAIRS = 1024
 _MOST_PAIRS = 1_000_000
+
+# What the place in a payload is.
+_ENTRY = cython.declare(Index, 0)  # that was dropped
+_VALUE = cython.declare(Index, 1)  # that was dropped
+_SIGN = cython.declare(Index, 2)  # of the result whose lower bound rose
 
 
 def post_variables(p: Poster, index: Var, first: int, xs: list[Var], result: Var) -> None:
@@ -61,8 +67,7 @@ def _post_values(
 @cython.final
 @cython.cclass
 class Element(Propagator):
-    """Tags are entries, and the one after the last stands for the result. A payload is an entry
-    that was dropped, or the complement of the sign of the result whose lower bound rose."""
+    """Tags are entries, and the one after the last stands for the result."""
 
     index: Var
     first: Value
@@ -149,7 +154,7 @@ class Element(Propagator):
         x = self.xs[at]
         y = self.result
         if d.ub(x) < d.lb(y) or d.lb(x) > d.ub(y) or _is_hole(d, x, y) or _is_hole(d, y, x):
-            return d.set_lit(self.picks[at] ^ 1, d.lazy(at))
+            return d.set_lit(self.picks[at] ^ 1, d.lazy(packed(at, _ENTRY)))
         return True
 
     @cython.cfunc
@@ -165,14 +170,14 @@ class Element(Propagator):
                 self.supports[sign] = at
                 if least <= d.lb(y):
                     return True
-        return d.set_lb(y, least, d.lazy(~sign))
+        return d.set_lb(y, least, d.lazy(packed(sign, _SIGN)))
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        if payload < 0:
-            self._explain_bound(d, ~payload, bound)
+        if kind_of(payload) == _SIGN:
+            self._explain_bound(d, place_of(payload), bound)
         else:
-            _explain_difference(d, self.xs[payload], self.result)
+            _explain_difference(d, self.xs[place_of(payload)], self.result)
 
     @cython.cfunc
     def _explain_bound(self, d: Domains, sign: Index, bound: Value) -> cython.void:
@@ -217,8 +222,6 @@ def _explain_difference(d: Domains, x: Var, y: Var) -> cython.void:
 @cython.final
 @cython.cclass
 class ElementValues(Propagator):
-    """A payload is an entry that was dropped, or the complement of a value that was."""
-
     scope: vector[Var]
     picks: vector[Lit]  # by entry
     takes: vector[Lit]  # by value: the result has it
@@ -257,7 +260,7 @@ class ElementValues(Propagator):
                 continue
             row = self.holds.data() + entry * width
             if not _supported(d, takes, row, 1, cython.address(self.value_of[entry])):
-                if not d.set_lit(pick ^ 1, d.lazy(entry)):
+                if not d.set_lit(pick ^ 1, d.lazy(packed(entry, _ENTRY))):
                     return False
             elif d.is_true(pick) and not self._restrict(d, pick, row):
                 return False
@@ -266,7 +269,7 @@ class ElementValues(Propagator):
             if d.is_false(self.takes[value]):
                 continue
             if not _supported(d, picks, column, width, cython.address(self.entry_of[value])):
-                if not d.set_lit(self.takes[value] ^ 1, d.lazy(~value)):
+                if not d.set_lit(self.takes[value] ^ 1, d.lazy(packed(value, _VALUE))):
                     return False
         return True
 
@@ -284,17 +287,18 @@ class ElementValues(Propagator):
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
         width: Index = self.takes.size()
-        if payload >= 0:
+        dropped = place_of(payload)
+        if kind_of(payload) == _ENTRY:
             for value in range(width):
-                _because_either(d, self.takes[value], self.holds[payload * width + value])
+                _because_either(d, self.takes[value], self.holds[dropped * width + value])
             return
         for entry in range(self.picks.size()):
             if d.was_true(self.picks[entry]):
                 d.because(self.picks[entry])
-                d.because(self.holds[entry * width + ~payload] ^ 1)
+                d.because(self.holds[entry * width + dropped] ^ 1)
                 return
         for entry in range(self.picks.size()):
-            _because_either(d, self.picks[entry], self.holds[entry * width + ~payload])
+            _because_either(d, self.picks[entry], self.holds[entry * width + dropped])
 
 
 @cython.cfunc

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import LINEAR, NONE, Lit, Priority, Var
@@ -19,6 +20,10 @@ _FEW_CELLS = 64
 _FEW_LABELS = 32
 _MOST_CELLS = 4096
 
+# What the place in a payload is.
+_LINE = cython.declare(Index, 0)  # that was dropped
+_SIGN = cython.declare(Index, 1)  # of the result whose lower bound rose
+
 
 def suits_lookup(p: Poster, cells: int, result: Var) -> bool:
     if p.strength == BOUNDS_STRENGTH or p.strength == DOMAIN_STRENGTH:
@@ -29,8 +34,7 @@ def suits_lookup(p: Poster, cells: int, result: Var) -> bool:
 @cython.final
 @cython.cclass
 class Lookup(Propagator):
-    """Lines are numbered rows first, then columns. A payload is a line that was dropped, or the
-    complement of the sign of the result whose lower bound rose."""
+    """Lines are numbered rows first, then columns."""
 
     row: Var
     column: Var
@@ -113,7 +117,7 @@ class Lookup(Propagator):
                     self.crossings[line] = crossing
                     break
             else:
-                if not d.set_lit(self.picks[line] ^ 1, d.lazy(line)):
+                if not d.set_lit(self.picks[line] ^ 1, d.lazy(packed(line, _LINE))):
                     return False
         return True
 
@@ -138,16 +142,17 @@ class Lookup(Propagator):
                     self.extremes[2 * sign + 1] = column
             if least == d.lb(y):
                 return True
-        return d.set_lb(y, least, d.lazy(~sign))
+        return d.set_lb(y, least, d.lazy(packed(sign, _SIGN)))
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
-        if payload < 0:
-            self._explain_bound(d, ~payload, bound)
-        elif payload < self.height:
-            self._explain_line(d, payload, self.height, self.count)
+        place = place_of(payload)
+        if kind_of(payload) == _SIGN:
+            self._explain_bound(d, place, bound)
+        elif place < self.height:
+            self._explain_line(d, place, self.height, self.count)
         else:
-            self._explain_line(d, payload, 0, self.height)
+            self._explain_line(d, place, 0, self.height)
 
     @cython.cfunc
     def _chosen(self, d: Domains, start: Index, end: Index) -> Index:

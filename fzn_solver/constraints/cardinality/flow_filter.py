@@ -16,14 +16,16 @@ from cython.cimports.fzn_solver.algorithms.components import Components
 from cython.cimports.fzn_solver.algorithms.matching import Matching
 from cython.cimports.fzn_solver.budget.steps import gives_up, is_stopped
 from cython.cimports.fzn_solver.constraints.cardinality.cells import Cells
-from cython.cimports.fzn_solver.constraints.reasons import lazy_triple, noted_triple
+from cython.cimports.fzn_solver.constraints.reasons import (
+    is_too_wide,
+    lazy_triple,
+    noted_triple,
+    remove_values,
+)
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, ZERO, Priority, Reason, Var
-from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector, wide
-
-# A gap of the cover with more values than this goes only when a bound of the variable enters it.
-_MOST_HOLES = cython.declare(Value, 1000)
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
 
 
 @cython.cclass
@@ -376,14 +378,9 @@ class FlowFilter(FlowTest):
                 return d.set_lb(x, hi + 1, _reason(d, cut, x, lo))
             if d.ub(x) <= hi:
                 return d.set_ub(x, lo - 1, _reason(d, cut, x ^ 1, -hi))
-            if wide(hi) - lo > _MOST_HOLES and d.size(x) > _MOST_HOLES:
-                return True
-        why = _reason(d, cut, ZERO, 0)
-        value = lo - 1
-        while value < hi and (value := d.next_value(x, value)) <= min(hi, d.ub(x)):
-            if not d.remove(x, value, why):
-                return False
-        return True
+            if is_too_wide(d, x, lo, hi):
+                return True  # it goes once a bound enters it
+        return remove_values(d, x, lo, hi, _reason(d, cut, ZERO, 0))
 
     @cython.cfunc
     def _lower_count(self, d: Domains, cell: Index) -> cython.bint:

@@ -3,6 +3,7 @@
 The leader has the best lower bound; a position that cannot beat it is no candidate. The favourite
 is the candidate with the best upper bound; whoever is no candidate must stay below it. A lone
 candidate must beat the leader. Of equal values the earlier is the better.
+See Gange and Stuckey, "The Argmax Constraint".
 """
 
 from __future__ import annotations

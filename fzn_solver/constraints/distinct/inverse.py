@@ -54,6 +54,8 @@ def post_not_inverse(p: Poster, xs: list[int], x_first: int, ys: list[int], y_fi
     check_indices(ys, y_first)
     if (xs, x_first) == (ys, y_first):
         p.post_negation(SYMMETRIC_ALL_DIFFERENT, xs, x_first)
+    elif not xs and not ys:
+        p.fail()
     elif len(xs) == len(ys):
         p.add(Unpaired([(xs, x_first), (ys, y_first)]))
 

@@ -35,7 +35,10 @@ def post_symmetric(p: Poster, xs: list[int], first: int) -> None:
 
 def post_asymmetric(p: Poster, xs: list[int], first: int) -> None:
     check_indices(xs, first)
-    p.add(Unpaired([(xs, first)]))
+    if xs:
+        p.add(Unpaired([(xs, first)]))
+    else:
+        p.fail()
 
 
 def symmetric_bounds(xs: list[Span], first: int) -> None:

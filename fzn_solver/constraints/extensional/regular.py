@@ -1,8 +1,9 @@
 """regular, regular_nfa and cost_regular: an automaton accepts the word `xs`, at a cost.
 
-The automaton is unfolded into a layered graph (van Hoeve et al. §7.2), in which letters that it
-does not tell apart share a symbol. Matrices come row by row, a row for each state and a column
-for each letter from `first` up. State 0 fails.
+The automaton is unfolded into a layered graph (Pesant, "A Regular Language Membership Constraint
+for Finite Sequences of Variables"; van Hoeve et al. §7.2), in which letters that it does not tell
+apart share a symbol. Matrices come row by row, a row for each state and a column for each letter
+from `first` up. State 0 fails.
 
 paths.py posts the graph. Acceptance is domain consistent, in O(n * transitions) memory.
 """

@@ -1,7 +1,8 @@
 """The filters for x * y = z and x ** y = z: each variable is narrowed from the other two.
 
-They are the projections of hull consistency, in constant time. A projection may be two intervals,
-one for each sign, and a bound that falls between them jumps the gap.
+They are the projections of hull consistency (Benhamou, Goualard, Granvilliers and Puget, "Revising
+Hull and Box Consistency"), in constant time. A projection may be two intervals, one for each sign,
+and a bound that falls between them jumps the gap.
 """
 
 from __future__ import annotations

@@ -15,6 +15,7 @@ import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
 from cython.cimports.fzn_solver.algorithms.min_cost_flow import MinCostFlow, unreached
 from cython.cimports.fzn_solver.budget.steps import gives_up, is_stopped, spend
+from cython.cimports.fzn_solver.constraints.reasons import MOST_HOLES, is_too_wide, remove_values
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import (
@@ -26,9 +27,6 @@ from cython.cimports.fzn_solver.engine.records import (
     run_length,
 )
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow, sort, vector, wide
-
-# An interval is cut out of the middle of a domain only if that makes at most so many holes.
-_MOST_HOLES = cython.declare(Value, 1000)
 
 
 @cython.final
@@ -102,7 +100,7 @@ class CostFilter(Propagator):
                 if d.next_value(self.xs[at], self.lasts[choice - 1]) >= self.firsts[choice]:
                     self.is_adjoining[choice] = True
         for choice in range(self.arcs.size()):
-            if wide(self.lasts[choice]) - self.firsts[choice] >= _MOST_HOLES:
+            if wide(self.lasts[choice]) - self.firsts[choice] > MOST_HOLES:
                 self.idempotent = False
         d.subscriptions += self.arcs.size()  # a run takes time by the arc
         return EXPENSIVE
@@ -283,16 +281,11 @@ class CostFilter(Propagator):
             return d.set_lb(x, last + 1, why)
         if last >= d.root_ub(x):
             return d.set_ub(x, first - 1, why)
-        if wide(last) - first >= _MOST_HOLES and d.size(x) > _MOST_HOLES:
+        if is_too_wide(d, x, first, last):
             if not self._step_over(d, x, first, last, why):
                 return False
             return self._step_over(d, x ^ 1, -last, -first, why)
-        value = d.next_value(x, first - 1)
-        while value <= min(last, d.ub(x)):
-            if not d.remove(x, value, why):
-                return False
-            value = d.next_value(x, value)
-        return True
+        return remove_values(d, x, first, last, why)
 
     @cython.cfunc
     def _step_over(self, d: Domains, x: Var, first: Value, last: Value, why: Reason) -> cython.bint:

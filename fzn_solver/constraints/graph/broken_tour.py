@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_solver.constraints.graph.last_completion import LastCompletion
+from cython.cimports.fzn_solver.constraints.distinct.last_completion import LastCompletion
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import Var
 from cython.cimports.fzn_solver.native import Index, Value, vector

@@ -10,7 +10,7 @@ The negation, below, is domain consistent: it takes one value from the last open
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_solver.constraints.graph.last_completion import LastCompletion
+from cython.cimports.fzn_solver.constraints.distinct.last_completion import LastCompletion
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import NONE, TRUE, Var

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
+from cython.cimports.fzn_solver.constraints.reasons import is_too_wide, remove_values
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import (
@@ -17,9 +18,6 @@ from cython.cimports.fzn_solver.engine.records import (
     Var,
 )
 from cython.cimports.fzn_solver.native import Index, Value, narrow, vector, wide
-
-# A longer run of values is removed only once a bound reaches it.
-_MOST_HOLES = cython.declare(Value, 1000)
 
 
 @cython.final
@@ -257,17 +255,12 @@ class SomeDescent(Propagator):
         hi = d.lb(self.rights[second]) - self.gap
         if lo > hi or d.next_value(x, lo - 1) > hi:
             return True
-        if wide(hi) - lo > _MOST_HOLES and d.size(x) > _MOST_HOLES:
+        if is_too_wide(d, x, lo, hi):
             return True
         self._because_rest_rise(d, 2)
         d.because_ub(self.lefts[first])
         d.because_lb(self.rights[second])
-        why = d.reason()
-        while (lo := d.next_value(x, lo - 1)) <= hi:
-            if not d.remove(x, lo, why):
-                return False
-            lo += 1
-        return True
+        return remove_values(d, x, lo, hi, d.reason())
 
     @cython.cfunc
     def _because_rest_rise(self, d: Domains, witnesses: Index) -> cython.void:

@@ -15,6 +15,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.constraints.reasons import step_out
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Lit, Priority, Reason, Var
@@ -74,12 +75,10 @@ class Knapsack(Propagator):
             return d.fail(self._reason(d, lb, ub))
         if self._has_gap(self.packed, lb, lb):
             self._because_items(d, lb, self.above - 1)
-            d.because_ge(self.load, self.below + 1)
-            return d.set_lb(self.load, self.above, d.reason())
+            return step_out(d, self.load, self.below + 1, self.above - 1)
         if self._has_gap(self.packed, ub, ub):
             self._because_items(d, self.below + 1, ub)
-            d.because_le(self.load, self.above - 1)
-            return d.set_ub(self.load, self.below, d.reason())
+            return step_out(d, self.load, self.below + 1, self.above - 1)
         previous: Value = 0
         for at in range(self.undecided.size() if self.undecided[0].key > ub - lb + 1 else 0):
             item: Keyed = self.undecided[at]

@@ -1,0 +1,1 @@
+from fzn_solver.constraints.distinct.last_completion import *

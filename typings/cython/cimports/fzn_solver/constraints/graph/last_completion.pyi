@@ -1,1 +1,0 @@
-from fzn_solver.constraints.graph.last_completion import *
