@@ -68,12 +68,12 @@ class FlowTest(Propagator):
             if is_stopped(1):
                 return NONE
             if flow.mates[at] == NONE and not self._place(d, at):
-                return _reason(d, self._note_cut(d, True, NONE, at), ZERO, 0)
+                return lazy_triple(d, self._note_cut(d, True, NONE, at), ZERO, 0)
         for cell in range(self.cells.count):
             if is_stopped(0):
                 return NONE
             if not self._fill(d, cell, self.demands[cell]):
-                return _reason(d, self._note_cut(d, False, NONE, NONE), ZERO, 0)
+                return lazy_triple(d, self._note_cut(d, False, NONE, NONE), ZERO, 0)
         return NONE
 
     @cython.final
@@ -198,6 +198,7 @@ class FlowTest(Propagator):
 
     @cython.cfunc
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
+        """The notes are a cut, and one more premise: source >= least."""
         cut, source, least = noted_triple(d, payload)
         d.because_ge(source, least)
         first_member: Index = cut + 3 + d.noted(cut + 2)
@@ -243,12 +244,6 @@ class FlowTest(Propagator):
                 return
         for run in self.excluded:
             d.because_outside(x, cells.first(run.key), cells.last(run.index))
-
-
-@cython.cfunc
-def _reason(d: Domains, cut: Index, x: Var, bound: Value) -> Reason:
-    """Because of the cut, and x >= bound."""
-    return lazy_triple(d, cut, x, bound)
 
 
 @cython.final
@@ -375,18 +370,18 @@ class FlowFilter(FlowTest):
         hi = self.cells.last(cell)
         if lo < hi:
             if d.lb(x) >= lo:
-                return d.set_lb(x, hi + 1, _reason(d, cut, x, lo))
+                return d.set_lb(x, hi + 1, lazy_triple(d, cut, x, lo))
             if d.ub(x) <= hi:
-                return d.set_ub(x, lo - 1, _reason(d, cut, x ^ 1, -hi))
+                return d.set_ub(x, lo - 1, lazy_triple(d, cut, x ^ 1, -hi))
             if is_too_wide(d, x, lo, hi):
                 return True  # it goes once a bound enters it
-        return remove_values(d, x, lo, hi, _reason(d, cut, ZERO, 0))
+        return remove_values(d, x, lo, hi, lazy_triple(d, cut, ZERO, 0))
 
     @cython.cfunc
     def _lower_count(self, d: Domains, cell: Index) -> cython.bint:
         if self._fill(d, cell, self.flow.capacities[cell]):
             return True
-        why = _reason(d, self._note_cut(d, False, cell, NONE), ZERO, 0)
+        why = lazy_triple(d, self._note_cut(d, False, cell, NONE), ZERO, 0)
         return d.set_ub(self.cells.least[cell], self.flow.loads[cell], why)
 
     @cython.cfunc
@@ -399,7 +394,7 @@ class FlowFilter(FlowTest):
             flow.unmatch(at)
             flow.set_capacity(cell, flow.loads[cell])
             if not self._place(d, at):
-                why = _reason(d, self._note_cut(d, True, cell, at), ZERO, 0)
+                why = lazy_triple(d, self._note_cut(d, True, cell, at), ZERO, 0)
                 flow.match(at, cell)
         flow.set_capacity(cell, capacity)
         return why == NONE or d.set_lb(self.cells.most[cell], flow.loads[cell], why)

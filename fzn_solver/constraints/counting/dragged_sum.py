@@ -14,6 +14,7 @@ See Régin and Rueher, "A Global Constraint Combining a Sum Constraint and Diffe
 from __future__ import annotations
 
 import cython
+from cython.cimports.fzn_solver.algorithms.heap import pop_heap, push_heap
 from cython.cimports.fzn_solver.budget.steps import gives_up, spend
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
@@ -31,7 +32,7 @@ class DraggedSum(Propagator):
     arcs: vector[vector[Keyed]]  # by tail: the gap and the head
     lows: vector[Value]  # the lower bounds when the run began
     limit: Value  # and the upper bound of the total
-    heap: vector[Keyed]  # nodes, by the value from which they are dragged
+    heap: vector[Keyed]  # nodes, by the value from which they are dragged, negated
     dragged_in: vector[Value]  # by node: the last search that dragged it
     searches: Value
     # The least solution: by node, its value, and the start and length of the path that sets it.
@@ -100,7 +101,7 @@ class DraggedSum(Propagator):
         value = self.lows[source]
         moving: Value = 0
         self.searches += 1
-        self.heap.assign(1, Keyed(value, source))
+        self.heap.assign(1, Keyed(-value, source))
         while not self.heap.empty():
             nearest = self._pop()
             if self.dragged_in[nearest.index] == self.searches:
@@ -129,33 +130,15 @@ class DraggedSum(Propagator):
             play = wide(self.lows[arc.index]) - self.lows[node] + arc.key
             start = max(narrow(value + play), value)
             if start < ceiling and self.dragged_in[arc.index] != self.searches:
-                self._push(Keyed(start, arc.index))
-
-    @cython.cfunc
-    def _push(self, item: Keyed) -> cython.void:
-        at: Index = self.heap.size()
-        self.heap.push_back(item)
-        while at > 0 and self.heap[(at - 1) >> 1].key > item.key:
-            self.heap[at] = self.heap[(at - 1) >> 1]
-            at = (at - 1) >> 1
-        self.heap[at] = item
+                self.heap.push_back(Keyed(-start, arc.index))
+                push_heap(self.heap.begin(), self.heap.end())
 
     @cython.cfunc
     def _pop(self) -> Keyed:
-        top: Keyed = self.heap[0]
-        last: Index = self.heap.size() - 1
-        at: Index = 0
-        while 2 * at + 1 < last:
-            child: Index = 2 * at + 1
-            if self.heap[child + 1].key < self.heap[child].key:
-                child += 1
-            if self.heap[child].key >= self.heap[last].key:
-                break
-            self.heap[at] = self.heap[child]
-            at = child
-        self.heap[at] = self.heap[last]
+        pop_heap(self.heap.begin(), self.heap.end())
+        nearest: Keyed = self.heap.back()
         self.heap.pop_back()
-        return top
+        return Keyed(-nearest.key, nearest.index)
 
     @cython.cfunc
     def refute(self, d: Domains) -> Reason:

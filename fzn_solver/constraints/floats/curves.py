@@ -117,9 +117,25 @@ def _values_at(f: Function, x: cython.double) -> Interval:
     return Interval(_least_value(f, x, 1), -_least_value(f, x, -1))
 
 
+@cython.cclass
+class Curve(Propagator):
+    x: Var
+    y: Var
+
+    def __init__(self, x: Var, y: Var) -> None:
+        self.x = x
+        self.y = y
+
+    @cython.cfunc
+    def attach(self, d: Domains) -> Priority:
+        d.watch_bounds(self.x)
+        d.watch_bounds(self.y)
+        return CHEAP
+
+
 @cython.final
 @cython.cclass
-class Monotone(Propagator):
+class Monotone(Curve):
     """The two functions, given by name, are each other's inverses between `domain` and `image`.
     Other constraints keep the variables within those."""
 
@@ -128,8 +144,6 @@ class Monotone(Propagator):
     domain: Interval
     image: Interval
     falls: Var  # 1 or 0, to flip a sign with
-    x: Var
-    y: Var
 
     def __init__(
         self,
@@ -144,14 +158,7 @@ class Monotone(Propagator):
         self.domain = Interval(domain[0], domain[1])
         self.image = Interval(image[0], image[1])
         self.falls = self.forward(self.domain.lo) > self.forward(self.domain.hi)
-        self.x = x
-        self.y = y
-
-    @cython.cfunc
-    def attach(self, d: Domains) -> Priority:
-        d.watch_bounds(self.x)
-        d.watch_bounds(self.y)
-        return CHEAP
+        super().__init__(x, y)
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
@@ -180,25 +187,16 @@ class Monotone(Propagator):
 
 @cython.final
 @cython.cclass
-class Even(Propagator):
+class Even(Curve):
     """y = f(|x|), where f rises from zero on and has the second name's function as its inverse."""
 
     forward: Function
     backward: Function
-    x: Var
-    y: Var
 
     def __init__(self, names: tuple[str, str], x: Var, y: Var) -> None:
         self.forward = _function(names[0])
         self.backward = _function(names[1])
-        self.x = x
-        self.y = y
-
-    @cython.cfunc
-    def attach(self, d: Domains) -> Priority:
-        d.watch_bounds(self.x)
-        d.watch_bounds(self.y)
-        return CHEAP
+        super().__init__(x, y)
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
@@ -216,28 +214,19 @@ def _rising_image(f: Function, xs: Interval, start: cython.double) -> Interval:
 
 @cython.final
 @cython.cclass
-class Periodic(Propagator):
+class Periodic(Curve):
     """The sine, cosine or tangent. Turning points and phases come from libm's own sine and
     cosine, which reduce any argument exactly, and never from a multiple of an inexact pi."""
 
     f: Function
     is_cosine: cython.bint
     is_tangent: cython.bint
-    x: Var
-    y: Var
 
     def __init__(self, name: str, x: Var, y: Var) -> None:
         self.f = _function(name)
         self.is_cosine = name == "cos"
         self.is_tangent = name == "tan"
-        self.x = x
-        self.y = y
-
-    @cython.cfunc
-    def attach(self, d: Domains) -> Priority:
-        d.watch_bounds(self.x)
-        d.watch_bounds(self.y)
-        return CHEAP
+        super().__init__(x, y)
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
