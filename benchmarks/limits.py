@@ -22,7 +22,7 @@ from typing import Any
 from large_models import Case, global_cases, phase_cases
 
 import fzn_solver
-from fzn_solver.api.session import Session
+from fzn_solver.budget.budget import Budget
 from fzn_solver.budget.gauge import peak_memory
 
 LONGEST_SECONDS = 0.2
@@ -43,7 +43,7 @@ class Watch:
 
     def look(self) -> None:
         frame: Any = sys._getframe(2)
-        while frame.f_back and re.search("stop|checkpoint|poll", frame.f_code.co_name):
+        while frame.f_back and re.search("stop|checkpoint|is_spent", frame.f_code.co_name):
             frame = frame.f_back
         place, now = f"{Path(frame.f_code.co_filename).stem}:{frame.f_lineno}", time.process_time()
         if now - self.clock > self.seconds:
@@ -62,14 +62,14 @@ def watch_solve(file: Path, keywords: dict[str, Any], options: argparse.Namespac
     resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_BYTES, ADDRESS_BYTES))
     faulthandler.register(signal.SIGPROF, file=sys.stdout, all_threads=False, chain=True)
     warnings.simplefilter("ignore")
-    watch, should_stop = Watch(options.seconds), Session._should_stop
+    watch, is_spent = Watch(options.seconds), Budget.is_spent
 
-    def watched(session: Session) -> bool:
+    def watched(budget: Budget) -> bool:
         watch.look()
-        session.is_cancelled |= watch.clock > watch.end
-        return should_stop(session)
+        budget.is_cancelled |= watch.clock > watch.end
+        return is_spent(budget)
 
-    Session._should_stop = watched
+    Budget.is_spent = watched
     try:
         fzn_solver.solve(file, memory_limit=options.mib, **keywords)
     except fzn_solver.InputError as error:

@@ -103,7 +103,8 @@ def measure(file: Path, work: int) -> Figures:
         longest = max(longest, latest - earlier)
         return engine.work() >= first + work
 
-    for _ in worker.solutions(should_stop):
+    worker.pause_when(should_stop)
+    for _ in worker.solutions():
         pass
     rate = 1e9 * (time.process_time() - loaded) / max(engine.work() - first, 1)
     return Figures(

@@ -1,23 +1,207 @@
-"""What a caller can ask of a search."""
+"""What a user can ask for. The flags, `--help`, the keywords of `solve` and the solver
+configuration are all made from the declarations in `Options`."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import sys
+from collections.abc import Callable
+from typing import Any, Generic, NamedTuple, Self, TypeVar
+
+MOST_WORKERS = 256
+
+T = TypeVar("T")
+File = tuple[str, bytes]  # a path and the text there
 
 
-class Options(NamedTuple):
-    all_solutions: bool = False
-    free_search: bool = False
-    seed: int = 0
-    check_reasons: bool = False
-    learning: bool = True
-    presolve: bool = True
-    # An optimisation stops once the best solution is this near to the bound.
-    relative_gap: float = 0.0
-    absolute_gap: float = 0.0
-    workers: int = 1
-    start_method: str = ""  # "fork" or "spawn"; by default, fork where that is safe
-    ray: str = ""  # the address of a cluster for the workers
-    plugins: tuple[tuple[str, bytes], ...] = ()  # the path and the text of each Python file
-    known_solution: tuple[str, bytes] | None = None  # the path and the text of its file
-    memory_limit: int = 0  # MiB for all workers, which plan by it; 0 is none
+class UsageError(ValueError):
+    """Flags or keywords that make no sense."""
+
+
+class Kind(NamedTuple):
+    flag_type: str  # as a solver configuration names it
+    keyword_type: str  # as a message does
+
+
+SWITCH = Kind("bool", "True or False")
+INTEGER = Kind("int", "an integer")
+MEBIBYTES = Kind("int", "an integer number of MiB")
+MILLISECONDS = Kind("int", "a number of milliseconds or a timedelta")
+NUMBER = Kind("float", "a number")
+ADDRESS = Kind("string", "an address")
+PATH = Kind("string", "a path")
+PATHS = Kind("string", "a path or several")  # the flag may be repeated
+
+
+class Option(Generic[T]):
+    """`usage` is the short flag, the help's name for the value, both or neither. The IDE shows the
+    `label`, and a long one pushes the value out of sight. A value that fails the `check` gets the
+    `complaint`, in which it may be formatted."""
+
+    def __init__(
+        self,
+        kind: Kind,
+        default: T,
+        usage: str,
+        description: str,
+        label: str = "",
+        check: Callable[[T], bool] = lambda _: True,
+        complaint: str = "",
+    ) -> None:
+        self.kind = kind
+        self.default = default
+        self.short = usage[:2] if usage.startswith("-") else ""
+        self.value_name = usage.removeprefix(self.short).strip()
+        self.description = description
+        self.label = label
+        self.check = check
+        self.complaint = complaint
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self.name = name
+        self.long = "--" + name.replace("_", "-")
+
+    def __get__(self, options: object, owner: type) -> T:
+        return self.default
+
+
+def switch(usage: str, description: str, label: str = "") -> Option[bool]:
+    return Option(SWITCH, False, usage, description, label)
+
+
+class Options:
+    # Those that the FlatZinc specification defines, which MiniZinc knows by their short flags.
+    all_solutions = switch("-a", "print every solution, or every improving one if optimising")
+    num_solutions = Option[int | None](
+        INTEGER,
+        None,
+        "-n N",
+        "print up to N solutions of a satisfaction problem; 0: all",
+        check=lambda count: count is None or count >= 0,
+        complaint="the number of solutions cannot be negative",
+    )
+    intermediate = switch("-i", "print every improving solution if optimising")
+    free_search = switch("-f", "mix the model's search with the solver's own")
+    statistics = switch("-s", "print statistics at the end")
+    verbose = switch("-v", "log progress to standard error")
+    parallel = Option(
+        INTEGER,
+        1,
+        "-p N",
+        "search with N workers, each a process",
+        check=lambda count: 1 <= count <= MOST_WORKERS,
+        complaint=f"the number of workers must be from 1 to {MOST_WORKERS}",
+    )
+    random_seed = Option(INTEGER, 0, "-r SEED", "seed the random choices")
+    time_limit = Option[float](
+        MILLISECONDS, 0, "-t MS", "stop MS milliseconds after the process starts; 0: never"
+    )
+
+    relative_gap = Option(
+        NUMBER,
+        0.0,
+        "R",
+        "stop once |best - bound| is at most R times |best|",
+        "Stop at relative gap",
+        check=lambda gap: gap >= 0,
+        complaint="the relative gap must be a number that is not negative, not '{:g}'",
+    )
+    absolute_gap = Option(
+        NUMBER,
+        0.0,
+        "D",
+        "stop once |best - bound| is at most D",
+        "Stop at absolute gap",
+        check=lambda gap: gap >= 0,
+        complaint="the absolute gap must be a number that is not negative, not '{:g}'",
+    )
+    memory_limit = Option(
+        MEBIBYTES,
+        0,
+        "MIB",
+        "stop once the workers together hold MIB MiB; 0: no limit",
+        "Memory limit (MiB, 0: none)",
+        check=lambda limit: limit >= 0,
+        complaint="the memory limit cannot be negative",
+    )
+    no_learning = switch(
+        "", "search depth first, without learning from conflicts", "Search without learning"
+    )
+    no_presolve = switch("", "solve the model as it is written", "Solve without presolving")
+    explain = switch(
+        "",
+        "if there is no solution, print a minimal set of conflicting constraints",
+        "Explain unsatisfiability",
+    )
+    plugin = Option[tuple[str, ...]](
+        PATHS, (), "FILE", "load constraints from a Python file", "Plugin (Python file)"
+    )
+    ray = Option(
+        ADDRESS,
+        "",
+        "ADDRESS",
+        "run the workers of -p on the Ray cluster at ADDRESS",
+        "Ray cluster address",
+    )
+    spawn = switch(
+        "",
+        "start the workers of -p afresh, even where they could be forked",
+        "Start workers afresh",
+    )
+    check_reasons = switch(
+        "", "prove each reason that a propagator gives (slow)", "Check reasons (slow)"
+    )
+    known_solution = Option(
+        PATH,
+        "",
+        "FILE",
+        "stop at the first inference that excludes the solution in FILE",
+        "Known solution (file)",
+    )
+
+    # These have no flag. The files' texts travel here, so workers need no access to the files.
+    plugin_files: tuple[File, ...] = ()
+    known_solution_file: File | None = None
+    always_forks = False  # even where another thread may hold a lock
+
+    def __init__(self, **values: object) -> None:
+        for name, value in values.items():
+            if not hasattr(self, name):
+                raise TypeError(f"there is no option `{name}`")
+            setattr(self, name, value)
+
+    def replace(self, **changes: object) -> Self:
+        return type(self)(**vars(self) | changes)
+
+    def check(self) -> None:
+        for option in OPTIONS:
+            if not option.check(value := getattr(self, option.name)):
+                raise UsageError(option.complaint.format(value))
+
+    @property
+    def seconds_allowed(self) -> float:
+        """MiniZinc passes a negative limit when flattening has used up the time."""
+        if self.time_limit == 0 or self.time_limit > sys.maxsize:
+            return float("inf")
+        return max(self.time_limit, 0) / 1000
+
+    @property
+    def seed(self) -> int:
+        return self.random_seed % (1 << 63)
+
+    @property
+    def solutions_wanted(self) -> int | None:
+        """Of a satisfaction problem; None means all."""
+        if self.num_solutions is None:
+            return None if self.all_solutions else 1
+        return self.num_solutions or None
+
+    @property
+    def wants_each_improvement(self) -> bool:
+        return self.all_solutions or self.intermediate
+
+
+def declared_in(owner: type) -> list[Option[Any]]:
+    return [value for value in vars(owner).values() if isinstance(value, Option)]
+
+
+OPTIONS = declared_in(Options)

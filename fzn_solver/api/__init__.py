@@ -1,11 +1,6 @@
-"""Solving a model, for the command line and for Python callers.
+"""The solver for Python callers: `solve` and `stream`, and the bare search of a model."""
 
-`Solver` is the bare search. A `Job` adds what the settings ask for, and serves both the command
-and the `Session` behind `solve` and `stream`.
-"""
-
-from fzn_solver.options import Options
-from fzn_solver.solver.solver import Solver
+from fzn_solver.api.bare import Options, Solver
 from fzn_solver.verify.faults import SolverError
 
 __all__ = ["Options", "Solver", "SolverError"]

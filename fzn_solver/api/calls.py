@@ -6,7 +6,7 @@ import os
 import weakref
 from typing import Self, Unpack
 
-from fzn_solver.api.keywords import FilePath, Keywords, settings_of
+from fzn_solver.api.keywords import FilePath, Keywords, options_of
 from fzn_solver.api.results import Result, Solution, attach
 from fzn_solver.api.session import Session
 from fzn_solver.solver.status import Status
@@ -21,7 +21,7 @@ def solve(path: FilePath, **keywords: Unpack[Keywords]) -> Result:
     Raises `InputError`, `PluginError` or `SolverError`, and `KeyboardInterrupt` on Ctrl-C.
     `Result.of(exception)` then has what was found before.
     """
-    session = Session(os.fsdecode(path), settings_of(keywords), is_streamed=False)
+    session = Session(os.fsdecode(path), options_of(keywords), is_streamed=False)
     session.advance()
     return session.result()
 
@@ -31,8 +31,8 @@ def stream(path: FilePath, **keywords: Unpack[Keywords]) -> Stream:
 
     The file is read when the first solution is asked for.
     """
-    settings = settings_of({"intermediate": True, **keywords})
-    return Stream(Session(os.fsdecode(path), settings, is_streamed=True))
+    options = options_of({"intermediate": True, **keywords})
+    return Stream(Session(os.fsdecode(path), options, is_streamed=True))
 
 
 class Stream:
@@ -63,7 +63,7 @@ class Stream:
 
     def cancel(self) -> None:
         """Makes the iteration end soon, as a time limit does. Any thread may call it."""
-        self._session.is_cancelled = True
+        self._session.budget.is_cancelled = True
 
     def close(self) -> None:
         """Ends the search and its workers, and frees the model. The result stays."""

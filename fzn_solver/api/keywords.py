@@ -1,4 +1,4 @@
-"""The keywords of `solve` and `stream`: their types, and the settings that they stand for."""
+"""The keywords of `solve` and `stream`: their types, and the options that they stand for."""
 
 from __future__ import annotations
 
@@ -8,13 +8,14 @@ from datetime import timedelta
 from numbers import Integral, Real
 from typing import Any, TypeAlias, TypedDict
 
-from fzn_solver.settings import Settings
+from fzn_solver import options
+from fzn_solver.options import OPTIONS, Kind, Options
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
 class Keywords(TypedDict, total=False):
-    """The long flags of `fzn-pysolver`, with underscores."""
+    """The long flags of `fzn-pysolver`, with underscores: `Options` for type checkers."""
 
     all_solutions: bool
     num_solutions: int | None
@@ -38,29 +39,28 @@ class Keywords(TypedDict, total=False):
     known_solution: FilePath | None
 
 
-def settings_of(keywords: Mapping[str, object]) -> Settings:
+def options_of(keywords: Mapping[str, object]) -> Options:
     """None stands for the default."""
-    settings = Settings()
+    chosen = Options()
     for name, value in keywords.items():
-        if name not in Keywords.__annotations__:
+        if name not in _KINDS:
             raise TypeError(f"unknown keyword `{name}`; {_advice(name)}")
         if value is not None:
-            convert, expected = _KINDS.get(name, (_switch, "True or False"))
+            kind = _KINDS[name]
             try:
-                setattr(settings, name, convert(value))
+                setattr(chosen, name, _CONVERTERS[kind](value))
             except TypeError:
-                raise TypeError(f"`{name}` must be {expected}, not {value!r}") from None
-    settings.check()
-    return settings
+                raise TypeError(f"`{name}` must be {kind.keyword_type}, not {value!r}") from None
+    chosen.check()
+    return chosen
 
 
 def _advice(name: str) -> str:
     from difflib import get_close_matches
 
-    known = list(Keywords.__annotations__)
-    if nearest := get_close_matches(name, known, 1):
+    if nearest := get_close_matches(name, _KINDS, 1):
         return f"did you mean `{nearest[0]}`?"
-    return f"the keywords are {', '.join(known)}"
+    return f"the keywords are {', '.join(_KINDS)}"
 
 
 def _switch(value: object) -> bool:
@@ -91,24 +91,19 @@ def _text(value: object) -> str:
     return value
 
 
-def _path(value: Any) -> str:
-    return os.fsdecode(value)
-
-
 def _paths(value: Any) -> tuple[str, ...]:
     paths = [value] if isinstance(value, str | bytes | os.PathLike) else value
     return tuple(filter(None, map(os.fsdecode, paths)))
 
 
-_KINDS: dict[str, tuple[Callable[[object], object], str]] = {
-    "num_solutions": (_integer, "an integer"),
-    "parallel": (_integer, "an integer"),
-    "random_seed": (_integer, "an integer"),
-    "time_limit": (_milliseconds, "a number of milliseconds or a timedelta"),
-    "memory_limit": (_integer, "an integer number of MiB"),
-    "relative_gap": (_number, "a number"),
-    "absolute_gap": (_number, "a number"),
-    "plugin": (_paths, "a path or several"),
-    "ray": (_text, "an address"),
-    "known_solution": (_path, "a path"),
+_KINDS = {option.name: option.kind for option in OPTIONS}
+_CONVERTERS: dict[Kind, Callable[[Any], object]] = {
+    options.SWITCH: _switch,
+    options.INTEGER: _integer,
+    options.MEBIBYTES: _integer,
+    options.MILLISECONDS: _milliseconds,
+    options.NUMBER: _number,
+    options.ADDRESS: _text,
+    options.PATH: os.fsdecode,
+    options.PATHS: _paths,
 }

@@ -11,6 +11,7 @@ import threading
 from collections.abc import Callable
 from types import FrameType
 
+from fzn_solver.budget.budget import Budget
 from fzn_solver.budget.checkpoints import Abandoned
 from fzn_solver.plugins.gate import Gate
 
@@ -20,11 +21,12 @@ _NUDGE = _signal.SIGURG  # without a handler it does nothing
 
 class SignalGuard:
     """Inside its block handlers run as ever, but the first exception waits in `held`, and is
-    raised on leaving. Whoever works in the block should stop once there is one."""
+    raised on leaving. It cancels the budget, so that the work in the block ends."""
 
-    def __init__(self, gate: Gate | None) -> None:
+    def __init__(self, budget: Budget, gate: Gate | None) -> None:
         self.held: BaseException | None = None
         self.is_safe = False  # set while an exception can do no harm, and need not wait
+        self._budget = budget
         self._gate = gate  # if there are plugins
         self._handlers: dict[int, Callable[[int, FrameType | None], object]] = {}
         self._is_active = False
@@ -79,6 +81,7 @@ class SignalGuard:
                 raise
             if self.held is None:
                 self.held = error.with_traceback(None)  # whose frames would keep the solver alive
+            self._budget.is_cancelled = True
             if self.is_safe:
                 raise
             if self._gate is not None:

@@ -1,15 +1,13 @@
-"""Lets a caller give up on work that can take long, such as reading or loading a model."""
+"""Lets a loop that was handed no budget, such as the reader's, ask that of its thread."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextvars import ContextVar
 
-# Each thread has its own. The command sets none, because its watchdog ends the process instead.
-# Once the stop test is true it stays so. The room test tells if so many more bytes would fit,
-# and makes the stop test true if not.
-stop_test: ContextVar[Callable[[], bool] | None] = ContextVar("stop_test", default=None)
-room_test: ContextVar[Callable[[int], bool] | None] = ContextVar("room_test", default=None)
+from fzn_solver.budget.budget import Budget
+
+# Once spent it must stay so. The command sets none, because its watchdog ends the process instead.
+current_budget: ContextVar[Budget | None] = ContextVar("current_budget", default=None)
 
 
 class Abandoned(BaseException):
@@ -18,16 +16,15 @@ class Abandoned(BaseException):
 
 def must_stop() -> bool:
     """Being Python, it also lets signal handlers and other threads run amid compiled code."""
-    should_stop = stop_test.get()
-    return should_stop is not None and should_stop()
+    budget = current_budget.get()
+    return budget is not None and budget.is_spent()
 
 
 def checkpoint() -> None:
-    should_stop = stop_test.get()
-    if should_stop is not None and should_stop():
+    if must_stop():
         raise Abandoned
 
 
 def fits(size: int) -> bool:
-    has_room = room_test.get()
-    return has_room is None or has_room(size)
+    budget = current_budget.get()
+    return budget is None or budget.fits(size)

@@ -6,11 +6,10 @@ import os
 import sys
 import time
 
-from fzn_solver import __version__
 from fzn_solver.budget.failures import is_lack_of_memory
 from fzn_solver.cli import flags, watchdog
 from fzn_solver.model.printing import printable_lines
-from fzn_solver.settings import UsageError
+from fzn_solver.options import Options, UsageError
 
 UNKNOWN = b"=====UNKNOWN=====\n"
 ERROR = b"=====ERROR=====\n"
@@ -18,40 +17,39 @@ ERROR = b"=====ERROR=====\n"
 
 def run(started: float) -> int:
     try:
-        arguments = flags.parse(sys.argv[1:])
+        parsed = flags.parse(sys.argv[1:])
     except UsageError as error:
         complain(f"fzn-pysolver: {error}\n{flags.USAGE}; --help lists the flags")
         return 1
-    if arguments.help or arguments.version:
-        text = flags.help_text() if arguments.help else f"fzn-pysolver {__version__}\n"
-        watchdog.finish(text.encode(), 0)
+    if isinstance(parsed, str):
+        watchdog.finish(parsed.encode(), 0)
+        return 0
 
-    if arguments.statistics:
+    options, file = parsed
+    if options.statistics:
         watchdog.set_figures(b"%%%mzn-stat: nSolutions=0\n")
     watchdog.set_last_words(UNKNOWN)
     try:
-        watchdog.start(
-            time.monotonic() - started, arguments.seconds_allowed, arguments.memory_limit
-        )
-        solve(arguments, started)
+        watchdog.start(time.monotonic() - started, options.seconds_allowed, options.memory_limit)
+        solve(file, options, started)
     except Exception as error:
         end_if_out_of_memory(error)
         fail(internal_error(error), ERROR)
     return 1  # not reached: the watchdog module ends the process
 
 
-def solve(arguments: flags.Arguments, started: float) -> None:
+def solve(file: str, options: Options, started: float) -> None:
     # Imported only now, so that the time limit and signals cover the import.
-    from fzn_solver.api import SolverError
     from fzn_solver.cli.run import Run
     from fzn_solver.model.items import InputError
     from fzn_solver.plugins.files import PluginError
+    from fzn_solver.verify.faults import SolverError
 
-    if arguments.plugin:
+    if options.plugin:
         reserve_output()
     run = None
     try:
-        run = Run(arguments, started, complain)
+        run = Run(file, options, started, complain)
         watchdog.finish(run.solve(), 0)
     except InputError as error:
         end_if_out_of_memory(error)

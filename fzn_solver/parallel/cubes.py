@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from fzn_solver.parallel.member import Member
 
@@ -14,9 +14,9 @@ _PIECES = 32
 _SPLITTING_WORK = 5_000_000
 
 
-def explore(member: Member, cube: Cube, should_stop: Callable[[], bool]) -> Iterator[bytes]:
+def explore(member: Member, cube: Cube) -> Iterator[bytes]:
     """The visible values of each solution in the cube, while the engine holds it."""
-    for _ in member.worker.strategy.every(member.visible, should_stop, _bounds(member, cube)):
+    for _ in member.worker.strategy.every(member.visible, _bounds(member, cube)):
         yield member.exchange.visible_values()
     member.worker.audit()
 

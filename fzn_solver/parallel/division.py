@@ -64,7 +64,7 @@ class Division(Team):
 
     def lead(self) -> Iterator[Solution]:
         while self._waiting or self._tasks:
-            if self.fault is not None or self.should_stop():
+            if self.fault is not None or self.budget.is_spent():
                 return
             if self.is_due_to_start:
                 self.start()
@@ -86,9 +86,10 @@ class Division(Team):
             if self.arrivals:
                 task.press(time.monotonic())
             has_duties = self.is_due_to_start or self.fault is not None
-            return has_duties or self._is_overdue(task) or self.should_stop()
+            return has_duties or self._is_overdue(task)
 
-        for values in cubes.explore(self.member, task.cube, is_called_away):
+        worker.pause_when(is_called_away)
+        for values in cubes.explore(self.member, task.cube):
             if task.is_new(values):
                 self.arrivals.append((worker.solution(), 0, worker.strategy.finder))
             yield from self.deliver()
@@ -97,7 +98,7 @@ class Division(Team):
         if worker.strategy.exhausted:
             self._release(0, [], verdict_of(worker))
         else:
-            parts = [task.cube] if self.should_stop() else cubes.split(self.member, task.cube)
+            parts = [task.cube] if self.budget.is_spent() else cubes.split(self.member, task.cube)
             self._release(0, parts, verdict_of(worker))
 
     def _is_overdue(self, task: _Task) -> bool:

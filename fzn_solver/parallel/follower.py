@@ -7,6 +7,7 @@ import time
 from collections import deque
 from typing import Any
 
+from fzn_solver.budget.budget import Budget
 from fzn_solver.budget.failures import is_lack_of_memory
 from fzn_solver.options import Options
 from fzn_solver.parallel import cubes, messages, roles
@@ -14,7 +15,6 @@ from fzn_solver.parallel.member import Member
 from fzn_solver.parallel.messages import Link, Message, Packed
 from fzn_solver.parallel.solo import verdict_of
 from fzn_solver.plugins.files import PluginError
-from fzn_solver.search.strategy import Strategy
 from fzn_solver.search.worker import Worker
 from fzn_solver.verify.faults import SolverError
 
@@ -53,11 +53,11 @@ def load_and_serve(link: Link) -> None:
         serve(member, number, link, early)
 
 
-def load(options: tuple[Any, ...], name: str, text: bytes, fingerprint: int) -> Member:
+def load(options: dict[str, Any], name: str, text: bytes, fingerprint: int) -> Member:
     from fzn_solver.flatzinc.reader import read_bytes
 
     gc.disable()
-    member = Member(Worker(read_bytes(text, name), Options(*options), lambda _: None))
+    member = Member(Worker(read_bytes(text, name), Options(**options), lambda _: None))
     gc.freeze()
     gc.enable()
     if member.fingerprint != fingerprint:
@@ -86,6 +86,7 @@ class _Follower:
         self.worker = member.worker
         self.number = number
         self.link = link
+        self.worker.draw_on(Budget(self.worker.options.memory_limit))  # a fork has the leader's
         member.exchange.reseed(self.worker.options.seed + number * _SEED_STRIDE)
         self._inherited: dict[str, int | float] = {}
         self._next_look = self._next_progress = 0.0
@@ -137,16 +138,15 @@ class _Racer(_Follower):
 
     def __init__(self, member: Member, number: int, link: Link) -> None:
         super().__init__(member, number, link)
-        worker = self.worker
-        annotated = worker.strategy.annotated
-        worker.strategy = Strategy(worker.space, annotated, True, worker.options.learning)
+        self.worker.plan(self.worker.strategy.annotated, is_free=True)
+        self.worker.pause_when(self.look)
         member.join(number)
         self._held: Message | None = None  # while the link is congested, a better one replaces it
 
     def work(self) -> None:
         member, strategy = self.member, self.worker.strategy
         member.take_in()
-        for solution in self.worker.solutions(self.look):
+        for solution in self.worker.solutions():
             best = strategy.driver.bound, member.exchange.phases()
             self._held = (messages.SOLUTION, messages.pack(solution), strategy.finder, *best)
             if not self.link.is_congested:
@@ -185,6 +185,7 @@ class _Lister(_Follower):
         super().__init__(member, number, link)
         self._orders: deque[cubes.Cube] = deque()
         self._is_recalled = False
+        self.worker.pause_when(lambda: self.look() or self._is_recalled)
         self._listed: list[tuple[bytes, Packed]] = []
         self._batch_size = max(
             1, min(_LONGEST_LIST, 50_000 // (self.worker.model.variable_count + 1))
@@ -203,7 +204,7 @@ class _Lister(_Follower):
 
     def _list(self, cube: cubes.Cube) -> list[cubes.Cube]:
         """Returns what is left of the cube."""
-        for values in cubes.explore(self.member, cube, lambda: self.look() or self._is_recalled):
+        for values in cubes.explore(self.member, cube):
             self._listed.append((values, messages.pack(self.worker.solution())))
             if len(self._listed) >= self._batch_size:
                 self.tell()

@@ -19,7 +19,7 @@ class Member:
         self.worker = worker
         space = worker.space
         self.is_optimising = worker.model.goal.method != "satisfy"
-        self.is_listing = worker.options.all_solutions and not self.is_optimising
+        self.is_listing = worker.lists_all
         self.is_leader_free = worker.strategy.is_free
         self.visible = space.variables.outputs() if self.is_listing else []
         private = [x for x in space.continuous() if x >> 1 != space.objective >> 1]

@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import NoReturn
 
 from fzn_solver.budget import gauge
-from fzn_solver.budget.checkpoints import room_test, stop_test
+from fzn_solver.budget.checkpoints import current_budget
 from fzn_solver.parallel import lifeline
 from fzn_solver.parallel.crew import Crew, current_crew, dying, harmless_threads, open_descriptors
 from fzn_solver.parallel.messages import Link
@@ -141,8 +141,7 @@ def _live_as_fork(
 ) -> NoReturn:
     try:
         gc.freeze()  # the parent's garbage is not ours to finalise
-        stop_test.set(None)  # the leader says when to stop
-        room_test.set(None)
+        current_budget.set(None)  # the leader says when to stop
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         # The numbers stay taken, since the host's objects still have them. Reading one is an error.
         nowhere = os.open(os.devnull, os.O_WRONLY)

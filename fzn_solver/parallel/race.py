@@ -37,14 +37,15 @@ class Race(Team):
 
     def lead(self) -> Iterator[Solution]:
         worker, member = self.worker, self.member
-        while not self._is_settled() and not self.should_stop():
+        worker.pause_when(self._is_called_away)
+        while not self._is_settled() and not self.budget.is_spent():
             if self.is_due_to_start:
                 self.start()
             if self._is_due_to_join:
                 self._has_role = True
                 member.join(0)
             member.take_in()
-            for solution in worker.solutions(self._is_called_away):
+            for solution in worker.solutions():
                 bound, phases = worker.strategy.driver.bound, member.exchange.phases()
                 self._consider(0, solution, worker.strategy.finder, bound, phases)
                 yield from self.deliver()
@@ -63,7 +64,7 @@ class Race(Team):
     def _is_called_away(self) -> bool:
         self.look()
         has_duties = bool(self.arrivals) or self.is_due_to_start or self._is_due_to_join
-        return has_duties or self._is_settled() or self.should_stop()
+        return has_duties or self._is_settled()
 
     def _consider(
         self, number: int, solution: Solution, tactic: str, bound: int | None, phases: bytes

@@ -12,6 +12,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 
+from fzn_solver.budget.budget import Budget
 from fzn_solver.model.items import InputError
 from fzn_solver.parallel import cluster, processes
 from fzn_solver.parallel.messages import Link, Message
@@ -27,7 +28,7 @@ _WAIT_SECONDS = 0.005
 _OVERDUE_SECONDS = 30
 
 
-def check(address: str, should_stop: Callable[[], bool], warn: Callable[[str], None]) -> None:
+def check(address: str, budget: Budget, warn: Callable[[str], None]) -> None:
     """Raises `InputError` unless a cluster answers. A time limit or signal cuts the wait short."""
     errors: list[InputError] = []
 
@@ -40,7 +41,7 @@ def check(address: str, should_stop: Callable[[], bool], warn: Callable[[str], N
     thread = threading.Thread(target=ask, daemon=True)
     thread.start()
     while thread.is_alive():
-        if should_stop():
+        if budget.is_spent():
             warn(f"--ray {address}: stopped before the cluster answered")
             return
         thread.join(_WAIT_SECONDS)
@@ -70,7 +71,7 @@ class Remote:
     def is_closed(self) -> bool:
         return self._news.fileno() < 0
 
-    def newcomers(self, is_stopping: Callable[[], bool]) -> Iterator[tuple[int, Link]]:
+    def newcomers(self, budget: Budget) -> Iterator[tuple[int, Link]]:
         """Never waits, and must be called often."""
         if self.is_closed:
             return
@@ -92,7 +93,7 @@ class Remote:
                 self._warn(f"{text}; the search goes on without the cluster")
         if self._gateway.is_closed:
             self.close()
-            if not self._has_failed and not is_stopping():
+            if not self._has_failed and not budget.is_spent():
                 self._warn("no worker is left on the cluster; the search goes on here")
         elif not self.places and time.monotonic() > self._overdue_at:
             self._warn_once(f"no worker on the cluster has joined in {_OVERDUE_SECONDS} s")

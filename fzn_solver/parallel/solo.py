@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Generator
 from typing import NamedTuple
 
 from fzn_solver.model.model import Solution
@@ -26,8 +26,8 @@ class Solo:
     def __init__(self, worker: Worker) -> None:
         self.worker = worker
 
-    def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
-        return self.worker.solutions(should_stop)
+    def solutions(self) -> Generator[Solution, None, None]:
+        return self.worker.solutions()
 
     def finder(self) -> tuple[int, str]:
         """The worker and the tactic that found the last solution."""

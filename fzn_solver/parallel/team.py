@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextvars import Context
 from functools import partial
 from typing import TYPE_CHECKING
@@ -39,7 +39,7 @@ class Team(Solo):
         self.arrivals: deque[tuple[Solution, int, str]] = deque()
         self.conclusion: Verdict | None = None
         self.fault: Exception | None = None
-        self.should_stop: Callable[[], bool] = lambda: False
+        self.budget = worker.budget
         self._warn = warn
         self._finder = (0, "")
         self._figures: dict[int, dict[str, int | float]] = {}
@@ -48,12 +48,11 @@ class Team(Solo):
         self._start_at = worker.space.engine.work() + roles.HEAD_START
         self._next_look = 0.0
 
-    def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
-        self.should_stop = self.worker.wary(should_stop)
+    def solutions(self) -> Generator[Solution, None, None]:
         if address := self.worker.options.ray:
             from fzn_solver.parallel import remote
 
-            remote.check(address, self.should_stop, self._warn)
+            remote.check(address, self.budget, self._warn)
         try:
             yield from self.lead()
             self.receive()
@@ -121,10 +120,10 @@ class Team(Solo):
             if options.ray:
                 from fzn_solver.parallel.remote import Remote
 
-                self._remote = Remote(options.ray, options.workers - 1, self._job(), self._warn)
+                self._remote = Remote(options.ray, options.parallel - 1, self._job(), self._warn)
                 return
-            for number in range(1, options.workers):
-                if self.should_stop():
+            for number in range(1, options.parallel):
+                if self.budget.is_spent():
                     break
                 self._admit(number, self._recruit(number))
         except OSError as error:
@@ -134,9 +133,9 @@ class Team(Solo):
         from fzn_solver.parallel import follower, processes
 
         options = self.worker.options
-        if options.start_method == "fork" or (not options.start_method and processes.can_fork()):
+        if options.always_forks or (not options.spawn and processes.can_fork()):
             serve = partial(follower.serve, self.member, number)
-            return processes.fork(serve, bool(options.plugins))
+            return processes.fork(serve, bool(options.plugin_files))
         job = self._job()
         link = processes.spawn()
         link.send((messages.JOB, number, *job))
@@ -147,7 +146,7 @@ class Team(Solo):
         text = source.text()
         if text is None:
             raise OSError(f"{source.name} is gone or has changed")
-        return (*self.worker.options,), source.name, text, self.member.fingerprint
+        return vars(self.worker.options), source.name, text, self.member.fingerprint
 
     def _admit(self, number: int, link: Link) -> None:
         self.links[number] = link
@@ -171,7 +170,7 @@ class Team(Solo):
         if (self.links or self._remote) and (now := time.monotonic()) >= self._next_look:
             self._next_look = now + roles.LOOK_SECONDS
             if self._remote:
-                for number, link in self._remote.newcomers(self.should_stop):
+                for number, link in self._remote.newcomers(self.budget):
                     self._admit(number, link)
             if self.links:
                 self.receive()
@@ -186,12 +185,12 @@ class Team(Solo):
                     continue
                 if message[0] == messages.PROGRESS:
                     self._figures[number] = message[2]
-                # An empty context has no stop test, so nothing that has come can be abandoned.
+                # An empty context has no budget, so nothing that has come can be abandoned.
                 Context().run(self.hear, number, message)
             if link.is_closed:
                 del self.links[number]
                 self.lose(number)
-                if not self.should_stop():  # a signal to the whole group is no accident
+                if not self.budget.is_spent():  # a signal to the whole group is no accident
                     self._warn(f"{self._obituary(number)}; the search goes on without it")
 
     def _obituary(self, number: int) -> str:

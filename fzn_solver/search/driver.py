@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
+from fzn_solver.budget.budget import Budget
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
@@ -12,11 +11,11 @@ _SLICE = 200_000  # work between two looks at the clock
 
 
 class Driver:
-    def __init__(self, space: Workspace) -> None:
+    def __init__(self, space: Workspace, budget: Budget | None = None) -> None:
         self.space = space
         self.search = space.search
         self.engine = space.engine
-        self.should_stop: Callable[[], bool] = lambda: False
+        self.budget = budget or Budget()
         # Set to end the present turn early, as when another worker has news.
         self.is_recalled = False
         # Multiplies the work that tactics wait for before they set themselves up.
@@ -34,7 +33,7 @@ class Driver:
         search, engine = self.search, self.engine
         deadline = min(search.conflicts + conflicts, FOREVER)
         end = engine.work() + work
-        while not self.should_stop() and not self.is_recalled:
+        while not self.budget.is_spent() and not self.is_recalled:
             outcome = search.run(min(engine.work() + _SLICE, end), deadline)
             self.exhausted |= outcome == Outcome.exhausted
             if outcome != Outcome.interrupted:
@@ -69,7 +68,7 @@ class Driver:
 
     def settle(self) -> bool:
         """Propagates at the root, so that its domains can be read; False if that is cut short."""
-        while not self.should_stop() and not self.exhausted:
+        while not self.budget.is_spent() and not self.exhausted:
             if self.search.settle(self.engine.work() + _SLICE):
                 self.exhausted |= self.engine.failed
                 return not self.exhausted

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NoReturn
 
+from fzn_solver.budget.budget import Budget
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.flatzinc.assignments import read_assignments
@@ -68,8 +69,7 @@ def _reaches(space: Workspace, required: Values) -> bool:
     annotated = AnnotatedSearch(space, lambda _: None)
     fixed = _in_engine(space, required)
     space.search.assume([side for x, value in fixed for side in ((x, value), (x ^ 1, -value))])
-    driver = Driver(space)
-    driver.should_stop = _never_unless_abandoned
+    driver = Driver(space, Budget().until(_never_unless_abandoned))
     return Runs(driver, alternating(space, annotated)).advance() == Outcome.solved
 
 

@@ -122,7 +122,7 @@ class Runs:
         deadline = driver.search.conflicts + conflicts
         outcome = Outcome.interrupted
         while outcome == Outcome.interrupted and driver.search.conflicts < deadline:
-            if driver.should_stop() or driver.is_recalled:
+            if driver.budget.is_spent() or driver.is_recalled:
                 break
             outcome = self.attempt(deadline - driver.search.conflicts)
         return outcome

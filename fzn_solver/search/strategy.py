@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.repertoire import Repertoire
-from fzn_solver.search.workspace import Workspace
 
 if TYPE_CHECKING:
     from fzn_solver.search.enumeration.backtracking import Backtracking
@@ -19,13 +18,9 @@ class Strategy:
     """Each of `first`, `every` and `improving` yields while the engine holds a solution."""
 
     def __init__(
-        self,
-        space: Workspace,
-        annotated: AnnotatedSearch,
-        is_free: bool,
-        may_learn: bool = True,
+        self, driver: Driver, annotated: AnnotatedSearch, is_free: bool, may_learn: bool = True
     ) -> None:
-        self.driver = Driver(space)
+        self.driver = driver
         self.annotated = annotated
         self.is_free = is_free or annotated.is_silent
         self.repertoire = Repertoire(self.driver, annotated, self.is_free)
@@ -41,27 +36,21 @@ class Strategy:
     def exhausted(self) -> bool:
         return self.driver.exhausted
 
-    def first(self, should_stop: Callable[[], bool]) -> Iterator[None]:
-        for _ in self._turns(should_stop):
+    def first(self) -> Iterator[None]:
+        for _ in self._turns():
             yield
             return
 
-    def improving(self, should_stop: Callable[[], bool]) -> Iterator[None]:
-        for _ in self._turns(should_stop):
+    def improving(self) -> Iterator[None]:
+        for _ in self._turns():
             self.driver.note_solution()
             yield
 
-    def every(
-        self,
-        visible: list[int],
-        should_stop: Callable[[], bool],
-        cube: Sequence[tuple[int, int]] = (),
-    ) -> Iterator[None]:
+    def every(self, visible: list[int], cube: Sequence[tuple[int, int]] = ()) -> Iterator[None]:
         """Each assignment of `visible` that meets the bounds in `cube`, which are on visible
         variables. `exhausted` then speaks of this cube, and another may follow."""
         from fzn_solver.search.enumeration.listing import Listing
 
-        self.driver.should_stop = should_stop
         if self._listing is None or visible != self._visible:
             self._visible = list(visible)
             self._listing = Listing(
@@ -69,13 +58,12 @@ class Strategy:
             )
         return self._listing.solutions(cube)
 
-    def _turns(self, should_stop: Callable[[], bool]) -> Iterator[None]:
+    def _turns(self) -> Iterator[None]:
         driver, engine = self.driver, self.driver.engine
-        driver.should_stop = should_stop
         if not self.may_learn:
             yield from self._turns_without_learning()
             return
-        while not driver.exhausted and not should_stop():
+        while not driver.exhausted and not driver.budget.is_spent():
             tactic = self.repertoire.next()
             self.finder = tactic.name.value
             work, before = engine.work(), (driver.solutions, driver.dual_bound())
@@ -98,7 +86,7 @@ class Strategy:
         self.finder = "depth first"
         if self._backtracking is None:
             self._backtracking = Backtracking(driver, self.annotated)
-        while not driver.exhausted and not driver.should_stop():
+        while not driver.exhausted and not driver.budget.is_spent():
             yield from self._backtracking.turn()
             driver.return_to_root()
             self.between_turns()

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from typing import TYPE_CHECKING, NoReturn
 
-from fzn_solver.budget import gauge
+from fzn_solver.budget.budget import Budget
 from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.constraints.vetting import vet
@@ -14,6 +14,7 @@ from fzn_solver.options import Options
 from fzn_solver.presolve.pipeline import OPTIONAL_RULES, prepare
 from fzn_solver.presolve.ranges import NARROW
 from fzn_solver.search.branching.annotations import AnnotatedSearch
+from fzn_solver.search.driver import Driver
 from fzn_solver.search.strategy import Strategy
 from fzn_solver.search.workspace import Workspace
 from fzn_solver.verify.checker import Checker
@@ -30,69 +31,77 @@ class Worker:
     model and options, seeds aside, number their variables alike."""
 
     def __init__(
-        self, model: Model, options: Options, warn: Callable[[str], None], reach: int = NARROW
+        self,
+        model: Model,
+        options: Options,
+        warn: Callable[[str], None],
+        budget: Budget | None = None,
+        reach: int = NARROW,
     ) -> None:
         self.model = model
         self.options = options
-        self._lists_all = options.all_solutions and model.goal.method == "satisfy"
+        self.lists_all = options.solutions_wanted != 1 and model.goal.method == "satisfy"
         self._referee: Referee | None = None
         lookup: Lookup = forms_named
-        if options.plugins:
+        if options.plugin_files:
             from fzn_solver.plugins.library import Library
 
-            library = Library(options.plugins, model)
+            library = Library(options.plugin_files, model)
             self._referee, lookup = library.referee, library.forms_named
         self.signatures = resolve(model, lookup)
         vet(model, self.signatures)
-        rules = OPTIONAL_RULES if options.presolve else ()
-        normal = prepare(model, self.signatures, rules, self._lists_all, reach=reach)
-        known = options.known_solution
+        rules = () if options.no_presolve else OPTIONAL_RULES
+        normal = prepare(model, self.signatures, rules, self.lists_all, reach=reach)
+        known = options.known_solution_file
         self.space = Workspace(
             normal, options.seed, options.check_reasons, keeps_claims=bool(known)
         )
-        self.space.ration(lambda: gauge.room(options.memory_limit, options.workers))
+        self.draw_on(budget or Budget(options.memory_limit))
+        self.space.ration(self.budget.room())
         self.checker = Checker(model, self.signatures)
-        annotated = AnnotatedSearch(self.space, warn)
-        self.strategy = Strategy(self.space, annotated, options.free_search, options.learning)
+        self.plan(AnnotatedSearch(self.space, warn), options.free_search)
         self._debug_solution = self._follow(known) if known else None
+
+    def draw_on(self, budget: Budget) -> None:
+        """Its part also ends when a plugin fails or the known solution is lost."""
+        self.budget = budget.until(self._has_gone_wrong)
+        self.budget.workers = self.options.parallel
+
+    def plan(self, annotated: AnnotatedSearch, is_free: bool) -> None:
+        driver = Driver(self.space, self.budget)
+        self.strategy = Strategy(driver, annotated, is_free, not self.options.no_learning)
+
+    def pause_when(self, is_called_away: Callable[[], bool]) -> None:
+        """The search then ends as at a limit, and can be taken up again."""
+        self.strategy.driver.budget = self.budget.until(is_called_away)
 
     def _follow(self, file: tuple[str, bytes]) -> DebugSolution:
         from fzn_solver.search.debug_solution import DebugSolution
         from fzn_solver.search.known_solution import complete
 
         values = complete(self.model, self.signatures, self.space, file, self._condemn)
-        visible = self.space.variables.outputs() if self._lists_all else None
+        visible = self.space.variables.outputs() if self.lists_all else None
         return DebugSolution(lambda: self.strategy, values, visible)
 
-    def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
+    def solutions(self) -> Generator[Solution, None, None]:
         """Improving ones, or else the first or all, as the options say."""
-        should_stop = self.wary(should_stop)
         if self.model.goal.method != "satisfy":
-            found = self.strategy.improving(should_stop)
-        elif self.options.all_solutions:
-            found = self.strategy.every(self.space.variables.outputs(), should_stop)
+            found = self.strategy.improving()
+        elif self.lists_all:
+            found = self.strategy.every(self.space.variables.outputs())
         else:
-            found = self.strategy.first(should_stop)
+            found = self.strategy.first()
         for _ in found:
             yield self.solution()
         if self._debug_solution is not None:
             self._debug_solution.check_ending()
         self.audit()
 
-    def wary(self, should_stop: Callable[[], bool]) -> Callable[[], bool]:
-        """A test that also stops the search when a plugin fails or the known solution is lost."""
+    def _has_gone_wrong(self) -> bool:
         referee, debug_solution = self._referee, self._debug_solution
-
-        def has_gone_wrong() -> bool:
-            if debug_solution is not None:
-                debug_solution.check_root()
-            return bool((debug_solution and debug_solution.fault) or (referee and referee.error))
-
-        return (
-            (lambda: has_gone_wrong() or should_stop())
-            if referee or debug_solution
-            else should_stop
-        )
+        if debug_solution is not None:
+            debug_solution.check_root()
+        return bool((debug_solution and debug_solution.fault) or (referee and referee.error))
 
     def audit(self) -> None:
         """Nothing may leave a worker whose plugin has failed, or that gave an unsound reason."""
@@ -141,7 +150,7 @@ class Worker:
         }
 
     def _presolve_statistics(self) -> dict[str, int]:
-        if not self.options.presolve:
+        if self.options.no_presolve:
             return {}
         removed = max(0, self.model.constraint_count - self.space.model.constraint_count)
         found = {"presolveRemovedConstraints": removed}

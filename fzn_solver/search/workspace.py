@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from fzn_solver.budget.limits import UNLIMITED
 from fzn_solver.constraints.builtins.partial_sums import partial_sums
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
@@ -65,12 +64,10 @@ class Workspace:
             self.has_float_objective = model.type_of(index) == "float"
         self.continuum: Continuum | None = None
         self.finishers = self._make_finishers()
-        self.room: Callable[[], int] = lambda: UNLIMITED  # the bytes that it may still take
 
-    def ration(self, room: Callable[[], int]) -> None:
-        """Keeps fewer nogoods if memory is short. A power of two varies little between runs."""
-        self.room = room
-        affordable = max(room() // _ROOM_PER_LEARNT_BYTE, _LEAST_LEARNT_BYTES)
+    def ration(self, room: int) -> None:
+        """Keeps fewer nogoods if `room` is few bytes. A power of two varies little between runs."""
+        affordable = max(room // _ROOM_PER_LEARNT_BYTE, _LEAST_LEARNT_BYTES)
         learnts = self.search.learnts
         learnts.byte_budget = min(learnts.byte_budget, 1 << affordable.bit_length() - 1)
 

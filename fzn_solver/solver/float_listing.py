@@ -8,7 +8,7 @@ allows. It ends with a claim if the boxes cover everything, and without one at a
 from __future__ import annotations
 
 from bisect import bisect_left, insort
-from collections.abc import Callable, Iterator
+from collections.abc import Generator, Iterator
 from struct import Struct
 
 from fzn_solver.constraints.floats.variables import ordinal
@@ -45,13 +45,13 @@ class FloatListing(Solo):
         self._count = 0
         self._verdict: Verdict | None = None
 
-    def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
-        for solution in self._team.solutions(should_stop):
+    def solutions(self) -> Generator[Solution, None, None]:
+        for solution in self._team.solutions():
             self._remember(solution)
             yield solution
         verdict = self._team.verdict()
         if verdict is not None and verdict.is_exact and self._count:
-            yield from self._list_rest(self.worker.wary(should_stop))
+            yield from self._list_rest()
         else:
             self._verdict = verdict
 
@@ -77,11 +77,10 @@ class FloatListing(Solo):
             insort(self._points.setdefault(key, []), self._values(solution, self._floats))
             self._latest[key] = solution
 
-    def _list_rest(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
+    def _list_rest(self) -> Iterator[Solution]:
         worker = self.worker
         space = Workspace(worker.space.model)
-        driver = Driver(space)
-        driver.should_stop = should_stop
+        driver = Driver(space, worker.budget)
         runs = Runs(driver, alternating(space, AnnotatedSearch(space, lambda _: None)))
         loose = 0
         while (outcome := runs.advance()) == Outcome.solved:

@@ -2,35 +2,75 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.budget import Budget
+from fzn_solver.budget.gauge import peak_memory
+from fzn_solver.budget.limits import MIB
+from fzn_solver.constraints.builtins.assume import ASSUME
+from fzn_solver.model.files import read_whole
+from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.options import Options
 from fzn_solver.parallel.solo import Solo
+from fzn_solver.plugins.files import read_plugins
 from fzn_solver.search.worker import Worker
 from fzn_solver.solver.gap import objective_bound, relative_gap
+from fzn_solver.solver.status import Status
 
 if TYPE_CHECKING:
     from fzn_solver.search.explanation.mus import Core
+    from fzn_solver.solver.progress import Progress
+
+
+def _never() -> bool:
+    return False
 
 
 class Solver:
-    """One search of one model. Loading happens here, and may raise `InputError`."""
+    """Loading happens here, and may raise `InputError`. `report` takes the log of `verbose`.
 
-    def __init__(self, model: Model, options: Options, warn: Callable[[str], None]) -> None:
-        self._warn = warn
-        self._options = options
-        self._worker = Worker(model, options, warn)
-        self._team = _with_floats_listed(_team_of(self._worker, options, warn))
-        if self._worker.space.model.assumed:
-            from fzn_solver.solver.widening import Widening
+    A method that searches ends when the budget is spent, or its own `should_stop` is true.
+    """
 
-            self._team = Widening(self._team, _with_floats_listed)
-        self.engine = self._worker.space.engine
-        self.search = self._worker.space.search
+    def __init__(
+        self,
+        model: Model,
+        options: Options,
+        warn: Callable[[str], None],
+        budget: Budget | None = None,
+        report: Callable[[str], None] = print,
+    ) -> None:
+        self.model = model
+        self.is_optimising = model.goal.method != "satisfy"
+        self.status = Status.UNKNOWN
+        self.found = 0
         self.objective: float | None = None  # of the best solution so far
         self.finder = (0, "")  # the worker and the tactic that found the last solution
+        self.core: Core | None = None  # of assumed variables
+        self.conflict: Core | None = None  # of constraints
+        self._warn = warn
+        self._options = options
+        self._budget = (budget or Budget(options.memory_limit)).until(self._is_over)
+        self._should_stop = _never
+        self._has_gap = bool(options.absolute_gap or options.relative_gap)
+        self._progress: Progress | None = None
+        if options.verbose:
+            from fzn_solver.solver import progress
+
+            self._progress = progress.Progress(self, self._budget.started, report)
+            self._progress.remark(f"read {model.source.name}")
+
+        self._worker = Worker(model, _with_files_read(options), warn, self._budget)
+        self._team = _team_of(self._worker, warn)
+        self.engine = self._worker.space.engine
+        self.search = self._worker.space.search
+        self._loaded = time.monotonic()
+        if self._progress is not None:
+            self._progress.begin()
 
     @property
     def exhausted(self) -> bool:
@@ -66,20 +106,59 @@ class Solver:
             or relative_gap(best, bound) <= options.relative_gap
         )
 
-    def solutions(self, should_stop: Callable[[], bool]) -> Generator[Solution, None, None]:
-        """Checked solutions: improving ones, or else the first or all, as the options say."""
+    def solutions(
+        self, should_stop: Callable[[], bool] = _never
+    ) -> Generator[Solution, None, None]:
+        """Checked solutions: each improving one, or else as many as are wanted. When they end,
+        `status` is final."""
+        self._should_stop = should_stop
+        wanted = None if self.is_optimising else self._options.solutions_wanted
+        with closing(self._team.solutions()) as solutions:
+            for count, solution in enumerate(solutions, 1):
+                self.found += 1
+                self.status = Status.SATISFIED
+                self.objective = solution.objective
+                self.finder = self._team.finder()
+                yield solution
+                if self._progress is not None:
+                    self._progress.poll()
+                if count == wanted:
+                    break
+            else:
+                self._conclude()
+        if self._progress is not None:
+            self._progress.close()
+            self._progress = None
 
-        def is_over() -> bool:
-            return should_stop() or self.is_within_gap
+    def _is_over(self) -> bool:
+        if self._progress is not None:
+            self._progress.poll()
+        return self._should_stop() or (self._has_gap and self.is_within_gap)
 
-        has_gap = self._options.absolute_gap or self._options.relative_gap
-        for solution in self._team.solutions(is_over if has_gap else should_stop):
-            self.objective = solution.objective
-            self.finder = self._team.finder()
-            yield solution
+    def _conclude(self) -> None:
         if (verdict := self._team.verdict()) is not None:
             for caveat in verdict.caveats:
                 self._warn(caveat)
+        if self.unbounded:
+            self.status = Status.UNBOUNDED
+        elif self.exhausted and not self.found:
+            self.status = Status.UNSATISFIABLE
+        elif self.exhausted:
+            self.status = Status.OPTIMAL_SOLUTION if self.is_optimising else Status.ALL_SOLUTIONS
+
+    def explain(self) -> Iterator[None]:
+        """Of an unsatisfiable model: yields each time that `core` or `conflict` has shrunk."""
+        try:
+            if ASSUME.name in self.model.predicates:
+                for core in self.conflicting_assumptions(self._should_stop):
+                    self.core = core
+                    yield
+            if self._options.explain:
+                for conflict in self.conflicting_constraints(self._should_stop):
+                    self.conflict = conflict
+                    yield
+        except InputError as error:  # a guarded form may pass a limit that the plain one keeps
+            self._warn(f"cannot tell why there is no solution: {error}")
 
     def conflicting_assumptions(self, should_stop: Callable[[], bool]) -> Iterator[Core]:
         """Of an unsatisfiable model: ever smaller sets of assumed variables that conflict."""
@@ -96,34 +175,65 @@ class Solver:
     def _audited(
         self, find: Callable[..., Iterator[Core]], should_stop: Callable[[], bool]
     ) -> Iterator[Core]:
+        self._should_stop = should_stop
         worker = self._worker
-        for core in find(worker.model, worker.signatures, worker.wary(should_stop)):
+        for core in find(worker.model, worker.signatures, worker.budget):
             worker.audit()
             yield core
         worker.audit()
 
+    def score(self) -> dict[str, int | float]:
+        """The statistics that change only with a solution."""
+        figures: dict[str, int | float] = {"nSolutions": self.found}
+        if self.is_optimising and self.objective is not None:
+            figures["objective"] = self.objective
+        return figures
+
     def statistics(self) -> dict[str, int | float]:
+        """Those of the search, which one worker with one seed repeats."""
         bound = self.bound
         return ({} if bound is None else {"objectiveBound": bound}) | self._team.statistics()
 
+    def summary(self) -> dict[str, int | float]:
+        """All the statistics."""
+        figures = self.score() | self.statistics()
+        figures["initTime"] = round(self._loaded - self._budget.started, 6)
+        figures["solveTime"] = round(time.monotonic() - self._loaded, 6)
+        figures["peakMem"] = round(peak_memory() / MIB, 2)
+        return figures
 
-def _team_of(worker: Worker, options: Options, warn: Callable[[str], None]) -> Solo:
-    if options.workers <= 1 and not options.ray:
-        return Solo(worker)
-    if options.all_solutions and worker.model.goal.method == "satisfy":
+
+def _with_files_read(options: Options) -> Options:
+    if options.plugin:
+        options = options.replace(plugin_files=read_plugins(options.plugin))
+    if path := options.known_solution:
+        file = path, read_whole(path, "the known solution")
+        options = options.replace(known_solution_file=file)
+    return options
+
+
+def _team_of(worker: Worker, warn: Callable[[str], None]) -> Solo:
+    team: Solo
+    if worker.options.parallel <= 1 and not worker.options.ray:
+        team = Solo(worker)
+    elif worker.lists_all:
         from fzn_solver.parallel.division import Division
 
-        return Division(worker, warn)
-    from fzn_solver.parallel.race import Race
+        team = Division(worker, warn)
+    else:
+        from fzn_solver.parallel.race import Race
 
-    return Race(worker, warn)
+        team = Race(worker, warn)
+    if not worker.space.model.assumed:
+        return _with_floats_listed(team)
+    from fzn_solver.solver.widening import Widening
+
+    return Widening(_with_floats_listed(team), _with_floats_listed)
 
 
 def _with_floats_listed(team: Solo) -> Solo:
     """A list of all solutions tells them apart by their float outputs too."""
-    worker = team.worker
-    lists_all = worker.options.all_solutions and worker.model.goal.method == "satisfy"
-    if not lists_all or not worker.space.variables.loose_floats():
+    if not team.worker.lists_all or not team.worker.space.variables.loose_floats():
         return team
     from fzn_solver.solver.float_listing import FloatListing
 

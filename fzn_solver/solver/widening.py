@@ -16,6 +16,7 @@ from fzn_solver.model.model import Solution
 from fzn_solver.parallel.solo import Solo, Verdict
 from fzn_solver.presolve.ranges import Edges, infer_spans
 from fzn_solver.search.branching.annotations import AnnotatedSearch
+from fzn_solver.search.driver import Driver
 from fzn_solver.search.strategy import Strategy
 from fzn_solver.search.unbounded.clamped import Clamped
 from fzn_solver.search.unbounded.rays import has_improving_ray
@@ -48,15 +49,15 @@ class Widening(Solo):
         self._listed: set[tuple[object, ...]] = set()
         self._shows_floats = any(self._model.type_of(index) == "float" for index in self._shown)
 
-    def solutions(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
-        yield from self._search(should_stop)
+    def solutions(self) -> Generator[Solution, None, None]:
+        yield from self._search()
         while self._verdict is None and (verdict := self._team.verdict()) is not None:
             has_proof = verdict.is_exact and not verdict.is_unbounded
-            suspect = self._escapee(self.worker.wary(should_stop)) if has_proof else None
+            suspect = self._escapee() if has_proof else None
             if suspect is None:
                 self._verdict = verdict
-            elif not should_stop() and self._widen():
-                yield from self._search(should_stop)
+            elif not self.worker.budget.is_spent() and self._widen():
+                yield from self._search()
             else:
                 self._verdict = Verdict(False, False, [self._caveat(suspect)])
 
@@ -77,10 +78,8 @@ class Widening(Solo):
     def _assumed(self) -> dict[int, Edges]:
         return self._team.worker.space.model.assumed
 
-    def _search(self, should_stop: Callable[[], bool]) -> Iterator[Solution]:
-        solutions = self._team.solutions(should_stop)
-        assert isinstance(solutions, Generator)
-        with closing(solutions):
+    def _search(self) -> Iterator[Solution]:
+        with closing(self._team.solutions()) as solutions:
             for solution in solutions:
                 if not self._is_optimising and not self._note_listed(solution):
                     continue
@@ -121,7 +120,7 @@ class Widening(Solo):
             self._verdict = Verdict(True, True, [])
         return self._verdict is not None
 
-    def _escapee(self, should_stop: Callable[[], bool]) -> int | None:
+    def _escapee(self) -> int | None:
         """A variable that may lie beyond its edges in a solution that is yet to be found."""
         if self._is_confined or not self._assumed:
             return None
@@ -140,11 +139,12 @@ class Widening(Solo):
         p.clause([lit for lits in escapes.values() for lit in lits])
         if (bound := self._next_bound()) is not None:
             p.clause([clamped.at_least(space.objective, bound)])
-        strategy = Strategy(space, AnnotatedSearch(space, lambda _: None), is_free=True)
-        allowed = _LEAST_WORK + _PATIENCE * searched.engine.work() * worker.options.workers
+        allowed = _LEAST_WORK + _PATIENCE * searched.engine.work() * worker.options.parallel
+        driver = Driver(space, worker.budget.up_to(allowed, space.engine.work))
+        strategy = Strategy(driver, AnnotatedSearch(space, lambda _: None), is_free=True)
         while not strategy.exhausted:
-            strategy.driver.return_to_root()
-            for _ in strategy.first(lambda: should_stop() or space.engine.work() > allowed):
+            driver.return_to_root()
+            for _ in strategy.first():
                 suspect = next(x for x, lits in escapes.items() if any(map(p.is_true, lits)))
                 if clamped.reject() or self._pass_listed(clamped):
                     break
@@ -180,9 +180,9 @@ class Widening(Solo):
         may_repeat = len(self._listed) >= (1 if self._shows_floats else _MOST_REMEMBERED)
         if min(edges) == WIDEST or may_repeat:
             return False
-        options = self.worker.options._replace(workers=1, ray="", known_solution=None)
+        options = self.worker.options.replace(parallel=1, ray="", known_solution_file=None)
         try:
-            worker = Worker(self._model, options, lambda _: None, WIDEST)
+            worker = Worker(self._model, options, lambda _: None, self.worker.budget, WIDEST)
         except InputError:  # a constraint cannot take such values
             return False
         self._bound = self._next_bound()

@@ -9,24 +9,9 @@ from pathlib import Path
 from typing import Any
 
 import fzn_solver
-from fzn_solver.cli.flags import EXTRA_FLAGS, STANDARD_FLAGS, Arguments, Flag
+from fzn_solver.options import OPTIONS, Option
 
 FILE_NAME = "pysolver.msc"
-# The IDE shows a flag's description in place of its name, and a long one pushes the value out of
-# sight.
-LABELS = {
-    "--relative-gap": "Stop at relative gap",
-    "--absolute-gap": "Stop at absolute gap",
-    "--memory-limit": "Memory limit (MiB, 0: none)",
-    "--no-learning": "Search without learning",
-    "--no-presolve": "Solve without presolving",
-    "--explain": "Explain unsatisfiability",
-    "--plugin": "Plugin (Python file)",
-    "--ray": "Ray cluster address",
-    "--spawn": "Start workers afresh",
-    "--check-reasons": "Check reasons (slow)",
-    "--known-solution": "Known solution (file)",
-}
 
 
 class RegistrationError(Exception):
@@ -70,21 +55,19 @@ def configuration() -> dict[str, Any]:
         "executable": str(find_executable()),
         "mznlib": str(find_library()),
         "tags": ["cp", "lcg", "int", "float", "set", "restart"],
-        "stdFlags": [flag.short for flag in STANDARD_FLAGS],
-        "extraFlags": [_describe(flag) for flag in EXTRA_FLAGS],
+        "stdFlags": [option.short for option in OPTIONS if option.short],
+        "extraFlags": [_describe(option) for option in OPTIONS if not option.short],
         "supportsMzn": False,
         "supportsFzn": True,
         "needsSolns2Out": True,
     }
 
 
-def _describe(flag: Flag) -> list[str]:
-    label = LABELS.get(flag.long, flag.description)
-    if flag.kind.startswith("string"):
-        return [flag.long, label, "string", ""]
+def _describe(option: Option[Any]) -> list[str]:
     # A float gets no range: the IDE would edit it in a box with 323 decimals.
-    default = json.dumps(getattr(Arguments, flag.field))
-    return [flag.long, label, flag.kind if flag.value else "bool", default]
+    flag_type = option.kind.flag_type
+    default = "" if flag_type == "string" else json.dumps(option.default)
+    return [option.long, option.label, flag_type, default]
 
 
 def register(directory: Path) -> Path:

@@ -233,7 +233,7 @@ def await_a_follower(solutions):
     deadline = time.monotonic() + HANG_SECONDS
     for _ in solutions:
         assert time.monotonic() < deadline
-        if solutions._session._job._solver.finder[0]:
+        if solutions._session._solver.finder[0]:
             return
     pytest.fail("the stream has ended")
 
@@ -247,7 +247,7 @@ def test_the_workers_of_a_paused_stream_are_stopped(tmp_path, children, how, spa
         if how == "cancel":
             solutions.cancel()
         else:
-            solutions._session._deadline = time.monotonic() + 0.05
+            solutions._session.budget.deadline = time.monotonic() + 0.05
         wait_for(lambda: not os.path.exists(f"/proc/{children[0]}"))
         assert (list(solutions), solutions.status) == ([], "SATISFIED")
 

@@ -13,7 +13,8 @@ from conftest import run
 
 import fzn_solver
 from fzn_solver.api import Options, Solver
-from fzn_solver.budget.checkpoints import Abandoned, room_test, stop_test
+from fzn_solver.budget.budget import Budget
+from fzn_solver.budget.checkpoints import Abandoned, current_budget
 from fzn_solver.constraints.last_open import LastOpen
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
@@ -31,9 +32,9 @@ def large(monkeypatch):
     return import_module("large_models")
 
 
-def under(variable, test, action):
+def under(budget, action):
     def act():
-        variable.set(test)
+        current_budget.set(budget)
         return action()
 
     return Context().run(act)
@@ -41,7 +42,7 @@ def under(variable, test, action):
 
 def from_look(first):
     looks = count(1)
-    return lambda: next(looks) >= first
+    return Budget().until(lambda: next(looks) >= first)
 
 
 def read(text):
@@ -62,7 +63,7 @@ def load(model):
 def test_one_long_item_can_be_abandoned(large, name):
     text = next(text for each, text, _ in large.phase_cases(100_000) if each == name)()
     with pytest.raises(Abandoned):
-        under(stop_test, from_look(40), lambda: read(text))
+        under(from_look(40), lambda: read(text))
 
 
 @pytest.mark.parametrize(
@@ -72,7 +73,7 @@ def test_making_variables_can_be_abandoned(large, name):
     text = next(text for each, text, _ in large.phase_cases(50_000) if each == f"text/{name}")
     model = read(text())
     with pytest.raises(Abandoned):
-        under(stop_test, from_look(100), lambda: load(model))
+        under(from_look(100), lambda: load(model))
 
 
 @pytest.mark.parametrize("context", ["posted", "reified"])
@@ -83,7 +84,7 @@ def test_posting_one_global_can_be_abandoned(large, name, context):
     cases = large.global_cases({"": (500, 500)})
     model = read(next(text for each, text, _ in cases if each == f"{name}//{context}")())
     with pytest.raises(Abandoned):
-        under(stop_test, from_look(100), lambda: load(model))
+        under(from_look(100), lambda: load(model))
 
 
 @pytest.mark.parametrize(
@@ -103,7 +104,6 @@ def test_a_filter_that_gives_up_proves_nothing(large, call):
     for look in (1, 2, 5, 13):
         solver = load(model)
         found = under(
-            stop_test,
             from_look(look),
             lambda solver=solver: list(solver.solutions(lambda: solver.engine.is_halted)),
         )
@@ -112,10 +112,11 @@ def test_a_filter_that_gives_up_proves_nothing(large, call):
 
 
 def test_a_large_allocation_is_refused_before_it_is_made():
-    asked = []
+    asked, budget = [], Budget()
+    budget.fits = asked.append
     with pytest.raises(Abandoned):
-        under(room_test, asked.append, lambda: read("array [1..9000000] of var bool: b;"))
-    assert asked[0] > 9_000_000 * 16
+        under(budget, lambda: read("array [1..9000000] of var bool: b;"))
+    assert max(asked) > 9_000_000 * 16
 
 
 @on_linux

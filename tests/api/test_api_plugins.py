@@ -63,9 +63,9 @@ def files(tmp_path):
     def write_both(plugin, model=MODEL):
         return write(tmp_path, model), write(tmp_path, HEADER + plugin, "hangs.py")
 
-    threads = threading.active_count()
+    threads = set(threading.enumerate())  # one that an earlier test left may end meanwhile
     yield write_both
-    assert threading.active_count() == threads
+    assert set(threading.enumerate()) <= threads
     assert signal.getsignal(signal.SIGURG) == signal.SIG_DFL
 
 

@@ -12,11 +12,11 @@ from api_models import CLIMB, COUNTING, HANG_SECONDS, THREE, endless, queens, ru
 
 import fzn_solver
 from fzn_solver import InputError, Result, SolverError, SolverWarning, Status, solve, stream
-from fzn_solver.api.keywords import settings_of
+from fzn_solver.api.keywords import options_of
 from fzn_solver.cli import flags
+from fzn_solver.options import OPTIONS
 from fzn_solver.search.worker import Worker
 
-SOLVING_FLAGS = flags.STANDARD_FLAGS + flags.EXTRA_FLAGS
 CLASH = """\
 var 1..5: x; var 1..5: y; var 1..5: z;
 constraint int_lt(x, y) :: mzn_constraint_name("up");
@@ -27,15 +27,15 @@ solve satisfy;
 
 
 def test_the_keywords_are_the_flags():
-    assert list(fzn_solver.Keywords.__annotations__) == [flag.field for flag in SOLVING_FLAGS]
+    assert list(fzn_solver.Keywords.__annotations__) == [flag.name for flag in OPTIONS]
 
 
-@pytest.mark.parametrize("flag", SOLVING_FLAGS, ids=lambda flag: flag.field)
+@pytest.mark.parametrize("flag", OPTIONS, ids=lambda flag: flag.name)
 def test_a_keyword_means_what_its_flag_does(flag, pytestconfig):
-    value = ("7" if flag.kind.startswith("string") else 7) if flag.value else True
-    parsed = flags.parse([flag.long + "=7" * bool(flag.value), "m.fzn"])
-    assert vars(settings_of({flag.field: value})) | {"file": "m.fzn"} == vars(parsed)
-    assert f"`{flag.field}`" in (pytestconfig.rootpath / "docs" / "python.md").read_text("utf-8")
+    value = ("7" if flag.kind.flag_type == "string" else 7) if flag.value_name else True
+    parsed, _ = flags.parse([flag.long + "=7" * bool(flag.value_name), "m.fzn"])
+    assert vars(options_of({flag.name: value})) == vars(parsed)
+    assert f"`{flag.name}`" in (pytestconfig.rootpath / "docs" / "python.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize(

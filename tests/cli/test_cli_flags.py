@@ -2,16 +2,17 @@ import pytest
 
 from fzn_solver import __version__
 from fzn_solver.cli import flags
+from fzn_solver.options import OPTIONS, PATHS
 
 
-@pytest.mark.parametrize("flag", flags.FLAGS, ids=lambda flag: flag.long)
+@pytest.mark.parametrize("flag", OPTIONS, ids=lambda flag: flag.long)
 def test_each_name_of_a_flag_sets_its_field_alone(flag):
-    assert hasattr(flags.Arguments, flag.field)
+    value = (
+        ("7",) if flag.kind == PATHS else {"string": "7", "bool": True}.get(flag.kind.flag_type, 7)
+    )
     for name in filter(None, (flag.short, flag.long)):
-        given = vars(flags.parse([name, "7", "m.fzn"] if flag.value else [name, "m.fzn"]))
-        given.pop("file", None)
-        value = {"string": "7", "strings": ("7",)}.get(flag.kind, 7)
-        assert given == {flag.field: value if flag.value else True}
+        options, _ = flags.parse([name, "7", "m.fzn"] if flag.value_name else [name, "m.fzn"])
+        assert vars(options) == {flag.name: value}
 
 
 @pytest.mark.parametrize(
@@ -19,12 +20,9 @@ def test_each_name_of_a_flag_sets_its_field_alone(flag):
     ["-a -s -t 50 m.fzn", "m.fzn -t 50 -s -a", "-ast50 m.fzn", "-as --time-limit=50 -- m.fzn"],
 )
 def test_usual_spellings_mean_the_same(line):
-    assert vars(flags.parse(line.split())) == {
-        "all_solutions": True,
-        "statistics": True,
-        "time_limit": 50,
-        "file": "m.fzn",
-    }
+    options, file = flags.parse(line.split())
+    assert vars(options) == {"all_solutions": True, "statistics": True, "time_limit": 50}
+    assert file == "m.fzn"
 
 
 @pytest.mark.parametrize(

@@ -10,13 +10,13 @@ from pathlib import Path
 import pytest
 from ide_robot import open_ide, virtual_screen
 
-from fzn_solver.cli.flags import EXTRA_FLAGS
+from fzn_solver.options import OPTIONS
 from fzn_solver.tools import registration
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 # Its first solutions come at once, and its proof is out of reach.
 RULER = (INSTANCES / "golomb.mzn").read_text("utf-8") + "marks = 15;\n"
-ROWS = [flag.long for flag in EXTRA_FLAGS]
+ROWS = [flag.long for flag in OPTIONS if not flag.short]
 
 
 @pytest.fixture(scope="module")

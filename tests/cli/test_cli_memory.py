@@ -29,7 +29,7 @@ PLAIN = ["--no-presolve"]  # or else the pigeons are counted
 # Runs the command, with a statement that is executed after the first solution.
 PATCHED = """
 import itertools, resource, sys, time
-from fzn_solver import api
+from fzn_solver.solver import solver
 from fzn_solver.cli import solve
 from fzn_solver.budget import gauge
 from fzn_solver.budget import limits
@@ -58,15 +58,14 @@ class Unraisable:
     def __del__(self):
         raise MemoryError
 
-class Solver(api.Solver):
-    def solutions(self, should_stop):
-        solutions = super().solutions(should_stop)
+class Solver(solver.Solver):
+    def solutions(self):
+        solutions = super().solutions()
         yield next(solutions)
         {statement}
         yield from solutions
 
-from fzn_solver.solver import job
-job.Solver = Solver
+solver.Solver = Solver
 {setup}
 solve.main()
 """

@@ -147,6 +147,6 @@ def test_failed_write_is_an_error(fzn_pysolver):
 def test_solving_imports_nothing_slow(fzn_pysolver):
     result = fzn_pysolver(model=MAXIMIZE, env={**os.environ, "PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.split()[-1] for line in result.stderr.splitlines()}
-    assert "fzn_solver.api" in imported
+    assert "fzn_solver.solver.solver" in imported
     slow = {"argparse", "cython", "dataclasses", "inspect", "json", "logging", "pyparsing"}
     assert not imported & slow

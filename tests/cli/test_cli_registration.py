@@ -43,13 +43,13 @@ def test_configuration(pysolver, tmp_path):
 
 def test_labels_fit_the_ides_table():
     labels = [label for _, label, _, _ in registration.configuration()["extraFlags"]]
-    assert len(set(labels)) == len(flags.EXTRA_FLAGS)
+    assert len(set(labels)) == len(labels) and all(labels)
     assert max(map(len, labels)) <= 30
 
 
 def test_a_plugin_path_from_the_ide_may_be_blank_or_start_at_home(pysolver, tmp_path):
-    arguments = flags.parse(["--plugin", "", "--plugin", "~/my.py", "model.fzn"])
-    assert [Path(path) for path in arguments.plugin] == [tmp_path / "my.py"]
+    options, _ = flags.parse(["--plugin", "", "--plugin", "~/my.py", "model.fzn"])
+    assert [Path(path) for path in options.plugin] == [tmp_path / "my.py"]
 
 
 def test_unregister_removes_only_our_file(pysolver):

@@ -21,7 +21,8 @@ solve :: int_search([z],input_order,indomain_min,complete) satisfy;
 # Runs the command with a solver that finds some solutions and then executes a statement.
 MISBEHAVING = """
 import itertools, sys
-from fzn_solver import api
+from fzn_solver.solver import solver
+from fzn_solver.verify import faults
 from fzn_solver.cli import solve
 
 def hold_the_gil():
@@ -33,12 +34,12 @@ def fail_to_allocate():
     runtime = ctypes.CDLL(ctypes.util.find_library("stdc++"))
     runtime._Znwm(ctypes.c_size_t(2**62))  # operator new
 
-class Solver(api.Solver):
-    def solutions(self, should_stop):
-        yield from itertools.islice(super().solutions(should_stop), {count})
+class Solver(solver.Solver):
+    def solutions(self):
+        yield from itertools.islice(super().solutions(), {count})
         {statement}
 
-api.Solver = Solver
+solver.Solver = Solver
 solve.main()
 """
 
@@ -229,7 +230,7 @@ def test_running_out_of_memory_keeps_the_best_solution(launch, statement, count,
     assert process.stderr.read() == "fzn-pysolver: out of memory\n"
 
 
-@pytest.mark.parametrize("kind", ["api.SolverError", "KeyError"])
+@pytest.mark.parametrize("kind", ["faults.SolverError", "KeyError"])
 @pytest.mark.parametrize(("count", "flags"), [(0, []), (1, []), (1, ["-i"])])
 def test_internal_failure_ends_in_an_error_after_the_best_solution(launch, kind, count, flags):
     statement = f"raise {kind}('wrong reason')"

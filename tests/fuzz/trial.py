@@ -9,8 +9,8 @@ from fzn_solver.flatzinc.output import format_solution
 from fzn_solver.flatzinc.reader import read_bytes
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError, Ref
-from fzn_solver.settings import Settings
-from fzn_solver.solver.job import Job
+from fzn_solver.options import Options
+from fzn_solver.solver.solver import Solver
 from fzn_solver.solver.status import Status
 
 _MOST_SOLUTIONS = 150
@@ -22,7 +22,7 @@ _RANGE = re.compile(r"(-?\d+)(?:\.\.(-?\d+))?")
 
 class Case(NamedTuple):
     data: bytes
-    switches: tuple = ()  # the fields of `Settings` that are on
+    switches: tuple = ()  # the fields of `Options` that are on
     use_scanner: bool = True
 
     def __str__(self):
@@ -40,9 +40,7 @@ def some_switches(random):
 
 def trial(case):
     """Returns "refused", "unfinished", "searched" or, if brute force agrees, "confirmed"."""
-    settings = Settings()
-    for name in ("all_solutions", *case.switches):
-        setattr(settings, name, True)
+    options = Options(all_solutions=True, **dict.fromkeys(case.switches, True))
     polls = count()
 
     def should_stop():
@@ -51,17 +49,17 @@ def trial(case):
 
     try:
         model = read_bytes(case.data, "m.fzn", use_scanner=case.use_scanner)
-        job = Job(model, settings, 0, lambda warning: None, print)
+        solver = Solver(model, options, lambda warning: None)
         known = enumerated(model)
-        found = list(islice(job.solutions(should_stop), _MOST_SOLUTIONS))
+        found = list(islice(solver.solutions(should_stop), _MOST_SOLUTIONS))
         printed = [format_solution(model, solution) for solution in found]
-        if job.status == Status.UNSATISFIABLE:
-            list(job.blame(should_stop))
+        if solver.status == Status.UNSATISFIABLE:
+            list(solver.explain())
     except InputError as error:
         assert re.match(r"m\.fzn:\d+:\d+: \S", str(error)), f"no place in: {error}"
         assert len(str(error)) < 2000 + len(case.data), "the message is endless"
         return "refused"
-    return judge(model, known, job.status, printed, found[-1].objective if found else None)
+    return judge(model, known, solver.status, printed, found[-1].objective if found else None)
 
 
 def judge(model, known, status, printed, objective):

@@ -19,7 +19,7 @@ def member_of(text, **options):
 
 def rows_of(member):
     places = range(member.worker.model.variable_count)
-    solutions = member.worker.solutions(lambda: False)
+    solutions = member.worker.solutions()
     return sorted(tuple(solution[at] for at in places) for solution in solutions)
 
 

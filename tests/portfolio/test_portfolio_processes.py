@@ -42,8 +42,8 @@ def leave_the_search_to_the_others():
     start = team.Team.start
     def start_and_idle(self):
         start(self)
-        def idle(should_stop):
-            while not should_stop():
+        def idle():
+            while not self.worker.strategy.driver.budget.is_spent():
                 time.sleep(0.001)
             return []
         self.worker.solutions = idle

@@ -9,7 +9,7 @@ from fzn_solver.search.worker import Worker
 
 
 def probe(text):
-    options = Options(all_solutions=True, check_reasons=True, presolve=False)
+    options = Options(all_solutions=True, check_reasons=True, no_presolve=True)
     worker = Worker(read(text), options, print)
     driver = worker.strategy.driver
     tactic = Probing(driver)
@@ -28,7 +28,7 @@ def test_no_solution_is_lost():
         text = s.text(names, "satisfy")
         with reporting(text, seed):
             worker, facts = probe(text)
-            found = [[each[at] for at in range(len(names))] for each in worker.solutions(bool)]
+            found = [[each[at] for at in range(len(names))] for each in worker.solutions()]
             assert sorted(found) == sorted([*row.values()] for row in s.rows)
         fruitful += facts > 0
     assert fruitful >= 10

@@ -58,7 +58,8 @@ def tour(draw):
 def optimum(text, emphasis, **options):
     worker = Worker(read(text), Options(free_search=True, **options), print)
     worker.strategy.repertoire.emphasis.update(emphasis)
-    found = list(worker.solutions(lambda: worker.space.engine.work() > 10**10))
+    worker.pause_when(lambda: worker.space.engine.work() > 10**10)
+    found = list(worker.solutions())
     assert worker.strategy.exhausted
     return found[-1].objective if found else None
 
@@ -77,6 +78,6 @@ def test_the_optimum_is_the_same(build, monkeypatch):
             f":: int_search({[*xs]}, first_fail, indomain_max)", f"minimize {cost}"
         )
         with reporting(text, seed):
-            expected = optimum(text, dict.fromkeys(OTHERS.split(), 0), presolve=False)
+            expected = optimum(text, dict.fromkeys(OTHERS.split(), 0), no_presolve=True)
             emphasis = {name: draw.choice((0, 1, 30)) for name in OTHERS.split()}
-            assert optimum(text, emphasis, seed=seed) == expected, emphasis
+            assert optimum(text, emphasis, random_seed=seed) == expected, emphasis

@@ -10,6 +10,7 @@ from harness.models import random_model
 from harness.solving import check_all_solutions, random_search, read, reporting
 
 from fzn_solver.api import Options, Solver
+from fzn_solver.api.bare import translated
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.enumeration import backtracking, listing
 from fzn_solver.search.worker import Worker
@@ -89,7 +90,7 @@ def test_cubes_share_out_the_solutions(restless, mode):
             continue
         problem = draw.problem
         text = problem.text(random_search(draw, problem.variables))
-        worker = Worker(read(text), Options(all_solutions=True, **MODES[mode]), print)
+        worker = Worker(read(text), translated(Options(all_solutions=True, **MODES[mode])), print)
         variables = worker.space.variables
         cubes = [[]]
         for x in draw.choices(xs, k=2):
@@ -97,7 +98,7 @@ def test_cubes_share_out_the_solutions(restless, mode):
             cubes = [[*cube, side] for cube in cubes for side in [(y, value), (y ^ 1, 1 - value)]]
         rows = []
         for cube in cubes:
-            for _ in worker.strategy.every(variables.outputs(), lambda: False, cube):
+            for _ in worker.strategy.every(variables.outputs(), cube):
                 assert all(worker.space.engine.bounds(y)[0] >= value for y, value in cube)
                 solution = worker.solution()
                 rows.append([solution[at] for at in range(len(problem.variables))])
@@ -140,10 +141,10 @@ def test_branch_and_bound_can_be_left_at_each_solution(restless):
         problem = draw.problem
         x = draw.choice(random_model(draw))
         text = problem.text(random_search(draw, problem.variables), f"maximize {x}")
-        worker = Worker(read(text), Options(learning=False), print)
+        worker = Worker(read(text), translated(Options(learning=False)), print)
         values = []
         while not worker.strategy.exhausted:
-            for _ in islice(worker.strategy.improving(lambda: False), 1):
+            for _ in islice(worker.strategy.improving(), 1):
                 values.append(worker.solution().objective)
             worker.strategy.driver.return_to_root()
         with reporting(text, seed):

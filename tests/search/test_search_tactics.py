@@ -31,7 +31,7 @@ def without_waiting(monkeypatch):
 
 def optimise(text, tactic, seed=0, **options):
     """The objective values in order, and who found them."""
-    worker = Worker(read(text), Options(free_search=True, seed=seed, **options), print)
+    worker = Worker(read(text), Options(free_search=True, random_seed=seed, **options), print)
     emphasis = worker.strategy.repertoire.emphasis
     emphasis |= dict.fromkeys(
         (*TACTICS, Name.LP_BRANCHING, Name.DIVING, Name.FEASIBILITY_JUMP, Name.PROBING), 0
@@ -39,10 +39,8 @@ def optimise(text, tactic, seed=0, **options):
     if tactic == Name.DOM_WDEG:  # it must come before any solution
         emphasis |= {Name.MODEL: 0, Name.VSIDS: 0}
     engine = worker.space.engine
-    found = [
-        (solution.objective, worker.strategy.finder)
-        for solution in worker.solutions(lambda: engine.work() > 10**9)
-    ]
+    worker.pause_when(lambda: engine.work() > 10**9)
+    found = [(solution.objective, worker.strategy.finder) for solution in worker.solutions()]
     assert worker.strategy.exhausted
     return [value for value, _ in found], [finder for _, finder in found]
 
@@ -68,7 +66,9 @@ def test_random_models(tactic):
         draw.is_wide = False
         text, best = with_cost(draw, random_model(draw), is_sum=tactic != Name.OBJECTIVE_PROBING)
         with reporting(text, seed):
-            values, names = optimise(text, tactic, seed, check_reasons=True, presolve=seed % 2)
+            values, names = optimise(
+                text, tactic, seed, check_reasons=True, no_presolve=not seed % 2
+            )
             assert values[-1:] == best
             assert all(earlier > later for earlier, later in pairwise(values))
             finders.update(name.partition(" (")[0] for name in names)
@@ -108,12 +108,12 @@ def test_an_order_that_cannot_be_kept_proves_nothing():
     text = """var 0..3: a; var 0..3: b;
     solve :: seq_search([int_search([a], input_order, indomain_min),
                          int_search([b], input_order, indomain_max)]) maximize a;"""
-    worker = Worker(read(text), Options(presolve=False), print)
+    worker = Worker(read(text), Options(no_presolve=True), print)
     space, driver = worker.space, worker.strategy.driver
     a, b, three = space.variables.var(0), space.variables.var(1), space.poster.constant(3)
     order = KeptOrder([[(a, three), (b, three)]], space.search.switch())
     space.add_scaffold(order)
-    assert next(worker.solutions(lambda: False)).objective == 0
+    assert next(worker.solutions()).objective == 0
     driver.return_to_root()
     assert driver.settle()
     scope = Scope([(0, a), (1, b)], Incidence(space.model), space.search.experience)
@@ -132,7 +132,7 @@ def test_cores_prove_what_branching_cannot():
     for at in range(0, 180, 3):
         problem.post("int_lin_le", [-1] * 3, xs[at : at + 3], -1)
     problem.post("int_lin_eq", [1, 2, 2] * 60 + [-1], [*xs, total], 0)
-    values, _ = optimise(problem.text("", f"minimize {total}"), Name.OLL, presolve=False)
+    values, _ = optimise(problem.text("", f"minimize {total}"), Name.OLL, no_presolve=True)
     assert values[-1] == 60
 
 

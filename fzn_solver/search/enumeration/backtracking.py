@@ -46,7 +46,7 @@ class Backtracking:
         """Search until there is news, a stop, or `engine.work()` has reached the limit."""
         driver, search, engine = self._driver, self._driver.search, self._driver.engine
         while (work := engine.work()) < work_limit:
-            if driver.should_stop() or driver.is_recalled:
+            if driver.budget.is_spent() or driver.is_recalled:
                 break
             if self._left <= 0:
                 self._restart()

@@ -98,7 +98,7 @@ class Listing:
                     self._change_over()
             elif outcome == Outcome.refuted:
                 driver.exhausted = not walk.pass_refutation()
-            elif driver.exhausted or driver.should_stop() or driver.is_recalled:
+            elif driver.exhausted or driver.budget.is_spent() or driver.is_recalled:
                 break
             elif not self._is_learning:
                 walk.restart()

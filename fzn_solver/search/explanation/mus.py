@@ -6,9 +6,10 @@ solution appears it is needed, and otherwise the new core replaces the old.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from fzn_solver.budget.budget import Budget
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.builtins.assume import ASSUME
 from fzn_solver.model.items import Ref
@@ -34,16 +35,16 @@ class Core(NamedTuple):
 
 
 def conflicting_constraints(
-    model: Model, signatures: list[Signature], should_stop: Callable[[], bool]
+    model: Model, signatures: list[Signature], budget: Budget
 ) -> Iterator[Core]:
     """Ever smaller sets of places of constraints that have no solution within the domains."""
     space, clamped = _with_guards(model, signatures, range(model.constraint_count))
     switches = {at: space.poster.as_var(lit) for at, lit in space.guards.items()}
-    return _shrinking_cores(space, clamped, switches, should_stop, FOREVER)
+    return _shrinking_cores(space, clamped, switches, budget, FOREVER)
 
 
 def conflicting_assumptions(
-    model: Model, signatures: list[Signature], should_stop: Callable[[], bool]
+    model: Model, signatures: list[Signature], budget: Budget
 ) -> Iterator[Core]:
     """Ever smaller sets of the variables given to `fzn_assume` that cannot all be true."""
     calls = model.calls_of(ASSUME.name)
@@ -62,7 +63,7 @@ def conflicting_assumptions(
                 switches[term.variable] = space.poster.as_var(switch)
             elif not term:
                 space.poster.fail()
-    return _shrinking_cores(space, clamped, switches, should_stop, _PATIENCE)
+    return _shrinking_cores(space, clamped, switches, budget, _PATIENCE)
 
 
 def _with_guards(
@@ -80,13 +81,12 @@ def _shrinking_cores(
     space: Workspace,
     clamped: Clamped | None,
     switches: dict[int, int],
-    should_stop: Callable[[], bool],
+    budget: Budget,
     patience: int,
 ) -> Iterator[Core]:
     """`switches` has a 0..1 variable for each suspect, which holds if that is 1."""
     search, engine = space.search, space.engine
-    driver = Driver(space)
-    driver.should_stop = should_stop
+    driver = Driver(space, budget)
     runs = Runs(driver, alternating(space, AnnotatedSearch(space, lambda _: None)))
     needed: list[int] = []
     suspects = list(switches)
@@ -106,7 +106,7 @@ def _shrinking_cores(
                 engine.require(switches[suspect] ^ 1, 0)
             if suspects:
                 yield Core(sorted(needed + suspects), False)
-        elif left_out and not should_stop():
+        elif left_out and not budget.is_spent():
             if outcome == Outcome.solved and clamped is not None and clamped.is_saturated():
                 search.assume([(switches[suspect], 1) for suspect in suspects] + clamped.inside())
                 outcome = runs.advance(_PATIENCE)  # for a solution that is real

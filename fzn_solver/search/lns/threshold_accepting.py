@@ -51,14 +51,13 @@ class ThresholdAccepting(Tactic):
         if self._walker is None:
             is_due = stall > _LEAST_STALL + 2 * driver.space.loading_work()
             # A second engine doubles the memory.
-            self._is_stuck = is_due and driver.space.room() < resident_memory()
+            self._is_stuck = is_due and driver.budget.room() < resident_memory()
             return is_due and not self._is_stuck
         return driver.bound == self._bound or stall > _LEAST_STALL // 2
 
     def turn(self) -> Iterator[None]:
         driver = self.driver
         walker = self._walker or self._load()
-        walker.should_stop = driver.should_stop
         assert driver.bound is not None
         before = walker.engine.work()
         if self._bound != driver.bound:
@@ -94,8 +93,8 @@ class ThresholdAccepting(Tactic):
         original = self.driver.space
         seed = original.search.experience.random_below(2**62)
         space = Workspace(original.model, seed)
-        space.ration(original.room)
-        self._walker = Driver(space)
+        space.ration(self.driver.budget.room())
+        self._walker = Driver(space, self.driver.budget)
         annotated = AnnotatedSearch(space, lambda _: None)
         self._explorer = Explorer(self._walker, annotated, self._incidence, self._cost)
         self._losses = self.driver.gains[-4:] or [1]

@@ -78,7 +78,7 @@ def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
     def branching() -> LpBranching | None:
         if opaque > (1 - _LEAST_READABLE) * model.constraint_count:
             return None
-        if not can_import() or space.room() < _LIBRARY_BYTES + 2 * size:
+        if not can_import() or driver.budget.room() < _LIBRARY_BYTES + 2 * size:
             return None
         from fzn_solver.search.relaxation.tactics import LpBranching
 
@@ -92,7 +92,7 @@ def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
         return Diving(driver, source)
 
     def jumping() -> Tactic | None:
-        if driver.bound is not None or space.room() < size:
+        if driver.bound is not None or driver.budget.room() < size:
             return None
         from fzn_solver.search.local.feasibility_jump import FeasibilityJump
 
