@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import cython
@@ -35,12 +36,14 @@ class Bridge(Propagator):
     engine: Engine
     d: Domains
     call: Call
+    own_filter: Callable[[Bridge], None]
     xs: vector[Var]
 
-    def __init__(self, engine: Engine, call: Call) -> None:
+    def __init__(self, engine: Engine, call: Call, own_filter: Callable[[Bridge], None]) -> None:
         self.engine = engine
         self.d = engine.d
         self.call = call
+        self.own_filter = own_filter
         for x in call.scope:
             self.xs.push_back(x)
 
@@ -75,7 +78,7 @@ class Bridge(Propagator):
             return
         for x in self.xs:
             if not self.d.is_fixed(x):
-                self.call.filter(self)
+                self.call.gate.call(self.own_filter, self)
                 return
         if not self.call.holds(tuple([self.d.lb(x) for x in self.xs])):
             self.fail(None)

@@ -7,6 +7,7 @@ between the search and every answer, raises it.
 
 from __future__ import annotations
 
+import operator
 import os
 import reprlib
 import traceback
@@ -18,7 +19,6 @@ from fzn_solver.plugins.files import PluginError
 from fzn_solver.plugins.gate import Gate, current_gate
 
 if TYPE_CHECKING:
-    from fzn_solver.plugins.call import Call, Row
     from fzn_solver.plugins.writing import Predicate
 
 _MOST_REMEMBERED = 2**16  # verdicts
@@ -30,7 +30,7 @@ class Referee:
         self.error: BaseException | None = None
         self.gate = current_gate.get() or Gate()
         self.paths: dict[str, str] = {}  # of the plugin that defines each predicate
-        self.recall = lru_cache(_MOST_REMEMBERED)(_evaluate)
+        self.recall = lru_cache(_MOST_REMEMBERED)(operator.call)
 
     def check(self, predicate: Predicate, arguments: list[Any]) -> bool:
         self.audit()
@@ -78,7 +78,3 @@ def as_plugin_error(error: BaseException, what: str) -> BaseException:
 def _is_ours(path: str) -> bool:
     """A compiled module gives its path from the package down."""
     return path.startswith((_OUR_FOLDER + os.sep, "fzn_solver/"))
-
-
-def _evaluate(call: Call, row: Row) -> bool:
-    return call.evaluate(row)

@@ -11,7 +11,7 @@ from fzn_solver.api import Options, Solver
 from fzn_solver.constraints import registry
 from fzn_solver.constraints.definition import LITS, SETVAR, VAR, VARS
 from fzn_solver.plugins import Failure, predicate
-from fzn_solver.plugins.call import constraint_of
+from fzn_solver.plugins.posting import constraint_of
 from fzn_solver.plugins.referee import Referee
 
 
