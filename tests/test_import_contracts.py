@@ -19,7 +19,7 @@ RIGHTFUL = {
     "search/codes.pxd": "from fzn_solver.native cimport Value",
     "engine/records.pxd": "cimport cython",
     "native.pxd": "",
-    "settings.py": "",
+    "options.py": "",
 }
 UPWARD = {
     "engine/plain.py": "def late():\n    from fzn_solver.search import search",

@@ -11,6 +11,7 @@ import operator
 import os
 import reprlib
 import traceback
+from collections.abc import Callable
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -30,7 +31,8 @@ class Referee:
         self.error: BaseException | None = None
         self.gate = current_gate.get() or Gate()
         self.paths: dict[str, str] = {}  # of the plugin that defines each predicate
-        self.recall = lru_cache(_MOST_REMEMBERED)(operator.call)
+        # Calls a test of a row, unless its verdict is remembered.
+        self.recall: Callable[..., bool] = lru_cache(_MOST_REMEMBERED)(operator.call)
 
     def check(self, predicate: Predicate, arguments: list[Any]) -> bool:
         self.audit()
