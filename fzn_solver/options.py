@@ -68,6 +68,13 @@ def switch(usage: str, description: str, label: str = "") -> Option[bool]:
     return Option(SWITCH, False, usage, description, label)
 
 
+def _gap(kind: str, value_name: str, most: str) -> Option[float]:
+    description = f"stop once |best - bound| is at most {most}"
+    complaint = f"the {kind} gap must be a number that is not negative, not '{{:g}}'"
+    label = f"Stop at {kind} gap"
+    return Option(NUMBER, 0.0, value_name, description, label, lambda gap: gap >= 0, complaint)
+
+
 class Options:
     # Those that the FlatZinc specification defines, which MiniZinc knows by their short flags.
     all_solutions = switch("-a", "print every solution, or every improving one if optimising")
@@ -96,24 +103,8 @@ class Options:
         MILLISECONDS, 0, "-t MS", "stop MS milliseconds after the process starts; 0: never"
     )
 
-    relative_gap = Option(
-        NUMBER,
-        0.0,
-        "R",
-        "stop once |best - bound| is at most R times |best|",
-        "Stop at relative gap",
-        check=lambda gap: gap >= 0,
-        complaint="the relative gap must be a number that is not negative, not '{:g}'",
-    )
-    absolute_gap = Option(
-        NUMBER,
-        0.0,
-        "D",
-        "stop once |best - bound| is at most D",
-        "Stop at absolute gap",
-        check=lambda gap: gap >= 0,
-        complaint="the absolute gap must be a number that is not negative, not '{:g}'",
-    )
+    relative_gap = _gap("relative", "R", "R times |best|")
+    absolute_gap = _gap("absolute", "D", "D")
     memory_limit = Option(
         MEBIBYTES,
         0,
@@ -183,10 +174,6 @@ class Options:
         if self.time_limit == 0 or self.time_limit > sys.maxsize:
             return float("inf")
         return max(self.time_limit, 0) / 1000
-
-    @property
-    def seed(self) -> int:
-        return self.random_seed % (1 << 63)
 
     @property
     def solutions_wanted(self) -> int | None:

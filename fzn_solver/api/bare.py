@@ -33,20 +33,16 @@ class Solver(solver.Solver):
 
 
 def translated(options: Options) -> declared.Options:
+    values = options._asdict()
+    start_method = values.pop("start_method")
     return declared.Options(
-        all_solutions=options.all_solutions,
-        free_search=options.free_search,
-        random_seed=options.seed,
-        check_reasons=options.check_reasons,
-        no_learning=not options.learning,
-        no_presolve=not options.presolve,
-        relative_gap=options.relative_gap,
-        absolute_gap=options.absolute_gap,
-        parallel=options.workers,
-        spawn=options.start_method not in ("", "fork"),
-        always_forks=options.start_method == "fork",
-        ray=options.ray,
-        plugin_files=options.plugins,
-        known_solution_file=options.known_solution,
-        memory_limit=options.memory_limit,
+        random_seed=values.pop("seed"),
+        no_learning=not values.pop("learning"),
+        no_presolve=not values.pop("presolve"),
+        parallel=values.pop("workers"),
+        spawn=start_method not in ("", "fork"),
+        always_forks=start_method == "fork",
+        plugin_files=values.pop("plugins"),
+        known_solution_file=values.pop("known_solution"),
+        **values,
     )

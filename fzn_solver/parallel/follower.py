@@ -13,7 +13,7 @@ from fzn_solver.options import Options
 from fzn_solver.parallel import cubes, messages, roles
 from fzn_solver.parallel.member import Member
 from fzn_solver.parallel.messages import Link, Message, Packed
-from fzn_solver.parallel.solo import verdict_of
+from fzn_solver.parallel.solo import Solo, verdict_of
 from fzn_solver.plugins.files import PluginError
 from fzn_solver.search.worker import Worker
 from fzn_solver.verify.faults import SolverError
@@ -29,10 +29,9 @@ def serve(member: Member, number: int, link: Link, early: list[Message] | None =
         kind = _Lister if member.is_listing else _Racer
         kind(member, number, link).run(early or [])
     except Exception as error:
-        if is_lack_of_memory(error):
-            return
         _confess(link, error)
-    _linger(link)
+    else:
+        _linger(link)
 
 
 def load_and_serve(link: Link) -> None:
@@ -45,10 +44,7 @@ def load_and_serve(link: Link) -> None:
         number = early[0][1]
         member = load(*early.pop(0)[2:])
     except Exception as error:
-        if is_lack_of_memory(error):
-            return
         _confess(link, error)
-        _linger(link)
     else:
         serve(member, number, link, early)
 
@@ -66,11 +62,14 @@ def load(options: dict[str, Any], name: str, text: bytes, fingerprint: int) -> M
 
 
 def _confess(link: Link, error: Exception) -> None:
+    if is_lack_of_memory(error):
+        return
     import traceback
 
     is_known = isinstance(error, SolverError | PluginError)
     text = str(error) if is_known else traceback.format_exc().rstrip()
     link.send((messages.FAULT, text, isinstance(error, PluginError)))
+    _linger(link)
 
 
 def _linger(link: Link) -> None:
@@ -87,7 +86,7 @@ class _Follower:
         self.number = number
         self.link = link
         self.worker.draw_on(Budget(self.worker.options.memory_limit))  # a fork has the leader's
-        member.exchange.reseed(self.worker.options.seed + number * _SEED_STRIDE)
+        member.exchange.reseed(self.worker.options.random_seed % 2**63 + number * _SEED_STRIDE)
         self._inherited: dict[str, int | float] = {}
         self._next_look = self._next_progress = 0.0
 
@@ -126,10 +125,7 @@ class _Follower:
         now, before = self.member.statistics(), self._inherited
         figures = {name: now[name] - before.get(name, 0) for name in now}
         figures["peakDepth"] = now["peakDepth"]
-        dual_bound = (
-            self.worker.strategy.driver.dual_bound() if self.worker.space.is_exact else None
-        )
-        self.link.send((messages.PROGRESS, dual_bound, figures))
+        self.link.send((messages.PROGRESS, Solo(self.worker).dual_bound(), figures))
 
 
 class _Racer(_Follower):

@@ -16,9 +16,7 @@ from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model
 from fzn_solver.presolve.pipeline import prepare
-from fzn_solver.search.branching.annotations import AnnotatedSearch
-from fzn_solver.search.driver import Driver
-from fzn_solver.search.runs import Runs, alternating
+from fzn_solver.search.runs import free_runs
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 from fzn_solver.verify.checker import Checker
@@ -66,11 +64,9 @@ def _reaches(space: Workspace, required: Values) -> bool:
     for index, value in required.items():
         if isinstance(value, IntSet) and not {*value} <= space.variables.sets[index].members.keys():
             return False
-    annotated = AnnotatedSearch(space, lambda _: None)
     fixed = _in_engine(space, required)
     space.search.assume([side for x, value in fixed for side in ((x, value), (x ^ 1, -value))])
-    driver = Driver(space, Budget().until(_never_unless_abandoned))
-    return Runs(driver, alternating(space, annotated)).advance() == Outcome.solved
+    return free_runs(space, Budget().until(_never_unless_abandoned)).advance() == Outcome.solved
 
 
 def _never_unless_abandoned() -> bool:

@@ -25,12 +25,7 @@ def _warm_up(model: Model) -> int:
 
 
 class Repertoire:
-    def __init__(
-        self,
-        driver: Driver,
-        annotated: AnnotatedSearch,
-        is_free: bool,
-    ) -> None:
+    def __init__(self, driver: Driver, annotated: AnnotatedSearch, is_free: bool) -> None:
         self._driver = driver
         self._annotated = annotated
         # Multiplies the shares of the tactics that it names; it may change between turns.

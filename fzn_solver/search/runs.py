@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
 
+from fzn_solver.budget.budget import Budget
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.branching.brancher import Brancher
@@ -131,3 +132,8 @@ class Runs:
         """After a solution that is to be improved on."""
         if self._run.is_renewed:
             self._left = 0
+
+
+def free_runs(space: Workspace, budget: Budget) -> Runs:
+    """A plain search on an engine of its own, for a question on the side."""
+    return Runs(Driver(space, budget), alternating(space, AnnotatedSearch(space, lambda _: None)))

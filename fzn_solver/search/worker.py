@@ -52,10 +52,8 @@ class Worker:
         vet(model, self.signatures)
         rules = () if options.no_presolve else OPTIONAL_RULES
         normal = prepare(model, self.signatures, rules, self.lists_all, reach=reach)
-        known = options.known_solution_file
-        self.space = Workspace(
-            normal, options.seed, options.check_reasons, keeps_claims=bool(known)
-        )
+        seed, known = options.random_seed % 2**63, options.known_solution_file
+        self.space = Workspace(normal, seed, options.check_reasons, keeps_claims=bool(known))
         self.draw_on(budget or Budget(options.memory_limit))
         self.space.ration(self.budget.room())
         self.checker = Checker(model, self.signatures)

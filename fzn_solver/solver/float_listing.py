@@ -14,9 +14,7 @@ from struct import Struct
 from fzn_solver.constraints.floats.variables import ordinal
 from fzn_solver.model.model import Solution
 from fzn_solver.parallel.solo import Solo, Verdict
-from fzn_solver.search.branching.annotations import AnnotatedSearch
-from fzn_solver.search.driver import Driver
-from fzn_solver.search.runs import Runs, alternating
+from fzn_solver.search.runs import free_runs
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 from fzn_solver.verify.faults import SolverError
@@ -80,8 +78,7 @@ class FloatListing(Solo):
     def _list_rest(self) -> Iterator[Solution]:
         worker = self.worker
         space = Workspace(worker.space.model)
-        driver = Driver(space, worker.budget)
-        runs = Runs(driver, alternating(space, AnnotatedSearch(space, lambda _: None)))
+        runs = free_runs(space, worker.budget)
         loose = 0
         while (outcome := runs.advance()) == Outcome.solved:
             worker.audit()

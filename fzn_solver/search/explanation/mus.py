@@ -16,11 +16,9 @@ from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.presolve.pipeline import prepare
 from fzn_solver.presolve.ranges import NARROW, edges_of, infer_spans
-from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.cores import failed_assumptions
-from fzn_solver.search.driver import Driver
-from fzn_solver.search.runs import Runs, alternating
+from fzn_solver.search.runs import free_runs
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.unbounded.clamped import Clamped
 from fzn_solver.search.workspace import Workspace
@@ -86,8 +84,7 @@ def _shrinking_cores(
 ) -> Iterator[Core]:
     """`switches` has a 0..1 variable for each suspect, which holds if that is 1."""
     search, engine = space.search, space.engine
-    driver = Driver(space, budget)
-    runs = Runs(driver, alternating(space, AnnotatedSearch(space, lambda _: None)))
+    runs = free_runs(space, budget)
     needed: list[int] = []
     suspects = list(switches)
     left_out: list[int] = []
