@@ -13,6 +13,7 @@ cdef class Shared:
     cdef dict twins
     cdef list postponed
     cdef public dict claims
+    cdef public object locate
     cdef readonly dict families
     cdef vector[Lit] lits
 

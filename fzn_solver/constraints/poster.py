@@ -9,7 +9,17 @@ from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.propagator import Propagator
-from cython.cimports.fzn_solver.engine.records import FALSE, NONE, TRUE, Lit, Var
+from cython.cimports.fzn_solver.engine.records import (
+    FALSE,
+    NONE,
+    SEARCH,
+    TRUE,
+    Lit,
+    Owner,
+    Var,
+    is_negated,
+    without_sign,
+)
 from cython.cimports.fzn_solver.model.terms import (
     DEFAULT_STRENGTH,
     DOMAIN_STRENGTH,
@@ -49,7 +59,8 @@ class Shared:
     def __init__(self) -> None:
         self.constants: dict[int, Var] = {}
         self.twins: dict[Lit, Var] = {}
-        self.postponed: list[Callable[[], bool]] = []
+        self.postponed: list[tuple[Owner, Callable[[], bool]]] = []
+        self.locate: Callable[[Owner], str | None] | None = None  # a constraint in the source
         self.claims: dict[int, Claim] | None = None  # by propagator, if reasons are checked
         self.families: dict[type, Any] = {}  # what a family of constraints keeps, by its class
 
@@ -81,9 +92,10 @@ class Poster:
         """One of the engine's propagators, for a message."""
         name = type(self.engine.propagators[index]).__name__
         claim = (self.shared.claims or {}).get(index)
-        if claim is None:
-            return name
-        return f"{name} for {'' if claim.holds else 'the negation of '}`{claim.constraint.name}`"
+        if claim is not None:
+            name += f" for {'' if claim.holds else 'the negation of '}`{claim.constraint.name}`"
+        place = self.shared.locate and self.shared.locate(self.engine.owner_of(index))
+        return f"{name} at {place}" if place else name
 
     # Contexts
 
@@ -197,10 +209,10 @@ class Poster:
                 self.exclude(x, parts[at - 1][1] + 1, parts[at][0] - 1)
         elif not self.engine.failed:
             ranges: vector[Range] = vector[Range]()
-            for lo, hi in [(-hi, -lo) for lo, hi in reversed(parts)] if x & 1 else parts:
+            for lo, hi in [(-hi, -lo) for lo, hi in reversed(parts)] if is_negated(x) else parts:
                 spend(3)
                 ranges.push_back(Range(lo, hi))
-            self.engine.conclude(self.d.restrict(x & ~1, cython.address(ranges)))
+            self.engine.follow_up(self.d.restrict(without_sign(x), cython.address(ranges)))
 
     def exclude(self, x: Var, lo: int, hi: int) -> None:
         """Post that x is not in lo..hi. A short gap becomes holes, a long one a clause."""
@@ -212,17 +224,22 @@ class Poster:
 
     def postpone(self, attempt: Callable[[], bool]) -> None:
         """Try something once the whole model is posted, and again while others succeed."""
-        self.shared.postponed.append(attempt)
+        self.shared.postponed.append((self.d.owner, attempt))
 
     def finish(self) -> None:
         waiting = self.shared.postponed
         while waiting and not self.engine.failed:
             self.shared.postponed = []
-            left = [attempt for attempt in paced(waiting) if not attempt()]
+            left = []
+            for owner, attempt in paced(waiting):
+                self.d.owner = owner
+                if not attempt():
+                    left.append((owner, attempt))
             if len(left) == len(waiting):
                 break
             waiting = left[::-1] + self.shared.postponed
         self.shared.postponed = []
+        self.d.owner = SEARCH
 
     # Variables and literals
 
@@ -253,7 +270,7 @@ class Poster:
         if not self.d.is_open(lit):
             return self.constant(self.d.is_true(lit))
         x = self.d.atoms[lit].var
-        if self.d.is_boolean(x) and not x & 1:
+        if self.d.is_boolean(x) and not is_negated(x):
             return x
         if lit not in self.shared.twins:
             twin = self.d.new_lit()

@@ -1,10 +1,11 @@
-"""Conflict analysis: first unique implication point, then capped recursive minimisation.
+"""Conflict analysis: the first unique implication point (1UIP; Zhang et al., ICCAD 2001), then
+capped recursive minimisation (Sörensson and Biere, SAT 2009).
 
 The nogood holds one bound per signed variable, the strongest that any reason needed. Atoms are
 made only for the bounds that survive.
 
 A search can be confined above a `floor`. Whatever holds at the levels up to there is then taken
-as given, and one bound, `confinement`, stands for all of it in each nogood.
+as given, and one bound, `confinement`, stands for all of it in each nogood, which is LOCAL.
 """
 
 from __future__ import annotations
@@ -18,14 +19,18 @@ from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.learnts import Learnts
 from cython.cimports.fzn_solver.engine.records import (
     CLAUSE,
-    DECISION,
+    GIVEN,
     HEADER,
+    LEARNT,
+    LOCAL,
     NONE,
     NOW,
     SIZE,
     Bound,
     Lit,
     Var,
+    kind_of,
+    place_of,
 )
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
 
@@ -81,7 +86,7 @@ class Analyser:
         # Under a floor, a reason leaves out what is given, so it says nothing of the root.
         if self.level == 0 and not self.floor:
             self.engine.backtrack(0)
-            self.engine.conclude(False)
+            self.engine.follow_up(False)
         if self.level <= self.floor:
             return False
         self.needs.resize(d.states.size(), Keyed(0, NONE))
@@ -144,7 +149,7 @@ class Analyser:
             self.needs[x].index = NONE
             d.events[event].mark = _UNSEEN
             self.pending -= 1
-            if d.events[event].why & 7 == CLAUSE:
+            if kind_of(d.events[event].why) == CLAUSE:
                 self.learnts.bump(d.events[event].why)
             self.engine.explainer.explain_event(event, bound)
             count: Index = d.premises.size() - d.sealed
@@ -192,11 +197,11 @@ class Analyser:
         # An event depends on an earlier one of its level, so the nogood must have one there.
         if mark & _NOT_IMPLIED or event <= self.earliest[d.events[event].level]:
             return False
-        if why == DECISION or depth > _DEEPEST or self.allowance <= 0:
+        if kind_of(why) == GIVEN or depth > _DEEPEST or self.allowance <= 0:
             return False
         implied: cython.bint = True
-        if why & 7 == CLAUSE:  # read in place, since an early literal often settles it
-            header = self.engine.clauses.arena.data() + (why >> 3)
+        if kind_of(why) == CLAUSE:  # read in place, since an early literal often settles it
+            header = self.engine.clauses.arena.data() + place_of(why)
             at: Index = 1
             while implied and at < header[SIZE]:
                 atom = cython.address(d.atoms[header[HEADER + at] ^ 1])
@@ -267,7 +272,8 @@ class Analyser:
         self.learnt_clauses += 1
         self.learnt_literals += self.clause.size()
         self.engine.backtrack(target)
-        d.set_lit(self.clause[0], self.learnts.add(cython.address(self.clause), lbd))
+        why = self.learnts.add(cython.address(self.clause), lbd, LOCAL if self.floor else LEARNT)
+        d.set_lit(self.clause[0], why)
 
 
 @cython.cfunc

@@ -1,7 +1,7 @@
 cimport cython
 
 from fzn_solver.engine.records cimport (
-    Bound, IntInfo, Lit, Reason, Step, Subscription, Var,
+    Bound, IntInfo, Lit, Owner, Reason, Step, Subscription, Var, atom_of, is_negated,
 )
 from fzn_solver.engine.trail cimport Trail
 from fzn_solver.model.terms cimport Range
@@ -22,6 +22,8 @@ cdef class Atoms(Trail):
     cdef vector[vector[Subscription]] on_lb
     cdef Bound failed_bound
     cdef Reason failed_reason
+    cdef public Owner owner
+    cdef vector[Owner] definers
 
     @cython.final
     cdef inline bint is_true(self, Lit lit) noexcept:
@@ -110,6 +112,6 @@ cdef class Atoms(Trail):
     @cython.final
     cdef inline void _unassign(self, Lit lit) noexcept:
         self.truth[lit] = self.truth[lit ^ 1] = 0
-        self.last_truth[lit >> 1] = lit & 1
+        self.last_truth[atom_of(lit)] = is_negated(lit)
     @cython.final
     cdef void backtrack(self, Index level) noexcept

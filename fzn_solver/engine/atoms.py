@@ -2,6 +2,7 @@
 
 A Boolean is a 0..1 variable with exactly one atom. Any other variable has an order encoding, with
 the atoms that somebody asked for. `truth` always agrees with the bounds, so a clause reads a byte.
+Atoms are made on demand, as in lazy clause generation (Feydy and Stuckey, CP 2009).
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ import cython
 from cython.cimports.fzn_solver.budget import steps as budget
 from cython.cimports.fzn_solver.engine.records import (
     DECISION,
+    DECLARED,
     FALSE,
     NONE,
     TRUE,
@@ -19,11 +21,16 @@ from cython.cimports.fzn_solver.engine.records import (
     Bound,
     IntInfo,
     Lit,
+    Owner,
     Reason,
     State,
     Step,
     Subscription,
     Var,
+    atom_of,
+    fact,
+    is_negated,
+    number_of,
 )
 from cython.cimports.fzn_solver.engine.trail import Trail
 from cython.cimports.fzn_solver.model.terms import Range
@@ -75,6 +82,7 @@ class Atoms(Trail):
         assigned: vector[Lit]  # true, and not yet seen by the clauses
         ints: vector[IntInfo]
         equalities: vector[Bound]  # by unsigned variable: the `x = v` that a Boolean stands for
+        definers: vector[Owner]  # by unsigned variable
         on_lb: vector[vector[Subscription]]
         is_true: Callable[[Lit], bool]
         is_false: Callable[[Lit], bool]
@@ -96,8 +104,9 @@ class Atoms(Trail):
         super().__init__()
         self.failed_bound = Bound(ZERO, 1)
         self.failed_reason = DECISION
+        self.owner = DECLARED  # of whatever is posted now
         self.ints.resize(1)  # shared by all constants
-        self.set_lit(self.new_lit() ^ 1, DECISION)  # makes ZERO, FALSE and TRUE
+        self.set_lit(self.new_lit() ^ 1, fact(DECLARED))  # makes ZERO, FALSE and TRUE
         self.assigned.clear()
         self.commit_root()
 
@@ -115,12 +124,13 @@ class Atoms(Trail):
             if count + _LEAD == self.ints.capacity():
                 budget.is_refused(count * (cython.sizeof(IntInfo) + _GROWTH_BYTES))
         if x + 2 * _LEAD == self.states.capacity():
-            budget.is_refused(_GROWTH_BYTES * (x >> 1))
+            budget.is_refused(_GROWTH_BYTES * number_of(x))
         self.states.push_back(State(lo, NONE, link))
         self.states.push_back(State(-hi, NONE, negated_link))
         self.root.push_back(lo)
         self.root.push_back(-hi)
         self.equalities.push_back(Bound(ZERO, 0))
+        self.definers.push_back(self.owner)
         self.on_lb.resize(x + 2)
         return x
 
@@ -145,7 +155,7 @@ class Atoms(Trail):
 
     def ge_lit(self, x: Var, bound: Value) -> Lit:
         lit = self.disposable_lit(x, bound)
-        self.disposable[lit >> 1] = False
+        self.disposable[atom_of(lit)] = False
         return lit
 
     @cython.final
@@ -157,7 +167,7 @@ class Atoms(Trail):
             return FALSE
         if self.is_boolean(x):
             return self.states[x].link
-        if x & 1:
+        if is_negated(x):
             return self.disposable_lit(x ^ 1, 1 - bound) ^ 1
         bound = self.round_up(x, bound)
         info = self.info(x)
@@ -166,7 +176,7 @@ class Atoms(Trail):
             lit: Lit = info.order_encoding[at].lit
             return lit
         lit = self._new_atom(x, bound)
-        self.disposable[lit >> 1] = True
+        self.disposable[atom_of(lit)] = True
         info.order_encoding.insert(info.order_encoding.begin() + at, Step(bound, lit))
         holds: Index = bound <= self.lb(x)
         possible: Index = bound <= self.ub(x)
@@ -181,7 +191,7 @@ class Atoms(Trail):
         if self.is_boolean(x):
             return self.states[x].link
         order_encoding = cython.address(self.info(x).order_encoding)
-        if x & 1:
+        if is_negated(x):
             at = first_step(order_encoding, 2 - bound)
             return order_encoding[0][at - 1].lit ^ 1 if at > 0 else NONE
         at = first_step(order_encoding, bound)
@@ -194,7 +204,7 @@ class Atoms(Trail):
             kept: Index = 0
             info.first_open = info.first_false = 0
             for step in info.order_encoding:
-                atom = step.lit >> 1
+                atom = atom_of(step.lit)
                 if self.disposable[atom] and not used[0][atom]:
                     self.disposable[atom] = False
                     for sign in range(2):
@@ -210,7 +220,7 @@ class Atoms(Trail):
 
     def _skip_gap(self, x: Var, bound: Value) -> Value:
         ranges = cython.address(self.info(x).ranges)
-        if not x & 1:
+        if not is_negated(x):
             return max(bound, ranges[0][first_range(ranges, bound)].lo)
         at = first_range(ranges, -bound)
         return bound if ranges[0][at].lo <= -bound else -ranges[0][at - 1].hi
@@ -264,7 +274,7 @@ def _climb(store: Atoms, x: Var, bound: Value) -> cython.void:
     steps = info.order_encoding.data()
     lo = info.first_open
     hi = info.first_false
-    if x & 1:
+    if is_negated(x):
         while hi > lo and steps[hi - 1].value > -bound:
             hi -= 1
             store._assign(steps[hi].lit ^ 1)
@@ -281,7 +291,7 @@ def _climb(store: Atoms, x: Var, bound: Value) -> cython.void:
 def _descend(store: Atoms, x: Var, bound: Value) -> cython.void:
     info = store.info(x)
     steps = info.order_encoding.data()
-    if x & 1:
+    if is_negated(x):
         count: Index = info.order_encoding.size()
         hi = info.first_false
         while hi < count and steps[hi].value <= -bound:

@@ -1,4 +1,5 @@
-"""Unit propagation with two watched literals, blockers and inline binary clauses."""
+"""Unit propagation with two watched literals (Moskewicz et al., Chaff, DAC 2001), blockers and
+inline binary clauses."""
 
 from __future__ import annotations
 
@@ -6,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.log import Log
 from cython.cimports.fzn_solver.engine.records import (
+    ACTIVITY,
     CLAUSE,
-    DECISION,
     HEADER,
     LBD,
     LITERAL,
@@ -16,10 +18,16 @@ from cython.cimports.fzn_solver.engine.records import (
     RESUME,
     SIZE,
     Lit,
-    Reason,
+    Owner,
+    Var,
     Watch,
+    binary_watch,
+    clause_owner,
+    fact,
+    lbd_word,
+    reason_at,
 )
-from cython.cimports.fzn_solver.native import Index, prefetch, sort, vector
+from cython.cimports.fzn_solver.native import Index, Value, prefetch, sort, vector
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -33,42 +41,53 @@ class Clauses:
         watches: vector[vector[Watch]]
         activity: Callable[[Index], cython.pointer[float]]
 
-    def __init__(self, d: Domains) -> None:
+    def __init__(self, d: Domains, log: Log) -> None:
         self.d = d
+        self.log = log
         self.visits = 0
         self.model_clauses = 0
 
-    def add(self, lits: cython.pointer[vector[Lit]]) -> cython.bint:
-        """Add a clause for good, at the root. `lits` is used up."""
+    def simplify(self, lits: cython.pointer[vector[Lit]]) -> cython.bint:
+        """At the root: drop false and repeated literals. False if the clause always holds."""
         sort(lits.begin(), lits.end())
         kept: Index = 0
         for lit in lits[0]:
             last = lits[0][kept - 1] if kept else NONE
             if self.d.is_true(lit) or lit ^ 1 == last:
-                return True
+                return False
             if self.d.is_open(lit) and lit != last:
                 lits[0][kept] = lit
                 kept += 1
         lits.resize(kept)
-        if kept == 0:
-            return self.d.fail(DECISION)
-        if kept == 1:
-            return self.d.set_lit(lits[0][0], DECISION)
-        self.attach(lits, 0)
+        return True
+
+    def add(self, lits: cython.pointer[vector[Lit]]) -> cython.bint:
+        """Add a clause for good, at the root. `lits` is used up."""
+        if not self.simplify(lits):
+            return True
+        owner = self.d.owner
+        if self.log.is_heard:
+            self.log.learn(self.log.bounds(lits.data(), lits.size()), owner)
+        if lits.empty():
+            return self.d.fail(fact(owner))
+        if lits.size() == 1:
+            return self.d.set_lit(lits[0][0], fact(owner))
+        self.attach(lits, 0, owner)
         self.model_clauses += 1
         return True
 
-    def attach(self, lits: cython.pointer[vector[Lit]], lbd: Index) -> Index:
+    def attach(self, lits: cython.pointer[vector[Lit]], lbd: Index, owner: Owner) -> Index:
         """Store and watch two or more literals; returns their place.
 
-        A binary clause of the model has none (NONE): it lives in its watches, and for good.
+        A binary clause of the model has none: it lives in its watches, and for good.
         """
-        clause: Index = NONE
+        clause: Index = binary_watch(owner)
         if lits.size() > 2 or lbd:
             clause = self.arena.size()
             self.arena.resize(clause + HEADER)
             self.arena[clause + SIZE] = lits.size()
-            self.arena[clause + LBD] = lbd
+            self.arena[clause + LBD] = lbd_word(lbd, owner) if lbd else 0
+            self.arena[clause + ACTIVITY] = 0 if lbd else owner
             self.arena[clause + RESUME] = 2
             for lit in lits[0]:
                 self.arena.push_back(lit)
@@ -76,6 +95,16 @@ class Clauses:
         self.watches[lits[0][0]].push_back(Watch(lits[0][1], clause))
         self.watches[lits[0][1]].push_back(Watch(lits[0][0], clause))
         return clause
+
+    def owners(self, x: Var, bound: Value) -> list[Owner]:
+        """Of the clauses that watch the literal x >= bound, or the weakest that implies it."""
+        lit = self.d.nearest_lit(x, bound)
+        found = []
+        if 0 <= lit < self.watches.size():
+            for watch in self.watches[lit]:
+                at: Index = watch.clause
+                found.append(binary_watch(at) if at < 0 else clause_owner(self.arena.data() + at))
+        return found
 
     def propagate(self) -> cython.bint:
         d = self.d
@@ -112,12 +141,12 @@ def _visit(clauses: Clauses, d: Domains, falsified: Lit) -> cython.bint:
         kept += 1
         if truth[blocker] > 0:
             continue
-        if clause == NONE:
+        if clause < 0:
             prefetch(lists + (blocker ^ 1))
-            consistent = d.imply(blocker, LITERAL | cython.cast(Reason, falsified ^ 1) << 3)
+            consistent = d.imply(blocker, reason_at(LITERAL, falsified ^ 1))
             continue
         if seen < count:
-            prefetch(arena + watches[seen].clause)
+            prefetch(arena + max(watches[seen].clause, 0))
         header = arena + clause
         lits = header + HEADER
         other = lits[0] ^ lits[1] ^ falsified
@@ -130,7 +159,7 @@ def _visit(clauses: Clauses, d: Domains, falsified: Lit) -> cython.bint:
             lits[1] = falsified
             clauses.visits += 2 + (header[SIZE] >> 3)
             prefetch(lists + (other ^ 1))
-            consistent = d.imply(other, CLAUSE | cython.cast(Reason, clause) << 3)
+            consistent = d.imply(other, reason_at(CLAUSE, clause))
             continue
         header[RESUME] = at
         lits[1] = lits[at]
@@ -152,7 +181,7 @@ def _visit(clauses: Clauses, d: Domains, falsified: Lit) -> cython.bint:
 def _find_watch(header: cython.pointer[Lit], truth: cython.pointer[cython.schar]) -> Index:
     """The place of an unwatched literal that is not false, or NONE.
 
-    The search is circular, so that a long clause is not rescanned.
+    The search is circular, so that a long clause is not rescanned (Gent, JAIR 2013).
     """
     lits = header + HEADER
     at: Index

@@ -19,8 +19,12 @@ from cython.cimports.fzn_solver.engine.records import (
     Bound,
     Link,
     Var,
+    kind_of,
+    needs_guard,
+    payload_of,
     propagator_of,
     run_length,
+    run_start,
 )
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
 
@@ -62,17 +66,17 @@ def break_cycle(d: Domains) -> cython.bint:
 def _link(d: Domains, event: Index) -> Link:
     why = d.events[event].why
     link = Link(NONE, 1, 1, 0)
-    if why & 7 == FOLLOW:
-        start: Index = why >> 32
+    if kind_of(why) == FOLLOW:
+        start = run_start(why)
         link = Link(d.premises[start].var, 1, 1, d.premises[start].value)
         for place in range(start + 1, start + run_length(why)):
             premise: Bound = d.premises[place]
             d.premises.push_back(premise)
-    elif why & 7 == LAZY:
+    elif kind_of(why) == LAZY:
         slot = d.slots[propagator_of(why)]
-        if why & 8:
+        if needs_guard(why):
             d.moment = event
-            link = cython.cast(Propagator, slot.propagator).link(d, why >> 32)
+            link = cython.cast(Propagator, slot.propagator).link(d, payload_of(why))
             d.moment = NOW
             d.because(slot.guard)
     return link

@@ -2,9 +2,10 @@ cimport cython
 
 from fzn_solver.engine.clauses cimport Clauses
 from fzn_solver.engine.domains cimport Domains
+from fzn_solver.engine.log cimport Log
 from fzn_solver.engine.propagator cimport Propagator
 from fzn_solver.engine.reasons cimport Explainer
-from fzn_solver.engine.records cimport Bound, Lit, Status, Subscription, Var
+from fzn_solver.engine.records cimport Bound, Lit, Owner, Status, Subscription, Var
 from fzn_solver.native cimport Index, Keyed, Value, vector
 
 @cython.final
@@ -13,7 +14,8 @@ cdef class Engine:
     cdef readonly Clauses clauses
     cdef readonly Explainer explainer
     cdef readonly list propagators
-    cdef public object auditor
+    cdef vector[Owner] owners
+    cdef readonly Log log
     cdef readonly bint failed
     cdef readonly bint is_halted
     cdef readonly Value propagations
@@ -28,8 +30,9 @@ cdef class Engine:
     cpdef Value work(self) noexcept
     cdef void add(self, Propagator propagator, Lit guard) except *
     cdef void add_clause(self, vector[Lit]* lits) noexcept
-    cdef void conclude(self, bint consistent) noexcept
-    cpdef void require(self, Var x, Value bound) noexcept
+    cdef void follow_up(self, bint consistent) noexcept
+    cdef bint impose(self, Var x, Value bound, Owner justification) noexcept
+    cpdef void require(self, Var x, Value bound, Owner justification) noexcept
     cpdef void decide(self, Var x, Value bound) noexcept
     cpdef void backtrack(self, Index level) noexcept
     cpdef Status propagate(self, Value work_limit) noexcept

@@ -1,4 +1,7 @@
-"""Propagation to a fixpoint: clauses first, then value literals, then propagators by priority."""
+"""Propagation to a fixpoint: clauses first, then value literals, then propagators by priority.
+
+Every inference has a reason: lazy clause generation (Ohrimenko, Stuckey and Codish, 2009).
+"""
 
 from __future__ import annotations
 
@@ -9,6 +12,7 @@ from cython.cimports.fzn_solver.budget import steps
 from cython.cimports.fzn_solver.engine.clauses import Clauses
 from cython.cimports.fzn_solver.engine.cycles import break_cycle
 from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.log import Log
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.reasons import Explainer
 from cython.cimports.fzn_solver.engine.records import (
@@ -20,7 +24,6 @@ from cython.cimports.fzn_solver.engine.records import (
     FIXPOINT,
     GUARD_TAG,
     IDLE,
-    LAZY,
     NONE,
     NOW,
     PAUSED,
@@ -30,17 +33,19 @@ from cython.cimports.fzn_solver.engine.records import (
     ZERO,
     Bound,
     Lit,
-    Reason,
+    Owner,
     Slot,
     Status,
     Subscription,
     Var,
+    fact,
+    is_negated,
+    kind_of,
+    lazy_reason,
+    number_of,
 )
 from cython.cimports.fzn_solver.engine.reification import test_guard
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, vector, wide
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 # The number of runs in one fixpoint after which a cycle is first suspected.
 _SUSPICIOUS = cython.declare(Value, 256)
@@ -52,15 +57,15 @@ class Engine:
     if TYPE_CHECKING:
         queues: list[vector[Index]]
         fronts: list[Index]
+        owners: vector[Owner]  # by propagator
         retired: vector[Keyed]  # by level
 
     def __init__(self) -> None:
         self.d = Domains()
-        self.clauses = Clauses(self.d)
+        self.log = Log(self.d)
+        self.clauses = Clauses(self.d, self.log)
         self.explainer = Explainer(self.d, self.clauses)
         self.propagators: list[Propagator] = []
-        # Called after each run with the propagator, its first event and whether it succeeded.
-        self.auditor: Callable[[int, int, bool], None] | None = None
         self.failed = False  # at the root
         self.is_halted = False  # for good: the caller has said stop, and a filter may have given up
         self.propagations = 0
@@ -79,12 +84,19 @@ class Engine:
     def root_bounds(self, x: Var) -> tuple[int, int]:
         return self.d.root_lb(x), self.d.root_ub(x)
 
+    def owner_of(self, propagator: Index) -> Owner:
+        return self.owners[propagator]
+
+    def definer_of(self, x: Var) -> Owner:
+        return self.d.definers[number_of(x)]
+
     def add(self, propagator: Propagator, guard: Lit) -> cython.void:
         """Post `guard -> propagator`, at the root."""
         d = self.d
         if self.failed or d.is_false(guard):
             return
         self.propagators.append(propagator)
+        self.owners.push_back(d.owner)
         d.running = d.slots.size()
         d.slots.push_back(Slot(cython.cast(cython.p_void, propagator), 0, 0, guard, 0, 0, IDLE))
         d.subscriptions = 0
@@ -97,19 +109,27 @@ class Engine:
 
     def add_clause(self, lits: cython.pointer[vector[Lit]]) -> cython.void:
         if not self.failed:
-            self.conclude(self.clauses.add(lits))
+            self.follow_up(self.clauses.add(lits))
 
-    def require(self, x: Var, bound: Value) -> cython.void:
+    def impose(self, x: Var, bound: Value, justification: Owner) -> cython.bint:
+        """The way in for a bound that is neither decided nor inferred. False on a conflict."""
+        if self.log.is_heard and bound > self.d.lb(x):
+            self.log.learn([(x, bound)], justification)
+        return self.d.set_lb(x, bound, fact(justification))
+
+    def require(self, x: Var, bound: Value, justification: Owner) -> cython.void:
         """Make x >= bound a fact, at the root."""
-        self.conclude(self.d.set_lb(x, bound, DECISION))
+        self.follow_up(self.impose(x, bound, justification))
 
-    def conclude(self, consistent: cython.bint) -> cython.void:
+    def follow_up(self, consistent: cython.bint) -> cython.void:
         """Follow up a change at the root, so that whatever is posted next sees settled domains."""
         if self.failed or not consistent or not self._settle(self.d):
             self.failed = True
         self._commit_root()
 
     def _commit_root(self) -> cython.void:
+        if self.log.is_heard and (self.failed or not self.d.events.empty()):
+            self.log.commit()
         self.d.commit_root()
         self.retired.clear()
         self.head = self.muted_until = 0
@@ -153,6 +173,8 @@ class Engine:
         if self.is_halted and not self.failed:
             return PAUSED  # even at a conflict, whose reason may be incomplete
         self.failed |= d.level == 0
+        if self.failed and self.log.is_heard:
+            self.log.commit()
         return CONFLICT
 
     def _settle(self, d: Domains) -> cython.bint:
@@ -174,10 +196,10 @@ class Engine:
         if d.is_boolean(x):
             if not d.on_lb[x].empty():
                 self._wake(d, cython.address(d.on_lb[x]), event, 1)
-            owner = d.equalities[x >> 1].var
-            if owner == ZERO or d.events[event].why & 7 == CHANNEL:
+            owner = d.equalities[number_of(x)].var
+            if owner == ZERO or kind_of(d.events[event].why) == CHANNEL:
                 return True
-            if x & 1:
+            if is_negated(x):
                 self._wake(d, cython.address(d.info(owner).on_hole), event, 0)
             return d.channel_equality(x)
         old = d.events[event].old
@@ -253,11 +275,10 @@ class Engine:
         first_event: Index = d.events.size()
         consistent: cython.bint = True
         d.running = index
-        d.lazy_base = LAZY | cython.cast(Reason, index) << 4
+        d.lazy_base = lazy_reason(index, d.is_true(slot.guard))
         d.retiring = False
         if d.is_true(slot.guard):
             d.guard = d.atoms[slot.guard]
-            d.lazy_base |= 8
             consistent = propagator.propagate(d)
             d.guard = Bound(ZERO, 0)
             self.muted = index if propagator.idempotent else NONE
@@ -277,8 +298,8 @@ class Engine:
         if slot.priority != CHEAP or slot.cost > 2 or steps.last_answer:
             # The cost is a guess, so this is generous.
             self.is_halted |= steps.is_stopped((slot.cost + 4) << 2 * slot.priority)
-        if self.auditor is not None and not self.is_halted:
-            self.auditor(index, first_event, consistent)
+        if self.log.is_heard and not self.is_halted:
+            self.log.infer(index, first_event, consistent)
         return consistent
 
 
@@ -298,4 +319,4 @@ def _promote_waiting(engine: Engine) -> cython.void:
 def _is_silent(d: Domains, event: Index) -> cython.bint:
     """Most events are value literals that a bound has passed, and that no propagator watches."""
     x = d.events[event].var
-    return d.events[event].why & 7 == CHANNEL and d.is_boolean(x) and d.on_lb[x].empty()
+    return kind_of(d.events[event].why) == CHANNEL and d.is_boolean(x) and d.on_lb[x].empty()

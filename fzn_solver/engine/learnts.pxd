@@ -2,7 +2,7 @@ cimport cython
 
 from fzn_solver.engine.clauses cimport Clauses
 from fzn_solver.engine.domains cimport Domains
-from fzn_solver.engine.records cimport Lit, Reason
+from fzn_solver.engine.records cimport Lit, Owner, Reason
 from fzn_solver.native cimport Index, Value, vector
 
 @cython.final
@@ -17,7 +17,7 @@ cdef class Learnts:
     cdef Value added
     cdef readonly Value reductions
 
-    cdef Reason add(self, vector[Lit]* lits, Index lbd) noexcept
+    cdef Reason add(self, vector[Lit]* lits, Index lbd, Owner justification) noexcept
     cdef void bump(self, Reason why) noexcept
     cdef bint is_full(self) noexcept
     cdef void reduce(self) noexcept

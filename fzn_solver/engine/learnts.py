@@ -1,4 +1,7 @@
-"""Which learnt clauses to keep: tiers by LBD, then activity, within a count and a byte budget."""
+"""Which learnt clauses to keep: tiers by LBD, then activity, within a count and a byte budget.
+
+LBD is from Audemard and Simon (IJCAI 2009), and the three tiers from Oh (SAT 2015).
+"""
 
 from __future__ import annotations
 
@@ -9,17 +12,23 @@ from cython.cimports.fzn_solver.engine.clauses import Clauses
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import (
     CLAUSE,
-    DECISION,
     HEADER,
     LBD,
     NONE,
     RESUME,
     SIZE,
     Lit,
+    Owner,
     Reason,
     Watch,
+    atom_of,
+    fact,
+    kind_of,
+    lbd_of,
+    place_of,
+    reason_at,
 )
-from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector, wide
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
 
 _CORE_LBD = cython.declare(Index, 2)
 _MIDDLE_LBD = cython.declare(Index, 6)
@@ -42,12 +51,14 @@ class Learnts:
         self.added = 0  # since the last reduction
         self.reductions = 0
 
-    def add(self, lits: cython.pointer[vector[Lit]], lbd: Index) -> Reason:
+    def add(self, lits: cython.pointer[vector[Lit]], lbd: Index, justification: Owner) -> Reason:
         """Store a clause, and return it as the reason for its first literal."""
         self.added += 1
+        if self.clauses.log.is_heard:
+            self.clauses.log.learn(self.clauses.log.bounds(lits.data(), lits.size()), justification)
         if lits.size() == 1:
-            return DECISION
-        clause = self.clauses.attach(lits, lbd)
+            return fact(justification)
+        clause = self.clauses.attach(lits, lbd, justification)
         self.places.push_back(clause)
         self.bytes += 4 * (HEADER + lits.size())
         self.increment /= _DECAY
@@ -56,11 +67,11 @@ class Learnts:
             for place in self.places:
                 self.clauses.activity(place)[0] *= 1e-20
         self.clauses.activity(clause)[0] = self.increment
-        return CLAUSE | cython.cast(Reason, clause) << 3
+        return reason_at(CLAUSE, clause)
 
     def bump(self, why: Reason) -> cython.void:
-        if why & 7 == CLAUSE and self.clauses.arena[(why >> 3) + LBD]:
-            self.clauses.activity(why >> 3)[0] += self.increment
+        if kind_of(why) == CLAUSE and self.clauses.arena[place_of(why) + LBD]:
+            self.clauses.activity(place_of(why))[0] += self.increment
 
     def is_full(self) -> cython.bint:
         overdue: cython.bint = self.added > self.capacity // 2 + self.clauses.model_clauses // 64
@@ -83,7 +94,7 @@ class Learnts:
             if _is_satisfied(self, arena + place):  # it goes anyway, and must not take room
                 continue
             merit: Value = cython.cast(cython.pointer[Index], self.clauses.activity(place))[0]
-            lbd = arena[place + LBD]
+            lbd = lbd_of(arena + place)
             merit += (1 << 30) if lbd <= _CORE_LBD else (8 << 23) if lbd <= _MIDDLE_LBD else 0
             ranking.push_back(Keyed(-merit, place))
         sort(ranking.begin(), ranking.end())
@@ -91,12 +102,12 @@ class Learnts:
         free_bytes = self.byte_budget // 2
         for entry in ranking:
             place = entry.index
-            room -= arena[place + LBD] > _CORE_LBD
+            room -= lbd_of(arena + place) > _CORE_LBD
             free_bytes -= 4 * (HEADER + arena[place + SIZE])
             implied = self.d.atoms[arena[place + HEADER]]
             if self.d.is_true(arena[place + HEADER]):
                 event = self.d.event_of(implied.var, implied.value)
-                if event != NONE and self.d.events[event].why == CLAUSE + 8 * wide(place):
+                if event != NONE and self.d.events[event].why == reason_at(CLAUSE, place):
                     continue
             if room < 0 or free_bytes < 0:
                 arena[place + LBD] = _CONDEMNED
@@ -125,6 +136,8 @@ class Learnts:
             header[RESUME] = start if wanted else NONE
             if not wanted:
                 new.resize(start)
+                if self.clauses.log.is_heard:
+                    self.clauses.log.delete(self.clauses.log.bounds(header + HEADER, header[SIZE]))
                 continue
             new[start + SIZE] = new.size() - start - HEADER
             if header[LBD]:
@@ -132,10 +145,8 @@ class Learnts:
                 self.bytes += 4 * (new.size() - start)
         for event in range(self.d.events.size()):
             why = self.d.events[event].why
-            if why & 7 == CLAUSE:
-                self.d.events[event].why = (
-                    CLAUSE | cython.cast(Reason, old[(why >> 3) + RESUME]) << 3
-                )
+            if kind_of(why) == CLAUSE:
+                self.d.events[event].why = reason_at(CLAUSE, old[place_of(why) + RESUME])
         self._update_watches()
         self.clauses.arena.swap(new)
 
@@ -145,7 +156,7 @@ class Learnts:
             kept: Index = 0
             for watch in watches[0]:
                 place = watch.clause
-                if place != NONE:
+                if place >= 0:
                     place = self.clauses.arena[place + RESUME]
                     if place == NONE:
                         continue
@@ -164,11 +175,11 @@ class Learnts:
         place: Index = 0
         while place < self.clauses.arena.size():
             for at in range(arena[place + SIZE]):
-                used[arena[place + HEADER + at] >> 1] = True
+                used[atom_of(arena[place + HEADER + at])] = True
             place += HEADER + arena[place + SIZE]
         for lit in range(self.clauses.watches.size()):
             for watch in self.clauses.watches[lit]:
-                used[watch.blocker >> 1] = True
+                used[atom_of(watch.blocker)] = True
         self.d.recycle_atoms(cython.address(used))
 
 

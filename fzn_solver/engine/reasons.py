@@ -21,8 +21,13 @@ from cython.cimports.fzn_solver.engine.records import (
     Bound,
     Reason,
     Var,
+    kind_of,
+    needs_guard,
+    payload_of,
+    place_of,
     propagator_of,
     run_length,
+    run_start,
 )
 from cython.cimports.fzn_solver.native import Index, Value, narrow, wide
 
@@ -42,7 +47,7 @@ class Explainer:
         """Premises that all hold, and cannot hold together."""
         x = self.d.failed_bound.var
         bound = self.d.failed_bound.value
-        kind = self.d.failed_reason & 7
+        kind = kind_of(self.d.failed_reason)
         if kind == LAZY or kind == FOLLOW or kind == CHANNEL:  # these gain from a weaker bound
             bound = self.d.ub(x) + 1
         self.d.discard_premises()
@@ -51,15 +56,15 @@ class Explainer:
 
     def explain(self, why: Reason, x: Var, bound: Value) -> cython.void:
         d = self.d
-        kind = why & 7
+        kind = kind_of(why)
         if kind == CLAUSE:
-            header = self.clauses.arena.data() + (why >> 3)
+            header = self.clauses.arena.data() + place_of(why)
             for at in range(HEADER + 1, HEADER + header[SIZE]):
                 d.because(header[at] ^ 1)
         elif kind == LITERAL:
-            d.because(why >> 3)
+            d.because(place_of(why))
         elif kind == EAGER or kind == FOLLOW:
-            start: Index = why >> 32
+            start = run_start(why)
             end: Index = start + run_length(why)
             if kind == FOLLOW:
                 source: Bound = d.premises[start]
@@ -72,14 +77,14 @@ class Explainer:
         elif kind == CHANNEL:
             d.explain_channel(why, x, bound)
         elif kind == EDGE:
-            self.explain(d.noted(why >> 3), ZERO, 1)
-            d.because_ge(x, d.noted((why >> 3) + 1))
+            self.explain(d.noted(place_of(why)), ZERO, 1)
+            d.because_ge(x, d.noted(place_of(why) + 1))
 
     def _ask_propagator(self, why: Reason, x: Var, bound: Value) -> cython.void:
         d = self.d
         slot = d.slots[propagator_of(why)]
-        cython.cast(Propagator, slot.propagator).explain(d, why >> 32, x, bound)
-        if why & 8:
+        cython.cast(Propagator, slot.propagator).explain(d, payload_of(why), x, bound)
+        if needs_guard(why):
             d.because(slot.guard)
 
     def _weakest(self, x: Var, bound: Value) -> Value:

@@ -8,6 +8,22 @@ ctypedef int Var
 ctypedef int Lit
 # A `ReasonKind` in the low three bits, and the kind's data above them.
 ctypedef long long Reason
+# Who answers for a propagator, clause, variable or fact: the id of a constraint, which is its place
+# in the normalised model, or one of the justifications below.
+ctypedef int Owner
+
+cdef enum:
+    DECLARED = -1      # by the model's variables
+    SEARCH = -2        # scaffolds, and clauses that exclude what has been seen
+    LEARNT = -3
+    LOCAL = -4         # learnt in a neighbourhood, and of no use outside it
+    IMPORTED = -5      # from another worker
+    OBJECTIVE = -6     # only better solutions are wanted
+    PROBED = -7
+    CORE = -8
+    LEMMA = -9         # from the linear relaxation
+    CONFINEMENT = -10  # bounds a neighbourhood, or ends it
+    LOWEST_OWNER = -10
 
 cdef enum:
     ZERO = 0       # the variable that is always 0
@@ -15,10 +31,11 @@ cdef enum:
     TRUE = 1
     NONE = -1      # no literal, event, variable or reason
     NOW = 0x7FFFFFFF  # the moment after every event
+    DECISION = 0   # the reason that is GIVEN, and no `fact`
     UNTESTED = -2  # from `Propagator.refute`: try the filter instead
 
 cdef enum ReasonKind:
-    DECISION  # or a fact at the root
+    GIVEN     # no premises: a DECISION, or a `fact` with its owner
     LITERAL   # the one premise
     CLAUSE    # its place in the arena
     EAGER     # a run of `Trail.premises`
@@ -52,8 +69,8 @@ cdef enum:
 # A clause in the arena is this header followed by its literals.
 cdef enum:
     SIZE
-    LBD      # the number of levels in a learnt clause; 0 for a clause of the model
-    ACTIVITY  # the bits of a float
+    LBD       # of a learnt clause, with its justification; 0 for a clause of the model
+    ACTIVITY  # the bits of a float; for a clause of the model, its owner
     RESUME    # where the last search for a new watch ended
     HEADER
 
@@ -108,7 +125,7 @@ cdef struct IntInfo:
 
 cdef struct Watch:
     Lit blocker
-    Index clause  # NONE for a binary clause, whose other literal is the blocker
+    Index clause  # or, if the blocker is all the rest of the clause, a `binary_watch`
 
 cdef struct Slot:  # what waking a propagator needs, without touching the object
     void* propagator
@@ -125,8 +142,71 @@ cdef struct Link:  # scale * target >= gain * source + offset
     Value gain
     Wide offset
 
-cdef inline Index run_length(Reason why) noexcept:  # of an EAGER or FOLLOW reason
+# Variables and literals
+
+cdef inline Index number_of(Var x) noexcept:  # the same for `x` and its negation
+    return x >> 1
+
+cdef inline bint is_negated(Var x) noexcept:  # of a literal too
+    return x & 1
+
+cdef inline Var without_sign(Var x) noexcept:
+    return x & ~1
+
+cdef inline Value sign_of(Var x) noexcept:
+    return 1 - 2 * (x & 1)
+
+cdef inline Index atom_of(Lit lit) noexcept:  # the same for `lit` and its negation
+    return lit >> 1
+
+# Reasons. A negative may not be shifted left, so a payload is multiplied.
+
+cdef inline ReasonKind kind_of(Reason why) noexcept:
+    return <ReasonKind>(why & 7)
+
+cdef inline Reason with_payload(Reason why, Index payload) noexcept:
+    return why | payload * (<Reason>1 << 32)
+
+cdef inline Index payload_of(Reason why) noexcept:  # of a LAZY reason; of a fact, its owner
+    return why >> 32
+
+cdef inline Reason fact(Owner owner) noexcept:  # GIVEN, and no DECISION
+    return with_payload(GIVEN | 8, owner)
+
+cdef inline Reason reason_at(ReasonKind kind, Index place) noexcept:
+    return kind | <Reason>place << 3
+
+cdef inline Index place_of(Reason why) noexcept:  # of a LITERAL, CLAUSE, CHANNEL or EDGE reason
+    return why >> 3
+
+cdef inline Reason run_reason(ReasonKind kind, Index start, Index length) noexcept:
+    return with_payload(reason_at(kind, length), start)
+
+cdef inline Index run_start(Reason why) noexcept:  # of an EAGER or FOLLOW reason
+    return why >> 32
+
+cdef inline Index run_length(Reason why) noexcept:
     return <unsigned int>why >> 3
+
+cdef inline Reason lazy_reason(Index propagator, bint is_guarded) noexcept:  # without its payload
+    return LAZY | is_guarded << 3 | <Reason>propagator << 4
 
 cdef inline Index propagator_of(Reason why) noexcept:  # of a LAZY reason
     return <unsigned int>why >> 4
+
+cdef inline bint needs_guard(Reason why) noexcept:
+    return why & 8 != 0
+
+# A clause keeps its owner in bits that it has no other use for.
+
+cdef inline Index lbd_word(Index lbd, Owner justification) noexcept:
+    return (lbd if lbd < 0xFFFFFF else 0xFFFFFF) | -justification << 24
+
+cdef inline Index lbd_of(Lit* header) noexcept:
+    return header[LBD] & 0xFFFFFF
+
+cdef inline Owner clause_owner(Lit* header) noexcept:
+    return -(header[LBD] >> 24) if header[LBD] else header[ACTIVITY]
+
+cdef inline Index binary_watch(Owner owner) noexcept:  # below zero, and its own inverse
+    return LOWEST_OWNER - 1 - owner

@@ -1,6 +1,8 @@
 cimport cython
 
-from fzn_solver.engine.records cimport Bound, Cell, Event, Level, Reason, State, Var
+from fzn_solver.engine.records cimport (
+    Bound, Cell, Event, Level, Reason, State, Var, with_payload,
+)
 from fzn_solver.native cimport Index, Value, vector
 
 cdef class Trail:
@@ -92,7 +94,7 @@ cdef class Trail:
 
     @cython.final
     cdef inline Reason lazy(self, Index payload) noexcept:
-        return self.lazy_base | payload * (<Reason>1 << 32)  # a negative may not be shifted
+        return with_payload(self.lazy_base, payload)
 
     @cython.final
     cdef inline Value noted(self, Index place) noexcept:

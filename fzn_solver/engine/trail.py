@@ -20,8 +20,10 @@ from cython.cimports.fzn_solver.engine.records import (
     Event,
     Level,
     Reason,
+    ReasonKind,
     State,
     Var,
+    run_reason,
 )
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
@@ -68,10 +70,7 @@ class Trail:
 
     @cython.final
     def reason(self) -> Reason:
-        self.because_ge(self.guard.var, self.guard.value)
-        start: Reason = self.sealed
-        self.sealed = self.premises.size()
-        return EAGER | (self.sealed - start) << 3 | start << 32
+        return _seal(self, EAGER)
 
     def following(self, source: Var, offset: Value) -> Reason:
         """Close a reason for one lower bound that, given the premises, is `source + offset`.
@@ -79,7 +78,7 @@ class Trail:
         Analysis asks of `source` only what it needs, and cycles of such reasons are detected.
         """
         _put_first(self, source, offset)
-        return self.reason() - EAGER + FOLLOW
+        return _seal(self, FOLLOW)
 
     def note(self, value: Value) -> Index:
         """Keep a value for `explain` until backtracking; consecutive notes are adjacent."""
@@ -103,6 +102,15 @@ class Trail:
         self.cells.clear()
         self.premises.clear()
         self.sealed = 0
+
+
+@cython.cfunc
+@cython.inline
+def _seal(trail: Trail, kind: ReasonKind) -> Reason:
+    trail.because_ge(trail.guard.var, trail.guard.value)
+    start = trail.sealed
+    trail.sealed = trail.premises.size()
+    return run_reason(kind, start, trail.sealed - start)
 
 
 @cython.cfunc

@@ -11,7 +11,6 @@ import cython
 from cython.cimports.fzn_solver.engine.atoms import Atoms, first_range, first_step
 from cython.cimports.fzn_solver.engine.records import (
     CHANNEL,
-    DECISION,
     EDGE,
     FALSE,
     LITERAL,
@@ -24,6 +23,13 @@ from cython.cimports.fzn_solver.engine.records import (
     Reason,
     Step,
     Var,
+    fact,
+    is_negated,
+    number_of,
+    place_of,
+    reason_at,
+    sign_of,
+    without_sign,
 )
 from cython.cimports.fzn_solver.model.terms import Range
 from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, vector, wide
@@ -45,7 +51,7 @@ def _lowest_value(store: Values, info: cython.pointer[IntInfo], x: Var) -> Lit:
     """`find_eq` for the lower bound of an integer, without the tests that it is sure to pass."""
     if not info.dense:
         return store.find_eq(x, store.lb(x))
-    lit: Lit = info.values[store.lb(x) * (1 - 2 * (x & 1)) - info.first_value].lit
+    lit: Lit = info.values[store.lb(x) * sign_of(x) - info.first_value].lit
     return lit
 
 
@@ -53,7 +59,7 @@ class Values(Atoms):
     @cython.final
     def find_eq(self, x: Var, value: Value) -> Lit:
         """The literal x = value, or NONE if nobody has made it."""
-        if x & 1:
+        if is_negated(x):
             x ^= 1
             value = -value
         if value < self.root_lb(x) or value > self.root_ub(x):
@@ -73,8 +79,8 @@ class Values(Atoms):
         """The literal x = value. During search a new one can be made only while it is open."""
         lit = self.find_eq(x, value)
         if lit == NONE:
-            value = -value if x & 1 else value
-            lit = self._new_equality(x & ~1, value)
+            value = -value if is_negated(x) else value
+            lit = self._new_equality(without_sign(x), value)
             steps = cython.address(self.info(x).values)
             steps.insert(steps.begin() + first_step(steps, value), Step(value, lit))
         return lit
@@ -85,14 +91,14 @@ class Values(Atoms):
         if value == self.root_ub(x):
             return self.ge_lit(x, value)
         lit = self.new_lit()
-        self.equalities[self.atoms[lit].var >> 1] = Bound(x, value)
+        self.equalities[number_of(self.atoms[lit].var)] = Bound(x, value)
         return lit
 
     def encode(self, x: Var) -> cython.void:
         """Make the literal of every value, at the root; the caller has checked the size."""
         if self.is_encoded(x):
             return
-        x &= ~1
+        x = without_sign(x)
         dense: cython.bint = wide(self.root_ub(x)) - self.root_lb(x) < 4 * wide(self.size(x)) + 16
         steps: vector[Step] = vector[Step]()
         value = self.root_lb(x)
@@ -128,9 +134,9 @@ class Values(Atoms):
                 common.push_back(Range(max(lo, known[0][at].lo), min(hi, known[0][at].hi)))
                 at += 1
         if common.empty():
-            return self.fail(DECISION)
-        self.set_lb(x, common[0].lo, DECISION)
-        self.set_ub(x, common.back().hi, DECISION)
+            return self.fail(fact(self.owner))
+        self.set_lb(x, common[0].lo, fact(self.owner))
+        self.set_ub(x, common.back().hi, fact(self.owner))
         if common.size() == 1:
             return True
         # The committed root bounds lag behind, and rounding must stay defined between them.
@@ -141,7 +147,7 @@ class Values(Atoms):
         for step in info.values:
             inside: cython.bint = self.lb(x) < step.value < self.ub(x)
             if inside and self.round_up(x, step.value) != step.value:
-                if not self.set_lit(step.lit ^ 1, DECISION):
+                if not self.set_lit(step.lit ^ 1, fact(self.owner)):
                     return False
         return True
 
@@ -164,7 +170,7 @@ class Values(Atoms):
         value = max(value + 1, self.lb(x))
         if not self.is_boolean(x) and self.info(x).dense:
             info = self.info(x)
-            sign: Value = 1 - 2 * (x & 1)
+            sign: Value = sign_of(x)
             while value <= self.ub(x) and self.is_false(
                 info.values[_place(info, sign * value)].lit
             ):
@@ -179,11 +185,12 @@ class Values(Atoms):
 
     def size(self, x: Var) -> Value:
         """The number of values, saturated at 64 bits."""
-        return self._count(x & ~1, self.lb(x & ~1), self.ub(x & ~1))
+        x = without_sign(x)
+        return self._count(x, self.lb(x), self.ub(x))
 
     def nth_value(self, x: Var, rank: Value) -> Value:
         """The value of the domain that has `rank` smaller ones."""
-        if x & 1:
+        if is_negated(x):
             return -self.nth_value(x ^ 1, self.size(x) - 1 - rank)
         lo = self.lb(x)
         hi = self.ub(x)
@@ -228,9 +235,9 @@ class Values(Atoms):
         if value != self.lb(x):
             x ^= 1
             value = -value
-        place: Reason = self.note(why)
+        place = self.note(why)
         self.note(value)
-        return self.set_lb(x, value + 1, EDGE | place << 3)
+        return self.set_lb(x, value + 1, reason_at(EDGE, place))
 
     def fix(self, x: Var, value: Value, why: Reason) -> cython.bint:
         lit = self.find_eq(x, value)
@@ -286,7 +293,7 @@ class Values(Atoms):
     def _because_holes(self, x: Var, lo: Value, hi: Value) -> cython.void:
         if lo > hi or self.is_boolean(x):
             return
-        if x & 1:
+        if is_negated(x):
             lo, hi = -hi, -lo
         info = self.info(x)
         at = _place(info, lo)
@@ -301,9 +308,9 @@ class Values(Atoms):
         if info.lags and self.level:
             lit = _lowest_value(self, info, x)
             return lit == NONE or not self.is_false(lit) or self._leave_holes(x)
-        lo = 1 - self.lb(x) if x & 1 else old
-        hi = -old if x & 1 else self.lb(x) - 1
-        why = CHANNEL | cython.cast(Reason, x) << 3
+        lo = 1 - self.lb(x) if is_negated(x) else old
+        hi = -old if is_negated(x) else self.lb(x) - 1
+        why = reason_at(CHANNEL, x)
         at = _place(info, lo)
         count: Index = info.values.size()
         while at < count and info.values[at].value <= hi:
@@ -320,10 +327,10 @@ class Values(Atoms):
 
     def channel_equality(self, boolean: Var) -> cython.bint:
         """A value literal was decided, true if `boolean` is positive: bring the bounds along."""
-        x = self.equalities[boolean >> 1].var
-        value = self.equalities[boolean >> 1].value
-        if not boolean & 1:
-            why = LITERAL | cython.cast(Reason, self.states[boolean].link) << 3
+        x = self.equalities[number_of(boolean)].var
+        value = self.equalities[number_of(boolean)].value
+        if not is_negated(boolean):
+            why = reason_at(LITERAL, self.states[boolean].link)
             return self.set_lb(x, value, why) and self.set_ub(x, value, why)
         if value == self.lb(x):
             return self._leave_holes(x)
@@ -331,18 +338,18 @@ class Values(Atoms):
 
     @cython.final
     def _leave_holes(self, x: Var) -> cython.bint:
-        return self.set_lb(x, self.next_value(x, self.lb(x)), CHANNEL)
+        return self.set_lb(x, self.next_value(x, self.lb(x)), reason_at(CHANNEL, ZERO))
 
     def explain_channel(self, why: Reason, x: Var, bound: Value) -> cython.void:
-        moved: Var = why >> 3
+        moved: Var = place_of(why)
         if moved == ZERO:  # x left the holes at its lower bound
             self.because_lb(x)
             self._because_holes(x, self.past_lb(x), bound - 1)
             return
-        value = self.equalities[x >> 1].value
-        if moved & 1:
+        value = self.equalities[number_of(x)].value
+        if is_negated(moved):
             value = -value
-        if x & 1:
+        if is_negated(x):
             self.because_ge(moved, value + 1)
         else:
             self.because_ge(moved, value)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.arguments import Signature
 from cython.cimports.fzn_solver.constraints.poster import Poster
-from cython.cimports.fzn_solver.engine.records import NONE, TRUE, Lit, Var
+from cython.cimports.fzn_solver.engine.records import DECLARED, NONE, TRUE, Lit, Var
 from cython.cimports.fzn_solver.loading.variables import Arguments, Variables
 from cython.cimports.fzn_solver.model.forms import (
     AT_MOST,
@@ -63,6 +64,7 @@ class Loader:
     def __init__(self, model: NormalModel, p: Poster) -> None:
         self.model = model
         self.p = p
+        p.shared.locate = partial(_locate, model)
         self.variables = Variables(model, p)
         self.arguments = Arguments(model, self.variables)
         self.guards = {origin: p.new_lit() for origin in model.optional}
@@ -94,6 +96,7 @@ class Loader:
         item = self.model.items[place]
         spend(10 + item.count)
         self.p.strength = cython.cast(Strength, item.strength)
+        self.p.d.owner = place
         try:
             if item.form == GLOBAL:
                 checkpoint()
@@ -112,6 +115,7 @@ class Loader:
                 self._post_literals(item)
         except ArgumentError as error:
             raise _complaint(self.model.read, self.model.read.calls[item.origin], error) from None
+        self.p.d.owner = DECLARED
 
     @cython.cfunc
     def _post_guarded(self, item: Item, constraint: Any, arguments: tuple[Any, ...]) -> None:
@@ -216,6 +220,11 @@ class Loader:
         """In the engine's terms, without the Boolean of a reified call."""
         count: Index = len(signature.constraint.signature)
         return Arguments(model, self.variables).convert(model.calls[at], signature, count)
+
+
+def _locate(model: NormalModel, owner: Index) -> str | None:
+    origin: Index = NONE if owner < 0 else model.origin(owner)
+    return None if origin == NONE else model.read.source.place(model.read.calls[origin].offset)
 
 
 @cython.cfunc

@@ -9,9 +9,19 @@ from __future__ import annotations
 import cython
 import cython.cimports.fzn_solver.parallel.system as system
 from cython.cimports.fzn_solver.engine.domains import Domains
-from cython.cimports.fzn_solver.engine.records import DECISION, NONE, ZERO, Bound, Lit, Var
+from cython.cimports.fzn_solver.engine.records import (
+    FALSE,
+    IMPORTED,
+    NONE,
+    ZERO,
+    Bound,
+    Lit,
+    Var,
+    is_negated,
+    number_of,
+)
 from cython.cimports.fzn_solver.model.model import Solution
-from cython.cimports.fzn_solver.native import Bits, Index, Value, sort, vector
+from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
 from cython.cimports.fzn_solver.search.search import Search
 
 # A nogood is a run of triples (relation, variable, value), and the last relation has _LAST added.
@@ -43,7 +53,7 @@ class Exchange:
         self.count = self.d.equalities.size()
         self.is_private.resize(self.count)
         for x in private:
-            self.is_private[x >> 1] = True
+            self.is_private[number_of(x)] = True
         for x in visible:
             self.visible.push_back(x)
         for x in range(2 * self.count):
@@ -55,7 +65,7 @@ class Exchange:
         digest: Bits = self.count
         for x in range(2 * self.count):
             digest = digest * 1_000_003 + self.told[x]
-            digest = digest * 1_000_003 + self.d.equalities[x >> 1].var
+            digest = digest * 1_000_003 + self.d.equalities[number_of(x)].var
         return digest
 
     def reseed(self, seed: int) -> None:
@@ -95,7 +105,9 @@ class Exchange:
         self.numbers.clear()
         count: Index = 2 * d.equalities.size()
         for x in range(self.told.size(), count):
-            self.told.push_back(-(x & 1))  # of the new variables, only Booleans matter
+            self.told.push_back(
+                -1 if is_negated(x) else 0
+            )  # of the new variables, only Booleans matter
         for x in range(count):
             if d.root_lb(x) > self.told[x] and self.numbers.size() < _LONGEST_BATCH:
                 self.told[x] = d.root_lb(x)
@@ -120,14 +132,14 @@ class Exchange:
 
     @cython.cfunc
     def _is_shared(self, x: Var) -> cython.bint:
-        return x >> 1 < self.count and not self.is_private[x >> 1]
+        return number_of(x) < self.count and not self.is_private[number_of(x)]
 
     @cython.cfunc
     def _write(self, bound: Bound) -> cython.bint:
         relation = _AT_LEAST
         if not self._is_shared(bound.var):
-            relation = _UNEQUAL if bound.var & 1 else _EQUAL
-            bound = self.d.equalities[bound.var >> 1]
+            relation = _UNEQUAL if is_negated(bound.var) else _EQUAL
+            bound = self.d.equalities[number_of(bound.var)]
             if bound.var == ZERO or not self._is_shared(bound.var):
                 return False
         self.numbers.push_back(relation)
@@ -139,7 +151,7 @@ class Exchange:
         """At the root."""
         d, engine = self.d, self.search.engine
         _unpack(facts, cython.address(self.numbers))
-        engine.conclude(True)
+        engine.follow_up(True)
         self.lits.clear()
         for at in range(0, self.numbers.size(), 3):
             if engine.failed:
@@ -150,7 +162,7 @@ class Exchange:
             if relation == _AT_LEAST + _LAST and self.lits.empty():
                 self.told[x ^ 1] = max(self.told[x ^ 1], 1 - value)
                 self.imported += value <= d.ub(x)
-                engine.require(x ^ 1, 1 - value)
+                engine.require(x ^ 1, 1 - value, IMPORTED)
                 continue
             if relation & ~_LAST == _AT_LEAST:
                 self.lits.push_back(d.disposable_lit(x, value) ^ 1)
@@ -164,21 +176,15 @@ class Exchange:
     def _learn(self, d: Domains) -> cython.void:
         """Adds `lits` as a clause that may be deleted like any learnt one."""
         lits = cython.address(self.lits)
-        sort(lits.begin(), lits.end())
-        kept: Index = 0
-        for lit in lits[0]:
-            last = lits[0][kept - 1] if kept else NONE
-            if d.is_true(lit) or lit ^ 1 == last:
-                return
-            if d.is_open(lit) and lit != last:
-                lits[0][kept] = lit
-                kept += 1
-        lits.resize(kept)
+        if not self.search.engine.clauses.simplify(lits):
+            return
         self.imported += 1
-        if kept > 1:
-            self.search.learnts.add(lits, min(kept, 5))
+        count: Index = lits.size()
+        if count > 1:
+            self.search.learnts.add(lits, min(count, 5), IMPORTED)
         else:
-            self.search.engine.conclude(kept == 1 and d.set_lit(lits[0][0], DECISION))
+            unit = d.atoms[lits[0][0] if count else FALSE]
+            self.search.engine.require(unit.var, unit.value, IMPORTED)
 
 
 def values_as_bytes(solution: Solution) -> bytes:

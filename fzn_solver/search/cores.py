@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from cython.cimports.fzn_solver.budget.steps import spend
-from cython.cimports.fzn_solver.engine.records import DECISION, NONE
+from cython.cimports.fzn_solver.engine.records import GIVEN, NONE, kind_of
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.search import Search
 
@@ -33,7 +33,7 @@ def failed_assumptions(search: Search) -> list[int]:
         if event < 0:
             return core[::-1]
         d.events[event].mark = False
-        if d.events[event].why != DECISION:
+        if kind_of(d.events[event].why) != GIVEN:
             search.engine.explainer.explain_event(event, needed[event])
         elif d.events[event].level:
             core.append(d.events[event].level - 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_solver.budget.budget import Budget
+from fzn_solver.engine.log import Justification
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
@@ -63,7 +64,7 @@ class Driver:
             if self.bound > self.dual_bound():
                 self.exhausted = True
             else:
-                self.engine.require(self.space.objective, self.bound)
+                self.engine.require(self.space.objective, self.bound, Justification.objective)
         self.exhausted |= self.engine.failed
 
     def settle(self) -> bool:

@@ -18,11 +18,32 @@ from fzn_solver.model.model import Model
 from fzn_solver.presolve.pipeline import prepare
 from fzn_solver.search.runs import free_runs
 from fzn_solver.search.search import Outcome
+from fzn_solver.search.strategy import Strategy
 from fzn_solver.search.workspace import Workspace
 from fzn_solver.verify.checker import Checker
+from fzn_solver.verify.debug_solution import DebugSolution
 from fzn_solver.verify.faults import SolverError
 
 Values = dict[int, int | IntSet]  # by the index of the model's variable
+
+
+def follow(
+    strategy: Callable[[], Strategy], values: list[int], visible: list[int] | None
+) -> DebugSolution:
+    """Watches the search, whose strategy may be replaced on the way."""
+    space = strategy().driver.space
+
+    def when() -> str:
+        tactic = strategy().finder
+        if not tactic and not space.search.nodes:
+            return "before the search"
+        return f"after {space.search.conflicts} conflicts" + f", by `{tactic}`" * bool(tactic)
+
+    def target() -> int | None:
+        return strategy().driver.bound
+
+    analyser = space.search.analyser
+    return DebugSolution(space.variables, analyser, values, visible, space.objective, target, when)
 
 
 def complete(

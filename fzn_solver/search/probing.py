@@ -1,4 +1,7 @@
-"""Probing at the root: split a domain, propagate each half, and keep what holds in both."""
+"""Probing at the root: split a domain, propagate each half, and keep what holds in both.
+
+This is probing as in integer programming (Savelsbergh, 1994), with failed literals as a case.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +9,14 @@ from collections.abc import Iterator
 
 import cython
 from cython.cimports.fzn_solver.engine.engine import Engine
-from cython.cimports.fzn_solver.engine.records import CONFLICT, FIXPOINT, Bound, Var
+from cython.cimports.fzn_solver.engine.records import (
+    CONFLICT,
+    FIXPOINT,
+    PROBED,
+    Bound,
+    Var,
+    without_sign,
+)
 from cython.cimports.fzn_solver.native import Index, Value, narrow, vector, wide
 from cython.cimports.fzn_solver.search.search import Search
 
@@ -31,7 +41,7 @@ class Prober:
     def __init__(self, search: Search, continuous: list[int]) -> None:
         self.search = search
         self.engine = search.engine
-        self.continuous = {x & ~1 for x in continuous}
+        self.continuous = {without_sign(x) for x in continuous}
 
     def advance(self, work: Value) -> bool:
         """From the root and back to it. True if a pass has ended."""
@@ -73,7 +83,7 @@ class Prober:
         engine.backtrack(0)
         for bound in self.implied:
             if bound.value > d.lb(bound.var) and not engine.failed:
-                engine.require(bound.var, bound.value)
+                engine.require(bound.var, bound.value, PROBED)
                 self.facts += 1
 
 

@@ -18,7 +18,6 @@ cdef class Search:
     cdef public VSIDS vsids
     cdef readonly Brancher brancher
     cdef list former_branchers
-    cdef public object on_learning
     cdef vector[Bound] assumptions
     cdef Var epoch
     cdef readonly Value nodes

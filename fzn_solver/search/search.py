@@ -10,14 +10,18 @@ from cython.cimports.fzn_solver.engine.analysis import Analyser
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.learnts import Learnts
-from cython.cimports.fzn_solver.engine.records import CONFLICT, DECISION, NONE, PAUSED, Bound, Var
+from cython.cimports.fzn_solver.engine.records import (
+    CONFINEMENT,
+    CONFLICT,
+    NONE,
+    PAUSED,
+    Bound,
+    Var,
+)
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.branching.brancher import Brancher, Experience
 from cython.cimports.fzn_solver.search.branching.vsids import VSIDS
 from cython.cimports.fzn_solver.search.codes import EXHAUSTED, INTERRUPTED, REFUTED, SOLVED
-
-if TYPE_CHECKING:
-    from collections.abc import Callable
 
 
 class Outcome:
@@ -43,8 +47,6 @@ class Search:
         self.vsids = VSIDS(self.experience)
         self.brancher = Brancher()
         self.former_branchers: list[Brancher] = []
-        # Called, if a known solution is followed, while `analyser.clause` is the one just learnt.
-        self.on_learning: Callable[[], None] | None = None
         self.epoch = NONE
         self.nodes = 0
         self.conflicts = 0
@@ -57,7 +59,7 @@ class Search:
         self.former_branchers.clear()
         if self.analyser.floor:
             self.analyser.floor = 0
-            self.engine.require(self.epoch, self.engine.d.lb(self.epoch) + 1)
+            self.engine.require(self.epoch, self.engine.d.lb(self.epoch) + 1, CONFINEMENT)
         self.assumptions.clear()
         for x, value in bounds:
             self.assumptions.push_back(Bound(x, value))
@@ -93,7 +95,7 @@ class Search:
     def raise_floor(self, x: Var, bound: Value) -> bool:
         """Take x >= bound as given too; False if it cannot hold."""
         self.engine.backtrack(self.analyser.floor)
-        return self.engine.d.set_lb(x, bound, DECISION)
+        return self.engine.impose(x, bound, CONFINEMENT)
 
     def charge(self, work: Value) -> None:
         """Count work that is done outside the engine."""
@@ -159,8 +161,6 @@ class Search:
             return False
         if self.engine.is_halted:
             return True
-        if self.on_learning is not None:
-            self.on_learning()
         if d.level < level - 1:
             self.backjumps += 1
         self.vsids.bump(d, cython.address(self.analyser.involved))

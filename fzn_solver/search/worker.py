@@ -22,7 +22,7 @@ from fzn_solver.verify.faults import SolverError
 
 if TYPE_CHECKING:
     from fzn_solver.plugins.referee import Referee
-    from fzn_solver.search.debug_solution import DebugSolution
+    from fzn_solver.verify.debug_solution import DebugSolution
 
 
 class Worker:
@@ -74,12 +74,11 @@ class Worker:
         self.strategy.driver.budget = self.budget.until(is_called_away)
 
     def _follow(self, file: tuple[str, bytes]) -> DebugSolution:
-        from fzn_solver.search.debug_solution import DebugSolution
-        from fzn_solver.search.known_solution import complete
+        from fzn_solver.search.known_solution import complete, follow
 
         values = complete(self.model, self.signatures, self.space, file, self._condemn)
         visible = self.space.variables.outputs() if self.lists_all else None
-        return DebugSolution(lambda: self.strategy, values, visible)
+        return follow(lambda: self.strategy, values, visible)
 
     def solutions(self) -> Generator[Solution, None, None]:
         """Improving ones, or else the first or all, as the options say."""
@@ -91,14 +90,12 @@ class Worker:
             found = self.strategy.first()
         for _ in found:
             yield self.solution()
-        if self._debug_solution is not None:
-            self._debug_solution.check_ending()
+        if self.strategy.exhausted:
+            self.space.engine.log.conclude()
         self.audit()
 
     def _has_gone_wrong(self) -> bool:
         referee, debug_solution = self._referee, self._debug_solution
-        if debug_solution is not None:
-            debug_solution.check_root()
         return bool((debug_solution and debug_solution.fault) or (referee and referee.error))
 
     def audit(self) -> None:
@@ -122,8 +119,7 @@ class Worker:
         solution = self.space.solution()
         if (fault := self.checker.fault(solution)) is not None:
             raise SolverError(f"a solution failed its check: {fault}")
-        if self._debug_solution is not None:
-            self._debug_solution.note_solution()
+        self.space.engine.log.solution()
         return solution
 
     def statistics(self) -> dict[str, int | float]:

@@ -17,16 +17,22 @@ from itertools import islice
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.log import Listener
 from cython.cimports.fzn_solver.engine.records import (
-    DECISION,
     EDGE,
     FOLLOW,
+    GIVEN,
     LAZY,
     NOW,
     ZERO,
     Lit,
     Var,
+    is_negated,
+    kind_of,
+    number_of,
+    place_of,
     propagator_of,
+    without_sign,
 )
 from cython.cimports.fzn_solver.native import Index, Value
 
@@ -44,7 +50,7 @@ class _UnsoundError(Exception):
 
 @cython.final
 @cython.cclass
-class Auditor:
+class Auditor(Listener):
     """`fault` describes the first inference that could not be justified."""
 
     fault = cython.declare(object, visibility="readonly")
@@ -63,9 +69,9 @@ class Auditor:
         self.provers = {}
         self.originals = {}
         poster.keep_claims()
-        poster.engine.auditor = self.audit
+        poster.engine.log.listen(self)
 
-    def audit(self, index: Index, first_event: Index, consistent: bool) -> None:
+    def infer(self, index: Index, first_event: Index, consistent: bool) -> None:
         if self.fault is not None:
             return
         self.runs += 1
@@ -111,9 +117,9 @@ class Auditor:
     @cython.cfunc
     def _revisit(self, event: Index) -> None:
         why = self.d.events[event].why
-        if why & 7 == EDGE:
-            why = self.d.noted(why >> 3)
-        if why & 7 == LAZY:
+        if kind_of(why) == EDGE:
+            why = self.d.noted(place_of(why))
+        if kind_of(why) == LAZY:
             self._check_event(self._prover(propagator_of(why)), event)
 
     @cython.cfunc
@@ -130,8 +136,8 @@ class Auditor:
         reached: int = d.past_lb(d.events[event].var)
         d.moment = NOW
         old: int = d.events[event].old
-        kind = d.events[event].why & 7
-        if kind == DECISION and d.level:
+        kind = kind_of(d.events[event].why)
+        if kind == GIVEN and d.level:
             raise _UnsoundError("pruned without a reason")
         if kind == LAZY or kind == FOLLOW or kind == EDGE:
             return {reached, old + 1, (old + 1 + reached) >> 1}
@@ -218,10 +224,10 @@ class Auditor:
     @cython.cfunc
     def _definition(self, x: Var) -> Fact | None:
         """What a Boolean stands for, if anything."""
-        equality = self.d.equalities[x >> 1]
+        equality = self.d.equalities[number_of(x)]
         if equality.var != ZERO:
             return Fact(equality.var, equality.value, equality.value)
-        original = self.originals.get(x & ~1)
+        original = self.originals.get(without_sign(x))
         return None if original is None else self._literal_fact(original)
 
     @cython.cfunc
@@ -231,7 +237,7 @@ class Auditor:
     @cython.cfunc
     def _fact(self, x: Var, bound: int) -> Fact:
         """x >= bound, in a form that is the exact negation of the opposite bound's."""
-        if x & 1:
+        if is_negated(x):
             return self._fact(x ^ 1, 1 - bound).negated()
         definition = self._definition(x)
         if definition is None:
@@ -245,8 +251,8 @@ class Auditor:
             fact = self._literal_fact(argument)
             return View(fact.var, 1, fact)
         definition = self._definition(argument)
-        var = argument & ~1 if definition is None else definition.var
-        return View(var, -1 if argument & 1 else 1, definition)
+        var = without_sign(argument) if definition is None else definition.var
+        return View(var, -1 if is_negated(argument) else 1, definition)
 
     def root_domain(self, x: Var) -> IntSet:
         d = self.d

@@ -13,10 +13,10 @@ from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.records import (
     CONFLICT,
-    DECISION,
     IDLE,
     NONE,
     NOW,
+    OBJECTIVE,
     PAUSED,
     RETIRED,
     WEIGHT_TAG,
@@ -75,7 +75,7 @@ class DepthFirst:
         d = engine.d
         while True:
             status = CONFLICT
-            if d.set_lb(self.demand.var, self.demand.value, DECISION):
+            if engine.impose(self.demand.var, self.demand.value, OBJECTIVE):
                 status = engine.propagate(work_limit)
             if status == PAUSED:
                 return INTERRUPTED

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from fzn_solver.budget.budget import Budget
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.builtins.assume import ASSUME
+from fzn_solver.engine.log import Justification
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.presolve.pipeline import prepare
@@ -100,7 +101,7 @@ def _shrinking_cores(
             suspects = [suspects[place] for place in places]
             engine.backtrack(0)
             for suspect in sorted(cleared):
-                engine.require(switches[suspect] ^ 1, 0)
+                engine.require(switches[suspect] ^ 1, 0, Justification.core)
             if suspects:
                 yield Core(sorted(needed + suspects), False)
         elif left_out and not budget.is_spent():
@@ -110,7 +111,7 @@ def _shrinking_cores(
             is_minimal &= outcome == Outcome.solved
             needed += left_out
             engine.backtrack(0)
-            engine.require(switches[left_out[0]], 1)
+            engine.require(switches[left_out[0]], 1, Justification.search)
         else:
             return
         if not suspects:

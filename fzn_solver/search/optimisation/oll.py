@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.poster import WIDEST
+from fzn_solver.engine.log import Justification, justified
 from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.cores import failed_assumptions
@@ -51,8 +52,11 @@ class OLL(Tactic):
 
     def turn(self) -> Iterator[None]:
         driver, bounds = self.driver, self.driver.engine.root_bounds
-        if not driver.settle() or not self._tighten():
+        if not driver.settle():
             return
+        with justified(driver.engine.d, Justification.core):
+            if not self._tighten():
+                return
         heavy = [x for x, weight in self._weights.items() if weight >= self._threshold]
         assumed = [(x ^ 1, -bounds(x)[0]) for x in paced(heavy) if bounds(x)[0] < bounds(x)[1]]
         driver.search.assume(assumed)
@@ -61,9 +65,11 @@ class OLL(Tactic):
             yield
             self._widen()
         elif outcome == Outcome.refuted:
-            self._relax(self._trimmed([assumed[at] for at in failed_assumptions(driver.search)]))
-            driver.search.assume([])
-            self._tighten()
+            core = self._trimmed([assumed[at] for at in failed_assumptions(driver.search)])
+            with justified(driver.engine.d, Justification.core):
+                self._relax(core)
+                driver.search.assume([])
+                self._tighten()
 
     def _widen(self) -> None:
         if self._waiting:

@@ -8,6 +8,7 @@ from math import inf
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
+from fzn_solver.engine.log import Justification, justified
 from fzn_solver.lp import highs as lp
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.columns import Columns, Terms
@@ -255,7 +256,8 @@ class Relaxation:
             if span > unit >> 20
         ]
         limit = slack // divisor + sum([a * poster.lb(x) for a, x in kept])
-        poster.post(LINEAR_LE, [a for a, _ in kept], [x for _, x in kept], limit)
+        with justified(poster.d, Justification.lemma):
+            poster.post(LINEAR_LE, [a for a, _ in kept], [x for _, x in kept], limit)
         self._driver.search.charge(len(terms) * WORK_PER_TERM)
 
     @contextmanager

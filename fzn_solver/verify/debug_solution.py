@@ -14,27 +14,42 @@ from itertools import islice
 
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.engine.analysis import Analyser
 from cython.cimports.fzn_solver.engine.domains import Domains
-from cython.cimports.fzn_solver.engine.records import DECISION, NOW, ZERO, Bound, Lit, Var
+from cython.cimports.fzn_solver.engine.log import Listener
+from cython.cimports.fzn_solver.engine.records import (
+    GIVEN,
+    LEARNT,
+    LOCAL,
+    NOW,
+    ZERO,
+    Bound,
+    Lit,
+    Owner,
+    Var,
+    is_negated,
+    kind_of,
+    number_of,
+)
 from cython.cimports.fzn_solver.loading.variables import Variables
 from cython.cimports.fzn_solver.native import Index, Value, vector
-from cython.cimports.fzn_solver.search.search import Search
-
-from fzn_solver.search.strategy import Strategy
 
 _LONGEST_LIST = 12  # of the bounds in a message
 
 
 @cython.final
 @cython.cclass
-class DebugSolution:
+class DebugSolution(Listener):
     """`values` has the solution's value for each of the engine's loaded variables. `visible`
-    has the variables that tell solutions apart, if all are to be listed."""
+    has the variables that tell solutions apart, if all are to be listed. `target` tells what
+    `objective` must reach by now, and `when` how far the search has come."""
 
     fault = cython.declare(object, visibility="readonly")
     checks = cython.declare(Value, visibility="readonly")  # of reasons and learnt clauses
-    strategy: Callable[[], Strategy]  # a follower changes it
-    search: Search
+    target: Callable[[], int | None]
+    when: Callable[[], str]
+    analyser: Analyser
+    variables: Variables
     p: Poster
     d: Domains
     values: vector[Value]  # these two by unsigned variable
@@ -43,33 +58,35 @@ class DebugSolution:
     twins_seen: Index
     is_found: cython.bint
     objective: Var
-    next_auditor: Callable[[int, int, bool], None] | None
 
     def __init__(
-        self, strategy: Callable[[], Strategy], values: list[int], visible: list[Var] | None
+        self,
+        variables: Variables,
+        analyser: Analyser,
+        values: list[int],
+        visible: list[Var] | None,
+        objective: Var,
+        target: Callable[[], int | None],
+        when: Callable[[], str],
     ) -> None:
-        space = strategy().driver.space
-        self.strategy = strategy
-        self.search = space.search
-        self.p = space.poster
+        self.variables = variables
+        self.analyser = analyser
+        self.p = variables.p
         self.d = self.p.d
-        self.objective = space.objective
+        self.objective = objective
+        self.target = target
+        self.when = when
         self.visible = visible
         for value in values:
             self.values.push_back(value)
         self.is_known.assign(len(values), True)
-        self.next_auditor = self.p.engine.auditor
-        self.p.engine.auditor = self.check_run
-        self.search.on_learning = self.check_clause
-        self.check_root()
+        self.p.engine.log.listen(self)
+        self._check_root()
 
-    def check_run(self, index: Index, first_event: Index, consistent: bool) -> None:
-        """After each run of a propagator."""
+    def infer(self, index: Index, first_event: Index, consistent: bool) -> None:
         d = self.d
-        if self.next_auditor is not None:
-            self.next_auditor(index, first_event, consistent)
         # In a neighbourhood, some propagators enforce what is no part of the model.
-        if (consistent and first_event == d.events.size()) or self.search.analyser.floor:
+        if (consistent and first_event == d.events.size()) or self.analyser.floor:
             return
         self._adopt_new_variables()
         for event in range(first_event, d.events.size()):
@@ -77,40 +94,47 @@ class DebugSolution:
             d.moment = event + 1
             bound = d.past_lb(x)
             d.moment = NOW
-            if self._holds(x ^ 1, 1 - bound) and d.events[event].why != DECISION:
+            if self._holds(x ^ 1, 1 - bound) and kind_of(d.events[event].why) != GIVEN:
                 self.p.engine.explainer.explain_event(event, bound)
                 self._judge_premises(index, Bound(x, bound))
         if not consistent:
             self.p.engine.explainer.explain_conflict()
             self._judge_premises(index, Bound(ZERO, 1))
 
-    def check_clause(self) -> None:
-        """After each conflict that has taught something."""
+    def learn(self, clause: list[tuple[int, int]], owner: Owner) -> None:
+        if owner != LEARNT and owner != LOCAL:  # any other is judged by the root facts it leads to
+            return
         self.checks += 1
         self._adopt_new_variables()
-        for lit in self.search.analyser.clause:
-            if not self._holds(self.d.atoms[lit ^ 1].var, self.d.atoms[lit ^ 1].value):
+        for x, bound in clause:
+            if not self._holds(x ^ 1, 1 - bound):
                 return
         if self._is_due():
-            atoms = [self.d.atoms[lit] for lit in self.search.analyser.clause]
-            clause = self._spell_all(atoms, " or ")
-            self._blame(f"the clause learnt at conflict {self.search.conflicts}: {clause}")
+            spelt = self._spell_all([Bound(x, bound) for x, bound in clause], " or ")
+            self._blame(f"the clause {spelt}, learnt {self.when()}")
 
-    def check_root(self) -> None:
+    def commit(self) -> None:
         """Catches what no propagator or conflict is behind: posting, probing, cores, cuts."""
-        if not self._is_due():
-            return
+        self._adopt_new_variables()
+        for event in range(self.d.events.size()):
+            self._check_fact(self.d.events[event].var, self.d.lb(self.d.events[event].var))
+        if self.p.engine.failed and self._is_due():
+            self.fault = f"a failure at the root, {self.when()}"
+
+    @cython.cfunc
+    def _check_root(self) -> None:
         self._adopt_new_variables()
         for x in range(2 * self.values.size()):
-            if self._holds(x ^ 1, 1 - self.d.root_lb(x)):
-                fact = self._spell(x, self.d.root_lb(x))
-                self.fault = f"the root fact {fact}, {self._when()}"
-                return
+            self._check_fact(x, self.d.root_lb(x))
         if self.p.engine.failed:
-            self.fault = f"a failure at the root, {self._when()}"
+            self.commit()
 
-    def note_solution(self) -> None:
-        """The engine holds one."""
+    @cython.cfunc
+    def _check_fact(self, x: Var, bound: Value) -> None:
+        if self._holds(x ^ 1, 1 - bound) and self._is_due():
+            self.fault = f"the root fact {self._spell(x, bound)}, {self.when()}"
+
+    def solution(self) -> None:
         if self.visible is None:
             return
         self._adopt_new_variables()
@@ -119,33 +143,33 @@ class DebugSolution:
                 return
         self.is_found = True
 
-    def check_ending(self) -> None:
-        self.check_root()
-        if self.strategy().exhausted and self._is_due():
-            self.fault = f"the end of the search, {self._when()}"
+    def conclude(self) -> None:
+        self._blame(f"the end of the search, {self.when()}")
 
     @cython.cfunc
     @cython.exceptval(-1)
     def _is_due(self) -> cython.bint:
         """Whether the search still owes us this solution, and nothing has gone wrong yet."""
-        bound = self.strategy().driver.bound
+        bound = self.target()
         is_beaten = bound is not None and (bound >= 2**63 or not self._holds(self.objective, bound))
         return not (is_beaten or self.is_found or self.fault is not None)
 
     @cython.cfunc
     def _holds(self, x: Var, bound: Value) -> cython.bint:
         """Whether the solution is known to have x >= bound."""
-        if not self.is_known[x >> 1]:
+        if not self.is_known[number_of(x)]:
             return False
-        return (-self.values[x >> 1] if x & 1 else self.values[x >> 1]) >= bound
+        return (-self.values[number_of(x)] if is_negated(x) else self.values[number_of(x)]) >= bound
 
     @cython.cfunc
     def _adopt_new_variables(self) -> None:
         d = self.d
         for at in range(self.values.size(), d.equalities.size()):
             equality = d.equalities[at]
-            is_literal: cython.bint = equality.var != ZERO and self.is_known[equality.var >> 1] != 0
-            is_true: cython.bint = is_literal and self.values[equality.var >> 1] == equality.value
+            is_literal: cython.bint = (
+                equality.var != ZERO and self.is_known[number_of(equality.var)] != 0
+            )
+            is_true: cython.bint = is_literal and self.values[number] == equality.value
             self.values.push_back(is_true)
             self.is_known.push_back(is_literal)
         twins = self.p.shared.twins
@@ -157,8 +181,8 @@ class DebugSolution:
     @cython.cfunc
     def _adopt_twin(self, twin: Var, lit: Lit) -> cython.void:
         atom = self.d.atoms[lit]
-        self.values[twin >> 1] = self._holds(atom.var, atom.value)
-        self.is_known[twin >> 1] = self.is_known[atom.var >> 1]
+        self.values[number_of(twin)] = self._holds(atom.var, atom.value)
+        self.is_known[number_of(twin)] = self.is_known[number_of(atom.var)]
 
     @cython.cfunc
     def _judge_premises(self, index: Index, conclusion: Bound) -> None:
@@ -179,14 +203,9 @@ class DebugSolution:
     @cython.cfunc
     def _blame(self, culprit: str) -> None:
         """Reasons leave out root facts, so a false one of those would be the earlier fault."""
-        self.check_root()
-        self.fault = self.fault or culprit
-
-    def _when(self) -> str:
-        tactic = self.strategy().finder
-        if not tactic and not self.search.nodes:
-            return "before the search"
-        return f"after {self.search.conflicts} conflicts" + f", by `{tactic}`" * bool(tactic)
+        self._check_root()
+        if self._is_due():
+            self.fault = culprit
 
     def _spell_all(self, bounds: list[Bound], joint: str) -> str:
         words = []
@@ -196,19 +215,20 @@ class DebugSolution:
         return joint.join(words + ["..."] * (len(bounds) > _LONGEST_LIST))
 
     def _spell(self, x: Var, bound: Value) -> str:
-        equality = self.d.equalities[x >> 1]
+        equality = self.d.equalities[number_of(x)]
         if equality.var != ZERO:
-            return f"{self._name(equality.var)} {'!=' if x & 1 else '='} {equality.value}"
-        return f"{self._name(x ^ 1)} <= {-bound}" if x & 1 else f"{self._name(x)} >= {bound}"
+            return f"{self._name(equality.var)} {'!=' if is_negated(x) else '='} {equality.value}"
+        return (
+            f"{self._name(x ^ 1)} <= {-bound}" if is_negated(x) else f"{self._name(x)} >= {bound}"
+        )
 
     def _name(self, x: Var) -> str:
         """The model's name for it if there is one, and otherwise its number in the engine."""
-        space = self.strategy().driver.space
-        variables: Variables = space.variables
-        for index in range(space.model.variable_count):
-            kind = space.model.type_of(index) if space.model.is_held(index) else ""
+        variables, model = self.variables, self.variables.model
+        for index in range(model.variable_count):
+            kind = model.type_of(index) if model.is_held(index) else ""
             is_integer: cython.bint = kind == "int" and variables.handles[index] == x
             is_boolean: cython.bint = kind == "bool" and self.d.is_boolean(x)
             if is_integer or (is_boolean and variables.lit(2 * index) == self.d.states[x].link):
-                return str(space.model.variable_name(index))
+                return str(model.variable_name(index))
         return f"v{x}"
