@@ -1,4 +1,4 @@
-"""Strongly connected components by Tarjan's algorithm, without recursion, in O(nodes + arcs)."""
+"""Strongly connected components by Tarjan's algorithm (1972), iteratively, in O(nodes + arcs)."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Matching in a general graph by Edmonds' blossom algorithm, at about O(edges) for each search.
+"""Matching in a general graph by Edmonds' blossom algorithm (1965), at about O(edges) a search.
 
 A search grows a tree of alternating paths. A node is *outer* if a path of even length leads to it,
 and *inner* if only odd ones do. An edge between outer nodes closes an odd cycle, a blossom, which

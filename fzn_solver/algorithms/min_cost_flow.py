@@ -3,6 +3,8 @@
 Successive shortest paths: potentials keep the reduced cost of every residual arc at zero or more,
 so Dijkstra's algorithm finds each path, in O(arcs log nodes). A change unbalances a few nodes
 and costs as many paths. Any state is a valid start, so backtracking restores nothing.
+
+See Ahuja, Magnanti and Orlin, "Network Flows" (1993), chapter 9.
 """
 
 from __future__ import annotations

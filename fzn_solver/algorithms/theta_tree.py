@@ -2,6 +2,8 @@
 
 The leaves are tasks in order of earliest start. White tasks are in the set. Of the grey ones, at
 most one is added: whichever delays the set most. Each operation but `reset` is O(log n).
+
+From Vilím, Barták and Čepek (CP 2004).
 """
 
 from __future__ import annotations

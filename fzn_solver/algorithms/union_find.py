@@ -1,4 +1,7 @@
-"""Disjoint sets with path halving, at an amortised O(log n) for each operation."""
+"""Disjoint sets with path halving, at an amortised O(log n) for each operation.
+
+The bound is from Tarjan and van Leeuwen (1984).
+"""
 
 from __future__ import annotations
 

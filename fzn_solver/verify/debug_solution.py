@@ -166,9 +166,8 @@ class DebugSolution(Listener):
         d = self.d
         for at in range(self.values.size(), d.equalities.size()):
             equality = d.equalities[at]
-            is_literal: cython.bint = (
-                equality.var != ZERO and self.is_known[number_of(equality.var)] != 0
-            )
+            number = number_of(equality.var)
+            is_literal: cython.bint = equality.var != ZERO and self.is_known[number] != 0
             is_true: cython.bint = is_literal and self.values[number] == equality.value
             self.values.push_back(is_true)
             self.is_known.push_back(is_literal)

@@ -25,6 +25,7 @@ from cython.cimports.fzn_solver.engine.records import (
     Reason,
     Var,
     run_length,
+    run_start,
 )
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow, sort, vector, wide
 
@@ -292,7 +293,7 @@ class CostFilter(Propagator):
         """Move a lower bound out of an interval that `why`, an eager reason, rules out."""
         if not first <= d.lb(x) <= last:
             return True
-        start: Index = why >> 32
+        start = run_start(why)
         for at in range(start, start + run_length(why)):
             d.because_ge(d.premises[at].var, d.premises[at].value)
         d.because_ge(x, first)

@@ -1,4 +1,7 @@
-"""Restart schedules, as the number of conflicts allowed to each run."""
+"""Restart schedules, as the number of conflicts allowed to each run.
+
+The Luby sequence is from Luby, Sinclair and Zuckerman (1993).
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""VSIDS search: decide the atom that took part in most recent conflicts."""
+"""VSIDS search: decide the atom that took part in most recent conflicts.
+
+After Moskewicz et al. (Chaff, DAC 2001), with phase saving (Pipatsrisawat and Darwiche, SAT 2007).
+"""
 
 from __future__ import annotations
 

@@ -2,6 +2,8 @@
 
 A first core comes from one search under all of them. Then each member in turn is left out: if a
 solution appears it is needed, and otherwise the new core replaces the old.
+
+Deletion-based MUS extraction with clause-set refinement (Marques-Silva and Lynce, SAT 2011).
 """
 
 from __future__ import annotations

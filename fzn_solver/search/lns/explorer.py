@@ -2,6 +2,8 @@
 
 The kind of neighbourhood is drawn by the gains that it has brought for its work, and its size
 follows whether the last one was exhausted or too hard.
+
+Drawing by past gains is adaptive LNS (Ropke and Pisinger, 2006).
 """
 
 from __future__ import annotations

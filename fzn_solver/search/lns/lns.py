@@ -1,4 +1,7 @@
-"""Large-neighbourhood search: keep part of the best solution, and search the rest briefly."""
+"""Large-neighbourhood search: keep part of the best solution, and search the rest briefly.
+
+LNS is from Shaw (CP 1998).
+"""
 
 from __future__ import annotations
 

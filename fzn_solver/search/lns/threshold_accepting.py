@@ -2,6 +2,8 @@
 
 The main engine has learnt that such solutions are of no use, so the walk has an engine of its own.
 That is worth loading only once the search has stalled for much longer than loading takes.
+
+Threshold accepting is from Dueck and Scheuer (1990).
 """
 
 from __future__ import annotations

@@ -4,6 +4,8 @@ Inputs hold the assignment, and every other node is a function of earlier ones. 
 by its distance from the range that is required of it. A step takes a violated node, walks down to
 inputs that could mend it, and makes the jump that lowers the weighted violation most. If none
 does, the node's weight grows.
+
+Feasibility jump is from Luteberget and Sartor (2023), and breakout from Morris (AAAI 1993).
 """
 
 from __future__ import annotations

@@ -4,6 +4,9 @@ Every heavy term is assumed to be at its least. A core says that some of them ca
 their sum becomes a term of its own with a higher least value, and takes over part of their weight.
 The weighted least values add up to a bound on the objective. Terms join from heavy to light, and
 new sums wait until the old terms have a solution, so that the cores found meanwhile are disjoint.
+
+This is OLL (Andres et al., ICLP 2012), on integers as in Gange et al., "Core-guided and
+core-boosted search for CP" (CPAIOR 2020).
 """
 
 from __future__ import annotations

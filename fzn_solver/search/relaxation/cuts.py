@@ -1,4 +1,8 @@
-"""Further rows that hold for every solution, and that a fractional point violates."""
+"""Further rows that hold for every solution, and that a fractional point violates.
+
+Subtour elimination is from Dantzig, Fulkerson and Johnson (1954), mixed-integer rounding (MIR) from
+Marchand and Wolsey (2001), and the cuts from the tableau from Gomory (1960).
+"""
 
 from __future__ import annotations
 

@@ -1,6 +1,8 @@
 """The relaxation inside the search: a propagator, and a brancher that follows its point.
 
 HiGHS only suggests multipliers. What prunes and explains is the exact sum that matrix.py makes.
+
+Pseudo-costs are from Bénichou et al. (1971).
 """
 
 from __future__ import annotations

@@ -1,4 +1,8 @@
-"""The tactics that use the linear relaxation."""
+"""The tactics that use the linear relaxation.
+
+RINS is from Danna, Rothberg and Le Pape (2005); for diving see Achterberg's thesis, "Constraint
+Integer Programming" (2007).
+"""
 
 from __future__ import annotations
 
