@@ -77,7 +77,7 @@ def test_a_wrong_reason_is_found_in_wide_domains(register_filter, mistake, first
     register_filter("none")
     assert len(solve(text).rows) == 1
     register_filter(mistake)
-    with pytest.raises(SolverError, match="a reason is unsound: Less for `less` inferred"):
+    with pytest.raises(SolverError, match=r"a reason is unsound: Less for `less` at \S+ inferred"):
         solve(text)
 
 

@@ -177,7 +177,7 @@ def test_explaining_covers_a_plugins_constraint(with_plugin):
 def test_an_insufficient_reason_is_found_by_checking(with_plugin):
     run = with_plugin(filtered("x.set_max(y.max - 2, because=[])"), "--check-reasons")
     assert run.stdout == "=====ERROR=====\n"
-    assert "my.py: a reason is unsound: the filter of `mine` inferred" in run.stderr
+    assert "my.py: a reason is unsound: the filter of `mine` at " in run.stderr
     assert "internal error" not in run.stderr
 
 

@@ -9,13 +9,17 @@ from harness.models import random_model
 from harness.solving import normalised, random_search, read, reporting
 
 from fzn_solver.api import Options, Solver, SolverError
+from fzn_solver.engine.engine import Engine
+from fzn_solver.engine.log import Justification
 from fzn_solver.flatzinc.assignments import read_assignments
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError
 from fzn_solver.parallel import roles
 from fzn_solver.plugins.files import PluginError
-from fzn_solver.search import probing, repertoire, worker
+from fzn_solver.search import known_solution, probing, repertoire, worker
+from fzn_solver.search.search import Search
 from fzn_solver.search.tactic import Name
+from fzn_solver.verify.debug_solution import DebugSolution
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 SETTINGS = {
@@ -87,13 +91,19 @@ def fault_of(solver, kind=SolverError):
 
 def test_an_unsound_reason_is_named():
     fault = fault_of(following(b"x = 1; y = 2; z = 0;"), PluginError)
-    assert fault == "the filter of `light`, which inferred y <= 1 from x >= 1"
+    assert fault == "the filter of `light` at model.fzn:2:29, which inferred y <= 1 from x >= 1"
 
 
-def test_a_false_clause_is_named():
+def test_a_false_clause_is_named(monkeypatch):
+    confined = Search(Engine(), 0)  # in a neighbourhood, no propagator is blamed
+    confined.confine()
+    monkeypatch.setattr(
+        known_solution,
+        "DebugSolution",
+        lambda variables, _, *rest: DebugSolution(variables, confined.analyser, *rest),
+    )
     solver = following(b"x = 1; y = 2; z = 0;", MODEL.replace("indomain_median", "indomain_max"))
-    solver.engine.auditor = None  # as if no propagator were to blame
-    assert re.fullmatch(r"the clause learnt at conflict \d+: x <= \d.*", fault_of(solver))
+    assert re.fullmatch(r"the clause x <= \d.*, learnt after \d+ conflicts.*", fault_of(solver))
 
 
 SOUND = """var 0..9: x :: output_var; var 0..9: y :: output_var;
@@ -103,7 +113,7 @@ SOUND = """var 0..9: x :: output_var; var 0..9: y :: output_var;
 
 def test_a_false_fact_of_a_tactic_is_named(monkeypatch):
     def overreach(tactic):
-        tactic.driver.engine.require(tactic.driver.space.variables.var(1), 1)
+        tactic.driver.engine.require(tactic.driver.space.variables.var(1), 1, Justification.probed)
         return iter(())
 
     monkeypatch.setattr(probing.Probing, "turn", overreach)
