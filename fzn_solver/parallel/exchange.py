@@ -105,9 +105,7 @@ class Exchange:
         self.numbers.clear()
         count: Index = 2 * d.equalities.size()
         for x in range(self.told.size(), count):
-            self.told.push_back(
-                -1 if is_negated(x) else 0
-            )  # of the new variables, only Booleans matter
+            self.told.push_back(-is_negated(x))  # of the new variables, only Booleans matter
         for x in range(count):
             if d.root_lb(x) > self.told[x] and self.numbers.size() < _LONGEST_BATCH:
                 self.told[x] = d.root_lb(x)

@@ -111,15 +111,16 @@ def test_propagators_and_clauses_know_their_constraint():
     engine, origin = space.engine, space.model.origin
     assert [origin(engine.owner_of(at)) for at in range(len(engine.propagators))] == [1]
     assert space.poster.describe(0).endswith(" at model.fzn:3:28")
-    a = space.variables.var(3)
+    a, b, c = map(space.variables.var, (3, 4, 5))
     assert engine.definer_of(a) == Justification.declared
     for _ in range(2):  # a reduction moves the clauses
-        assert [*map(origin, engine.clauses.owners(a, 1))] == [0]
+        assert [origin(at) for x in (a, b, c) for at in engine.clauses.owners(x, 1)] == [0, 0]
         assert [*map(origin, engine.clauses.owners(a ^ 1, 0))] == [2]
         space.search.learnts.capacity = -2
         space.search.branch_by(space.brancher())
         space.search.run(FOREVER, FOREVER)
         space.search.assume([])
+        assert space.search.learnts.reductions
 
 
 @pytest.mark.parametrize("owner", [0, 7, Justification.core])
