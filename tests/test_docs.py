@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from fzn_solver.cli import flags
-from fzn_solver.tools import registration
 
 ROOT = Path(__file__).parent.parent
 PAGES = sorted([ROOT / "README.md", ROOT / "instances/README.md", *ROOT.glob("docs/*.md")])
@@ -41,4 +40,5 @@ def test_every_flag_is_documented():
 
 def test_every_parameter_of_the_ide_is_documented():
     ide = prose(ROOT / "docs/install.md")
-    assert [label for label in registration.LABELS.values() if f"| {label} |" not in ide] == []
+    labels = [flag.label for flag in flags.FLAGS if flag.label]
+    assert labels and [label for label in labels if f"| {label} |" not in ide] == []
