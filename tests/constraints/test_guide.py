@@ -4,9 +4,13 @@ import re
 from itertools import combinations
 from pathlib import Path
 
+import pytest
+from compiling import compiled
+from harness import CONTEXTS, check_entry
 from harness.solving import normalised, read, solve
 
 from fzn_solver.api import Options, Solver
+from fzn_solver.constraints import registry
 from fzn_solver.engine.log import Listener
 from fzn_solver.model.structure import Resource, constant
 from fzn_solver.search.driver import Driver
@@ -38,6 +42,28 @@ def test_the_walk_through_learns_the_clause_that_it_says(minizinc, tmp_path):
     solver.engine.log.listen(Recorder())
     next(solver.solutions(lambda: False))
     assert learnt[0] == ([(x, 2), (budget, 5)], 1)
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    source, _ = listings("contributing.md", "python")
+    (constraint,) = compiled("spaced", source, tmp_path_factory.mktemp("guide")).CONSTRAINTS
+    return constraint
+
+
+@pytest.fixture
+def spaced(built, monkeypatch):
+    """The guide's global, registered as if its file were in the tree."""
+    for context, suffix in enumerate(("", "_reif", "_imp")):
+        form = registry.Form(built, context)
+        monkeypatch.setitem(registry._forms, built.name + suffix, {len(form.signature): form})
+
+
+@pytest.mark.parametrize("context", CONTEXTS)
+def test_the_new_global_holds_in_every_context(spaced, context):
+    names = {}
+    exec(listings("contributing.md", "python")[1], names)
+    check_entry(*names["ENTRIES"], context)
 
 
 def test_its_rows_reach_the_relaxation(spaced):
