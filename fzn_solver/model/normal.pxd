@@ -2,7 +2,7 @@ cimport cython
 
 from fzn_solver.model.forms cimport Item, Literal, Summand, View
 from fzn_solver.model.model cimport Model
-from fzn_solver.model.terms cimport Term
+from fzn_solver.model.terms cimport Kind, Term
 from fzn_solver.native cimport Index, Value, vector
 
 @cython.final
@@ -28,4 +28,4 @@ cdef class NormalModel(Model):
     cdef void read_scope(self, Index place, vector[Index]* scope) noexcept
     cdef Index first_range_from(self, Index index, Value value) noexcept
     cdef bint contains(self, Index index, Value value) noexcept
-    cdef Term encode(self, object argument) except *
+    cdef Term encode(self, object argument, Kind kind) except *

@@ -31,7 +31,7 @@ from cython.cimports.fzn_solver.model.forms import (
     variable_of,
 )
 from cython.cimports.fzn_solver.model.model import Model
-from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, INT, VARIABLE, Call, Term
+from cython.cimports.fzn_solver.model.terms import ARRAY, BOOL, INT, VARIABLE, Call, Kind, Term
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.model.intset import IntSet
@@ -125,7 +125,8 @@ class NormalModel(Model):
 
     def is_binary(self, index: Index) -> cython.bint:
         x = cython.address(self.variables[index])
-        return x.kind <= INT and x.lo >= 0 and x.hi <= 1
+        is_binary: cython.bint = x.kind <= INT and x.lo >= 0 and x.hi <= 1
+        return is_binary
 
     def first_range_from(self, index: Index, value: Value) -> Index:
         """The first range of a domain with holes that reaches the value, which one must."""
@@ -265,15 +266,15 @@ class NormalModel(Model):
             else Affine(0, 0, int(argument))
         )
 
-    def encode(self, argument: Any) -> Term:
-        """An integer, a Boolean, a `Ref` or a list of them, as an argument of a new call."""
+    def encode(self, argument: Any, kind: Kind) -> Term:
+        """A constant of that kind, a `Ref` or a list of them, as an argument of a new call."""
         if type(argument) is Ref:
             return Term(VARIABLE, 0, argument.variable)
         if type(argument) is not list:
-            return Term(BOOL if type(argument) is bool else INT, 0, argument)
+            return Term(kind, 0, argument)
         first: Index = self.terms.size()
         for member in argument:
-            self.terms.push_back(self.encode(member))
+            self.terms.push_back(self.encode(member, kind))
         return Term(ARRAY, len(argument), first)
 
 

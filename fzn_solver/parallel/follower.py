@@ -129,7 +129,7 @@ class _Follower:
 
 
 class _Racer(_Follower):
-    """Searches the whole space. Facts, ceilings and the verdict rest on its best solution, so
+    """Searches the whole space. Facts, dual bounds and the verdict rest on its best solution, so
     that is always sent ahead of them."""
 
     def __init__(self, member: Member, number: int, link: Link) -> None:

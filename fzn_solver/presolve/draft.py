@@ -101,8 +101,9 @@ class Draft:
         """The item becomes a global. It keeps its id and its origin."""
         model = self.model
         terms: vector[Term] = vector[Term]()
-        for argument in arguments:
-            terms.push_back(model.encode(argument))
+        signature = Signature(form)
+        for at, argument in enumerate(arguments):
+            terms.push_back(model.encode(argument, signature.kinds[at]))
         item = cython.address(model.items[place])
         call: Call = model.read.calls[item.origin]
         call.first, call.arity = model.terms.size(), terms.size()
@@ -110,7 +111,7 @@ class Draft:
             model.terms.push_back(term)
         item.form, item.first = GLOBAL, model.calls.size()
         model.calls.push_back(call)
-        model.signatures.append(Signature(form))
+        model.signatures.append(signature)
         self.note(place, _NONE)
 
     def negate(self, item: cython.pointer[Item]) -> cython.void:

@@ -64,7 +64,7 @@ def edges_of(span: Span, reach: int) -> Edges:
 
     def top(lo: int | None, hi: int | None) -> int | None:
         if hi is None:
-            return reach if lo is None or lo <= reach // 2 else WIDEST
+            return reach if lo is None or lo <= reach // 2 else min(lo + reach, WIDEST)
         return WIDEST if hi > WIDEST + (lo == hi) else None  # a constant needs no room above it
 
     bottom = top(span.hi and -span.hi, span.lo and -span.lo)

@@ -110,10 +110,6 @@ class _References(Converter):
     def variable(self, index: Index, kind: Kind) -> Any:
         return Ref(index)
 
-    @cython.cfunc
-    def constant(self, value: Value, kind: Kind) -> Any:
-        return bool(value) if kind == BOOL else value
-
 
 def simplify_globals(draft: Draft) -> None:
     """Asks each global that has a view among its single arguments whether it can do without."""

@@ -19,7 +19,7 @@ from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 from fzn_solver.verify.faults import SolverError
 
-_ROUNDING = 2.0**-44  # of the largest float in a solution
+_ROUNDING = 2.0**-44  # of a value; another float's size would hide a small one's values
 _MOST_REMEMBERED = 1 << 18
 _MOST_LOOSE = 64  # new solutions that intervals did not pin down; more suggest a curve
 _BLEND = 0.382  # a weight that listed values will not hit by chance
@@ -104,9 +104,9 @@ class FloatListing(Solo):
         """The values that count as those of the solution; and whether intervals leave no others."""
         floats = space.variables.floats
         assert floats is not None
-        radius = _ROUNDING * (max(map(abs, self._values(solution, self._all_floats))) or 1.0)
         box, is_pinned = [], True
         for index, value in zip(self._floats, self._values(solution, self._floats), strict=True):
+            radius = _ROUNDING * abs(value)
             lo, hi = floats.bounds(space.variables.var(index))
             is_pinned &= value - radius <= lo and hi <= value + radius
             box.append((value, value) if lo == hi else (value - radius, value + radius))

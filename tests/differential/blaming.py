@@ -33,7 +33,20 @@ class Blame:
     def _is_refused_alike(self, message):
         everything = tuple(range(len(self._case.constraints)))
         pieces = [(everything, True), *[((at,), False) for at in everything]]
-        return any(self._flatten(*piece, "alone") == Refusal(message) for piece in pieces)
+        if any(self._flatten(*piece, "alone") == Refusal(message) for piece in pieces):
+            return True
+        # The standard library has no `_imp` comparisons, so their operands are tried in another.
+        compared = [
+            self._case._replace(
+                constraints=(Call("le", call.args[:2]),), goal="satisfy", objective=None
+            )
+            for call in self._case.constraints
+            if isinstance(call, Call)
+            and call.name.startswith("int_")
+            and call.name.endswith("_imp")
+        ]
+        blames = [Blame(self._compiler, case, "alone") for case in compared]
+        return any(blame._is_refused_alike(message) for blame in blames)
 
     def _admits_the_false(self, row):
         """The whole model does, or else each constraint that the row breaks."""

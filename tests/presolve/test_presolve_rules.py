@@ -344,6 +344,13 @@ def test_a_view_that_indexes_an_array_becomes_a_slice():
     assert smaller.global_at(1).arguments == [(1, 0, 0), 0, [60, 40, 20], (1, 2, 0)]
 
 
+def test_a_slice_of_constant_booleans_keeps_their_type():
+    text = """var 0..2: x :: output_var; var 1..3: y :: var_is_introduced;
+        constraint int_lin_eq([1, -1], [x, y], -1);
+        constraint array_bool_element(y, [true, false, true], true); solve satisfy;"""
+    assert sorted(solve(text, all_solutions=True, presolve=True).rows) == [(0, 1), (2, 3)]
+
+
 @pytest.mark.parametrize("rule", sorted(OPTIONAL_RULES))
 def test_each_rule_can_be_switched_off(rule):
     rules = OPTIONAL_RULES - {rule}

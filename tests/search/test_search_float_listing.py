@@ -21,6 +21,11 @@ EITHER = "var bool: a; var bool: b; constraint bool_clause([a, b], []);"
     ("text", "values"),
     [
         ("var {1.5, 2.5, 3.5}: x :: output_var;", [1.5, 2.5, 3.5]),
+        (
+            "var {1e-9, 2e-9}: y; var 1e9..2e9: clock; var 0.0..1.0: x :: output_var;"
+            "constraint float_lin_eq([3.0, -1.0], [x, y], 0.0);",
+            [1e-9 / 3, 2e-9 / 3],
+        ),
         ("var {0.0, 1e-30}: x :: output_var;", [0.0, 1e-30]),
         (
             f"var 1.0..4.0: x :: output_var; {EITHER} constraint float_le_reif(x, 1.0, a);"

@@ -69,6 +69,11 @@ def test_solutions_beyond_64_bits_leave_no_claim(calls, options):
     assert warning[:3] in ("`x`", "`y`", "`z`")
 
 
+def test_a_far_bound_leaves_a_range_that_globals_can_take():
+    run = solve(model(f"int_le({2**60}, x); fzn_disjunctive([x, y], [1, 1])"))
+    assert run.rows[0][0] >= 2**60
+
+
 def test_a_domain_that_is_cut_leaves_no_claim():
     run = solve(f"var {{1, {WIDEST + 1}}}: x; constraint int_ne(x, 1); solve satisfy;")
     assert (run.rows, run.solver.exhausted) == ([], False)
