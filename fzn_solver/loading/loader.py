@@ -58,7 +58,7 @@ class Loader:
     guards = cython.declare(dict, visibility="readonly")
     model: NormalModel
     p: Poster
-    arguments: Arguments
+    arguments: list[Arguments]  # for the calls as read, and for those of presolve
     lits: vector[Lit]
 
     def __init__(self, model: NormalModel, p: Poster) -> None:
@@ -66,7 +66,7 @@ class Loader:
         self.p = p
         p.shared.locate = partial(_locate, model)
         self.variables = Variables(model, p)
-        self.arguments = Arguments(model, self.variables)
+        self.arguments = [Arguments(home, self.variables) for home in (model.read, model)]
         self.guards = {origin: p.new_lit() for origin in model.optional}
         if model.is_refuted:
             p.fail()
@@ -74,7 +74,7 @@ class Loader:
         is_done: vector[cython.char] = vector[cython.char]()
         is_done.resize(model.items.size())
         for place in range(model.items.size()):
-            if model.items[place].form == GLOBAL and self._goes_first(model.items[place]):
+            if model.items[place].form == GLOBAL and self._goes_first(place):
                 self._post(place)
                 is_done[place] = True
         self.variables.make_booleans()
@@ -84,10 +84,9 @@ class Loader:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _goes_first(self, item: Item) -> cython.bint:
+    def _goes_first(self, place: Index) -> cython.bint:
         """So that it can supply the literal of its Boolean, or because it asks to."""
-        signature: Signature = self.model.signatures[item.first]
-        constraint = signature.constraint
+        item, constraint = self.model.items[place], self.model.signature_at(place).constraint
         is_early = constraint.literal if item.is_reified else constraint.goes_first
         return bool(is_early) and item.origin not in self.guards
 
@@ -101,12 +100,9 @@ class Loader:
             if item.form == GLOBAL:
                 checkpoint()
                 p = self.p.under(self.guards[item.origin]) if item.origin in self.guards else self.p
-                _post_call(
-                    self.arguments,
-                    p,
-                    self.model.calls[item.first],
-                    self.model.signatures[item.first],
-                )
+                converter: Arguments = self.arguments[item.count]
+                call: Call = converter.model.calls[item.first]
+                _post_call(converter, p, call, self.model.signature_at(place))
             elif item.form == ROW:
                 self._post_row(item)
             elif item.form == FLOAT_ROW:

@@ -16,7 +16,7 @@ cdef enum Form:
     CONJUNCTION  # all of them are
     AT_MOST_ONE  # of `literals`; exactly one if the relation is EQUAL
     FLOAT_ROW    # a row whose weights and limit are the bits of doubles
-    GLOBAL       # `first` is its place in `calls`, whose last argument is any guard
+    GLOBAL       # the call `first` of its `home`, whose last argument is any guard
 
 cdef enum Relation:
     AT_MOST
@@ -45,7 +45,8 @@ cdef enum ViewKind:
     AFFINE      # scale * source + offset
     EQUALS      # the truth of source = offset; of its negation if the scale is -1
     AT_LEAST    # likewise of source >= offset
-    ELIMINATED  # what the equation whose id is `source` makes it
+    ELIMINATED  # what the equation, or the reified item, whose id is `source` makes it;
+                # the scale is 1 if that was a row, and 0 for a clause
 
 cdef struct View:
     Value scale

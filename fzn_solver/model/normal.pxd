@@ -13,6 +13,7 @@ cdef class NormalModel(Model):
     cdef vector[Literal] literals
     cdef vector[View] views
     cdef vector[Index] departed
+    cdef list read_signatures
     cdef readonly list signatures
     cdef public bint is_refuted
     cdef public dict assumed
@@ -25,6 +26,8 @@ cdef class NormalModel(Model):
     cdef Literal find_literal(self, Literal literal) noexcept
     cdef bint is_direct(self, View view) noexcept
     cdef bint is_binary(self, Index index) noexcept
+    cdef Model home(self, Index place)
+    cpdef object signature_at(self, Index place)
     cdef void read_scope(self, Index place, vector[Index]* scope) noexcept
     cdef Index first_range_from(self, Index index, Value value) noexcept
     cdef bint contains(self, Index index, Value value) noexcept

@@ -54,7 +54,8 @@ class NormalModel(Model):
         literals: vector[Literal]
         views: vector[View]  # by variable
         departed: vector[Index]  # each may take its value from later ones
-        signatures: list[Any]  # by call
+        read_signatures: list[Any]
+        signatures: list[Any]  # of `calls`, which are those that presolve wrote
         is_refuted: bool
         assumed: dict[int, Any]  # the edges of the integers that were cut off
         universes: dict[int, IntSet]
@@ -62,9 +63,9 @@ class NormalModel(Model):
         optional: Collection[int]  # the origins whose items hold only under a further guard
         reach: int
 
-    def __init__(self, read: Model) -> None:
+    def __init__(self, read: Model, signatures: list[Any]) -> None:
         super().__init__()
-        self.read = read
+        self.read, self.read_signatures = read, signatures
         self.variables = read.variables
         self.ranges = read.ranges
         self.predicates, self.objects = list(read.predicates), read.objects
@@ -174,18 +175,27 @@ class NormalModel(Model):
 
     # Constraints
 
+    def home(self, place: Index) -> Model:
+        """The model that has a global's call: the one as read, unless presolve wrote another."""
+        return self if self.items[place].count else self.read
+
+    def signature_at(self, place: Index) -> Any:
+        item = self.items[place]
+        return (self.signatures if item.count else self.read_signatures)[item.first]
+
     def read_scope(self, place: Index, scope: cython.pointer[vector[Index]]) -> cython.void:
         """The variables of an item as it names them, with repeats."""
         item = self.items[place]
         scope.clear()
         if item.form == GLOBAL:
-            call: Call = self.calls[item.first]
+            home = self.home(place)
+            call: Call = home.calls[item.first]
             for at in range(call.first, call.first + call.arity):
-                term = self.terms[at]
+                term = home.terms[at]
                 first: Index = term.value if term.kind == ARRAY else at
                 for member in range(first, first + (term.size if term.kind == ARRAY else 1)):
-                    if self.terms[member].kind == VARIABLE:
-                        scope.push_back(self.terms[member].value)
+                    if home.terms[member].kind == VARIABLE:
+                        scope.push_back(home.terms[member].value)
         elif item.form != GONE:
             is_row: cython.bint = item.form == ROW or item.form == FLOAT_ROW
             for at in range(item.first, item.first + item.count):
@@ -241,17 +251,19 @@ class NormalModel(Model):
     def constraint_at(self, place: Index) -> Any:
         """The `Constraint` of a global; None for any other item."""
         item = self.items[place]
-        return self.signatures[item.first].constraint if item.form == GLOBAL else None
+        return self.signature_at(place).constraint if item.form == GLOBAL else None
 
     def global_at(self, place: Index) -> Global:
         """Each integer or Boolean that may be a variable is an `Affine`."""
         item = self.items[place]
-        form = self.signatures[item.first].form
+        form = self.signature_at(place).form
         arguments = [
             self._operands(argument)
             if kind.is_variable and kind.element in ("int", "bool")
             else argument
-            for argument, kind in zip(self.constraint(item.first)[1], form.signature, strict=True)
+            for argument, kind in zip(
+                self.home(place).constraint(item.first)[1], form.signature, strict=True
+            )
         ]
         count = len(form.constraint.signature)
         guard: Any = arguments[count] if len(arguments) > count else _truth(ALWAYS)

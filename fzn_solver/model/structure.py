@@ -4,8 +4,6 @@ An operand is `(scale, variable, offset)`: an `Affine` over the model's variable
 whatever a reader has put in their place. A constraint passes on the operands that it is given.
 """
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from fzn_solver.model.intset import IntSet

@@ -109,7 +109,7 @@ class Draft:
         call.first, call.arity = model.terms.size(), terms.size()
         for term in terms:
             model.terms.push_back(term)
-        item.form, item.first = GLOBAL, model.calls.size()
+        item.form, item.first, item.count = GLOBAL, model.calls.size(), 1
         model.calls.push_back(call)
         model.signatures.append(signature)
         self.note(place, _NONE)
@@ -239,8 +239,9 @@ class Draft:
             self.model.is_refuted = True
 
     def eliminate(self, index: Index, place: Index) -> cython.void:
-        """The variable leaves with its equation, in which its weight is 1 or -1."""
-        self.model.views[index] = View(1, 0, place, ELIMINATED)
+        """The variable leaves with the item that it reifies, or in which its weight is 1 or -1."""
+        is_row: Value = self.model.items[place].form == ROW
+        self.model.views[index] = View(is_row, 0, place, ELIMINATED)
         self.model.departed.push_back(index)
         self.remove(place, _NONE)
 

@@ -46,7 +46,6 @@ from fzn_solver.constraints import registry
 
 _POSTED = cython.declare(Index, registry.POSTED)
 _REIFIED = cython.declare(Index, registry.REIFIED)
-_LONG = cython.declare(Index, 16)  # arrays from this length on stay shared among calls
 _RELATIONS = ("<=", "=", "!=", "<")
 
 
@@ -54,7 +53,7 @@ def normalise(read: Model, signatures: list[Signature], optional: Collection[int
     """The calls whose places are in `optional` stay calls, which no rule looks into."""
     announce(read.variables.size() * (cython.sizeof(Variable) + cython.sizeof(View)))
     announce(read.calls.size() * cython.sizeof(Item))
-    normaliser = _Normaliser(read)
+    normaliser = _Normaliser(read, signatures)
     model = normaliser.model
     model.optional = optional
     model.items.reserve(read.calls.size())
@@ -108,16 +107,14 @@ class _Pattern:
 class _Normaliser:
     read: Model
     model: NormalModel
-    copies: dict[tuple[int, int], int]  # where each long array has gone
     # Of the row being read
     limit: Wide
     weight: Wide
     constants: Index
 
-    def __init__(self, read: Model) -> None:
+    def __init__(self, read: Model, signatures: list[Signature]) -> None:
         self.read = read
-        self.model = NormalModel(read)
-        self.copies = {}
+        self.model = NormalModel(read, signatures)
 
     @cython.cfunc
     @cython.exceptval(-1)
@@ -216,36 +213,10 @@ class _Normaliser:
 
     @cython.cfunc
     def add_global(self, at: Index, signature: Signature) -> None:
-        model = self.model
-        call: Call = self.read.calls[at]
-        first: Index = model.terms.size()
-        model.terms.resize(first + call.arity)
-        for position in range(call.arity):
-            term = self.read.terms[call.first + position]
-            if term.kind == ARRAY:
-                term.value = self._copy(term)
-            model.terms[first + position] = term
-        call.first = first
         is_reified: cython.bint = signature.context == _REIFIED
-        model.items.push_back(
-            Item(0, model.calls.size(), 0, ALWAYS, at, GLOBAL, 0, is_reified, call.strength)
-        )
-        model.calls.push_back(call)
-        model.signatures.append(signature)
-        spend(8)
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def _copy(self, array: Term) -> Index:
-        first: Index = self.model.terms.size()
-        if array.size >= _LONG:
-            earlier: Index = self.copies.setdefault((array.value, array.size), first)
-            if earlier != first:
-                return earlier
-            announce(array.size * cython.sizeof(Term))
-        for place in range(array.value, array.value + array.size):
-            self.model.terms.push_back(self.read.terms[place])
-        return first
+        strength = self.read.calls[at].strength
+        self.model.items.push_back(Item(0, at, 0, ALWAYS, at, GLOBAL, 0, is_reified, strength))
+        spend(4)
 
 
 @cython.cfunc

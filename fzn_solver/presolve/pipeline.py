@@ -36,6 +36,7 @@ _EARLY = (
     Rule("dominated", duplicates.merge_parallel_rows),
     Rule("duplicates", duplicates.share_bodies),
     Rule("globals", views.simplify_globals),
+    Rule("unused", sums.drop_unused),
     Rule("sums", sums.substitute_sums),
 )
 # These run once. From here on no variable departs, so any 0..1 variable can give a literal.

@@ -1,10 +1,17 @@
-"""Gives each variable that has left the model its value, from its view or its equation."""
+"""Gives each variable that has left the model its value, from its view or its item."""
 
 from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
-from cython.cimports.fzn_solver.model.forms import AFFINE, ELIMINATED, Item
+from cython.cimports.fzn_solver.model.forms import (
+    AFFINE,
+    AT_MOST,
+    ELIMINATED,
+    Item,
+    is_negative,
+    variable_of,
+)
 from cython.cimports.fzn_solver.model.model import Solution
 from cython.cimports.fzn_solver.model.normal import NormalModel
 from cython.cimports.fzn_solver.native import Index, Value, Wide, wide
@@ -20,7 +27,31 @@ def postsolve(model: NormalModel, solution: Solution) -> None:
         if view.kind == AFFINE:
             values[index] = view.scale * values[view.source] + view.offset
         elif view.kind == ELIMINATED:
-            values[index] = _solve(model, model.items[view.source], index, values)
+            item = model.items[view.source]
+            if item.is_reified:
+                values[index] = _holds(model, item, view.scale != 0, values) != is_negative(
+                    item.guard
+                )
+            else:
+                values[index] = _solve(model, item, index, values)
+
+
+@cython.cfunc
+def _holds(
+    model: NormalModel, item: Item, is_row: cython.bint, values: cython.pointer[Value]
+) -> cython.bint:
+    total: Wide = 0
+    for at in range(item.first, item.first + item.count):
+        if is_row:
+            total += wide(model.summands[at].weight) * _value(
+                model, model.summands[at].variable, values
+            )
+        elif _value(model, variable_of(model.literals[at]), values) != is_negative(
+            model.literals[at]
+        ):
+            return True
+    holds: cython.bint = total == item.limit or (total < item.limit and item.relation == AT_MOST)
+    return is_row and holds
 
 
 @cython.cfunc
@@ -32,5 +63,12 @@ def _solve(model: NormalModel, item: Item, index: Index, values: cython.pointer[
         if term.variable == index:
             sign = term.weight
         else:
-            rest -= wide(term.weight) * values[term.variable]
+            rest -= wide(term.weight) * _value(model, term.variable, values)
     return cython.cast(Value, sign * rest)
+
+
+@cython.cfunc
+def _value(model: NormalModel, index: Index, values: cython.pointer[Value]) -> Value:
+    """An item may still name a view that left before it did, and so has no value yet."""
+    view = model.find(index)
+    return view.scale * values[view.source] + view.offset

@@ -1,4 +1,4 @@
-"""Rules on single rows: sums within sums, weights that are too large, and rows on literals."""
+"""Rules on single items: definitions that can go, oversized weights, and rows on literals."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from cython.cimports.fzn_solver.model.forms import (
     Summand,
     largest,
     positive,
+    variable_of,
 )
 from cython.cimports.fzn_solver.model.normal import NormalModel
 from cython.cimports.fzn_solver.native import Index, Value, Wide, vector, wide
@@ -25,12 +26,11 @@ from cython.cimports.fzn_solver.presolve.draft import Draft
 _NONE = cython.declare(Index, -1)
 
 
-def substitute_sums(draft: Draft) -> None:
-    """A sum that only one other sum reads becomes part of it, which flattens the chains under an
-    objective. One that nothing reads goes."""
-    model = draft.model
-    uses: vector[Index] = vector[Index]()
-    users: vector[Index] = vector[Index]()  # by variable: the exclusive or of its items' ids
+@cython.cfunc
+def _count_uses(
+    model: NormalModel, uses: cython.pointer[vector[Index]], users: cython.pointer[vector[Index]]
+) -> None:
+    """`users` gets the exclusive or of the ids of each variable's items."""
     scope: vector[Index] = vector[Index]()
     uses.resize(model.variables.size())
     users.resize(model.variables.size())
@@ -39,8 +39,33 @@ def substitute_sums(draft: Draft) -> None:
         spend(1 + scope.size())
         for index in scope:
             source = model.find(index).source
-            uses[source] += 1 if source == index else 3  # a view cannot be replaced by a sum
-            users[source] ^= place
+            uses[0][source] += 1 if source == index else 3  # what has a view in use must stay
+            users[0][source] ^= place
+
+
+def drop_unused(draft: Draft) -> None:
+    """A reified item whose guard nothing else reads."""
+    model = draft.model
+    uses: vector[Index] = vector[Index]()
+    users: vector[Index] = vector[Index]()
+    _count_uses(model, cython.address(uses), cython.address(users))
+    for place in range(model.items.size()):
+        item = model.items[place]
+        if ROW <= item.form <= CLAUSE and item.is_reified and item.guard >= 0:
+            index = variable_of(item.guard)
+            is_free: cython.bint = model.variables[index].lo < model.variables[index].hi
+            if uses[index] == 1 and is_free and not draft.pinned[index]:
+                draft.eliminate(index, place)
+                draft.news += 1
+
+
+def substitute_sums(draft: Draft) -> None:
+    """A sum that only one other sum reads becomes part of it, which flattens the chains under an
+    objective. One that nothing reads goes."""
+    model = draft.model
+    uses: vector[Index] = vector[Index]()
+    users: vector[Index] = vector[Index]()
+    _count_uses(model, cython.address(uses), cython.address(users))
     # Copying a chain link by link would take quadratic room, so a row is rewritten once a pass.
     definers: vector[Index] = vector[Index]()
     is_reader: vector[cython.char] = vector[cython.char]()

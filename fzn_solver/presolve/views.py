@@ -114,14 +114,15 @@ class _References(Converter):
 def simplify_globals(draft: Draft) -> None:
     """Asks each global that has a view among its single arguments whether it can do without."""
     model = draft.model
-    references = _References(model)
+    references = {home: _References(home) for home in (model, model.read)}
     for place in range(model.items.size()):
-        if model.items[place].form != GLOBAL or not _has_view(draft, model.items[place].first):
+        if model.items[place].form != GLOBAL or not _has_view(draft, place):
             continue
-        signature: Signature = model.signatures[model.items[place].first]
+        signature: Signature = model.signature_at(place)
         if signature.constraint.simplify is not None:
-            call: Call = model.calls[model.items[place].first]
-            arguments = references.convert(call, signature, call.arity)
+            call: Call = model.home(place).calls[model.items[place].first]
+            converter: Converter = references[model.home(place)]
+            arguments = converter.convert(call, signature, call.arity)
             count = len(signature.constraint.signature)
             if simpler := signature.constraint.simplify(model, *arguments[:count]):
                 form = signature.form._replace(constraint=simpler[0])
@@ -129,10 +130,11 @@ def simplify_globals(draft: Draft) -> None:
 
 
 @cython.cfunc
-def _has_view(draft: Draft, at: Index) -> cython.bint:
-    model = draft.model
-    for place in range(model.calls[at].first, model.calls[at].first + model.calls[at].arity):
-        term = model.terms[place]
+def _has_view(draft: Draft, place: Index) -> cython.bint:
+    model, home = draft.model, draft.model.home(place)
+    call: Call = home.calls[model.items[place].first]
+    for at in range(call.first, call.first + call.arity):
+        term = home.terms[at]
         if term.kind == VARIABLE and not model.is_direct(model.find(term.value)):
             return True
     return False

@@ -319,7 +319,11 @@ def check(build, seed):
 @pytest.mark.parametrize(
     ("build", "count", "rules"),
     [
-        (mixed, 400, "Aliases Duplicates Views Globals Restored Sums Dominated Tightened Tests"),
+        (
+            mixed,
+            400,
+            "Aliases Duplicates Views Globals Restored Unused Sums Dominated Tightened Tests",
+        ),
         (conflicts, 25, "Clauses Cliques"),
         (exclusions, 25, "Cliques"),
         (implications, 60, "Equivalences"),
