@@ -24,12 +24,14 @@ def generated() -> Iterator[tuple[str, str]]:
     yield "pigeons", f"array [1..9] of var 1..8: x; {pairs} solve satisfy;"
     draw = random.Random(0)
     weights = [draw.randint(1, 99) for _ in range(30)]
-    rows = f"constraint int_lin_le({weights}, x, 700); constraint int_lin_le({[-a for a in weights]}, x, -701);"
+    rows = f"constraint int_lin_le({weights}, x, 700);"
+    rows += f"constraint int_lin_le({[-a for a in weights]}, x, -701);"
     yield "opposed", f"array [1..30] of var 0..1: x; {rows} solve satisfy;"
     covers = [[-draw.choice((0, 0, 1, 2, 900)) for _ in range(45)] for _ in range(60)]
     rows = "".join(f"constraint int_lin_le({row}, x, -3);" for row in covers)
     costs = [draw.randint(10, 30) for _ in range(45)]
-    rows += f"constraint int_lin_eq({[*costs, -1]}, [{', '.join(f'x[{i + 1}]' for i in range(45))}, z], 0);"
+    terms = ", ".join(f"x[{i + 1}]" for i in range(45))
+    rows += f"constraint int_lin_eq({[*costs, -1]}, [{terms}, z], 0);"
     yield "big-M", f"array [1..45] of var 0..1: x; var 0..9999: z; {rows} solve minimize z;"
 
 

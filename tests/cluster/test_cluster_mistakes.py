@@ -38,7 +38,7 @@ def test_ray_is_never_imported_without_the_flag(fzn_pysolver, flags):
     environment = {**os.environ, "PYTHONPROFILEIMPORTTIME": "1"}
     result = fzn_pysolver("-a", *flags, model=LONG, env=environment, stdout=subprocess.DEVNULL)
     imported = {line.rpartition("|")[2].strip() for line in result.stderr.splitlines()}
-    assert result.returncode == 0 and "fzn_solver.api" in imported
+    assert result.returncode == 0 and "fzn_solver.solver.solver" in imported
     assert not imported & {"ray", "fzn_solver.parallel.cluster"}
 
 
