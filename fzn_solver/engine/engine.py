@@ -70,6 +70,7 @@ class Engine:
         self.is_halted = False  # for good: the caller has said stop, and a filter may have given up
         self.propagations = 0
         self.effort = 0
+        self.closer = NONE  # a propagator without subscriptions, which has the last word
         self.head = 0  # the first event not yet announced
         self.muted = NONE  # an idempotent propagator, and the end of its own events
         self.muted_until = 0
@@ -154,9 +155,12 @@ class Engine:
         d = self.d
         runs: Value = 0
         suspicious: Value = _SUSPICIOUS + d.slots.size() // 4  # large models have long fixpoints
+        closed: Index = NONE  # the events that the closer has seen
         while not self.failed and not self.is_halted and self._settle(d):
             paused: cython.bint = runs > _SUSPICIOUS and self.work() > work_limit
             index: Index = NONE if paused else self._dequeue()
+            if index == NONE and not paused and closed != d.events.size():
+                index, closed = self.closer, d.events.size()
             if index == NONE:
                 if d.level == 0:
                     self._commit_root()
