@@ -14,7 +14,7 @@ from fzn_solver.model.normal import NormalModel
 from fzn_solver.presolve import cliques, duplicates, equivalences, sums, views
 from fzn_solver.presolve.draft import Draft
 from fzn_solver.presolve.normaliser import normalise
-from fzn_solver.presolve.ranges import NARROW, assume_ranges, infer_spans
+from fzn_solver.presolve.ranges import NARROW, assume_ranges, forget_far_bounds, infer_spans
 
 _MOST_ROUNDS = 4
 _WORTH_A_ROUND = 50  # another follows if this one had news for so many constraints
@@ -65,7 +65,8 @@ def prepare(
     engine and, if asked, the outputs. The calls whose places are in `optional` need not hold. A
     missing bound is taken to be `reach`."""
     model = normalise(read, signatures, optional)
-    assume_ranges(model, infer_spans(read, signatures, optional), reach, is_clamped=False)
+    spans = forget_far_bounds(read, infer_spans(read, signatures, optional), reach)
+    assume_ranges(model, spans, reach, is_clamped=False)
     return _rewritten(read, model, rules, keeps_outputs)
 
 

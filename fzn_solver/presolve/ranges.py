@@ -71,6 +71,18 @@ def edges_of(span: Span, reach: int) -> Edges:
     return Edges(bottom and -bottom, top(span.lo, span.hi))
 
 
+def forget_far_bounds(model: Model, spans: dict[int, Span], reach: int) -> dict[int, Span]:
+    """An inferred bound beyond `reach` may be more than a global can take, where an edge is not."""
+    for index, span in paced(spans.items()):
+        if model.is_unbounded(index):
+            lo, hi = edges_of(Span(None, span.hi), reach).lo, edges_of(Span(span.lo, None), reach).hi
+            if span.lo is not None and lo is not None and span.lo < lo:
+                span.lo = None
+            if span.hi is not None and hi is not None and span.hi > hi:
+                span.hi = None
+    return spans
+
+
 def assume_ranges(model: NormalModel, spans: dict[int, Span], reach: int, is_clamped: bool) -> None:
     """A value beyond an edge is left out or, if the model `is_clamped`, moved to that edge."""
     model.reach = reach

@@ -50,6 +50,11 @@ def test_a_solution_beyond_the_first_range_is_found(calls, x, options):
     assert [row[0] for row in run.rows] == [x]
 
 
+def test_a_far_inferred_bound_does_not_trouble_a_global(options):
+    calls = f"int_le(0, x); int_le(x, {2**61}); fzn_diffn([x, 0], [0, 0], [1, 1], [1, 1])"
+    assert solve(model(calls, "minimize x"), **options).rows[-1][0] == 1
+
+
 @pytest.mark.parametrize(
     "calls",
     [

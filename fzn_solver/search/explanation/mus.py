@@ -18,7 +18,7 @@ from fzn_solver.engine.log import Justification
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.presolve.pipeline import prepare
-from fzn_solver.presolve.ranges import NARROW, edges_of, infer_spans
+from fzn_solver.presolve.ranges import NARROW, edges_of, forget_far_bounds, infer_spans
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.cores import failed_assumptions
 from fzn_solver.search.runs import free_runs
@@ -71,7 +71,7 @@ def _with_guards(
     model: Model, signatures: list[Signature], optional: Collection[int]
 ) -> tuple[Workspace, Clamped | None]:
     """A core must not rest on an assumed range, so a model that needs one is clamped."""
-    spans = infer_spans(model, signatures, optional)
+    spans = forget_far_bounds(model, infer_spans(model, signatures, optional), NARROW)
     if not any(any(edges_of(span, NARROW)) for span in spans.values()):
         return Workspace(prepare(model, signatures, optional=optional)), None
     clamped = Clamped(model, signatures, spans, optional=optional)
