@@ -124,8 +124,10 @@ class Constraint(NamedTuple):
     simplify: Callable[..., tuple[Constraint, list[Any]] | None] | None = None
     # Takes the arguments, each variable as an `Operand`. The kinds that it gives do not vary.
     structure: Callable[..., list[Structure]] | None = None
-    # Takes a `Relaxer` and such arguments. A tally or a tour gets its rows from its structure.
+    # Takes a `Relaxer` and such arguments, a set variable as its `Members`. A tally or a tour gets
+    # its rows from its structure.
     relax: Callable[..., None] | None = None
+    relax_negation: Callable[..., None] | None = None  # likewise, where it does not hold
     is_tight: bool = False  # its rows lose little
     # Of a piecewise linear one: takes the arguments, and gives equivalent clauses of linear
     # constraints, or None. An equation that stands alone may have the term `SOME_INTEGER`.

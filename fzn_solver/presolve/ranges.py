@@ -75,7 +75,10 @@ def forget_far_bounds(model: Model, spans: dict[int, Span], reach: int) -> dict[
     """An inferred bound beyond `reach` may be more than a global can take, where an edge is not."""
     for index, span in paced(spans.items()):
         if model.is_unbounded(index):
-            lo, hi = edges_of(Span(None, span.hi), reach).lo, edges_of(Span(span.lo, None), reach).hi
+            lo, hi = (
+                edges_of(Span(None, span.hi), reach).lo,
+                edges_of(Span(span.lo, None), reach).hi,
+            )
             if span.lo is not None and lo is not None and span.lo < lo:
                 span.lo = None
             if span.hi is not None and hi is not None and span.hi > hi:

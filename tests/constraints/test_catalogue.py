@@ -3,7 +3,7 @@
 import pytest
 from catalogue import entries
 from floats.reasons import has_floats
-from harness import CONTEXTS, Draw, check_entry
+from harness import CONTEXTS, Draw, check_entry, check_rows
 
 from fzn_solver.constraints.registry import POSTED, all_forms
 
@@ -14,6 +14,12 @@ ENTRIES = entries()
 @pytest.mark.parametrize("entry", ENTRIES, ids=str)
 def test_against_brute_force(entry, context):
     check_entry(entry, context)
+
+
+@pytest.mark.parametrize("context", CONTEXTS)
+@pytest.mark.parametrize("entry", ENTRIES, ids=str)
+def test_no_row_cuts_off_a_solution(entry, context):
+    check_rows(entry, context)
 
 
 def test_every_constraint_has_an_entry():

@@ -3,7 +3,7 @@
 from harness.drawing import WIDEST, Draw
 from harness.entry import BOUNDS, DOMAIN, NONE, Entry, without_repeats
 from harness.problem import Problem, Variable, values_of
-from harness.rounds import CONTEXTS, check_entry, scaled
+from harness.rounds import CONTEXTS, check_entry, check_rows, scaled
 from harness.solving import Run, solve
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "Run",
     "Variable",
     "check_entry",
+    "check_rows",
     "scaled",
     "solve",
     "values_of",

@@ -9,6 +9,7 @@ from fzn_solver.model.items import InputError
 from harness.consistency import Walk
 from harness.drawing import Draw
 from harness.problem import Variable, variables_in
+from harness.rows import check_relaxation
 from harness.solving import check_all_solutions, random_search, reporting
 
 CONTEXTS = ("posted", "reified", "implied", "negated")
@@ -17,6 +18,7 @@ _SUFFIXES = {"posted": "", "reified": "_reif", "implied": "_imp", "negated": "_r
 _TANGLED = 0.25  # the share of rounds
 _FEWEST_ROUNDS = 12
 _MOST_ROUNDS = 40
+_ROW_ROUNDS = 6
 _ASSIGNMENTS = 8000  # between those two, rounds go on until they have covered this many
 
 
@@ -33,6 +35,19 @@ def check_entry(entry, context):
         if turn >= scaled(_FEWEST_ROUNDS * entry.effort):
             if assignments > scaled(_ASSIGNMENTS * entry.effort):
                 break
+
+
+def check_rows(entry, context):
+    for turn in range(scaled(_ROW_ROUNDS)):
+        seed = f"{entry}/{context}/rows/{turn}"
+        draw, arguments, _ = _draw_arguments(entry, seed, plain=False)
+        scope = list(draw.problem.variables)
+        if draw.chance(_TANGLED):
+            arguments = _tangled(draw, arguments)
+        _post(draw, entry, context, arguments, scope if draw.chance(0.25) else [])
+        text = draw.problem.text()
+        with reporting(text, seed), _allowing_refusal(entry, draw):
+            check_relaxation(draw.problem, text)
 
 
 def _check_solutions(entry, context, seed):

@@ -19,7 +19,6 @@ from fzn_solver.search.relaxation import repertoire
 from fzn_solver.search.relaxation.columns import EQUALS, VARIABLE
 from fzn_solver.search.relaxation.matrix import Matrix
 from fzn_solver.search.relaxation.reading import Reading
-from fzn_solver.search.relaxation.rows import Rows
 from fzn_solver.search.relaxation.tactics import Diving, LpBranching
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
@@ -27,7 +26,7 @@ from fzn_solver.search.workspace import Workspace
 
 def is_readable(name):
     constraint = next(iter(forms_named(name).values())).constraint
-    return any((constraint.linear, constraint.clause, constraint.structure, constraint.relax))
+    return any((constraint.linear, constraint.clause, constraint.structure))
 
 
 READABLE = [entry for entry in entries() if is_readable(entry.name)]
@@ -66,24 +65,6 @@ def column_values(driver, columns, problem, row):
         else:
             values.append(values[subject] == value if kind == EQUALS else values[subject] >= value)
     return values
-
-
-@pytest.mark.parametrize("entry", READABLE, ids=str)
-def test_no_row_cuts_off_a_solution(entry):
-    for problem, driver, report in catalogued_problems(entry):
-        with report:
-            reading = Reading(driver.space)
-            assert reading.advance(10**12)
-            rows = Rows(reading.columns)
-            for fact in reading.facts:
-                rows.add(fact)
-            rows.link()
-            solutions = problem.solutions()
-            for solution in solutions[:: 1 + len(solutions) // 40]:
-                values = column_values(driver, reading.columns, problem, solution)
-                for terms, limit, is_equation in rows.rows:
-                    total = sum(a * values[column] for column, a in terms.items())
-                    assert total == limit if is_equation else total <= limit
 
 
 def test_any_multipliers_give_a_valid_inequality():

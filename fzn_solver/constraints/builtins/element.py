@@ -45,8 +45,8 @@ if TYPE_CHECKING:
     from fzn_solver.lp.relaxer import Relaxer
     from fzn_solver.model.normal import NormalModel
 
+_MOST_CASES = 32  # that get big-M rows of their own
 # A longer Boolean array is cheaper to filter than to encode.
-_MOST_CASES = 32  # that get rows of their own
 _FEW_LITERALS = 32
 
 
@@ -108,25 +108,41 @@ def _cell_pieces(
 
 
 def _selection(index: Operand, first: int, array: list[Any], result: Operand) -> Element:
-    items = [entry if isinstance(entry, tuple) else constant(int(entry)) for entry in paced(array)]
-    return Element(result, index, first, items)
+    return Element(result, index, first, [*map(_operand, paced(array))])
 
 
-def relax_entry(rows: Relaxer, *arguments: Any) -> None:
-    result, index, first, items = _selection(*arguments)
+def _operand(entry: Operand | int) -> Operand:
+    return entry if isinstance(entry, tuple) else constant(int(entry))
+
+
+def relax_entry(
+    rows: Relaxer, index: Operand, first: int, array: list[Any], result: Operand
+) -> None:
     if (truths := rows.cases(index)) is None:
         return
-    cases = [
-        (truth, items[at - first]) for at, truth in truths.items() if 0 <= at - first < len(items)
-    ]
-    highs = [(-rows.range(item)[1], truth) for truth, item in cases]
-    if not any(item[0] for _, item in cases):
-        rows.define(result, highs, 0)
+    picks = [(at - first, truth) for at, truth in truths.items() if 0 <= at - first < len(array)]
+    if len(picks) < len(truths):
+        rows.equal([(1, truth) for _, truth in picks], 1)
+    relax_choice(rows, result, [(_operand(array[at]), truth) for at, truth in picks])
+
+
+def relax_choice(rows: Relaxer, result: Operand, cases: list[tuple[Operand, Operand]]) -> None:
+    """The result is the item whose truth holds."""
+    if not any(item[0] for item, _ in cases):
+        rows.select(result, [(item[2], truth) for item, truth in cases])
         return
-    rows.at_most([(-1, result), *[(rows.range(item)[0], truth) for truth, item in cases]], 0)
-    rows.at_most([(1, result), *highs], 0)
-    for truth, item in cases if len(cases) <= _MOST_CASES else []:
-        rows.equal([(1, result), (-1, item)], 0, truth)
+    lo, hi = rows.range(result)
+    ends = [(*rows.range(item), truth) for item, truth in cases]
+    rows.at_most([(-1, result), *[(max(least, lo), truth) for least, _, truth in ends]], 0)
+    rows.at_most([(1, result), *[(-min(most, hi), truth) for _, most, truth in ends]], 0)
+    for (item, truth), (least, most, _) in zip(cases, ends, strict=True):
+        picked = rows.under(truth)
+        if least < lo:
+            picked.at_most([(-1, item)], -lo)
+        if most > hi:
+            picked.at_most([(1, item)], hi)
+        if hi - lo == 1 or (lo < hi and len(cases) <= _MOST_CASES):
+            picked.equal([(1, result), (-1, item)], 0)
 
 
 def _slice(

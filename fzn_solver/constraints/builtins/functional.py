@@ -101,6 +101,7 @@ def rearranged(
         simplify=adapted(other.simplify, 1),
         structure=adapted(other.structure),
         relax=adapted(other.relax, 1),
+        relax_negation=adapted(other.relax_negation, 1),
         is_tight=other.is_tight,
         pieces=adapted(other.pieces),
     )

@@ -21,8 +21,11 @@ class Linear(NamedTuple):
 
 
 class Relaxable(NamedTuple):
+    """The rows that `relax` writes hold where the guard is true."""
+
     relax: Callable[..., None]
     arguments: list[Any]
+    guard: View
 
 
 Fact = Linear | Relaxable | Structure

@@ -5,20 +5,34 @@ from __future__ import annotations
 from typing import Any
 
 from fzn_solver.budget.steps import paced
+from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.intset import IntSet
-from fzn_solver.model.items import Affine, Global, Row
+from fzn_solver.model.items import Affine, Global, Ref, Row
 from fzn_solver.model.structure import Distinct, Membership, Tally
-from fzn_solver.search.relaxation.columns import ALWAYS, NEVER, Columns, View, gather, opposite
+from fzn_solver.search.relaxation.columns import (
+    ALWAYS,
+    NEVER,
+    Columns,
+    Terms,
+    View,
+    gather,
+    opposite,
+)
 from fzn_solver.search.relaxation.facts import Fact, Linear, Relaxable
 from fzn_solver.search.workspace import Workspace
 
 WORK_PER_TERM = 100  # of handling one in Python
+_TERMS_PER_COLUMN = 3  # naming one takes as long
 _ENDLESS = 2**200
-_MOST_MEMBERS = 64  # of a set with gaps
+_MOST_MEMBERS = 2000  # of a set variable
 _MOST_VALUES = 20_000  # of an all_different
 
-Parts = list[tuple[int, View]]
-Relation = tuple[Parts, int, int, bool]  # a sum, a range, and whether the sum is to be inside it
+# A sum with its offset, a range, and whether the sum is to be inside it.
+Relation = tuple[Terms, int, int, int, bool]
+
+
+def _relax_tally(rows: Relaxer, tally: Tally) -> None:
+    rows.tally(tally)
 
 
 class Reading:
@@ -28,6 +42,7 @@ class Reading:
         self._space = space
         self._next = 0
         self._operands: dict[int, View] = {}
+        self._sets: dict[int, dict[int, View]] = {}
         self._handled = 0
         self.columns = Columns(space.poster)
         self.facts: list[Fact] = []
@@ -49,25 +64,59 @@ class Reading:
 
     def _read_row(self, row: Row) -> None:
         self._handled += 4 + len(row.terms)
-        parts = [(weight, self._column(index)) for index, weight in paced(row.terms.items())]
+        known = self._operands
+        views = [known.get(index) or self._column(index) for index in paced(row.terms)]
+        terms, offset = gather(zip(row.terms.values(), views, strict=True))
         least = -_ENDLESS if row.relation == "<=" else row.limit
-        relation = parts, least, row.limit, row.relation != "!="
+        relation = terms, offset, least, row.limit, row.relation != "!="
         self._relate(relation, self._convert(row.guard), row.is_reified)
 
     def _read_global(self, item: Global) -> None:
-        self._handled += 3 + sum([len(each) for each in item.arguments if type(each) is list])
         constraint, guard = item.constraint, self._convert(item.guard)
-        arguments = self._convert(item.arguments)
+        if (arguments := self._arguments(item)) is None:
+            return
         for structure in constraint.structure(*arguments) if constraint.structure else ():
             if isinstance(structure, Membership):
                 if relation := self._membership(*structure):
                     self._relate(relation, guard, item.is_reified)
-            elif guard == ALWAYS and isinstance(structure, Distinct):
-                self._distinguish(structure.items)
-            elif guard == ALWAYS:
-                self.facts.append(structure)
-        if constraint.relax is not None and guard == ALWAYS:
-            self.facts.append(Relaxable(constraint.relax, arguments))
+                continue
+            fact = self._distinguish(structure) if isinstance(structure, Distinct) else structure
+            if fact is not None and guard == ALWAYS:
+                self.facts.append(fact)
+            elif isinstance(fact, Tally) and guard != NEVER:
+                self.facts.append(Relaxable(_relax_tally, [fact], guard))
+        if constraint.relax is not None and guard != NEVER:
+            self.facts.append(Relaxable(constraint.relax, arguments, guard))
+        if constraint.relax_negation is not None and item.is_reified and guard != ALWAYS:
+            self.facts.append(Relaxable(constraint.relax_negation, arguments, opposite(guard)))
+
+    def _arguments(self, item: Global) -> list[Any] | None:
+        """Over columns; None if a set is too large for that."""
+        arguments = []
+        self._handled += 8
+        for argument, kind in zip(item.arguments, item.constraint.signature, strict=True):
+            members = argument if kind.is_array else [argument]
+            self._handled += len(members) if kind.is_variable else len(members) // 8
+            if kind.is_variable and kind.element == "set of int":
+                members = [*map(self._members, members)]
+                if None in members:
+                    return None
+                arguments.append(members if kind.is_array else members[0])
+            else:
+                arguments.append(self._convert(argument) if kind.is_variable else argument)
+        return arguments
+
+    def _members(self, s: Ref | IntSet) -> dict[int, View] | IntSet | None:
+        if isinstance(s, IntSet):
+            return s
+        if s.variable not in self._sets:
+            lits = self._space.variables.sets[s.variable].members
+            if len(lits) > _MOST_MEMBERS:
+                return None
+            self._handled += _TERMS_PER_COLUMN * len(lits)
+            truths = map(self.columns.of_literal, lits.values())
+            self._sets[s.variable] = dict(zip(lits, truths, strict=True))
+        return self._sets[s.variable]
 
     def _convert(self, argument: Any) -> Any:
         if type(argument) is list:
@@ -80,6 +129,7 @@ class Reading:
 
     def _column(self, index: int) -> View:
         if index not in self._operands:
+            self._handled += _TERMS_PER_COLUMN
             variables = self._space.variables
             if variables.model.type_of(index) == "bool":
                 self._operands[index] = self.columns.of_literal(variables.lit(2 * index))
@@ -89,29 +139,29 @@ class Reading:
 
     def _membership(self, x: View, members: IntSet) -> Relation | None:
         if len(members.ranges) == 1:
-            return [(1, x)], *members.ranges[0], True
-        if members.size() > _MOST_MEMBERS:
+            return *gather([(1, x)]), *members.ranges[0], True
+        if (truths := self.columns.within(x, members)) is None:
             return None
-        return [(1, self.columns.equals(x, value)) for value in members], 1, 1, True
+        self._handled += len(truths)
+        return *gather(added(truths)), 1, 1, True
 
-    def _distinguish(self, xs: list[View]) -> None:
+    def _distinguish(self, distinct: Distinct) -> Tally | None:
+        xs = distinct.items
         ranges = [self.columns.range(x) for x in paced(xs)]
         first = min([lo for lo, _ in ranges], default=0)
         last = max([hi for _, hi in ranges], default=0)
-        if last - first < _MOST_VALUES:
-            limits = (ALWAYS if last - first + 1 == len(xs) else NEVER), ALWAYS
-            self._handled += (last - first) // 16
-            self.facts.append(
-                Tally(xs, [1] * len(xs), dict.fromkeys(range(first, last + 1), limits))
-            )
+        if last - first >= _MOST_VALUES:
+            return None
+        limits = (ALWAYS if last - first + 1 == len(xs) else NEVER), ALWAYS
+        self._handled += (last - first) // 16
+        return Tally(xs, [1] * len(xs), dict.fromkeys(range(first, last + 1), limits))
 
     def _relate(self, relation: Relation, guard: View, is_reified: bool) -> None:
-        parts, lo, hi, is_inside = relation
+        terms, offset, lo, hi, is_inside = relation
         if guard == NEVER and not is_reified:
             return
         if not guard[0]:
             is_inside, guard, is_reified = is_inside == (guard == ALWAYS), ALWAYS, False
-        terms, offset = gather(parts)
         least, most = self.columns.reach(terms)
         lo, hi = max(lo - offset, least), min(hi - offset, most)
         if guard == ALWAYS and (lo > hi or (lo, hi) == (least, most)):

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.budget.steps import paced, spend
-from fzn_solver.lp.relaxer import Parts
+from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, Parts, Sum, added, scaled
 from fzn_solver.model.structure import Tally, Tour
 from fzn_solver.search.relaxation.columns import (
     ALWAYS,
     AT_LEAST,
     EQUALS,
+    FEW_VALUES,
     Columns,
     Terms,
     View,
@@ -21,12 +22,14 @@ from fzn_solver.search.relaxation.columns import (
     opposite,
 )
 from fzn_solver.search.relaxation.facts import Fact, Linear, Relaxable
+from fzn_solver.search.relaxation.switches import lift_switches
+from fzn_solver.search.relaxation.writer import Writer
+
+if TYPE_CHECKING:
+    from fzn_solver.search.relaxation.ceilings import Ceilings
 
 _LARGEST_COEFFICIENT = 10**12
 _LARGEST_LIMIT = 10**15  # a double holds it exactly
-_LARGEST_SWITCH = 10**7  # a larger big-M brings only numerical trouble
-_MOST_VALUES = 500  # of a variable that gets a column for each
-_MOST_CELLS = 50_000  # of a tally
 
 
 class Row(NamedTuple):
@@ -51,61 +54,70 @@ class Rows:
         self.tours: list[dict[tuple[int, int], View]] = []
         # The columns that only name a weighted choice among others, with their equations.
         self._choices: dict[int, int] = {}
+        # By column, ways to say it: its value under each of some truths, of which one holds.
+        self._selections: dict[int, list[Sum]] = {}
+        self._writer = Writer(self, columns)
+        self._ceilings: Ceilings | None = None
+        self.postponed: list[Callable[[], None]] = []
 
     def add(self, fact: Fact) -> None:
         match fact:
             case Linear():
-                self._linear(fact.terms, fact.lo, fact.hi, fact.is_inside, fact.guard)
-                if fact.is_reified:
-                    otherwise = opposite(fact.guard)
-                    self._linear(fact.terms, fact.lo, fact.hi, not fact.is_inside, otherwise)
+                self._linear(fact)
             case Relaxable():
-                fact.relax(self, *fact.arguments)
+                self.size += 5
+                fact.relax(self._writer.under(fact.guard), *fact.arguments)
             case Tally():
-                self._tally(fact)
+                self._writer.tally(fact)
             case Tour(may_skip=False):
                 self._tour(fact)
 
-    # What a constraint's `relax` uses
+    # What the writer uses
 
-    def at_most(self, parts: Parts, limit: int) -> None:
-        self._state(parts, limit)
-
-    def equal(self, parts: Parts, total: int, guard: View = ALWAYS) -> None:
+    def state(self, parts: Parts, limit: int, is_equation: bool = False) -> None:
         terms, offset = gather(parts)
-        self._linear(terms, total - offset, total - offset, True, guard)
+        self.keep(terms, limit - offset, is_equation)
 
-    def define(self, x: View, parts: Parts, total: int) -> None:
-        place = len(self.rows)
-        self._state([(1, x), *parts], total, True)
-        if len(self.rows) > place and abs(self.rows[place].terms.get(x[1], 0)) == 1:
-            self._choices.setdefault(x[1], place)
+    def keep(self, terms: Terms, limit: int, is_equation: bool = False) -> None:
+        self.size += len(terms) + 2
+        spend(100 + 10 * len(terms))
+        if (row := Row(terms, limit, is_equation)).is_usable():
+            self.rows.append(row)
 
-    def range(self, x: View) -> tuple[int, int]:
-        return self._columns.range(x)
+    def select(self, x: View, cases: Sum) -> None:
+        a, column, b = x
+        self._define(x, scaled(cases, -1), 0)
+        if a:
+            values = [((value - b) * a, truth) for value, truth in cases]
+            self._selections.setdefault(column, []).append(values)
 
-    def cases(self, x: View) -> dict[int, View] | None:
-        columns = self._columns
-        if columns.size(x) > _MOST_VALUES:
-            return None
-        return {value: columns.equals(x, value) for value in columns.values(x)}
+    def ceilings(self) -> Ceilings:
+        if self._ceilings is None:
+            from fzn_solver.search.relaxation.ceilings import Ceilings
+
+            self._ceilings = Ceilings(self.rows, self._columns, self._writer.charge)
+        return self._ceilings
 
     # Finishing
 
     def link(self) -> None:
-        """Ties each column that tests a variable to that variable. This comes last."""
+        """Ties each column that tests a variable to that variable, and adds the rows that depend
+        on the others. This comes last."""
         tests: dict[int, tuple[dict[int, View], dict[int, View]]] = {}
         for column, (kind, subject, value) in enumerate(paced(self._columns.keys)):
             if kind in (EQUALS, AT_LEAST):
                 tests.setdefault(subject, ({}, {}))[kind == AT_LEAST][value] = 1, column, 0
         for subject, (equalities, steps) in tests.items():
-            x = 1, subject, 0
-            if equalities and self._link_values(x, equalities):
-                for bound, step in steps.items():
-                    above = [(1, truth) for value, truth in equalities.items() if value >= bound]
-                    self._state([*above, (-1, step)], 0, True)
-            elif steps:
-                self._link_steps(x, steps)
+            self.size += len(equalities) + len(steps)
+            if subject in self._selections:
+                self._link_selections(subject, equalities, steps)
+            else:
+                self._link_tests((1, subject, 0), equalities, steps)
+        while self.postponed:
+            self.postponed.pop()()
+        lift_switches(self, self._columns)
+
+    _keep = keep  # for `compact`
 
     def compact(self, goal: int) -> list[int]:
         """Substitutes the choices that have few uses, and numbers the columns that are left afresh.
@@ -133,21 +145,55 @@ class Rows:
                 tour[arc] = a, numbers.setdefault(column, len(numbers)), b
         return [*numbers]
 
+    def _link_selections(
+        self, subject: int, equalities: dict[int, View], steps: dict[int, View]
+    ) -> None:
+        for cases in self._selections[subject]:
+            takers: dict[int, list[View]] = {value: [] for value in equalities}
+            for value, truth in paced(cases):
+                takers.get(value, []).append(truth)
+            for value, truths in takers.items():
+                self.state([*added(truths), (-1, equalities[value])], 0, True)
+            self._link_above(cases, steps)
+        if len(equalities) > 1:
+            is_whole = self._columns.size((1, subject, 0)) <= MOST_VALUES and all(
+                value in equalities for value in self._columns.values((1, subject, 0))
+            )
+            self.state(added(equalities.values()), 1, is_whole)
+
+    def _link_tests(self, x: View, equalities: dict[int, View], steps: dict[int, View]) -> None:
+        if equalities and steps:
+            equalities = {**equalities, **(self._writer.cases(x, FEW_VALUES) or {})}
+        if equalities and self._link_values(x, equalities):
+            self._link_above([*equalities.items()], steps)
+        elif steps:
+            self._link_steps(x, steps)
+
+    def _link_above(self, cases: Sum, steps: dict[int, View]) -> None:
+        """Each step is the next one and the cases between the two."""
+        cases = sorted(cases)
+        higher: Sum = []
+        for bound in sorted(steps, reverse=True):
+            while cases and cases[-1][0] >= bound:
+                higher.append((1, cases.pop()[1]))
+            self.state([*higher, (-1, steps[bound])], 0, True)
+            higher = [(1, steps[bound])]
+
     def _link_values(self, x: View, equalities: dict[int, View]) -> bool:
         """True if every value has its column."""
         columns = self._columns
         lo, hi = columns.range(x)
-        if columns.size(x) <= _MOST_VALUES:
+        if columns.size(x) <= MOST_VALUES:
             others = [value for value in columns.values(x) if value not in equalities]
         else:
             others = [lo + (lo in equalities), hi - (hi in equalities)]
-        self._state([(1, truth) for truth in equalities.values()], 1, not others)
+        self.state([(1, truth) for truth in equalities.values()], 1, not others)
         for sign, rest in [(1, others[-1]), (-1, others[0])] if others else [(1, lo)]:
             parts = [(sign * (rest - value), truth) for value, truth in equalities.items()]
             if others:
-                self._state([(sign, x), *parts], sign * rest)
+                self.state([(sign, x), *parts], sign * rest)
             else:
-                self.define(x, parts, rest)
+                self._define(x, parts, rest)
         return not others
 
     def _link_steps(self, x: View, steps: dict[int, View]) -> None:
@@ -155,72 +201,41 @@ class Rows:
         bounds = sorted(steps)
         truths = [steps[bound] for bound in bounds]
         rises = [b - a for a, b in zip([lo, *bounds], [*bounds, hi + 1], strict=True)]
-        self._state([(-1, x), *zip(rises, truths, strict=False)], -lo)
-        self._state(
+        self.state([(-1, x), *zip(rises, truths, strict=False)], -lo)
+        self.state(
             [(1, x), *zip([-rise for rise in rises[1:]], truths, strict=True)], bounds[0] - 1
         )
         for lower, higher in pairwise(truths):
-            self._state([(1, higher), (-1, lower)], 0)
+            self.state([(1, higher), (-1, lower)], 0)
 
-    def _state(
-        self, parts: Iterable[tuple[int, View]], limit: int, is_equation: bool = False
-    ) -> None:
-        terms, offset = gather(parts)
-        self._keep(terms, limit - offset, is_equation)
+    def _define(self, x: View, parts: Parts, total: int) -> None:
+        """x + parts = total, where the parts may later take the place of x."""
+        place = len(self.rows)
+        self.state([(1, x), *parts], total, True)
+        if len(self.rows) > place and abs(self.rows[place].terms.get(x[1], 0)) == 1:
+            self._choices.setdefault(x[1], place)
 
-    def _keep(self, terms: Terms, limit: int, is_equation: bool = False) -> None:
-        self.size += len(terms) + 2
-        spend(100 + 10 * len(terms))
-        if (row := Row(terms, limit, is_equation)).is_usable():
-            self.rows.append(row)
-
-    def _linear(self, terms: Terms, lo: int, hi: int, is_inside: bool, guard: View) -> None:
-        least, most = self._columns.reach(terms)
-        if not is_inside:
-            if lo > hi or (least < lo and hi < most):
-                return
-            lo, hi = (hi + 1, most) if lo <= least else (least, lo - 1)
-        if lo > hi or lo > most or hi < least:
-            self._state([(1, guard)], 0)
-        elif lo == hi and guard == ALWAYS:
-            self._keep(terms, hi, True)
-        else:
-            if hi < most:
-                self._at_most(terms, hi, least, most, guard)
-            if lo > least:
-                self._at_most({at: -a for at, a in terms.items()}, -lo, -most, -least, guard)
-
-    def _at_most(self, terms: Terms, limit: int, least: int, most: int, guard: View) -> None:
-        if guard == ALWAYS:
-            self._keep(terms, limit)
-        elif limit == least and len(terms) > 1:  # a conjunction is tighter term by term
-            for column, a in terms.items():
-                term = {column: 1 if a > 0 else -1}
-                lo, hi = self._columns.reach(term)
-                self._at_most(term, lo, lo, hi, guard)
-        elif most - limit <= _LARGEST_SWITCH:
-            parts = [(a, (1, column, 0)) for column, a in terms.items()]
-            self._state([*parts, (most - limit, guard)], most)
-
-    def _tally(self, fact: Tally) -> None:
-        columns = self._columns
-        if len(fact.items) * len(fact.limits) > _MOST_CELLS:
+    def _linear(self, fact: Linear) -> None:
+        terms, lo, hi, is_inside, guard, is_reified = fact
+        if guard == ALWAYS and is_inside:
+            least, most = self._columns.reach(terms)
+            if lo == hi:
+                self.keep(terms, hi, True)
+            if lo < hi < most:
+                self.keep(terms, hi)
+            if least < lo < hi:
+                self.keep({column: -a for column, a in terms.items()}, -lo)
             return
-        for value, (lower, upper) in fact.limits.items():
-            truths = [columns.equals(item, value) for item in fact.items]
-            load = [*zip(fact.weights, truths, strict=False)]
-            self.size += len(truths) // 4
-            if lower == upper:
-                self._state([*load, (-1, upper)], 0, True)
-                continue
-            for sign, limit in (1, upper), (-1, lower):
-                terms, offset = gather([*[(sign * a, truth) for a, truth in load], (-sign, limit)])
-                if columns.reach(terms)[1] > -offset:
-                    self._keep(terms, -offset)
+        sides = [(guard, is_inside), (opposite(guard), not is_inside)]
+        for truth, is_between in sides[: 1 + is_reified]:
+            if is_between:
+                self._writer.under(truth).between(terms, lo, hi)
+            elif lo <= hi:
+                self._writer.under(truth).outside(terms, lo, hi)
 
     def _tour(self, fact: Tour) -> None:
         nodes = range(len(fact.successors))
-        if len(nodes) ** 2 <= _MOST_CELLS:
+        if len(nodes) ** 2 <= MOST_TERMS:
             arcs = {
                 (tail, head): self._columns.equals(successor, head + fact.first)
                 for tail, successor in enumerate(fact.successors)
