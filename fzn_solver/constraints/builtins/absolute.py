@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ
-from fzn_solver.constraints.builtins.extremum import MAXIMUM, relax_maximum
+from fzn_solver.constraints.builtins.envelopes import relax_chord
+from fzn_solver.constraints.builtins.extremum import MAXIMUM
 from fzn_solver.constraints.builtins.functional import (
     Interval,
     ends,
@@ -14,7 +15,8 @@ from fzn_solver.constraints.builtins.functional import (
     span_of,
 )
 from fzn_solver.constraints.definition import VAR, Linear, Span
-from fzn_solver.model.structure import Maximum, negative
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model.structure import Maximum, Operand, negative
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -32,6 +34,12 @@ def operand_bounds(x: Span, z: Span) -> None:
 def absolute_pieces(x: object, z: object) -> list[list[Linear]]:
     reached = [Linear([sign, 1], [x, z], "<=", 0) for sign in (1, -1)]
     return [reached, *[[Linear([sign, -1], [x, z], "<=", 0)] for sign in (1, -1)]]
+
+
+def relax_absolute(rows: Relaxer, x: Operand, z: Operand) -> None:
+    for sign in 1, -1:
+        rows.at_most([(sign, x), (-1, z)], 0)
+    relax_chord(rows, abs, x, z)
 
 
 def post_absolute(p: Poster, x: int, z: int) -> None:
@@ -61,7 +69,7 @@ ABSOLUTE = function(
     operand_bounds=operand_bounds,
     pieces=absolute_pieces,
     structure=lambda x, z: [Maximum(z, [x, negative(x)])],
-    relax=lambda rows, x, z: relax_maximum(rows, z, [x, negative(x)]),
+    relax=relax_absolute,
 )
 
 CONSTRAINTS = [ABSOLUTE]

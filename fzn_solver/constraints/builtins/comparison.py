@@ -15,12 +15,13 @@ from cython.cimports.fzn_solver.engine.records import FALSE, NONE, Lit, Var
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
 from fzn_solver.constraints.definition import SET, SETVAR, VAR, Constraint, Span
 from fzn_solver.model.intset import IntSet
-from fzn_solver.model.structure import Membership
+from fzn_solver.model.structure import Membership, Operand, constant
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_solver.constraints.sets.variable import SetVar
+    from fzn_solver.lp.relaxer import Members, Relaxer
 
 
 def _as_linear(
@@ -116,6 +117,14 @@ def post_not_in_set(p: Poster, x: Var, s: SetVar) -> None:
         post_outside(p, x, s)
 
 
+def relax_in_set(rows: Relaxer, x: Operand, s: Members, holds: bool = True) -> None:
+    """A constant set gets its rows from the structure."""
+    if isinstance(s, dict):
+        for value, truth in (rows.cases(x) or {}).items():
+            member = s.get(value, constant(0))
+            rows.at_most([(1, truth), (-1 if holds else 1, member)], 0 if holds else 1)
+
+
 def in_set_literal(p: Poster, x: Var, s: SetVar) -> Lit:
     if s.is_constant:
         return member_literal(p, x, s.universe)
@@ -129,6 +138,8 @@ _IN_SET_VARIABLE = SET_IN._replace(
     negation=post_not_in_set,
     literal=in_set_literal,
     structure=lambda x, s: [Membership(x, s)] if isinstance(s, IntSet) else [],
+    relax=relax_in_set,
+    relax_negation=lambda rows, x, s: relax_in_set(rows, x, s, False),
 )
 
 CONSTRAINTS = [

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.absolute import absolute_of
 from fzn_solver.constraints.builtins.comparison import INT_LT, INT_PLUS
+from fzn_solver.constraints.builtins.envelopes import product_planes, relax_by_values
 from fzn_solver.constraints.builtins.functional import (
     Interval,
     auxiliary,
@@ -24,6 +25,8 @@ from fzn_solver.constraints.builtins.functional import (
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.constraints.builtins.times import TIMES, fits_a_sum
 from fzn_solver.constraints.definition import SOME_INTEGER, VAR, Linear, Span
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -78,6 +81,31 @@ def remainder_pieces(x: object, y: object, remainder: object) -> list[list[Linea
         return None
     multiple = Linear([1, -1, -y], [x, remainder, SOME_INTEGER], "=", 0)
     return [[multiple], *_rest_pieces(x, [1], [remainder], y)]
+
+
+def relax_quotient(rows: Relaxer, x: Operand, y: Operand, quotient: Operand) -> None:
+    if relax_by_values(rows, quotient_of, x, y, quotient):
+        return
+    lo, hi = rows.range(x)
+    if not y[0]:
+        rows.at_most([(1, x), (-y[2], quotient)], abs(y[2]) - 1 if hi > 0 else 0)
+        rows.at_most([(-1, x), (y[2], quotient)], abs(y[2]) - 1 if lo < 0 else 0)
+    elif lo >= 0 and rows.range(y)[0] >= 0:  # y * quotient <= x < y * quotient + y
+        for sign, plane, limit in product_planes(rows, y, quotient):
+            rest = [(-1, x)] if sign > 0 else [(1, x), (-1, y)]
+            rows.at_most([*plane, *rest], limit - (sign < 0))
+
+
+def relax_remainder(rows: Relaxer, x: Operand, y: Operand, remainder: Operand) -> None:
+    if relax_by_values(rows, remainder_of, x, y, remainder):
+        return
+    lo, hi = rows.range(x)
+    if y[2] and not y[0]:  # the multiple of y rises with x
+        rows.at_most([(1, x), (-1, remainder)], y[2] * _truncated(hi, y[2]))
+        rows.at_most([(-1, x), (1, remainder)], -y[2] * _truncated(lo, y[2]))
+    elif lo >= 0 and rows.range(y)[0] >= 0:
+        rows.at_most([(1, remainder), (-1, x)], 0)
+        rows.at_most([(1, remainder), (-1, y)], -1)
 
 
 def is_divisible(p: Poster, x: int, y: int) -> int:
@@ -139,6 +167,7 @@ QUOTIENT = function(
     defined=is_divisible,
     operand_bounds=dividend_bounds,
     pieces=quotient_pieces,
+    relax=relax_quotient,
 )
 REMAINDER = function(
     "int_mod",
@@ -148,6 +177,7 @@ REMAINDER = function(
     remainder_image,
     defined=is_divisible,
     pieces=remainder_pieces,
+    relax=relax_remainder,
 )
 
 CONSTRAINTS = [QUOTIENT, REMAINDER]

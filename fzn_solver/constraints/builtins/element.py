@@ -35,6 +35,7 @@ from fzn_solver.constraints.definition import (
     Type,
     require,
 )
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.items import Ref
 from fzn_solver.model.structure import Element, Operand, constant
 
@@ -42,9 +43,9 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from fzn_solver.constraints.poster import Poster
-    from fzn_solver.lp.relaxer import Relaxer
     from fzn_solver.model.normal import NormalModel
 
+_MOST_PICKS = 64  # cells of variables that get an auxiliary column each
 _MOST_CASES = 32  # that get big-M rows of their own
 # A longer Boolean array is cheaper to filter than to encode.
 _FEW_LITERALS = 32
@@ -143,6 +144,40 @@ def relax_choice(rows: Relaxer, result: Operand, cases: list[tuple[Operand, Oper
             picked.at_most([(1, item)], hi)
         if hi - lo == 1 or (lo < hi and len(cases) <= _MOST_CASES):
             picked.equal([(1, result), (-1, item)], 0)
+
+
+def relax_cell(
+    rows: Relaxer,
+    row: Operand,
+    column: Operand,
+    top: int,
+    left: int,
+    width: int,
+    array: list[Any],
+    result: Operand,
+) -> None:
+    across, down = rows.cases(row), rows.cases(column)
+    if across is None or down is None or len(across) * len(down) > MOST_TERMS // 3:
+        return
+    rows.charge(len(across) * len(down))
+    cells = {
+        (i, j): _operand(array[(i - top) * width + j - left])
+        for i in across
+        if 0 <= i - top < _height(width, array)
+        for j in down
+        if 0 <= j - left < width
+    }
+    is_constant = not any(cell[0] for cell in cells.values())
+    if is_constant and row[0] and column[0]:
+        from fzn_solver.constraints.extensional.table_rows import relax_tuples
+
+        relax_tuples(rows, [row, column, result], [(*at, cell[2]) for at, cell in cells.items()])
+    elif not (row[0] and column[0]) or (len(cells) <= _MOST_PICKS and rows.has_room(len(cells))):
+        picks = {(i, j): rows.all_of([[across[i]], [down[j]]]) for i, j in cells}
+        rows.equal([(1, pick) for pick in picks.values()], 1)
+        for axis, index in enumerate((row, column)) if row[0] and column[0] else ():
+            rows.select(index, [(at[axis], pick) for at, pick in picks.items()])
+        relax_choice(rows, result, [(cells[at], pick) for at, pick in picks.items()])
 
 
 def _slice(
@@ -267,6 +302,7 @@ def _matrix(vector: Constraint) -> Constraint:
         defined=has_cell,
         operand_bounds=cell_bounds,
         pieces=_cell_pieces,
+        relax=relax_cell,
     )
 
 

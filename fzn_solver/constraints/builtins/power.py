@@ -15,6 +15,7 @@ from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, wide
 
 from fzn_solver.constraints.builtins.absolute import absolute_of
 from fzn_solver.constraints.builtins.comparison import INT_EQ
+from fzn_solver.constraints.builtins.envelopes import relax_by_values, relax_convex
 from fzn_solver.constraints.builtins.functional import (
     ENDLESS,
     Interval,
@@ -27,6 +28,8 @@ from fzn_solver.constraints.builtins.functional import (
 )
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ
 from fzn_solver.constraints.definition import INT, VAR, Span
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model.structure import Operand, constant, negative
 
 # From this exponent on, only the powers of -1, 0 and 1 fit 64 bits.
 _STEEP = 64
@@ -60,6 +63,17 @@ def base_bounds(x: Span, exponent: int, z: Span) -> None:
         bits: int = (magnitude(z) if exponent & 1 else z.hi).bit_length()
         most: int = 2 << bits // exponent
         x.supply(-most, most)
+
+
+def relax_power(rows: Relaxer, x: Operand, y: Operand, z: Operand) -> None:
+    lo, hi = rows.range(x)
+    exponent: int = 0 if y[0] else y[2]
+    if not 0 < exponent < _STEEP or (exponent & 1 and lo < 0 < hi) or lo == hi:
+        relax_by_values(rows, power_of, x, y, z)
+    elif exponent & 1 and lo < 0:
+        relax_convex(rows, lambda value: pow(value, exponent), negative(x), negative(z))
+    else:
+        relax_convex(rows, lambda value: pow(value, exponent), x, z)
 
 
 def has_power(p: Poster, x: Var, y: Var) -> Lit:
@@ -193,7 +207,15 @@ class Power(Propagator):
         return lo
 
 
-POWER = function("int_pow", (VAR, VAR, VAR), power_of, post_power, power_image, defined=has_power)
+POWER = function(
+    "int_pow",
+    (VAR, VAR, VAR),
+    power_of,
+    post_power,
+    power_image,
+    defined=has_power,
+    relax=relax_power,
+)
 POWER_FIXED = function(
     "int_pow_fixed",
     (VAR, INT, VAR),
@@ -202,6 +224,7 @@ POWER_FIXED = function(
     fixed_power_image,
     defined=has_fixed_power,
     operand_bounds=base_bounds,
+    relax=lambda rows, x, exponent, z: relax_power(rows, x, constant(exponent), z),
 )
 
 CONSTRAINTS = [POWER, POWER_FIXED]

@@ -16,6 +16,7 @@ from cython.cimports.fzn_solver.engine.records import CHEAP, NONE, Link, Priorit
 from cython.cimports.fzn_solver.native import Index, Value, ceil_div, narrow, wide
 
 from fzn_solver.constraints.builtins.comparison import INT_LE
+from fzn_solver.constraints.builtins.envelopes import product_planes, relax_convex
 from fzn_solver.constraints.builtins.functional import (
     Interval,
     ends,
@@ -63,11 +64,12 @@ def product_pieces(x: object, y: object, z: object) -> list[list[Linear]] | None
 
 
 def relax_product(rows: Relaxer, x: Operand, y: Operand, z: Operand) -> None:
-    """McCormick's envelope, which is exact when a factor has two values."""
-    for a, x_sign in zip(rows.range(x), (1, -1), strict=True):
-        for b, y_sign in zip(rows.range(y), (1, -1), strict=True):
-            sign = x_sign * y_sign  # of (x - a) * (y - b)
-            rows.at_most([(-sign, z), (sign * b, x), (sign * a, y)], sign * a * b)
+    """McCormick's envelope is exact when a factor has two values."""
+    if x == y and x[0]:
+        relax_convex(rows, lambda value: value * value, x, z)
+        return
+    for sign, plane, limit in product_planes(rows, x, y):
+        rows.at_most([(-sign, z), *plane], limit)
 
 
 def fits_a_sum(p: Poster, x: Var, y: Var) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_solver.constraints.definition import require
+from fzn_solver.model.structure import Operand, Tally, constant
 
 
 def require_quotas(cover: list[int], lower: list[int], upper: list[int]) -> None:
@@ -15,3 +16,8 @@ def require_quotas(cover: list[int], lower: list[int], upper: list[int]) -> None
         complaint = f"the bounds of the value {value} must satisfy 0 <= {least} <= {most}"
         require(0 <= least <= most, complaint)
         seen.add(value)
+
+
+def quota_tally(xs: list[Operand], cover: list[int], lower: list[int], upper: list[int]) -> Tally:
+    limits = zip(map(constant, lower), map(constant, upper), strict=True)
+    return Tally(xs, [1] * len(xs), dict(zip(cover, limits, strict=True)))

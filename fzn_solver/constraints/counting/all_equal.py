@@ -19,7 +19,9 @@ from cython.cimports.fzn_solver.model.terms import DOMAIN_STRENGTH
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.constraints.definition import VARS, Constraint
+from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Operand
 
 _FEW_VALUES = cython.declare(Value, 256)
 _MOST_VALUES = cython.declare(Value, 10_000)
@@ -44,6 +46,11 @@ def post_all_equal(p: Poster, repeated: list[Var]) -> None:
     if p.size(narrowest) <= (_MOST_VALUES if p.strength == DOMAIN_STRENGTH else _FEW_VALUES):
         _share_holes(p, xs, p.values(narrowest))
     p.add(AllEqual(xs))
+
+
+def relax_all_equal(rows: Relaxer, xs: list[Operand]) -> None:
+    for x in xs[1:]:
+        rows.equal([(1, x), (-1, xs[0])], 0)
 
 
 def post_not_all_equal(p: Poster, repeated: list[Var]) -> None:
@@ -209,6 +216,8 @@ ALL_EQUAL = Constraint(
     post_all_equal,
     post_not_all_equal,
     survives_clamping=True,
+    relax=relax_all_equal,
+    is_tight=True,
 )
 
 CONSTRAINTS = [ALL_EQUAL]

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 from fzn_solver.constraints.builtins.comparison import SET_IN
 from fzn_solver.constraints.counting.count import DIFFERENT, EQUAL
 from fzn_solver.constraints.definition import SET, VAR, VARS, Constraint, Span
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, added
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -34,12 +36,28 @@ def memberships(p: Poster, xs: list[int], values: IntSet) -> list[int]:
     return [lits[x] for x in xs]
 
 
+def relax_among(rows: Relaxer, n: Operand, xs: list[Operand], values: IntSet) -> None:
+    parts = [(-1, n)]
+    for x in xs:
+        if len(parts) > MOST_TERMS or (truths := rows.within(x, values)) is None:
+            return
+        parts += added(truths)
+    rows.equal(parts, 0)
+
+
 def among_bounds(n: Span, spans: list[Span], values: IntSet) -> None:
     n.supply(0, len(spans))
 
 
 AMONG = Constraint(
-    "fzn_among", (VAR, VARS, SET), is_among, post_among, post_not_among, bounds=among_bounds
+    "fzn_among",
+    (VAR, VARS, SET),
+    is_among,
+    post_among,
+    post_not_among,
+    bounds=among_bounds,
+    relax=relax_among,
+    is_tight=True,
 )
 
 CONSTRAINTS = [AMONG]

@@ -13,9 +13,13 @@ from fzn_solver.constraints.builtins.comparison import INT_EQ, INT_NE
 from fzn_solver.constraints.counting.first_maximum import FirstMaximum
 from fzn_solver.constraints.definition import INT, LITS, VAR, VARS, Constraint, Span, Type, require
 from fzn_solver.constraints.poster import WIDEST, Poster
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model.structure import Operand, negative
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
+
+_MOST_RIVALS = 24  # of which every two get big-M rows
 
 
 def is_first_maximum(keys: Sequence[Any], first: int, index: int) -> bool:
@@ -43,6 +47,13 @@ def post_other_position(p: Poster, xs: list[int], first: int, index: int) -> Non
         winner = p.new_var(first, first + len(xs) - 1)
         p.unguarded().post(ARG_MAX, xs, first, winner)
         p.post(INT_NE, winner, index)
+
+
+def relax_first_maximum(rows: Relaxer, xs: list[Operand], first: int, index: Operand) -> None:
+    for at, winner in enumerate(xs if len(xs) <= _MOST_RIVALS else []):
+        chosen = rows.under(rows.equals(index, first + at))
+        for other, x in enumerate(xs):
+            chosen.at_most([(1, x), (-1, winner)], -(other < at))
 
 
 def _require_numbering(xs: list[int], first: int) -> None:
@@ -83,6 +94,9 @@ def _variant(name: str, is_minimum: bool, array: Type, is_optional: bool) -> Con
         xs = [(p.as_var(member) if array == LITS else member) ^ is_minimum for member in members]
         return _or_lowest(p.unguarded(), present[0], xs) if is_optional else xs, first, index
 
+    def relax(rows: Relaxer, xs: list[Operand], first: int, index: Operand) -> None:
+        relax_first_maximum(rows, [*map(negative, xs)] if is_minimum else xs, first, index)
+
     return Constraint(
         name,
         (LITS,) * is_optional + (array, INT, VAR),
@@ -90,6 +104,7 @@ def _variant(name: str, is_minimum: bool, array: Type, is_optional: bool) -> Con
         lambda p, *arguments: p.post(ARG_MAX, *as_maximum(p, *arguments)),
         lambda p, *arguments: p.post_negation(ARG_MAX, *as_maximum(p, *arguments)),
         bounds=index_bounds,
+        relax=None if is_optional else relax,
     )
 
 
@@ -100,6 +115,7 @@ ARG_MAX = Constraint(
     post_first_maximum,
     post_other_position,
     bounds=index_bounds,
+    relax=relax_first_maximum,
 )
 
 CONSTRAINTS = [

@@ -14,6 +14,7 @@ from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
 from fzn_solver.constraints.counting.tally import tally
 from fzn_solver.constraints.definition import LIT, LITS, VAR, VARS, Constraint, Span, Type
+from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.structure import Operand, Structure, Tally, constant
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
     from fzn_solver.constraints.poster import Poster
 
+_MOST_CASES = 16  # values to be counted, each of which gets big-M rows
 _MOST_TERMS = 100_000  # in the sums for all the values together
 
 
@@ -36,6 +38,14 @@ class Comparison(NamedTuple):
         terms, constant = tally(p, lits)
         coefficients = [self.sign] * len(terms) + [-self.sign]
         p.post(self.linear, coefficients, [*terms, n], self.limit - self.sign * constant)
+
+    def relax(self, rows: Relaxer, xs: list[Operand], value: Operand, n: Operand) -> None:
+        if self.linear is LINEAR_NE:
+            return
+        for fixed, truth in (rows.cases(value, _MOST_CASES) or {}).items():
+            picked = rows.under(truth)
+            parts = [*added([rows.equals(x, fixed) for x in xs], self.sign), (-self.sign, n)]
+            (picked.equal if self.linear is LINEAR_EQ else picked.at_most)(parts, self.limit)
 
 
 EQUAL = Comparison(operator.eq, LINEAR_EQ)
@@ -86,6 +96,10 @@ def _forms(name: str, comparison: Comparison, opposite: Comparison) -> list[Cons
         most = constant(len(xs)) if comparison == _AT_MOST else n
         return [Tally(xs, [1] * len(xs), {value[2]: (least, most)})]
 
+    def relax(rows: Relaxer, xs: list[Operand], value: Operand, n: Operand) -> None:
+        if not structure(xs, value, n):
+            comparison.relax(rows, xs, value, n)
+
     def form(suffix: str, signature: tuple[Type, ...], post: Callable[..., None]) -> Constraint:
         return Constraint(
             f"fzn_count_{name}{suffix}",
@@ -95,6 +109,8 @@ def _forms(name: str, comparison: Comparison, opposite: Comparison) -> list[Cons
             lambda p, *arguments: post(p, opposite, *arguments),
             bounds=bounds,
             structure=structure,
+            relax=relax,
+            relax_negation=opposite.relax,
             is_tight=True,
         )
 

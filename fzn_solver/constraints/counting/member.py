@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING
 from fzn_solver.constraints.builtins.comparison import INT_NE
 from fzn_solver.constraints.counting.count import equalities
 from fzn_solver.constraints.definition import LIT, LITS, VAR, VARS, Constraint, Span
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -49,6 +51,21 @@ def post_not_boolean_member(p: Poster, lits: list[int], y: int) -> None:
         p.same(lit, y ^ 1)
 
 
+def relax_member(rows: Relaxer, xs: list[Operand], y: Operand) -> None:
+    for value, truth in _cases(rows, xs, y).items():
+        rows.at_most([(1, truth), *[(-1, rows.equals(x, value)) for x in xs]], 0)
+
+
+def relax_not_member(rows: Relaxer, xs: list[Operand], y: Operand) -> None:
+    for value, truth in _cases(rows, xs, y).items():
+        for x in xs:
+            rows.at_most([(1, truth), (1, rows.equals(x, value))], 1)
+
+
+def _cases(rows: Relaxer, xs: list[Operand], y: Operand) -> dict[int, Operand]:
+    return rows.cases(y, min(_FEW_VALUES, MOST_TERMS // (3 * len(xs) + 1))) or {}
+
+
 def member_bounds(spans: list[Span], y: Span) -> None:
     los = [span.lo for span in spans if span.lo is not None]
     his = [span.hi for span in spans if span.hi is not None]
@@ -67,8 +84,16 @@ CONSTRAINTS = [
         post_not_member,
         bounds=member_bounds,
         survives_clamping=True,
+        relax=relax_member,
+        relax_negation=relax_not_member,
     ),
     Constraint(
-        "fzn_member_bool", (LITS, LIT), is_member, post_boolean_member, post_not_boolean_member
+        "fzn_member_bool",
+        (LITS, LIT),
+        is_member,
+        post_boolean_member,
+        post_not_boolean_member,
+        relax=relax_member,
+        relax_negation=relax_not_member,
     ),
 ]

@@ -18,6 +18,8 @@ from cython.cimports.fzn_solver.model.terms import DEFAULT_STRENGTH, VALUE_STREN
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.counting.prefix_sums import PrefixSums
 from fzn_solver.constraints.definition import INT, VARS, Constraint, require
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, added
+from fzn_solver.model.structure import Operand
 
 _MOST_TERMS = 1_000_000  # beyond this the prefix sums do without the windows
 
@@ -48,6 +50,13 @@ def post_some_window_outside(p: Poster, low: int, up: int, width: int, xs: list[
         p.clause([p.reify(LINEAR_LE, *each) ^ 1 for each in _inequalities(low, up, width, xs)])
 
 
+def relax_sliding_sum(rows: Relaxer, low: int, up: int, width: int, xs: list[Operand]) -> None:
+    for start in range(len(xs) - width + 1 if len(xs) * width <= MOST_TERMS else 0):
+        window = xs[start : start + width]
+        rows.at_most(added(window), up)
+        rows.at_most(added(window, -1), -low)
+
+
 def _count_windows(width: int, xs: list[Var]) -> int:
     require(width >= 0, f"the width of a window, {width}, is negative")
     return max(len(xs) - width + 1, 0)
@@ -70,6 +79,8 @@ SLIDING_SUM = Constraint(
     are_windows_within,
     post_sliding_sum,
     post_some_window_outside,
+    relax=relax_sliding_sum,
+    is_tight=True,
 )
 
 CONSTRAINTS = [SLIDING_SUM]

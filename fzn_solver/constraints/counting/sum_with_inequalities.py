@@ -14,6 +14,8 @@ from fzn_solver.algorithms.components import Components
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, equal_bounds
 from fzn_solver.constraints.counting.dragged_sum import Arc, DraggedSum
 from fzn_solver.constraints.definition import INTS, VAR, VARS, Constraint, Linear, Span, require
+from fzn_solver.lp.relaxer import Relaxer, added
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -91,6 +93,19 @@ def sum_bounds(
     equal_bounds([1] * len(spans) + [-1], [*spans, total], 0)
 
 
+def relax_sum(
+    rows: Relaxer,
+    xs: list[Operand],
+    left: list[int],
+    right: list[int],
+    gaps: list[int],
+    total: Operand,
+) -> None:
+    rows.equal([*added(xs), (-1, total)], 0)
+    for a, b, gap in zip(left, right, gaps, strict=True):
+        rows.at_most([(1, xs[a - 1]), (-1, xs[b - 1])], gap)
+
+
 def _pieces(
     xs: list[Any], left: list[int], right: list[int], gaps: list[int], total: object
 ) -> list[list[Linear]]:
@@ -107,6 +122,8 @@ SUM_WITH_INEQUALITIES = Constraint(
     post_violation,
     bounds=sum_bounds,
     pieces=_pieces,
+    relax=relax_sum,
+    is_tight=True,
 )
 
 CONSTRAINTS = [SUM_WITH_INEQUALITIES]

@@ -13,6 +13,8 @@ from fzn_solver.constraints.builtins.comparison import SET_IN
 from fzn_solver.constraints.definition import SET, VARS, Constraint
 from fzn_solver.constraints.distinct.all_different import keep_apart
 from fzn_solver.constraints.distinct.some_equal import SomeEqual
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -42,6 +44,12 @@ def post_some_equal(p: Poster, xs: list[int], exempt: IntSet) -> None:
         p.add(SomeEqual(xs, exempt))
 
 
+def relax_different(rows: Relaxer, xs: list[Operand], exempt: IntSet) -> None:
+    for value, load in (rows.loads(xs) or {}).items():
+        if value not in exempt:
+            rows.at_most(load, 1)
+
+
 def _split(xs: list[int]) -> tuple[list[int], list[int]]:
     """The variables that appear once, and those that clash with themselves unless exempt."""
     counts = Counter(xs)
@@ -49,7 +57,13 @@ def _split(xs: list[int]) -> tuple[list[int], list[int]]:
 
 
 ALL_DIFFERENT_EXCEPT = Constraint(
-    "fzn_alldifferent_except", (VARS, SET), differ_unless_exempt, post_different, post_some_equal
+    "fzn_alldifferent_except",
+    (VARS, SET),
+    differ_unless_exempt,
+    post_different,
+    post_some_equal,
+    relax=relax_different,
+    is_tight=True,
 )
 
 CONSTRAINTS = [ALL_DIFFERENT_EXCEPT]

@@ -19,6 +19,7 @@ from fzn_solver.constraints.distinct.symmetric_all_different import (
     SYMMETRIC_ALL_DIFFERENT,
     check_indices,
     post_permutation_range,
+    relax_channel,
 )
 from fzn_solver.constraints.distinct.unpaired import Unpaired
 from fzn_solver.model.structure import Distinct
@@ -91,10 +92,16 @@ INVERSE = Constraint(
     post_not_inverse,
     bounds=inverse_bounds,
     structure=lambda xs, x_first, ys, y_first: [Distinct(xs), Distinct(ys)],
+    relax=relax_channel,
     is_tight=True,
 )
 INVERSE_IN_RANGE = Constraint(
-    "pysolver_inverse_in_range", _SIGNATURE, are_inverse_in_range, post_in_range, post_not_in_range
+    "pysolver_inverse_in_range",
+    _SIGNATURE,
+    are_inverse_in_range,
+    post_in_range,
+    post_not_in_range,
+    relax=relax_channel,
 )
 
 CONSTRAINTS = [INVERSE, INVERSE_IN_RANGE]

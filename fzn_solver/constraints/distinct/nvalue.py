@@ -10,6 +10,8 @@ something to say of a value without naming the variable that takes it.
 
 from __future__ import annotations
 
+from functools import partial
+
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import Lit, Var
 from cython.cimports.fzn_solver.model.terms import BOUNDS_STRENGTH, DOMAIN_STRENGTH
@@ -19,10 +21,13 @@ from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.constraints.definition import VAR, VARS, Constraint, Span
 from fzn_solver.constraints.distinct.at_least_filter import AtLeastFilter
 from fzn_solver.constraints.distinct.at_most_filter import AtMostFilter
+from fzn_solver.lp.relaxer import Relaxer, added
+from fzn_solver.model.structure import Operand
 
 # Literals for the used values are made if no domain is larger, and all together have no more.
 _LARGEST_DOMAIN = 1000
 _MOST_LITERALS = 200_000
+_MOST_CELLS = 10_000  # pairs of a variable and a value, each of which gets a row
 
 
 def has_exactly(n: int, values: list[int]) -> bool:
@@ -85,6 +90,18 @@ def post_more(p: Poster, n: Var, xs: list[Var]) -> None:
     post_at_least(p, n, xs, 1)
 
 
+def relax_used(rows: Relaxer, n: Operand, xs: list[Operand], sign: int, margin: int = 0) -> None:
+    """sign * (used values - n) + margin <= 0; without a sign the two are equal."""
+    loads = rows.loads(xs)
+    if loads is None or sum(map(len, loads.values())) > _MOST_CELLS:
+        return
+    used = [rows.any_of([truth for _, truth in load]) for load in loads.values()]
+    if sign:
+        rows.at_most([*added(used, sign), (-sign, n)], -margin)
+    else:
+        rows.equal([*added(used), (-1, n)], 0)
+
+
 def _without_repeats(xs: list[Var]) -> list[Var]:
     return list(dict.fromkeys(xs))
 
@@ -119,12 +136,25 @@ NVALUE = Constraint(
     post_not_exactly,
     exactly_literal,
     exactly_bounds,
+    relax=partial(relax_used, sign=0),
 )
 AT_LEAST_NVALUE = Constraint(
-    "pysolver_at_least_nvalue", _SIGNATURE, has_at_least, post_at_least, post_fewer
+    "pysolver_at_least_nvalue",
+    _SIGNATURE,
+    has_at_least,
+    post_at_least,
+    post_fewer,
+    relax=partial(relax_used, sign=-1),
+    relax_negation=partial(relax_used, sign=1, margin=1),
 )
 AT_MOST_NVALUE = Constraint(
-    "pysolver_at_most_nvalue", _SIGNATURE, has_at_most, post_at_most, post_more
+    "pysolver_at_most_nvalue",
+    _SIGNATURE,
+    has_at_most,
+    post_at_most,
+    post_more,
+    relax=partial(relax_used, sign=1),
+    relax_negation=partial(relax_used, sign=-1, margin=1),
 )
 
 CONSTRAINTS = [NVALUE, AT_LEAST_NVALUE, AT_MOST_NVALUE]

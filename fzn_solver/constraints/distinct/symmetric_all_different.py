@@ -15,6 +15,8 @@ from fzn_solver.constraints.definition import INT, VARS, Constraint, Span, requi
 from fzn_solver.constraints.distinct.pairing import channel, match_within
 from fzn_solver.constraints.distinct.unpaired import Unpaired
 from fzn_solver.constraints.poster import WIDEST
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -41,6 +43,17 @@ def post_asymmetric(p: Poster, xs: list[int], first: int) -> None:
         p.fail()
 
 
+def relax_channel(
+    rows: Relaxer, xs: list[Operand], x_first: int, ys: list[Operand], y_first: int
+) -> None:
+    """xs[i] = j exactly when ys[j] = i."""
+    is_mirrored = (xs, x_first) == (ys, y_first)
+    for i, x in enumerate(xs if 4 * len(xs) * len(ys) <= MOST_TERMS else [], x_first):
+        for j, y in enumerate(ys, y_first):
+            if i < j or not is_mirrored:
+                rows.equal([(1, rows.equals(x, j)), (-1, rows.equals(y, i))], 0)
+
+
 def symmetric_bounds(xs: list[Span], first: int) -> None:
     for x in xs:
         x.supply(first, first + len(xs) - 1)
@@ -65,6 +78,8 @@ SYMMETRIC_ALL_DIFFERENT = Constraint(
     post_symmetric,
     post_asymmetric,
     bounds=symmetric_bounds,
+    relax=lambda rows, xs, first: relax_channel(rows, xs, first, xs, first),
+    is_tight=True,
 )
 
 CONSTRAINTS = [SYMMETRIC_ALL_DIFFERENT]

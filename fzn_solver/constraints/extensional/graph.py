@@ -16,6 +16,7 @@ from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.comparison import SET_IN
 from fzn_solver.constraints.definition import FALSE
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Operand, constant
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -34,14 +35,52 @@ class Layer(NamedTuple):
     # Steps of weight 1 between two of these nodes, of which a path may take any number.
     insertions: Sequence[tuple[int, int]] = ()
 
+    def insert(self, distances: dict[int, int]) -> None:
+        """Extends the distances of some of its nodes along the insertions."""
+        before = None
+        while self.insertions and before != distances:
+            before = dict(distances)
+            for tail, head in self.insertions:
+                if tail in distances and distances[tail] < distances.get(head, distances[tail] + 1):
+                    distances[head] = distances[tail] + 1
+
 
 Graph = list[Layer]
 
 _MOST_LITERALS = 1000  # a larger domain gets no literal for each value
 
 
-def symbols_of(p: Poster, x: int, classes: Sequence[IntSet]) -> list[int]:
+class Spelling:
+    """Takes the place of a poster, to build a graph for linear rows and leave the engine alone.
+    A variable is a place in the word, and a symbol is a place in `truths`."""
+
+    def __init__(self, cases: list[dict[int, Operand]]) -> None:
+        self._cases = cases
+        # Those of the values of each symbol. The first two stand for FALSE and TRUE.
+        self.truths: list[list[Operand]] = [[], [constant(1)]]
+
+    def contains(self, x: int, value: int) -> bool:
+        return value in self._cases[x]
+
+    def is_false(self, symbol: int) -> bool:
+        return symbol == FALSE
+
+    def symbols(self, x: int, classes: Sequence[IntSet]) -> list[int]:
+        unclaimed, domain = dict(self._cases[x]), sorted(self._cases[x])
+        groups = [[*map(unclaimed.pop, _common(values, domain))] for values in paced(classes)]
+        return [*map(self._symbol, [*groups, [*unclaimed.values()]])]
+
+    def _symbol(self, truths: list[Operand]) -> int:
+        if not truths:
+            return FALSE
+        self.truths.append(truths)
+        return len(self.truths) - 1
+
+
+def symbols_of(p: Poster | Spelling, x: int, classes: Sequence[IntSet]) -> list[int]:
     """A literal for `x` lying in each of these disjoint sets, and a last one for lying in none."""
+    if isinstance(p, Spelling):
+        return p.symbols(x, classes)
     known = [part for values in paced(classes) for part in values.ranges]
     rest = IntSet(sorted(known)).complement(p.lb(x), p.ub(x))
     if not p.encode(x, _MOST_LITERALS) or p.size(x) > _MOST_LITERALS:
@@ -72,7 +111,7 @@ def _membership(p: Poster, x: int, values: list[int], domain: list[int]) -> int:
 
 
 def unfold(
-    p: Poster,
+    p: Poster | Spelling,
     symbols: Sequence[list[int]],
     transitions: Sequence[Transitions],
     start: int,

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import INTS, SETS, VAR, VARS, Span, require
-from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
+from fzn_solver.constraints.extensional.graph import Arc, Graph, Spelling, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, weight_constraint
 from fzn_solver.model.intset import IntSet
 
@@ -46,7 +46,7 @@ def has_path_costing(
 
 
 def diagram_graph(
-    p: Poster,
+    p: Poster | Spelling,
     xs: list[int],
     levels: list[int],
     tails: list[int],

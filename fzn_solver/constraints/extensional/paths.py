@@ -26,6 +26,7 @@ from fzn_solver.constraints.extensional.graph import (
     weight_range,
 )
 from fzn_solver.constraints.extensional.path_filter import PathFilter
+from fzn_solver.lp.relaxer import Relaxer
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -47,7 +48,10 @@ def path_constraint(
     def negation(p: Poster, *arguments: Any) -> None:
         post_no_path(p, build(p, *arguments))
 
-    return Constraint(name, signature, meaning, post, negation, survives_clamping=True)
+    def relax(rows: Relaxer, *arguments: Any) -> None:
+        relax_graph(rows, build, arguments)
+
+    return Constraint(name, signature, meaning, post, negation, relax=relax, survives_clamping=True)
 
 
 def weight_constraint(
@@ -61,7 +65,10 @@ def weight_constraint(
     def negation(p: Poster, *arguments: Any) -> None:
         post_other_weight(p, build(p, *arguments[:-1]), arguments[-1])
 
-    return Constraint(name, signature, meaning, post, negation, survives_clamping=True)
+    def relax(rows: Relaxer, *arguments: Any) -> None:
+        relax_graph(rows, build, arguments[:-1], arguments[-1], is_exact=True)
+
+    return Constraint(name, signature, meaning, post, negation, relax=relax, survives_clamping=True)
 
 
 def violation_constraint(
@@ -77,7 +84,16 @@ def violation_constraint(
         if graph is not None:
             p.post(_HEAVY_PATHS, _all_symbols(graph), graph, arguments[-1])
 
-    return Constraint(name, signature, meaning, post, negation, survives_clamping=True)
+    def relax(rows: Relaxer, *arguments: Any) -> None:
+        relax_graph(rows, build, arguments[:-1], arguments[-1])
+
+    return Constraint(name, signature, meaning, post, negation, relax=relax, survives_clamping=True)
+
+
+def relax_graph(rows: Relaxer, *arguments: Any, is_exact: bool = False) -> None:
+    from fzn_solver.constraints.extensional.flow_rows import relax_path  # few solves need it
+
+    relax_path(rows, *arguments, is_exact=is_exact)
 
 
 def post_path(p: Poster, graph: Graph | None) -> None:
@@ -173,7 +189,7 @@ def _lightest(truths: list[int], graph: Graph, sign: int) -> int | None:
         start += len(taken)
         if sum(taken) != 1:
             return None
-        _insert(layer, distances)
+        layer.insert(distances)
         below: dict[int, int] = {}
         for node, distance in distances.items():
             for symbol, head, weight in layer.nodes[node]:
@@ -182,15 +198,6 @@ def _lightest(truths: list[int], graph: Graph, sign: int) -> int | None:
                     below[head] = min(below.get(head, total), total)
         distances = below
     return distances.get(0)
-
-
-def _insert(layer: Layer, distances: dict[int, int]) -> None:
-    before = None
-    while layer.insertions and before != distances:
-        before = dict(distances)
-        for tail, head in layer.insertions:
-            if tail in distances and (head not in distances or distances[tail] < distances[head]):
-                distances[head] = distances[tail] + 1
 
 
 def _has_path(truths: list[int], graph: Graph) -> bool:

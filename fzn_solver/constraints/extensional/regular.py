@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.definition import INT, INTS, SET, SETS, VAR, VARS, require
-from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
+from fzn_solver.constraints.extensional.graph import Arc, Graph, Spelling, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, weight_constraint
 from fzn_solver.model.intset import IntSet
 
@@ -65,7 +65,7 @@ def costs(
 
 
 def deterministic_graph(
-    p: Poster,
+    p: Poster | Spelling,
     xs: list[int],
     states: int,
     first: int,
@@ -84,7 +84,7 @@ def deterministic_graph(
 
 
 def nondeterministic_graph(
-    p: Poster,
+    p: Poster | Spelling,
     xs: list[int],
     states: int,
     first: int,
@@ -106,7 +106,7 @@ def _check_shape(states: int, cells: Sequence[object], start: int) -> None:
 
 
 def _graph(
-    p: Poster,
+    p: Poster | Spelling,
     xs: list[int],
     states: int,
     first: int,

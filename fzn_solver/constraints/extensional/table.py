@@ -13,6 +13,7 @@ The negative table is the complement of the diagram.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import product
 from math import prod
 from typing import TYPE_CHECKING
@@ -32,7 +33,9 @@ from fzn_solver.constraints.encodings import confine, encode_rows, possible_rows
 from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, post_no_path, post_path
 from fzn_solver.constraints.extensional.row_filter import RowFilter
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -185,6 +188,14 @@ def optional_graph(
     return _merge_rows(p, symbols, columns, matches)
 
 
+def relax_table(rows: Relaxer, xs: list[Operand], cells: list[int], holds: bool = True) -> None:
+    from fzn_solver.constraints.extensional.table_rows import relax_forbidden, relax_tuples
+
+    if xs and len(cells) <= MOST_TERMS:
+        tuples = [*_rows([*map(int, cells)], len(xs))]
+        (relax_tuples if holds else relax_forbidden)(rows, xs, tuples)
+
+
 def _over_booleans(post: Callable[[Poster, list[int], list[int]], None]) -> Callable[..., None]:
     return lambda p, lits, cells: post(p, [p.as_var(lit) for lit in lits], cells)
 
@@ -213,6 +224,8 @@ TABLE = Constraint(
     post_table,
     post_negative_table,
     survives_clamping=True,
+    relax=relax_table,
+    relax_negation=partial(relax_table, holds=False),
 )
 
 CONSTRAINTS = [
@@ -223,6 +236,10 @@ CONSTRAINTS = [
         is_row,
         _over_booleans(post_table),
         _over_booleans(post_negative_table),
+        relax=relax_table,
+        relax_negation=TABLE.relax_negation,
     ),
-    path_constraint("pysolver_table_opt", (LITS, VARS, BOOLS, INTS), matches_row, optional_graph),
+    path_constraint(
+        "pysolver_table_opt", (LITS, VARS, BOOLS, INTS), matches_row, optional_graph
+    )._replace(relax=None),
 ]

@@ -13,6 +13,8 @@ from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.definition import INTS, VAR, VARS, Constraint, require
 from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
 from fzn_solver.constraints.flows.network import Network, are_narrow
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -43,6 +45,14 @@ def post_equal_or_dear(p: Poster, xs: list[int], coefficients: list[int], cost: 
     p.under(is_within_cost).post_negation(ALL_DIFFERENT, xs)
 
 
+def relax_distinct_and_cheap(
+    rows: Relaxer, xs: list[Operand], coefficients: list[int], cost: Operand
+) -> None:
+    rows.at_most([*zip(coefficients, xs, strict=True), (-1, cost)], 0)
+    for load in (rows.loads(xs) or {}).values():
+        rows.at_most(load, 1)
+
+
 def _within_cost(
     xs: list[int], coefficients: list[int], cost: int
 ) -> tuple[list[int], list[int], int]:
@@ -58,5 +68,7 @@ CONSTRAINTS = [
         is_distinct_and_cheap,
         post_distinct_and_cheap,
         post_equal_or_dear,
+        relax=relax_distinct_and_cheap,
+        is_tight=True,
     )
 ]

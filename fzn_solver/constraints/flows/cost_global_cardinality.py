@@ -10,12 +10,14 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
-from fzn_solver.constraints.cardinality.covers import require_quotas
+from fzn_solver.constraints.cardinality.covers import quota_tally, require_quotas
 from fzn_solver.constraints.cardinality.global_cardinality import GLOBAL_CARDINALITY_LOW_UP_CLOSED
 from fzn_solver.constraints.definition import INTS, VAR, VARS, Constraint, Span, require
 from fzn_solver.constraints.flows.measures import Measure
 from fzn_solver.constraints.flows.network import Network
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, added
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -79,6 +81,25 @@ def post_dear_or_unmet(
     p.under(is_within_cost).post_negation(GLOBAL_CARDINALITY_LOW_UP_CLOSED, xs, cover, lower, upper)
 
 
+def relax_cheap(
+    rows: Relaxer,
+    xs: list[Operand],
+    cover: list[int],
+    lower: list[int],
+    upper: list[int],
+    weights: list[int],
+    cost: Operand,
+) -> None:
+    if len(weights) > MOST_TERMS:
+        return
+    rows.tally(quota_tally(xs, cover, lower, upper))
+    choices = [[rows.equals(x, value) for value in cover] for x in xs]
+    for truths in choices:
+        rows.at_most(added(truths, -1), -1)
+    cells = [truth for truths in choices for truth in truths]
+    rows.at_most([*zip(weights, cells, strict=True), (-1, cost)], 0)
+
+
 def _rows(count: int, cover: list[int], weights: list[int]) -> list[list[tuple[int, int]]]:
     """For each variable, the values in ascending order with their weights."""
     width = len(cover)
@@ -116,5 +137,7 @@ CONSTRAINTS = [
         post_cheap,
         post_dear_or_unmet,
         bounds=cover_spans,
+        relax=relax_cheap,
+        is_tight=True,
     )
 ]

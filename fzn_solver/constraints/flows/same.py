@@ -16,6 +16,8 @@ from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.definition import VAR, VARS, Constraint, require
 from fzn_solver.constraints.flows.measures import Measure, counts_of, lesser
 from fzn_solver.constraints.flows.network import Network, are_narrow
+from fzn_solver.lp.relaxer import Relaxer, Sum, added
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -64,6 +66,22 @@ def post_far_from_same(p: Poster, xs: list[int], ys: list[int], cost: int) -> No
     _unmatched(p, *_without_common(xs, ys)).post_above(p, cost)
 
 
+def relax_same(rows: Relaxer, xs: list[Operand], ys: list[Operand]) -> None:
+    rows.equal([*added(xs), *added(ys, -1)], 0)
+    for surplus in _surpluses(rows, xs, ys):
+        rows.equal(surplus, 0)
+
+
+def relax_nearly_same(rows: Relaxer, xs: list[Operand], ys: list[Operand], cost: Operand) -> None:
+    changes = [rows.excess(surplus, 0) for surplus in _surpluses(rows, xs, ys)]
+    rows.at_most([*added(changes), (-1, cost)], 0)
+
+
+def _surpluses(rows: Relaxer, xs: list[Operand], ys: list[Operand]) -> list[Sum]:
+    """For each value, how many more of the xs take it than of the ys."""
+    return [*(rows.loads(xs + ys, [1] * len(xs) + [-1] * len(ys)) or {}).values()]
+
+
 def _without_common(xs: list[int], ys: list[int]) -> tuple[list[int], list[int]]:
     """A variable on both sides matches itself."""
     require(len(xs) == len(ys), f"the arrays have different lengths, {len(xs)} and {len(ys)}")
@@ -91,7 +109,14 @@ def _is_matched(p: Poster, x: int, earlier: list[int], ys: list[int]) -> int:
 
 CONSTRAINTS = [
     Constraint(
-        "pysolver_same", (VARS, VARS), are_same, post_same, post_not_same, survives_clamping=True
+        "pysolver_same",
+        (VARS, VARS),
+        are_same,
+        post_same,
+        post_not_same,
+        survives_clamping=True,
+        relax=relax_same,
+        is_tight=True,
     ),
     Constraint(
         "pysolver_soft_same",
@@ -99,5 +124,7 @@ CONSTRAINTS = [
         are_nearly_same,
         post_nearly_same,
         post_far_from_same,
+        relax=relax_nearly_same,
+        is_tight=True,
     ),
 ]

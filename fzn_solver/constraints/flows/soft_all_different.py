@@ -16,9 +16,13 @@ from fzn_solver.constraints.definition import VAR, VARS, Constraint
 from fzn_solver.constraints.distinct.nvalue import NVALUE
 from fzn_solver.constraints.flows.measures import Measure
 from fzn_solver.constraints.flows.network import Network, are_narrow
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
+
+_MOST_STEPS = 16  # in the cost of one value, for its rows
 
 
 def has_few_repeats(values: list[int], cost: int) -> bool:
@@ -59,6 +63,20 @@ def post_many_equal_pairs(p: Poster, xs: list[int], cost: int) -> None:
     _equal_pairs(p, xs).post_above(p, cost)
 
 
+def relax_few_repeats(rows: Relaxer, xs: list[Operand], cost: Operand) -> None:
+    loads = rows.loads(xs) or {}
+    rows.at_most([*[(1, rows.excess(load, 1)) for load in loads.values()], (-1, cost)], 0)
+
+
+def relax_few_equal_pairs(rows: Relaxer, xs: list[Operand], cost: Operand) -> None:
+    """Each further taker of a value pairs with all before it. Far above the average load, the
+    rows count fewer pairs than there are."""
+    loads = rows.loads(xs) or {}
+    steps = range(1, min(len(xs) // max(len(loads), 1) + 3, _MOST_STEPS))
+    pairs = [(1, rows.excess(load, step)) for load in loads.values() for step in steps]
+    rows.at_most([*pairs, (-1, cost)], 0)
+
+
 def _repeats(p: Poster, xs: list[int]) -> Measure:
     distinct = p.new_var(0, len(xs))
     p.unguarded().post(NVALUE, distinct, xs)
@@ -76,6 +94,8 @@ CONSTRAINTS = [
         has_few_repeats,
         post_few_repeats,
         post_many_repeats,
+        relax=relax_few_repeats,
+        is_tight=True,
     ),
     Constraint(
         "pysolver_soft_all_different_dec",
@@ -83,5 +103,7 @@ CONSTRAINTS = [
         has_few_equal_pairs,
         post_few_equal_pairs,
         post_many_equal_pairs,
+        relax=relax_few_equal_pairs,
+        is_tight=True,
     ),
 ]

@@ -8,7 +8,7 @@ their sum (van Hoeve et al. §6.3, §6.4). Both are domain consistent.
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.cardinality.covers import require_quotas
@@ -20,6 +20,8 @@ from fzn_solver.constraints.flows.measures import (
     lesser,
 )
 from fzn_solver.constraints.flows.network import Network
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, Sum, added
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -110,6 +112,29 @@ def post_large_deviation(
     total.post_above(p, cost)
 
 
+def relax_few_changes(rows: Relaxer, *arguments: Any) -> None:
+    for total in _relaxed_totals(rows, *arguments[:-1]):
+        rows.at_most([*total, (-1, arguments[-1])], 0)
+
+
+def relax_small_deviation(rows: Relaxer, *arguments: Any) -> None:
+    shortage, excess = _relaxed_totals(rows, *arguments[:-1])
+    rows.at_most([*shortage, *excess, (-1, arguments[-1])], 0)
+
+
+def _relaxed_totals(
+    rows: Relaxer, xs: list[Operand], cover: list[int], lower: list[int], upper: list[int]
+) -> tuple[Sum, Sum]:
+    shortage: Sum = []
+    excess: Sum = []
+    if len(xs) * len(cover) <= MOST_TERMS:
+        for value, least, most in zip(cover, lower, upper, strict=True):
+            truths = [rows.equals(x, value) for x in xs]
+            shortage.append((1, rows.excess(added(truths, -1), -least)))
+            excess.append((1, rows.excess(added(truths), most)))
+    return shortage, excess
+
+
 def _shortage_and_excess(
     p: Poster, xs: list[int], cover: list[int], lower: list[int], upper: list[int]
 ) -> tuple[Measure, Measure]:
@@ -132,6 +157,8 @@ CONSTRAINTS = [
         needs_few_changes,
         post_few_changes,
         post_many_changes,
+        relax=relax_few_changes,
+        is_tight=True,
     ),
     Constraint(
         "pysolver_soft_global_cardinality_val",
@@ -139,5 +166,7 @@ CONSTRAINTS = [
         deviates_little,
         post_small_deviation,
         post_large_deviation,
+        relax=relax_small_deviation,
+        is_tight=True,
     ),
 ]

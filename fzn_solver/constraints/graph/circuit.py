@@ -13,6 +13,7 @@ The negation is in broken_tour.py.
 from __future__ import annotations
 
 from functools import partial
+from itertools import combinations
 
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import FALSE, TRUE, Lit, Var
@@ -29,8 +30,10 @@ from fzn_solver.constraints.graph.cuts import CutFilter
 from fzn_solver.constraints.graph.subtours import SubtourFilter
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.engine.pacing import Pace
-from fzn_solver.model.structure import Distinct, Tour
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model.structure import Distinct, Operand, Tour, constant
 
+_MOST_PAIRED = 50  # nodes, of which every two get rows
 _LONGEST_REST = 256  # runs that the components sit out by default, if they keep finding nothing
 
 
@@ -87,6 +90,17 @@ def post_no_tour(may_skip: bool, p: Poster, xs: list[Var], first: int) -> None:
         p.add(BrokenTour(xs, first, may_skip))
 
 
+def relax_subcircuit(rows: Relaxer, xs: list[Operand], first: int) -> None:
+    """Once a node must be visited, no two others form a tour of their own."""
+    nodes = [*enumerate(xs if len(xs) <= _MOST_PAIRED else [], first)]
+    depots = [node for node, x in nodes if rows.equals(x, node) == constant(0)]
+    for (i, x), (j, y) in combinations(nodes, 2):
+        if any(depot not in (i, j) for depot in depots[:3]):
+            arcs = [(1, rows.equals(x, j)), (1, rows.equals(y, i))]
+            for loop in dict.fromkeys([rows.equals(x, i), rows.equals(y, j)]):
+                rows.at_most([*arcs, (1, loop)], 1)
+
+
 def successor_bounds(spans: list[Span], first: int) -> None:
     for span in spans:
         span.supply(first, first + len(spans) - 1)
@@ -111,6 +125,7 @@ SUBCIRCUIT = Constraint(
     structure=lambda xs, first: [Distinct(xs), Tour(xs, first, may_skip=True)],
     is_tight=True,
     bounds=successor_bounds,
+    relax=relax_subcircuit,
 )
 
 CONSTRAINTS = [CIRCUIT, SUBCIRCUIT]

@@ -7,6 +7,7 @@ and so is the negation when all are present: some neighbouring pair descends (Fa
 
 from __future__ import annotations
 
+from functools import partial
 from itertools import compress, pairwise
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,8 @@ from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.definition import LITS, TRUE, VARS, Constraint, require
 from fzn_solver.constraints.ordering.increasing_filters import Increasing, SomeDescent
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model.structure import Operand, constant
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -21,6 +24,11 @@ if TYPE_CHECKING:
 
 def rises_by(gap: int, values: list[int]) -> bool:
     return all(a + gap <= b for a, b in pairwise(values))
+
+
+def relax_rise(gap: int, rows: Relaxer, present: list[Operand], xs: list[Operand]) -> None:
+    for (a, x), (b, y) in pairwise(zip(present, xs, strict=True)):
+        rows.under(a).under(b).at_most([(1, x), (-1, y)], -gap)
 
 
 def _over_integers(name: str, gap: int) -> Constraint:
@@ -38,6 +46,8 @@ def _over_integers(name: str, gap: int) -> Constraint:
         lambda values: rises_by(gap, values),
         post,
         negation,
+        relax=lambda rows, xs: relax_rise(gap, rows, [constant(1)] * len(xs), xs),
+        is_tight=True,
         survives_clamping=not gap,
     )
 
@@ -53,7 +63,9 @@ def _over_booleans(name: str, gap: int, integers: Constraint) -> Constraint:
     def negation(p: Poster, lits: list[int]) -> None:
         p.post_negation(integers, [p.as_var(lit) for lit in lits])
 
-    return Constraint(name, (LITS,), integers.meaning, post, negation)
+    return Constraint(
+        name, (LITS,), integers.meaning, post, negation, relax=integers.relax, is_tight=True
+    )
 
 
 def _over_optionals(name: str, gap: int, integers: Constraint) -> Constraint:
@@ -74,7 +86,7 @@ def _over_optionals(name: str, gap: int, integers: Constraint) -> Constraint:
         else:
             p.clause(_descents(p.unguarded(), present, xs, gap))
 
-    return Constraint(name, (LITS, VARS), meaning, post, negation)
+    return Constraint(name, (LITS, VARS), meaning, post, negation, relax=partial(relax_rise, gap))
 
 
 def _without_absent(p: Poster, present: list[int], xs: list[int]) -> tuple[list[int], list[int]]:

@@ -11,9 +11,13 @@ from typing import TYPE_CHECKING
 from fzn_solver.algorithms.union_find import UnionFind
 from fzn_solver.constraints.definition import LITS, VARS, Constraint
 from fzn_solver.constraints.ordering.lex_filter import Lex
+from fzn_solver.lp.relaxer import Relaxer, Sum, scaled
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
+
+_HEAVIEST_DIGIT = 256
 
 
 def is_before(values: list[int], others: list[int]) -> bool:
@@ -61,6 +65,27 @@ def _deciding_pairs(xs: list[int], ys: list[int]) -> list[tuple[int, int]]:
     return pairs
 
 
+def relax_order(rows: Relaxer, xs: list[Operand], ys: list[Operand], is_strict: bool) -> None:
+    """The arrays compare as numbers do, for as many digits as keep the weights small."""
+    pairs = [(x, y) for x, y in zip(xs, ys, strict=False) if x != y]
+    parts: Sum = []
+    for x, y in pairs:
+        base = 1 + max(rows.range(x)[1] - rows.range(y)[0], 0)
+        if parts and max(parts[0][0] * base, len(parts)) > _HEAVIEST_DIGIT:
+            is_strict = False
+            break
+        parts = [*scaled(parts, base), (1, x), (-1, y)]
+    rows.at_most(parts, -is_strict)
+
+
+def relax_less(rows: Relaxer, xs: list[Operand], ys: list[Operand]) -> None:
+    relax_order(rows, xs, ys, is_strict=len(xs) >= len(ys))
+
+
+def relax_lesseq(rows: Relaxer, xs: list[Operand], ys: list[Operand]) -> None:
+    relax_order(rows, xs, ys, is_strict=len(xs) > len(ys))
+
+
 def _over_booleans(integers: Constraint) -> Constraint:
     def post(p: Poster, *arrays: list[int]) -> None:
         p.post(integers, *[list(map(p.as_var, lits)) for lits in arrays])
@@ -69,11 +94,25 @@ def _over_booleans(integers: Constraint) -> Constraint:
         p.post_negation(integers, *[list(map(p.as_var, lits)) for lits in arrays])
 
     name = integers.name.replace("_int", "_bool")
-    return Constraint(name, (LITS, LITS), integers.meaning, post, negation)
+    return Constraint(
+        name,
+        (LITS, LITS),
+        integers.meaning,
+        post,
+        negation,
+        relax=integers.relax,
+        relax_negation=integers.relax_negation,
+    )
 
 
 LEX_LESS = Constraint(
-    "fzn_lex_less_int", (VARS, VARS), is_before, post_less, lambda p, xs, ys: post_lesseq(p, ys, xs)
+    "fzn_lex_less_int",
+    (VARS, VARS),
+    is_before,
+    post_less,
+    lambda p, xs, ys: post_lesseq(p, ys, xs),
+    relax=relax_less,
+    relax_negation=lambda rows, xs, ys: relax_lesseq(rows, ys, xs),
 )
 LEX_LESSEQ = Constraint(
     "fzn_lex_lesseq_int",
@@ -81,6 +120,8 @@ LEX_LESSEQ = Constraint(
     is_not_after,
     post_lesseq,
     lambda p, xs, ys: post_less(p, ys, xs),
+    relax=relax_lesseq,
+    relax_negation=lambda rows, xs, ys: relax_less(rows, ys, xs),
 )
 
 CONSTRAINTS = [LEX_LESS, LEX_LESSEQ, _over_booleans(LEX_LESS), _over_booleans(LEX_LESSEQ)]

@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections import Counter
 from itertools import compress, pairwise
+from math import isqrt
 from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.extremum import MAXIMUM
@@ -25,15 +26,18 @@ from fzn_solver.constraints.definition import (
     require,
 )
 from fzn_solver.constraints.ordering.precede_filter import Precede
+from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
 
     from fzn_solver.constraints.poster import Poster
 
 # With more values outside the chain than this, a variable is tied to rank 0 only by its bounds.
 _MOST_OTHERS = 256
+_MOST_TERMS = 4000  # in its rows, which only break a symmetry
 
 
 def follows_chain(chain: list[int], values: list[int]) -> bool:
@@ -121,11 +125,26 @@ def _rank_of(p: Poster, ranks: dict[int, int], is_present: int, x: int) -> int:
     return rank
 
 
+def relax_chain(rows: Relaxer, chain: Sequence[int], xs: list[Operand]) -> None:
+    """A value needs the one before it at an earlier place. The first places say the most."""
+    xs = xs[: isqrt(_MOST_TERMS // max(len(chain), 1))]
+    for before, after in pairwise(chain if xs else ()):
+        earlier = [(-1, rows.equals(x, before)) for x in xs]
+        for at, x in enumerate(xs):
+            rows.at_most([(1, rows.equals(x, after)), *earlier[:at]], 0)
+
+
+def relax_counting(rows: Relaxer, xs: list[Operand]) -> None:
+    highest = max([rows.range(x)[1] for x in xs], default=0)
+    relax_chain(rows, range(1, min(highest, len(xs) + 1) + 1), xs)
+
+
 def _form(
     name: str,
     signature: tuple[Type, ...],
     meaning: Callable[..., bool],
     as_counting: Callable[..., tuple[int, list[int]]],
+    relax: Callable[..., None] | None = None,
 ) -> Constraint:
     def post(p: Poster, *arguments: Any) -> None:
         p.post(_COUNTING, *as_counting(p, *arguments))
@@ -133,7 +152,7 @@ def _form(
     def negation(p: Poster, *arguments: Any) -> None:
         p.post_negation(_COUNTING, *as_counting(p, *arguments))
 
-    return Constraint(name, signature, meaning, post, negation)
+    return Constraint(name, signature, meaning, post, negation, relax=relax)
 
 
 def _all_present(p: Poster, chain: list[int], xs: list[int]) -> tuple[int, list[int]]:
@@ -146,13 +165,15 @@ CONSTRAINTS = [
         (VARS,),
         lambda values: counts_up_from(0, values),
         lambda p, xs: (0, xs),
+        relax_counting,
     ),
-    _form("fzn_value_precede_chain_int", (INTS, VARS), follows_chain, _all_present),
+    _form("fzn_value_precede_chain_int", (INTS, VARS), follows_chain, _all_present, relax_chain),
     _form(
         "fzn_value_precede_int",
         (INT, INT, VARS),
         lambda before, after, values: follows_chain([before, after], values),
         lambda p, before, after, xs: _all_present(p, [before, after], xs),
+        lambda rows, before, after, xs: relax_chain(rows, [before, after], xs),
     ),
     _form(
         "pysolver_value_precede_chain_opt",

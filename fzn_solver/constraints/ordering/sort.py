@@ -6,12 +6,15 @@ Sorting is a total function, so the negation sorts into fresh variables and asks
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import INT_NE
 from fzn_solver.constraints.definition import VARS, Constraint, Span, require
 from fzn_solver.constraints.ordering.increasing import INCREASING
 from fzn_solver.constraints.ordering.sort_filter import Sort
+from fzn_solver.lp.relaxer import Relaxer, added
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -31,6 +34,15 @@ def post_sort(p: Poster, xs: list[int], ys: list[int]) -> None:
 def post_not_sort(p: Poster, xs: list[int], ys: list[int]) -> None:
     require(len(xs) == len(ys), f"{len(xs)} variables cannot be sorted into {len(ys)}")
     post_difference(p, sorted_copy(p, xs), ys)
+
+
+def relax_sort(rows: Relaxer, xs: list[Operand], ys: list[Operand]) -> None:
+    rows.equal([*added(xs), *added(ys, -1)], 0)
+    for y, following in pairwise(ys):
+        rows.at_most([(1, y), (-1, following)], 0)
+    for x in xs:
+        rows.at_most([(1, ys[0]), (-1, x)], 0)
+        rows.at_most([(1, x), (-1, ys[-1])], 0)
 
 
 def sorted_copy(p: Poster, xs: list[int]) -> list[int]:
@@ -63,6 +75,7 @@ SORT = Constraint(
     post_not_sort,
     bounds=sort_bounds,
     survives_clamping=True,
+    relax=relax_sort,
 )
 
 CONSTRAINTS = [SORT]

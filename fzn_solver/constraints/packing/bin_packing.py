@@ -26,7 +26,8 @@ from fzn_solver.constraints.definition import (
     require,
 )
 from fzn_solver.constraints.packing.knapsack import KNAPSACK
-from fzn_solver.model.structure import Tally, constant
+from fzn_solver.lp.relaxer import Relaxer, added
+from fzn_solver.model.structure import Operand, Tally, constant
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -96,6 +97,11 @@ def post_over_capacity(p: Poster, capacity: int, bins: list[int], weights: list[
     else:
         contents = _by_item(p, bins, weights)
     p.clause([p.reify(LINEAR_LE, *content.within(p, capacity)) ^ 1 for content in contents])
+
+
+def relax_capacity(rows: Relaxer, capacity: int, bins: list[Operand], weights: list[int]) -> None:
+    for load in (rows.loads(bins, weights) or {}).values():
+        rows.at_most(load, capacity)
 
 
 def _few_numbers(p: Poster, bins: list[int], weights: list[int]) -> list[int] | None:
@@ -220,7 +226,13 @@ def _post_balances(p: Poster, contents: list[Bin], loads: list[int], total: int)
 
 
 BIN_PACKING = Constraint(
-    "fzn_bin_packing", (INT, VARS, INTS), fits_capacity, post_capacity, post_over_capacity
+    "fzn_bin_packing",
+    (INT, VARS, INTS),
+    fits_capacity,
+    post_capacity,
+    post_over_capacity,
+    relax=relax_capacity,
+    is_tight=True,
 )
 BIN_PACKING_CAPA = Constraint(
     "pysolver_bin_packing_capa",
@@ -247,6 +259,7 @@ BIN_PACKING_LOAD = Constraint(
         Tally(bins, sizes, {at: (load, load) for at, load in enumerate(loads, first)})
     ],
     is_tight=True,
+    relax=lambda rows, loads, first, bins, sizes: rows.equal(added(loads), sum(sizes)),
 )
 
 CONSTRAINTS = [BIN_PACKING, BIN_PACKING_CAPA, BIN_PACKING_LOAD]

@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from itertools import combinations, islice
 from math import prod
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.extremum import MAXIMUM
@@ -24,7 +24,9 @@ from fzn_solver.constraints.packing.energy import Energy
 from fzn_solver.constraints.packing.pairwise import Apart, SomeOverlap
 from fzn_solver.constraints.packing.positions import post_positions
 from fzn_solver.constraints.scheduling.cumulative import CUMULATIVE
+from fzn_solver.constraints.scheduling.volume_rows import relax_boxes
 from fzn_solver.engine.pacing import Pace
+from fzn_solver.lp.relaxer import Relaxer
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
@@ -190,12 +192,18 @@ def _boxes(axes: int, origins: list[int], sizes: list[int], is_strict: bool) -> 
 
 def _diffn(name: str, is_planar: bool, is_strict: bool) -> Constraint:
     read: Callable[..., Boxes] = _rectangles if is_planar else _boxes
+
+    def relax(rows: Relaxer, *arguments: Any) -> None:
+        boxes: Any = read(*arguments, is_strict)
+        relax_boxes(rows, boxes.axes, boxes.origins, boxes.sizes)
+
     return Constraint(
         name,
         (VARS,) * 4 if is_planar else (INT, VARS, VARS),
         lambda *arguments: are_apart(read(*arguments, is_strict)),
         lambda p, *arguments: post_apart(p, read(*arguments, is_strict)),
         lambda p, *arguments: post_some_overlap(p, read(*arguments, is_strict)),
+        relax=relax,
     )
 
 

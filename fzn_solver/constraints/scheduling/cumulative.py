@@ -33,6 +33,7 @@ from fzn_solver.constraints.scheduling.tasks import (
     unless_negative,
 )
 from fzn_solver.constraints.scheduling.timetable import Timetable
+from fzn_solver.constraints.scheduling.volume_rows import relax_energy
 from fzn_solver.engine.pacing import Pace
 
 _MOST_WEIGHED = 500  # tasks; beyond this even a rare quadratic run is felt
@@ -151,6 +152,7 @@ OPTIONAL_CUMULATIVE = Constraint(
     post_cumulative,
     post_overload,
     structure=as_resource,
+    relax=relax_energy,
 )
 CUMULATIVE = all_present("fzn_cumulative", OPTIONAL_CUMULATIVE)
 # One machine of `cumulatives`.

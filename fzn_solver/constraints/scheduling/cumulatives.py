@@ -22,6 +22,9 @@ from fzn_solver.constraints.scheduling.tasks import (
     require_in_range,
     unless_negative,
 )
+from fzn_solver.constraints.scheduling.volume_rows import relax_energy
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -69,6 +72,16 @@ def post_some_breach(p: Poster, *arguments: Any) -> None:
     unless_negative(p, durations).clause(strays + breaches)
 
 
+def relax_cumulatives(rows: Relaxer, *arguments: Any) -> None:
+    starts, durations, demands, machines, limits, is_upper, first = arguments
+    amounts: list[Operand] = [*demands, *limits]
+    is_plain = is_upper and all(rows.range(x)[0] >= 0 for x in amounts)
+    if is_plain and len(starts) * len(limits) <= MOST_TERMS:
+        for machine, limit in enumerate(limits, first):
+            presences = [rows.equals(x, machine) for x in machines]
+            relax_energy(rows, starts, durations, demands, presences, limit)
+
+
 def _resources(
     p: Poster,
     starts: list[int],
@@ -100,6 +113,7 @@ CUMULATIVES = Constraint(
     post_cumulatives,
     post_some_breach,
     structure=as_resource,
+    relax=relax_cumulatives,
 )
 
 CONSTRAINTS = [CUMULATIVES]

@@ -29,6 +29,7 @@ from fzn_solver.constraints.scheduling.tasks import (
     post_not_negative,
     unless_negative,
 )
+from fzn_solver.constraints.scheduling.volume_rows import relax_machine
 from fzn_solver.engine.pacing import Pace
 
 MOST_ORDERED = 120  # tasks; more would need too many precedence literals
@@ -107,6 +108,7 @@ STRICT = Constraint(
     post_strict,
     post_overlap,
     structure=as_resource,
+    relax=relax_machine,
 )
 DISJUNCTIVE = Constraint(
     "pysolver_disjunctive_opt",
@@ -115,6 +117,7 @@ DISJUNCTIVE = Constraint(
     _post_lax,
     _negate_lax,
     structure=as_resource,
+    relax=relax_machine,
 )
 
 CONSTRAINTS = [

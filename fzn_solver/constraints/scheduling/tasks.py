@@ -15,7 +15,7 @@ from cython.cimports.fzn_solver.engine.records import TRUE, UNTAGGED, Lit, Reaso
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.constraints.definition import LITS, Constraint, require
-from fzn_solver.model.structure import Operand, Resource, Structure
+from fzn_solver.model.structure import Operand, Resource, Structure, constant
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -37,8 +37,9 @@ def as_resource(starts: list[Operand], durations: list[Operand], *_: object) -> 
 def all_present(name: str, optional: Constraint) -> Constraint:
     """The form of a constraint that lacks its array of presences."""
     place = optional.signature.index(LITS)
+    relax: Any = optional.relax
 
-    def filled(arguments: tuple[Any, ...], present: int) -> tuple[Any, ...]:
+    def filled(arguments: tuple[Any, ...], present: object) -> tuple[Any, ...]:
         return (*arguments[:place], [present] * len(arguments[0]), *arguments[place:])
 
     return Constraint(
@@ -48,6 +49,7 @@ def all_present(name: str, optional: Constraint) -> Constraint:
         lambda p, *arguments: p.post(optional, *filled(arguments, TRUE)),
         lambda p, *arguments: p.post_negation(optional, *filled(arguments, TRUE)),
         structure=as_resource,
+        relax=lambda rows, *arguments: relax(rows, *filled(arguments, constant(1))),
     )
 
 

@@ -9,9 +9,10 @@ the totals give learning something to name. The negation is that one of the two 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
+from fzn_solver.constraints.cardinality.covers import quota_tally
 from fzn_solver.constraints.cardinality.global_cardinality import (
     GLOBAL_CARDINALITY,
     GLOBAL_CARDINALITY_LOW_UP,
@@ -20,6 +21,8 @@ from fzn_solver.constraints.counting.among import memberships
 from fzn_solver.constraints.counting.sliding_sum import SLIDING_SUM
 from fzn_solver.constraints.definition import INT, INTS, SET, VARS, Constraint, require
 from fzn_solver.constraints.sequences.limits import Limit, checked_limit, limits_by_value
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, added
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -88,6 +91,24 @@ def post_broken_sequence(
     limits_by_value(cover, lower, upper)
     windows = p.reify(SLIDING_SUM, *_window_limit(width, least, most), width, _flags(p, xs, values))
     p.clause([windows ^ 1, p.reify(GLOBAL_CARDINALITY_LOW_UP, xs, cover, lower, upper) ^ 1])
+
+
+def relax_sequence(
+    rows: Relaxer,
+    xs: list[Operand],
+    values: IntSet,
+    width: int,
+    least: int,
+    most: int,
+    *quotas: Any,
+) -> None:
+    rows.tally(quota_tally(xs, *quotas))
+    flags = [truths for x in xs if (truths := rows.within(x, values)) is not None]
+    if len(flags) == len(xs) and width * sum(map(len, flags)) <= MOST_TERMS:
+        for start in range(len(xs) - width + 1):
+            window = [truth for truths in flags[start : start + width] for truth in truths]
+            rows.at_most(added(window), most)
+            rows.at_most(added(window, -1), -least)
 
 
 def _window_limit(width: int, least: int, most: int) -> Limit:
@@ -161,5 +182,6 @@ CONSTRAINTS = [
         is_sequence,
         post_sequence,
         post_broken_sequence,
+        relax=relax_sequence,
     )
 ]

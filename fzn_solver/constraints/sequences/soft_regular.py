@@ -12,7 +12,15 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.definition import INT, INTS, SET, TRUE, VAR, VARS, require
-from fzn_solver.constraints.extensional.graph import ANY, Arc, Graph, Layer, symbols_of, unfold
+from fzn_solver.constraints.extensional.graph import (
+    ANY,
+    Arc,
+    Graph,
+    Layer,
+    Spelling,
+    symbols_of,
+    unfold,
+)
 from fzn_solver.constraints.extensional.paths import violation_constraint
 from fzn_solver.model.intset import IntSet
 
@@ -78,7 +86,13 @@ def _is_within(
 
 
 def substitution_graph(
-    p: Poster, xs: list[int], states: int, width: int, moves: list[int], start: int, finals: IntSet
+    p: Poster | Spelling,
+    xs: list[int],
+    states: int,
+    width: int,
+    moves: list[int],
+    start: int,
+    finals: IntSet,
 ) -> Graph | None:
     classes, matches = _automaton(states, width, moves, start, finals)
     transitions = [[*arcs, *[(ANY, to, 1) for to in _targets(arcs)]] for arcs in matches]
@@ -87,7 +101,13 @@ def substitution_graph(
 
 
 def edit_graph(
-    p: Poster, xs: list[int], states: int, width: int, moves: list[int], start: int, finals: IntSet
+    p: Poster | Spelling,
+    xs: list[int],
+    states: int,
+    width: int,
+    moves: list[int],
+    start: int,
+    finals: IntSet,
 ) -> Graph | None:
     """Insertions reach every state in every layer, so the layers are all alike."""
     classes, matches = _automaton(states, width, moves, start, finals)

@@ -12,14 +12,16 @@ from __future__ import annotations
 
 from functools import cache, partial
 from itertools import groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fzn_solver.budget.steps import spend
 from fzn_solver.constraints.definition import FALSE, INTS, VARS, Constraint
-from fzn_solver.constraints.extensional.graph import Arc, Graph, symbols_of, unfold
-from fzn_solver.constraints.extensional.paths import post_no_path, post_path
+from fzn_solver.constraints.extensional.graph import Arc, Graph, Spelling, symbols_of, unfold
+from fzn_solver.constraints.extensional.paths import post_no_path, post_path, relax_graph
 from fzn_solver.constraints.sequences.limits import Limit, limits_by_value
+from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -72,8 +74,23 @@ def post_stretch(
         p.clause(clause)
 
 
+def relax_stretch(rows: Relaxer, xs: list[Operand], *quotas: list[int], is_ring: bool) -> None:
+    limits = limits_by_value(*quotas).values()
+    runs = 1 + sum([most if most < len(xs) else least for least, most in limits])
+    if len(xs) * runs ** (1 + is_ring) * (len(limits) + 1) <= MOST_TERMS:
+        relax_graph(rows, _spelt_graph, [xs, *quotas, is_ring])
+
+
+def _spelt_graph(p: Spelling, xs: list[int], *arguments: Any) -> Graph | None:
+    *quotas, is_ring = arguments
+    limits = _binding_limits(p, xs, *quotas)
+    automaton = _Automaton([*limits.values(), Limit(1, len(xs))], len(xs), is_ring)
+    classes = [IntSet.between(value, value) for value in limits]
+    return automaton.graph(p, [symbols_of(p, x, classes) for x in xs])
+
+
 def _binding_limits(
-    p: Poster, xs: list[int], cover: list[int], shortest: list[int], longest: list[int]
+    p: Poster | Spelling, xs: list[int], cover: list[int], shortest: list[int], longest: list[int]
 ) -> dict[int, Limit]:
     limits = {}
     for value, (least, most) in limits_by_value(cover, shortest, longest).items():
@@ -98,7 +115,7 @@ class _Automaton:
         arcs = self.size * runs * len(self.limits)
         return arcs * runs <= _MOST_RING_ARCS if self.is_ring else arcs <= _MOST_ARCS
 
-    def graph(self, p: Poster, symbols: list[list[int]]) -> Graph | None:
+    def graph(self, p: Poster | Spelling, symbols: list[list[int]]) -> Graph | None:
         states: list[State] = [(None, None)]
         numbers = {states[0]: 0}
         transitions: list[list[Arc]] = []
@@ -167,6 +184,7 @@ CONSTRAINTS = [
         partial(has_runs_within, is_ring=is_ring),
         partial(post_stretch, is_ring=is_ring),
         partial(post_stretch, is_ring=is_ring, holds=False),
+        relax=partial(relax_stretch, is_ring=is_ring),
     )
     for name, is_ring in (("pysolver_stretch", False), ("pysolver_stretch_cyclic", True))
 ]

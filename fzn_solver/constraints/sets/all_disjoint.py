@@ -17,7 +17,8 @@ from fzn_solver.constraints.definition import SET, SETVARS, Constraint
 from fzn_solver.constraints.sets.algebra import union
 from fzn_solver.constraints.sets.card import are_counted, size_of
 from fzn_solver.constraints.sets.relations import differs
-from fzn_solver.constraints.sets.variable import SetVar, aligned
+from fzn_solver.constraints.sets.variable import SetVar, aligned, aligned_truths
+from fzn_solver.lp.relaxer import Members, Relaxer, added
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -62,6 +63,16 @@ def post_no_partition(p: Poster, sets: list[SetVar], universe: IntSet) -> None:
     p.clause(witnesses)
 
 
+def relax_disjoint(rows: Relaxer, sets: list[Members]) -> None:
+    for truths in aligned_truths(*sets):
+        rows.at_most(added(truths), 1)
+
+
+def relax_partition(rows: Relaxer, sets: list[Members], universe: IntSet) -> None:
+    for is_wanted, *truths in aligned_truths(universe, *sets):
+        rows.equal([*added(truths), (-1, is_wanted)], 0)
+
+
 def _post_at_most_one(p: Poster, row: tuple[int, ...]) -> None:
     lits = [lit for lit in row if not p.is_false(lit)]
     if len(lits) <= _FEW:
@@ -85,8 +96,22 @@ def _link_sizes(p: Poster, linear: Constraint, sets: list[SetVar], room: IntSet)
 
 
 CONSTRAINTS = [
-    Constraint("fzn_all_disjoint", (SETVARS,), are_disjoint, post_disjoint, post_overlapping),
     Constraint(
-        "fzn_partition_set", (SETVARS, SET), is_partition, post_partition, post_no_partition
+        "fzn_all_disjoint",
+        (SETVARS,),
+        are_disjoint,
+        post_disjoint,
+        post_overlapping,
+        relax=relax_disjoint,
+        is_tight=True,
+    ),
+    Constraint(
+        "fzn_partition_set",
+        (SETVARS, SET),
+        is_partition,
+        post_partition,
+        post_no_partition,
+        relax=relax_partition,
+        is_tight=True,
     ),
 ]

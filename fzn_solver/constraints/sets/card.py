@@ -13,6 +13,8 @@ from fzn_solver.constraints.builtins.linear import LINEAR_EQ
 from fzn_solver.constraints.counting.tally import tally
 from fzn_solver.constraints.definition import SETVAR, VAR, Constraint, Span
 from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE, SetVar
+from fzn_solver.lp.relaxer import Members, Relaxer, added
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -38,6 +40,11 @@ def post_other_size(p: Poster, s: SetVar, size: int) -> None:
         p.clause([p.eq(size, s.universe.size()) ^ 1])
     else:
         p.post(INT_NE, size_of(p, s), size)
+
+
+def relax_size(rows: Relaxer, s: Members, size: Operand) -> None:
+    if isinstance(s, dict):
+        rows.equal([*added(s.values()), (-1, size)], 0)
 
 
 def size_bounds(universe: IntSet, size: Span) -> None:
@@ -71,5 +78,14 @@ def are_counted(*sets: SetVar) -> bool:
 
 
 CONSTRAINTS = [
-    Constraint("set_card", (SETVAR, VAR), has_size, post_size, post_other_size, bounds=size_bounds)
+    Constraint(
+        "set_card",
+        (SETVAR, VAR),
+        has_size,
+        post_size,
+        post_other_size,
+        bounds=size_bounds,
+        relax=relax_size,
+        is_tight=True,
+    )
 ]

@@ -16,7 +16,8 @@ from fzn_solver.constraints.definition import SETVAR, Constraint
 from fzn_solver.constraints.sets import algebra
 from fzn_solver.constraints.sets.card import are_counted, is_counted, size_of
 from fzn_solver.constraints.sets.relations import differs, post_xor
-from fzn_solver.constraints.sets.variable import SetVar, aligned
+from fzn_solver.constraints.sets.variable import SetVar, aligned, aligned_truths
+from fzn_solver.lp.relaxer import Members, Relaxer, scaled
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -52,7 +53,18 @@ def _operation(
             witnesses.append(differs(p, output, in_result))
         p.clause(witnesses)
 
-    return Constraint(name, (SETVAR,) * 3, meaning, post, negation)
+    def relax(rows: Relaxer, *sets: Members) -> None:
+        """The result is linear in a, b and their product, which lies in McCormick's envelope."""
+        of_a, of_b, of_both = weights
+        sign, scale = (1 if of_both > 0 else -1), abs(of_both)
+        for in_a, in_b, in_result in aligned_truths(*sets):
+            both = [(sign, in_result), (-sign * of_a, in_a), (-sign * of_b, in_b)]  # scaled
+            rows.at_most([*both, (-scale, in_a)], 0)
+            rows.at_most([*both, (-scale, in_b)], 0)
+            rows.at_most(scaled(both, -1), 0)
+            rows.at_most([*scaled(both, -1), (scale, in_a), (scale, in_b)], scale)
+
+    return Constraint(name, (SETVAR,) * 3, meaning, post, negation, relax=relax)
 
 
 def _post_and(p: Poster, a: int, b: int, result: int) -> None:

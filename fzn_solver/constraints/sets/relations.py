@@ -10,7 +10,8 @@ from fzn_solver.constraints.builtins.comparison import INT_EQ, INT_LE
 from fzn_solver.constraints.definition import FALSE, SETVAR, TRUE, Constraint
 from fzn_solver.constraints.sets.algebra import is_subset
 from fzn_solver.constraints.sets.card import size_of
-from fzn_solver.constraints.sets.variable import SetVar, aligned
+from fzn_solver.constraints.sets.variable import SetVar, aligned, aligned_truths
+from fzn_solver.lp.relaxer import Members, Relaxer
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -34,6 +35,16 @@ def post_equal(p: Poster, a: SetVar, b: SetVar) -> None:
 
 def post_different(p: Poster, a: SetVar, b: SetVar) -> None:
     p.clause([differs(p, in_a, in_b) for in_a, in_b in aligned(a, b)])
+
+
+def relax_subset(rows: Relaxer, a: Members, b: Members) -> None:
+    for in_a, in_b in aligned_truths(a, b):
+        rows.at_most([(1, in_a), (-1, in_b)], 0)
+
+
+def relax_equal(rows: Relaxer, a: Members, b: Members) -> None:
+    for in_a, in_b in aligned_truths(a, b):
+        rows.equal([(1, in_a), (-1, in_b)], 0)
 
 
 def differs(p: Poster, a: int, b: int) -> int:
@@ -79,11 +90,11 @@ def _converse(name: str, relation: Constraint) -> Constraint:
 
 
 _TWO = (SETVAR, SETVAR)
-SUBSET = Constraint("set_subset", _TWO, is_subset, post_subset, post_not_subset)
+SUBSET = Constraint("set_subset", _TWO, is_subset, post_subset, post_not_subset, relax=relax_subset)
 
 CONSTRAINTS = [
     SUBSET,
-    _converse("set_superset", SUBSET),
-    Constraint("set_eq", _TWO, operator.eq, post_equal, post_different),
-    Constraint("set_ne", _TWO, operator.ne, post_different, post_equal),
+    _converse("set_superset", SUBSET)._replace(relax=lambda rows, a, b: relax_subset(rows, b, a)),
+    Constraint("set_eq", _TWO, operator.eq, post_equal, post_different, relax=relax_equal),
+    Constraint("set_ne", _TWO, operator.ne, post_different, post_equal, relax_negation=relax_equal),
 ]

@@ -9,13 +9,15 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced
-from fzn_solver.constraints.builtins.element import ELEMENT, post_booleans
+from fzn_solver.constraints.builtins.element import ELEMENT, post_booleans, relax_entry
 from fzn_solver.constraints.builtins.element_encodings import choices
 from fzn_solver.constraints.definition import SETS, SETVAR, SETVARS, VAR, Constraint, Span
 from fzn_solver.constraints.sets.algebra import is_subset
 from fzn_solver.constraints.sets.card import are_counted, size_of
 from fzn_solver.constraints.sets.relations import post_different, post_equal
-from fzn_solver.constraints.sets.variable import SetVar
+from fzn_solver.constraints.sets.variable import SetVar, aligned_truths
+from fzn_solver.lp.relaxer import MOST_TERMS, Members, Relaxer
+from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -53,6 +55,12 @@ def post_entry(p: Poster, index: int, array: list[SetVar], result: SetVar) -> No
 def post_other_entry(p: Poster, index: int, array: list[SetVar], result: SetVar) -> None:
     for pick, entry in _entries(p, index, array):
         post_different(p.under(pick), entry, result)
+
+
+def relax_set_entry(rows: Relaxer, index: Operand, array: list[Members], result: Members) -> None:
+    columns = aligned_truths(result, *array)
+    for member, *entries in columns if 8 * len(columns) * len(array) <= MOST_TERMS else []:
+        relax_entry(rows, index, 1, entries, member)
 
 
 def _entries(p: Poster, index: int, array: list[SetVar]) -> list[tuple[int, SetVar]]:
@@ -109,6 +117,7 @@ _VARIABLES = Constraint(
     post_entry,
     post_other_entry,
     bounds=index_bounds,
+    relax=relax_set_entry,
 )
 
 CONSTRAINTS = [
@@ -122,5 +131,6 @@ CONSTRAINTS = [
         lambda p, index, array, result: post_entry(p, index, _constants(array), result),
         lambda p, index, array, result: post_other_entry(p, index, _constants(array), result),
         bounds=index_bounds,
+        relax=relax_set_entry,
     ),
 ]

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import announce, paced
 from fzn_solver.constraints.definition import FALSE, TRUE
+from fzn_solver.lp.relaxer import MOST_TERMS, Members
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Operand, constant
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -64,3 +66,16 @@ def aligned(*sets: SetVar) -> list[tuple[int, ...]]:
     rows = zip(*[map(s.lit, values) for s in sets], strict=True)
     announce(8 * len(sets) * len(values))
     return [row for row in rows if any(paced(row))]
+
+
+def truth_of(s: Members, value: int) -> Operand:
+    """That the value is a member, for a linear row."""
+    return s.get(value, constant(0)) if isinstance(s, dict) else constant(int(value in s))
+
+
+def aligned_truths(*sets: Members) -> list[list[Operand]]:
+    """The truths of all the sets, at each possible member of a variable among them."""
+    values = sorted({value for s in sets if isinstance(s, dict) for value in s})
+    if len(values) * len(sets) > MOST_TERMS:
+        return []
+    return [[truth_of(s, value) for s in sets] for value in paced(values)]
