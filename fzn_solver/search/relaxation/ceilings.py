@@ -13,7 +13,7 @@ from fzn_solver.budget.steps import paced
 from fzn_solver.search.relaxation.columns import Columns, Terms
 
 _LONGEST = 3  # terms in a row, and in a sum on the way
-_MOST_STEPS = 40  # sums that are expanded for one that was asked about
+_MOST_STEPS = 24  # sums that are expanded for one that was asked about
 _MOST_USES = 12  # rows that are tried for one term
 _MOST_LINES = 4
 _MOST_TRIES = 30_000  # in all
@@ -72,26 +72,33 @@ class Ceilings:
         return self._found[start]
 
     def _explore(self, start: _Key) -> dict[_Key, int]:
-        """Sums that are, with their offsets, at least the first. The shortest are followed up."""
+        """Sums that are, with their offsets, at least the first. The shortest are followed up,
+        and last of all those that have lost a term to its bound."""
         offsets = {start: 0}
-        queue = [(len(start), 0, start)]
+        queue = [(0, len(start), 0, start)]
         for _ in range(_MOST_STEPS):
             if not queue or self._tries > _MOST_TRIES:
                 break
-            key = heappop(queue)[2]
-            for following, rise in self._steps(key):
-                offset = offsets[key] + rise
-                if following not in offsets or offset < offsets[following]:
-                    offsets[following] = offset
-                    heappush(queue, (len(following), len(offsets), following))
+            losses, _, _, key = heappop(queue)
+            for loss, steps in enumerate((self._steps(key), self._drops(key))):
+                for following, rise in steps:
+                    offset = offsets[key] + rise
+                    if following not in offsets or offset < offsets[following]:
+                        offsets[following] = offset
+                        heappush(queue, (losses + loss, len(following), len(offsets), following))
         return offsets
+
+    def _drops(self, key: _Key) -> Iterator[tuple[_Key, int]]:
+        for at, (column, a) in enumerate(key if len(key) > 1 else ()):
+            self._charge(2)
+            yield key[:at] + key[at + 1 :], a * self._columns.ranges[column][a > 0]
 
     def _steps(self, key: _Key) -> Iterator[tuple[_Key, int]]:
         """Each takes a term out by a row that bounds it."""
         for column, a in key:
             uses = self._uses.get((column, a > 0), [])[:_MOST_USES]
             self._tries += len(uses)
-            self._charge(1 + 2 * len(uses))
+            self._charge(2 + 4 * len(uses))
             for row, limit in uses:
                 factor, rest = divmod(a, row[column])
                 if not rest:
