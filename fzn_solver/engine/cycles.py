@@ -1,7 +1,8 @@
 """Jumps to the end of a cycle of inferences such as x < y < x, rather than stepping through it.
 
 The latest inference is traced back, through the premise that moved last, until a step repeats.
-Composing the steps between gives x >= f(x), which is solved for x.
+Composing the steps between gives x >= f(x), which is solved for x. Cycles through powers and
+maxima are solved in `curved_laps.py` and `forked_laps.py`.
 """
 
 from __future__ import annotations
@@ -29,6 +30,8 @@ from cython.cimports.fzn_solver.engine.records import (
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
 
 _RECENT = cython.declare(Index, 500)  # the events among which a trace may start
+_RESTLESS = cython.declare(Index, 8)  # so many events on a level put a fork under suspicion
+_MOST_FORKED = 40  # variables
 _LONGEST_ORBIT = 1000
 _WIDEST = 2**63 - 1
 
@@ -51,15 +54,30 @@ def break_cycle(d: Domains) -> cython.bint:
         while cause >= event:
             cause = d.events[cause].previous
         event = cause
+    is_forked: cython.bint = event >= floor and _link(d, event).scale == 0
     d.discard_premises()
     lap = _find_lap(d, cython.address(chain))
-    if lap.key == NONE:
-        return True
+    if lap.key != NONE:
+        return _solve_lap(d, cython.address(chain), lap)
+    if is_forked and _is_restless(d, event, floor):
+        return _solve_forked(d, d.events[event].var, floor)
+    return True
+
+
+@cython.cfunc
+def _solve_lap(d: Domains, chain: cython.pointer[vector[Index]], lap: Keyed) -> cython.bint:
     steps = []
     for place in range(lap.index - 1, lap.key - 1, -1):
-        link = _link(d, chain[place])
+        link = _link(d, chain[0][place])
         steps.append((link.scale, link.gain, link.offset))
-    return _solve(d, d.events[chain[lap.key]].var, steps)
+    roots = [at for at, step in enumerate(steps) if step[0] < 0]
+    if len(roots) == 1:
+        end: Index = roots[0] + 1
+        return _solve_curved(d, d.events[chain[0][lap.index - end]].var, steps[end:] + steps[:end])
+    if roots or min([step[1] for step in steps]) < 0:
+        d.discard_premises()
+        return True
+    return _solve(d, d.events[chain[0][lap.key]].var, steps)
 
 
 @cython.cfunc
@@ -118,6 +136,61 @@ def _solve(d: Domains, x: Var, steps: list[tuple[int, int, int]]) -> cython.bint
         return d.fail(d.reason())
     d.discard_premises()
     return True
+
+
+@cython.cfunc
+def _solve_curved(d: Domains, x: Var, steps: list[tuple[int, int, int]]) -> cython.bint:
+    from fzn_solver.engine.curved_laps import skip_ahead
+
+    d.because_lb(x)
+    return d.set_lb(x, _clamp(skip_ahead(steps, d.lb(x))), d.reason())
+
+
+@cython.cfunc
+def _is_restless(d: Domains, event: Index, floor: Index) -> cython.bint:
+    for _ in range(_RESTLESS):
+        event = d.events[event].previous
+        if event < floor:
+            return False
+    return True
+
+
+@cython.cfunc
+def _solve_forked(d: Domains, x: Var, floor: Index) -> cython.bint:
+    from fzn_solver.engine.forked_laps import least_value
+
+    choices: dict[int, list[tuple[int, int]]] = {}
+    given: dict[int, int] = {}
+    pending = [x]
+    while pending:
+        y: Var = pending.pop()
+        if y in choices or y in given:
+            continue
+        event = d.states[y].event
+        if event >= floor and len(choices) < _MOST_FORKED and (sources := _sources(d, event)):
+            choices[y] = sources
+            pending += [source for source, _ in sources]
+        else:
+            given[y] = d.lb(y)
+            d.because_lb(y)
+    least = least_value(x, choices, given, _WIDEST)
+    if least is None:
+        d.discard_premises()
+        return True
+    return d.set_lb(x, _clamp(least), d.reason())
+
+
+@cython.cfunc
+def _sources(d: Domains, event: Index) -> list[tuple[int, int]]:
+    """The event's variable is at least one of these plus its offset, if there are any."""
+    start: Index = d.premises.size()
+    link = _link(d, event)
+    if link.scale == 0:
+        return [(d.premises[start + at].var, 0) for at in range(link.gain)]
+    if link.source != NONE and link.scale == link.gain:
+        offset: int = link.offset
+        return [(link.source, -(-offset // link.scale))]
+    return []
 
 
 def _rounding_escapes(steps: list[tuple[int, int, int]], period: int) -> bool:

@@ -1,6 +1,9 @@
 """Propagation to a fixpoint: clauses first, then value literals, then propagators by priority.
 
 Every inference has a reason: lazy clause generation (Ohrimenko, Stuckey and Codish, 2009).
+
+Bounds that creep over a wide domain are left short of their fixpoint, for the search to decide. The
+propagators that are still queued then are the *backlog*, which every later fixpoint takes up again.
 """
 
 from __future__ import annotations
@@ -51,6 +54,9 @@ from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, vecto
 _SUSPICIOUS = cython.declare(Value, 256)
 # And the runs for each propagator, on average, after which bounds are taken to be creeping.
 _CREEPING = cython.declare(Value, 32)
+# A step is tiny if it would take more than this many to cross what is left of the domain.
+_TINY = cython.declare(Value, 1024)
+_NEVER = cython.declare(Value, 1 << 62)
 
 
 class Engine:
@@ -58,7 +64,7 @@ class Engine:
         queues: list[vector[Index]]
         fronts: list[Index]
         owners: vector[Owner]  # by propagator
-        retired: vector[Keyed]  # by level
+        retired: vector[Keyed]  # by level; last at a level, the complements of its backlog
 
     def __init__(self) -> None:
         self.d = Domains()
@@ -132,7 +138,8 @@ class Engine:
         if self.log.is_heard and (self.failed or not self.d.events.empty()):
             self.log.commit()
         self.d.commit_root()
-        self.retired.clear()
+        if not _has_backlog(self):
+            self.retired.clear()
         self.head = self.muted_until = 0
 
     def decide(self, x: Var, bound: Value) -> cython.void:
@@ -144,8 +151,11 @@ class Engine:
             return
         self._clear_queues()
         while not self.retired.empty() and self.retired.back().key > level:
-            self.d.slots[self.retired.back().index].activity = IDLE
+            if self.retired.back().index >= 0:
+                self.d.slots[self.retired.back().index].activity = IDLE
             self.retired.pop_back()
+        if _has_backlog(self):
+            _requeue_backlog(self)
         self.d.backtrack(level)
         self.head = self.d.events.size()
         self.muted_until = 0
@@ -155,13 +165,23 @@ class Engine:
         d = self.d
         runs: Value = 0
         suspicious: Value = _SUSPICIOUS + d.slots.size() // 4  # large models have long fixpoints
+        creeping: Value = _CREEPING * d.slots.size()
+        if _has_backlog(self):
+            _forget_backlog(self)
+            suspicious, creeping = _SUSPICIOUS, 0
+        swept: Value = _NEVER  # the runs by which all that waited at event `unswept` have run
+        unswept: Index = 0
         closed: Index = NONE  # the events that the closer has seen
         while not self.failed and not self.is_halted and self._settle(d):
             paused: cython.bint = runs > _SUSPICIOUS and self.work() > work_limit
-            index: Index = NONE if paused else self._dequeue()
+            if runs >= swept and not _are_steps_tiny(d, unswept):
+                swept = _NEVER
+            index: Index = NONE if paused or runs >= swept else self._dequeue()
             if index == NONE and not paused and closed != d.events.size():
                 index, closed = self.closer, d.events.size()
             if index == NONE:
+                if runs >= swept:
+                    _note_backlog(self)
                 if d.level == 0:
                     self._commit_root()
                 return PAUSED if paused else FIXPOINT
@@ -172,8 +192,8 @@ class Engine:
                 suspicious *= 2
                 if not break_cycle(d):
                     break
-                if runs > _CREEPING * d.slots.size():
-                    _promote_waiting(self)
+                if runs > creeping:
+                    swept, unswept = runs + _promote_waiting(self), self.head
         if self.is_halted and not self.failed:
             return PAUSED  # even at a conflict, whose reason may be incomplete
         self.failed |= d.level == 0
@@ -308,14 +328,61 @@ class Engine:
 
 
 @cython.cfunc
-def _promote_waiting(engine: Engine) -> cython.void:
-    """Cheap propagators that keep waking each other would starve a dearer one that can end it."""
+def _promote_waiting(engine: Engine) -> Index:
+    """Cheap propagators that keep waking each other would starve a dearer one that can end it.
+    Gives the number of those that wait."""
     for priority in range(1, EXPENSIVE + 1):
         queue = cython.address(engine.queues[priority])
         for at in range(engine.fronts[priority], queue.size()):
             engine.queues[0].push_back(queue[0][at])
         engine.fronts[priority] = 0
         queue.clear()
+    return engine.queues[0].size() - engine.fronts[0]
+
+
+@cython.cfunc
+def _are_steps_tiny(d: Domains, first: Index) -> cython.bint:
+    """If so, whatever these events woke has an open variable, and a decision is yet to come."""
+    for event in range(first, d.events.size()):
+        x = d.events[event].var
+        if (wide(d.lb(x)) - d.events[event].old) * _TINY >= wide(d.ub(x)) - d.lb(x):
+            return False
+    return True
+
+
+@cython.cfunc
+@cython.inline
+def _has_backlog(engine: Engine) -> cython.bint:
+    return not engine.retired.empty() and engine.retired.back().index < 0
+
+
+@cython.cfunc
+def _note_backlog(engine: Engine) -> cython.void:
+    """It stays queued. The note is for when the search comes back to this level."""
+    for priority in range(EXPENSIVE + 1):
+        queue = cython.address(engine.queues[priority])
+        for at in range(engine.fronts[priority], queue.size()):
+            engine.retired.push_back(Keyed(engine.d.level, ~queue[0][at]))
+
+
+@cython.cfunc
+def _forget_backlog(engine: Engine) -> cython.void:
+    """That of this level, which is about to run."""
+    while _has_backlog(engine) and engine.retired.back().key == engine.d.level:
+        engine.retired.pop_back()
+
+
+@cython.cfunc
+def _requeue_backlog(engine: Engine) -> cython.void:
+    level = engine.retired.back().key
+    for at in range(engine.retired.size() - 1, -1, -1):
+        entry = engine.retired[at]
+        if entry.index >= 0 or entry.key != level:
+            break
+        slot = cython.address(engine.d.slots[~entry.index])
+        if slot.activity == IDLE:
+            cython.cast(Propagator, slot.propagator).fresh = True  # its changes are forgotten
+            engine._enqueue(~entry.index)
 
 
 @cython.cfunc

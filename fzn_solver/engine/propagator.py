@@ -53,5 +53,7 @@ class Propagator:
 
     def link(self, d: Domains, payload: Index) -> Link:
         """For cycle detection: the inference as a linear function of the premise that moved
-        last, naming the other premises."""
+        last, naming the other premises. A scale or gain of -k stands for the k-th power of its
+        side, with the sign of the base. A fork has no source and the scale 0: the target is at
+        least one of the variables of its first `gain` premises."""
         return Link(NONE, 1, 1, 0)

@@ -11,6 +11,7 @@ from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.restarting import Obeying, Restarting, Scouting
 from fzn_solver.search.schedule import Schedule
+from fzn_solver.search.small_values import SmallValues
 from fzn_solver.search.tactic import Name, Tactic
 
 if TYPE_CHECKING:
@@ -59,6 +60,7 @@ class Repertoire:
             yield Restarting(driver, Name.MODEL, runs.hinted(space, annotated, plan), 1.0, 0.35)
         plan = runs.by_vsids(space, restarts.luby(runs.RESTART_SCALE))
         yield Restarting(driver, Name.VSIDS, plan, 1.5, 1.5)
+        yield SmallValues(driver)
 
     def _reinforcements(self) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space

@@ -14,6 +14,7 @@ class Name(StrEnum):
     MODEL = "model"
     VSIDS = "VSIDS"
     DOM_WDEG = "dom/wdeg"
+    SMALL_VALUES = "small values"
     LNS = "LNS"
     THRESHOLD_ACCEPTING = "threshold accepting"
     OLL = "OLL"

@@ -11,6 +11,10 @@ CYCLES = {
     "shift and order": ["int_plus(x, 1, y)", "int_le(y, x)"],
     "parity": ["int_lin_eq([2, -1], [x, y], 0)", "int_lin_eq([1, -2], [y, z], 1)"],
     "scaled": ["int_lin_le([3, -2], [x, y], -1)", "int_lin_le([2, -3], [y, x], 0)"],
+    "maxima": ["int_max(x, y, z)", "int_lt(x, z)", "int_lt(y, z)"],
+    "squares": ["int_lt(gap, x)", "int_lt(x, y)", "int_times(x, x, z)", "int_times(y, y, z)"],
+    "cubes": ["int_lt(x, y)", "int_pow(x, 3, z)", "int_pow(y, 3, z)"],
+    "negative product": ["int_lt(x, 0)", "int_times(gap, x, y)", "int_lt(x, y)"],
     "positive gap": ["int_lin_le([1, 1, -1], [x, gap, y], 0)", "int_le(y, x)"],
 }
 REACHES = [10**9, 10**18, WIDEST]

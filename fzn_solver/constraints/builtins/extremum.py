@@ -197,7 +197,7 @@ class Maximum(Propagator):
 
     @cython.cfunc
     def link(self, d: Domains, payload: Index) -> Link:
-        """The maximum equals its only support."""
+        """The maximum equals its only support, or else one of the items."""
         floor = d.past_lb(self.m)
         support: Index = NONE
         supports: Index = 0
@@ -206,7 +206,11 @@ class Maximum(Propagator):
                 support = at
                 supports += 1
         if supports != 1:
-            return Link(NONE, 1, 1, 0)
+            if payload != self.xs.size():
+                return Link(NONE, 1, 1, 0)
+            for x in self.xs:
+                d.push_premise(x ^ 1, d.root_lb(x ^ 1))
+            return Link(NONE, 0, self.xs.size(), 0)
         self._because_others_miss(d, support, floor)
         return Link(self.m if payload == support else self.xs[support] ^ 1, 1, 1, 0)
 

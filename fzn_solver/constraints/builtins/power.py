@@ -10,7 +10,7 @@ from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
-from cython.cimports.fzn_solver.engine.records import CHEAP, FALSE, TRUE, Lit, Priority, Var
+from cython.cimports.fzn_solver.engine.records import CHEAP, FALSE, TRUE, Link, Lit, Priority, Var
 from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, wide
 
 from fzn_solver.constraints.builtins.absolute import absolute_of
@@ -182,6 +182,13 @@ class Power(Propagator):
         else:
             base = self.x ^ sign
             d.because_ge(base, self._root(bound, d.root_lb(base)))
+
+    @cython.cfunc
+    def link(self, d: Domains, payload: Index) -> Link:
+        sign = place_of(payload)
+        if kind_of(payload) == _ROOT:
+            return Link(self.z ^ sign, -self.exponent, 1, 0)
+        return Link(self.x ^ sign, 1, -self.exponent, 0)
 
     @cython.cfunc
     def _power(self, base: Value) -> Wide:

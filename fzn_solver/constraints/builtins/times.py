@@ -188,13 +188,24 @@ class Product(Propagator):
     def link(self, d: Domains, payload: Index) -> Link:
         self._turn(payload)
         x, y = self.x, self.y
-        if payload & _DIVIDED or d.past_lb(y) <= 0:
+        is_positive: cython.bint = d.past_lb(y) > 0
+        if not payload & _DIVIDED and is_positive:
+            if d.event_of(x, d.past_lb(x)) > d.event_of(y, d.past_lb(y)):
+                x, y = y, x
+        # Which bound of x makes x * y largest, or least, depends on the sign of y.
+        if d.past_lb(x) < d.past_ub(x) and d.past_lb(y) < 0 < d.past_ub(y):
             return Link(NONE, 1, 1, 0)
-        if d.event_of(x, d.past_lb(x)) > d.event_of(y, d.past_lb(y)):
-            x, y = y, x
-        d.because_lb(x)
-        d.because_ge(y, 0)
-        return Link(y if d.past_lb(x) else NONE, 1, d.past_lb(x), 0)
+        is_upper: cython.bint = (d.past_lb(y) >= 0) == (payload & _DIVIDED != 0)
+        factor = d.past_ub(x) if is_upper else d.past_lb(x)
+        if factor <= 0:
+            return Link(NONE, 1, 1, 0)
+        if d.past_lb(x) == d.past_ub(x):
+            d.because_lb(x)
+            d.because_ub(x)
+        else:
+            d.because_lb(x ^ is_upper)
+            d.because_ge(y ^ (d.past_lb(y) < 0), 0)
+        return Link(self.z, factor, 1, 0) if payload & _DIVIDED else Link(y, 1, factor, 0)
 
 
 @cython.cfunc
