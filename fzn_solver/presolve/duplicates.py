@@ -168,6 +168,7 @@ def _tighten(
         draft.remove(along[0], place)
     along[0] = place
     if item.relation == EQUAL or (against[0] != _NONE and item.limit == draft.least):
+        draft.news += item.relation != EQUAL  # it may now give a view
         item.relation = EQUAL
         if against[0] != _NONE:
             draft.remove(against[0], place)

@@ -11,7 +11,15 @@ from fzn_solver.constraints.definition import Span
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.model.normal import NormalModel
-from fzn_solver.presolve import cliques, duplicates, equivalences, sums, views
+from fzn_solver.presolve import (
+    cliques,
+    congruences,
+    differences,
+    duplicates,
+    equivalences,
+    sums,
+    views,
+)
 from fzn_solver.presolve.draft import Draft
 from fzn_solver.presolve.normaliser import normalise
 from fzn_solver.presolve.ranges import NARROW, assume_ranges, forget_far_bounds, infer_spans
@@ -39,6 +47,11 @@ _EARLY = (
     Rule("unused", sums.drop_unused),
     Rule("sums", sums.substitute_sums),
 )
+# These run once, and what they find is followed up by more rounds.
+_ALGEBRA = (
+    Rule("cycles", differences.close_cycles),
+    Rule("congruences", congruences.solve_equations),
+)
 # These run once. From here on no variable departs, so any 0..1 variable can give a literal.
 _LATE = (
     Rule("restored", views.restore_views, is_optional=False),
@@ -49,7 +62,7 @@ _LATE = (
     Rule("allDifferent", cliques.cover_disequations),
     Rule("tests", views.make_tests, is_optional=False),
 )
-RULES = (_REFRESH, *_EARLY, *_LATE)
+RULES = (_REFRESH, *_EARLY, *_ALGEBRA, *_LATE)
 OPTIONAL_RULES = frozenset(rule.name for rule in RULES if rule.is_optional)
 
 
@@ -87,22 +100,35 @@ def _rewritten(
 
         model.universes = infer_universes(read)
     draft = Draft(model, [*_named(model.goal), *(model.shown() if keeps_outputs else ())])
-    early, late = (
-        [r for r in part if r.name in rules or not r.is_optional] for part in (_EARLY, _LATE)
+    early, algebra, late = (
+        [r for r in part if r.name in rules or not r.is_optional]
+        for part in (_EARLY, _ALGEBRA, _LATE)
     )
+    _apply_in_rounds(draft, early)
+    for rule in algebra:
+        before = draft.news
+        _apply(draft, rule)
+        if draft.news != before:
+            _apply_in_rounds(draft, early)
+    for rule in late:
+        _apply(draft, rule)
+    return model
+
+
+def _apply_in_rounds(draft: Draft, rules: list[Rule]) -> None:
+    """Each finds the items up to date, and so does whatever follows."""
     refreshed = -1
     for _ in range(_MOST_ROUNDS):
         before = draft.news
-        for rule in early:
+        for rule in rules:
             if refreshed != draft.news:
                 refreshed = draft.news
                 _apply(draft, _REFRESH)
             _apply(draft, rule)
-        if (draft.news - before) * _WORTH_A_ROUND <= model.item_count:
+        if (draft.news - before) * _WORTH_A_ROUND <= draft.model.item_count:
             break
-    for rule in [_REFRESH] * (refreshed != draft.news) + late:
-        _apply(draft, rule)
-    return model
+    if refreshed != draft.news:
+        _apply(draft, _REFRESH)
 
 
 def _apply(draft: Draft, rule: Rule) -> None:

@@ -4,6 +4,7 @@ import operator
 import random
 from collections import Counter
 from itertools import combinations, product
+from math import fmod
 
 import pytest
 from harness.solving import normalised, read, reporting, solve
@@ -288,6 +289,50 @@ def differences(s):
             s.post(*s.linear("ne", [1, -1], [x, y], int(s.chance(0.1))))
 
 
+def orders(s):
+    xs = [s.integer(range(-2, 3), is_introduced=s.chance(0.3)) for _ in range(4)]
+    point = s.random.choice(s.rows)
+    signs = {x: s.random.choice([1, 1, -1]) for x in xs}
+    ring = s.random.sample(xs, s.random.randint(3, 4))
+    for x, y in zip(ring, ring[1:] + ring[:1], strict=True):
+        weights = [signs[x], -signs[y]]
+        limit = dot(weights, [x, y], point) + s.chance(0.1) - s.chance(0.05)
+        s.post(*s.linear("eq" if s.chance(0.15) else "le", weights, [x, y], limit))
+    s.guarded(s.linear(*s.any_linear(2, 2)))
+
+
+def add_remainder(s, x, divisor):
+    point = s.random.choice(s.rows or [{x: 0}])
+    rest = int(fmod(point[x], divisor)) + s.chance(0.05)
+    s.post("int_mod", [x, divisor, rest], lambda row: fmod(row[x], divisor) == rest)
+
+
+def residues(s):
+    x = s.integer(range(s.random.choice([-120, 0]), 120))
+    for divisor in s.random.sample([-13, -4, 6, 9, 10, 11], 2):
+        if s.chance(0.5):
+            add_remainder(s, x, divisor)
+        else:
+            a, b = s.random.choice([-2, 1, 3]), s.random.randint(-9, 9)
+            y = s.integer(range(-120 // abs(divisor), 120 // abs(divisor)), True)
+            s.post(*s.linear("eq", [a, divisor], [x, y], b))
+
+
+def lattices(s):
+    for _ in range(4):
+        s.integer(range(-2, 3) if s.chance(0.8) else (-2, 0, 1, 4))
+    for _ in range(s.random.randint(1, 2)):
+        _, weights, xs, limit = s.any_linear(2, 4)
+        s.post(*s.linear("eq", weights, xs, limit - s.chance(0.5)))
+        for _ in range(2):  # parallel to one of its terms, on the lattice
+            cut, factor = s.random.randint(1, 2), s.random.choice([-2, 1, 1, 3])
+            part = [factor * a for a in weights[cut:]]
+            near = dot(part, xs[cut:], s.random.choice(s.rows)) if s.rows else 0
+            relation = s.random.choice(["le", "le", "eq", "ne"])
+            body = s.linear(relation, part, xs[cut:], near + s.random.randint(-1, 1))
+            s.post(*body) if s.chance(0.3) else s.guarded(body)
+
+
 def check(build, seed):
     """Returns the statistics of listing the solutions."""
     s = Sketch(seed)
@@ -329,6 +374,9 @@ def check(build, seed):
         (implications, 60, "Equivalences"),
         (choices, 60, "AtMostOne"),
         (differences, 25, "AllDifferent"),
+        (orders, 60, "Cycles"),
+        (residues, 20, "Congruences"),
+        (lattices, 80, "Congruences"),
     ],
 )
 def test_the_answers_stay_the_same(build, count, rules):
@@ -359,7 +407,8 @@ def test_a_slice_of_constant_booleans_keeps_their_type():
 def test_each_rule_can_be_switched_off(rule):
     rules = OPTIONAL_RULES - {rule}
     fired = set()
-    for build, seed in product((mixed, conflicts, implications, choices, differences), range(12)):
+    builds = mixed, conflicts, implications, choices, differences, orders
+    for build, seed in product(builds, range(12)):
         s = Sketch(seed)
         build(s)
         fired |= normalised(read(s.text([], "satisfy")), rules).counts.keys()
