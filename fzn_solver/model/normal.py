@@ -243,7 +243,7 @@ class NormalModel(Model):
         plain: Index = 0
         count: Index = 0
         for item in self.items:
-            if item.form == ROW or item.form == AT_MOST_ONE:
+            if item.form == ROW or item.form == FLOAT_ROW or item.form == AT_MOST_ONE:
                 count += 1
                 plain += item.guard == ALWAYS and item.relation != DIFFERENT
         return plain, count

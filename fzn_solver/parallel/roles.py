@@ -22,8 +22,10 @@ class Role(NamedTuple):
 ALL_ROUND = Role({})
 _PROVING = {Name.LNS: 0, Name.THRESHOLD_ACCEPTING: 0, Name.FEASIBILITY_JUMP: 0}
 _ONLY_PROVING = _PROVING | {
+    Name.RELAXATION: 0,
     Name.LP_BRANCHING: 0,
     Name.DIVING: 0,
+    Name.RINS: 0,
     Name.OLL: 0,
     Name.OBJECTIVE_PROBING: 0,
     Name.PROBING: 0,

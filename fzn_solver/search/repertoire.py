@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fzn_solver.model.incidence import Incidence
     from fzn_solver.model.model import Model
     from fzn_solver.presolve.objective import Cost
+    from fzn_solver.search.relaxation.repertoire import LinearTactics
 
 
 def _warm_up(model: Model) -> int:
@@ -32,7 +33,9 @@ class Repertoire:
         # Multiplies the shares of the tactics that it names; it may change between turns.
         self.emphasis: dict[Name, float] = {}
         self._schedule = Schedule(self.emphasis)
-        self._is_complete = not is_free
+        self._is_free = is_free
+        self._is_complete = False
+        self._linear: LinearTactics | None = None
         self._start = driver.engine.work()
         self._warm_up = _warm_up(driver.space.model.read)
         for tactic in self._openers() if is_free else [self._obedient()]:
@@ -42,7 +45,7 @@ class Repertoire:
         spent = self._driver.engine.work() - self._start
         if not self._is_complete and spent > self._warm_up * self._driver.patience:
             self._is_complete = True
-            for tactic in self._reinforcements():
+            for tactic in self._reinforcements() if self._is_free else self._pruners():
                 self._schedule.add(tactic)
         return self._schedule.next()
 
@@ -51,7 +54,16 @@ class Repertoire:
 
     def _obedient(self) -> Tactic:
         plan = runs.as_annotated(self._driver.space, self._annotated)
-        return Obeying(self._driver, plan)
+        return Obeying(self._driver, plan, self._has_chores)
+
+    def _has_chores(self) -> bool:
+        return self._linear is None or self._linear.is_setting_up()
+
+    def _pruners(self) -> Iterator[Tactic]:
+        from fzn_solver.search.relaxation.repertoire import LinearTactics
+
+        self._linear = LinearTactics(self._driver)
+        return self._linear.pruning()
 
     def _openers(self) -> Iterator[Tactic]:
         driver, space, annotated = self._driver, self._driver.space, self._annotated
@@ -67,7 +79,6 @@ class Repertoire:
         from fzn_solver.model.incidence import Incidence
         from fzn_solver.presolve.objective import unfold_objective
         from fzn_solver.search.probing import Probing
-        from fzn_solver.search.relaxation.repertoire import linear_tactics
 
         incidence = Incidence(space.model)
         cost = unfold_objective(space.model, incidence)
@@ -77,7 +88,9 @@ class Repertoire:
         if space.model.goal.method != "satisfy":
             yield from self._optimisers(incidence, cost)
         yield Probing(driver)
-        yield from linear_tactics(driver, cost)
+        yield from self._pruners()
+        assert self._linear is not None
+        yield from self._linear.searching()
 
     def _optimisers(self, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.driver import Driver
@@ -54,11 +54,17 @@ class Restarting(Tactic):
 
 
 class Obeying(Restarting):
-    """The only tactic, when the model's annotations are to be followed exactly."""
+    """The only search, when the model's annotations are to be followed exactly. It returns to the
+    root unasked only while something that prunes `has_chores` there."""
 
-    def __init__(self, driver: Driver, plan: Iterator[Run]) -> None:
+    def __init__(self, driver: Driver, plan: Iterator[Run], has_chores: Callable[[], bool]) -> None:
         super().__init__(driver, Name.MODEL, plan, 1.0, 1.0)
-        self._allowance = FOREVER
+        self._has_chores = has_chores
+
+    def turn(self) -> Iterator[None]:
+        if not self._has_chores():
+            self._allowance = FOREVER
+        return super().turn()
 
 
 class Scouting(Restarting):

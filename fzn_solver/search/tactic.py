@@ -21,8 +21,10 @@ class Name(StrEnum):
     OBJECTIVE_PROBING = "objective probing"
     PROBING = "probing"
     FEASIBILITY_JUMP = "feasibility jump"
+    RELAXATION = "relaxation"
     LP_BRANCHING = "LP branching"
     DIVING = "diving"
+    RINS = "RINS"
 
 
 class Tactic:

@@ -136,6 +136,7 @@ class Worker:
             "nogoodLiterals": search.analyser.learnt_literals,
             "backjumps": search.backjumps,
             **self._presolve_statistics(),
+            **({} if self.space.relaxation is None else self.space.relaxation.statistics()),
             **(
                 {}
                 if self._debug_solution is None

@@ -17,6 +17,7 @@ from fzn_solver.search.search import Search
 
 if TYPE_CHECKING:
     from fzn_solver.engine.propagator import Propagator
+    from fzn_solver.lp.propagator import LpPropagator
     from fzn_solver.search.floats.continuum import Continuum
     from fzn_solver.verify.auditor import Auditor
 
@@ -62,6 +63,7 @@ class Workspace:
             index = model.goal.objective.variable
             self.objective = self.variables.var(index) ^ (model.goal.method == "minimize")
             self.has_float_objective = model.type_of(index) == "float"
+        self.relaxation: LpPropagator | None = None  # once a tactic has installed it
         self.continuum: Continuum | None = None
         self.finishers = self._make_finishers()
 

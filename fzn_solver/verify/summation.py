@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import lru_cache
 from sys import float_info
 
-from fzn_solver.constraints.certificate import Certificate
+from fzn_solver.lp.certificate import Certificate
 
 _LAST_ORDINAL = 0x7FEF_FFFF_FFFF_FFFF
 _ROUNDOFF = Fraction(1, 2**53)

@@ -6,11 +6,11 @@ import pytest
 from harness.solving import normalised, read
 
 from floats.linear_models import solve
-from fzn_solver.constraints.certificate import Certificate, Summand
 from fzn_solver.constraints.definition import TRUE
 from fzn_solver.constraints.floats import cuts, variables
 from fzn_solver.constraints.floats.linear_filter import FloatInequality
 from fzn_solver.constraints.floats.variables import LAST_ORDINAL
+from fzn_solver.lp.certificate import Certificate, Summand
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.reading import Reading
 from fzn_solver.search.relaxation.tactics import LpBranching

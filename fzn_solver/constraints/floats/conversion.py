@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_solver.constraints.floats.reals import ordinal, real
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.reals import ordinal, real
 from cython.cimports.fzn_solver.engine.records import CHEAP, Priority, Var
 from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, wide
 

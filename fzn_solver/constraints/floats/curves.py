@@ -41,9 +41,9 @@ from cython.cimports.fzn_solver.constraints.floats.libm import (
     tan,
     tanh,
 )
-from cython.cimports.fzn_solver.constraints.floats.reals import raise_to, raises
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.reals import raise_to, raises
 from cython.cimports.fzn_solver.engine.records import CHEAP, NONE, Priority, Var
 
 _PI = cython.declare(cython.double, 3.141592653589793)

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import cython
 from cython.cimports.fzn_solver.constraints.floats.libm import INFINITY, fma
-from cython.cimports.fzn_solver.constraints.floats.reals import last_ordinal, real
 from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.reals import last_ordinal, real
 from cython.cimports.fzn_solver.engine.records import Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
 

@@ -8,14 +8,14 @@ from __future__ import annotations
 
 import cython
 from cython.cimports.fzn_solver.constraints.floats.libm import INFINITY, Interval, fabs, nextafter
-from cython.cimports.fzn_solver.constraints.floats.reals import (
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.reals import (
     lower,
     ordinal,
     raise_to,
     raises,
     upper,
 )
-from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import NONE, Var
 
 _LARGEST = cython.declare(cython.double, 1.7976931348623157e308)

@@ -8,14 +8,14 @@ margin of a strict inequality. Reasons are lazy and weakened, as for integers.
 from __future__ import annotations
 
 import cython
-from cython.cimports.fzn_solver.constraints.floats.reals import (
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.reals import (
     least_real,
     ordinal,
     raises,
     real,
 )
-from cython.cimports.fzn_solver.engine.domains import Domains
-from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import (
     CHEAP,
     LINEAR,

@@ -23,7 +23,9 @@ from cython.cimports.fzn_solver.constraints.floats.intervals import (
     reals_of,
 )
 from cython.cimports.fzn_solver.constraints.floats.libm import Interval, ceil, fmod, log, raised
-from cython.cimports.fzn_solver.constraints.floats.reals import (
+from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.reals import (
     last_ordinal,
     lower,
     ordinal,
@@ -31,8 +33,6 @@ from cython.cimports.fzn_solver.constraints.floats.reals import (
     raises,
     real,
 )
-from cython.cimports.fzn_solver.engine.domains import Domains
-from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import CHEAP, Priority, Var
 
 # From here on every double is an integer.

@@ -8,11 +8,11 @@ from __future__ import annotations
 from math import inf, isfinite
 
 from fzn_solver.budget.checkpoints import checkpoint
-from fzn_solver.constraints.certificate import Certificate
 from fzn_solver.constraints.floats.cuts import Cut, Matrix
 from fzn_solver.constraints.floats.exact_rows import ExactRows, Setting
 from fzn_solver.constraints.floats.tolerance import ROUNDOFF, TINY, rounding
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, Row
+from fzn_solver.lp.certificate import Certificate
 from fzn_solver.lp.highs import INFEASIBLE, OPTIMAL, UNFINISHED, Range
 from fzn_solver.lp.scaled_programme import ScaledProgramme
 

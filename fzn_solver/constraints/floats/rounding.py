@@ -11,10 +11,10 @@ from math import ulp
 
 import cython
 from cython.cimports.fzn_solver.constraints.floats.libm import fabs, floor
-from cython.cimports.fzn_solver.constraints.floats.reals import ordinal, real, upper
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.reals import ordinal, real, upper
 from cython.cimports.fzn_solver.engine.records import CHEAP, Priority, Var
 from cython.cimports.fzn_solver.native import Value, narrow, wide
 

@@ -20,10 +20,10 @@ from math import ceil, inf
 from struct import Struct
 from typing import TYPE_CHECKING, NamedTuple
 
-from fzn_solver.constraints.certificate import Certificate, Summand
 from fzn_solver.constraints.floats.conversion import Conversion, is_watched, new_constant
 from fzn_solver.constraints.floats.linear_filter import FloatInequality
 from fzn_solver.constraints.floats.tolerance import LOOSE, ROUNDOFF, STRICT, TINY, rounding
+from fzn_solver.lp.certificate import Certificate, Summand
 
 if TYPE_CHECKING:
     from fractions import Fraction

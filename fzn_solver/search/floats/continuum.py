@@ -9,10 +9,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 import cython
-from cython.cimports.fzn_solver.constraints.floats.reals import ordinal, real
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.propagator import Propagator
+from cython.cimports.fzn_solver.engine.reals import ordinal, real
 from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Bound, Lit, Priority, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.branching.brancher import Brancher, Experience
@@ -21,8 +21,8 @@ from fzn_solver.budget.checkpoints import Abandoned
 from fzn_solver.search.floats.completion import FloatCompletion
 
 if TYPE_CHECKING:
-    from fzn_solver.constraints.certificate import Certificate
     from fzn_solver.constraints.floats.variables import Floats
+    from fzn_solver.lp.certificate import Certificate
 
 _PAUSE = cython.declare(Value, 10**7)  # enough work for the clock to be looked at
 _INCOMPLETE = (

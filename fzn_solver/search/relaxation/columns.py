@@ -59,11 +59,24 @@ class Columns:
         # definition; and the value.
         self.keys = [(VARIABLE, poster.constant(0), 0)]
         self.ranges = [(0, 0)]
+        self.copies: dict[int, int] = {}
 
     def of_variable(self, x: int) -> View:
         if x not in self._views:
             self._views[x] = negative(self.of_variable(x ^ 1)) if x & 1 else self._name(x)
         return self._views[x]
+
+    def own(self, x: int) -> int:
+        """A column that is the unsigned variable with no sign or offset. One that is not the usual
+        view of it is listed in `copies`."""
+        view = self.of_variable(x)
+        if view[0] == 1 and not view[2]:
+            return view[1]
+        if x not in self.copies:
+            self.copies[x] = len(self.keys)
+            self.keys.append((VARIABLE, x, 0))
+            self.ranges.append((self._poster.lb(x), self._poster.ub(x)))
+        return self.copies[x]
 
     def of_literal(self, lit: int) -> View:
         x, value = origins.bound_of(self._poster, lit)
@@ -167,10 +180,6 @@ class Columns:
     def is_binary(self, column: int) -> bool:
         lo, hi = self.ranges[column]
         return hi - lo == 1
-
-    def is_variable(self, column: int, x: int) -> bool:
-        """Whether the column is that variable of the engine, up to its sign."""
-        return self.keys[column] == (VARIABLE, x & ~1, 0)
 
     def range(self, view: View) -> tuple[int, int]:
         a, column, b = view

@@ -3,29 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced
-from fzn_solver.lp.highs import can_import
+from fzn_solver.constraints.definition import FVAR
 from fzn_solver.model.normal import NormalModel
-from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.reading import Reading
-    from fzn_solver.search.relaxation.tactics import LpBranching
+    from fzn_solver.search.relaxation.tactics import Root
 
-# The work before each starts. The first is several times the cost of importing HiGHS and NumPy.
-RELAXATION_DELAY = 12_000_000
+# The work before each starts.
+RELAXATION_DELAY = 1_500_000
 JUMP_DELAY = 4_000_000
-_HESITATION = 8  # a model that needs many big-M rows waits so many times as long
-_LEAST_READABLE = 0.8  # the part of the constraints, for a model to count as mostly linear
-_MOST_CONSTRAINTS = 150_000
-# About the bytes that a linear reading takes for each constraint, and that HiGHS and NumPy take.
-_CONSTRAINT_BYTES = 1000
-_LIBRARY_BYTES = 48 << 20
+_DELAY_PER_CONSTRAINT = 300  # about half of what it takes to set up
+_HESITATION = 25  # a model that needs many big-M rows waits so many times as long
+_MOST_OPAQUE = 0.3  # the part of the constraints that may be without rows
+_MOST_CONSTRAINTS = 200_000
+_CONSTRAINT_BYTES = 1000  # about what a linear reading takes
 
 
 class _Deferred(Tactic):
@@ -44,64 +42,89 @@ class _Deferred(Tactic):
         is_due = self.driver.engine.work() >= self._delay * min(self.driver.patience, 1)
         if self._make is not None and is_due:
             self._tactic, self._make = self._make(), None
+            self._copy_shares()
         return self._tactic is not None and self._tactic.is_ready()
 
     def turn(self) -> Iterator[None]:
         tactic = self._tactic
         assert tactic is not None
         yield from tactic.turn()
-        self.share, self.least_share = tactic.share, tactic.least_share
-        self.seeks_bounds = tactic.seeks_bounds
+        self._copy_shares()
+
+    def _copy_shares(self) -> None:
+        if (tactic := self._tactic) is not None:
+            self.share, self.least_share = tactic.share, tactic.least_share
+            self.seeks_bounds = tactic.seeks_bounds
 
 
 def _census(model: NormalModel) -> tuple[int, int, int]:
     """The constraints without rows; those whose rows lose little; and all but the clauses."""
     constraints = [model.constraint_at(place) for place in paced(model.global_places())]
     plain, rows = model.count_rows()
+    constraints = [each for each in constraints if FVAR not in each.signature]  # these keep rows
     opaque = sum([not (each.structure or each.relax) for each in constraints])
     return opaque, plain + sum([each.is_tight for each in constraints]), rows + len(constraints)
 
 
-def linear_tactics(driver: Driver, cost: Cost) -> Iterator[Tactic]:
-    space, model = driver.space, driver.space.model.read
-    opaque, tight, telling = _census(space.model)
-    loosest = driver.dual_bound()
-    size = _CONSTRAINT_BYTES * model.constraint_count
+class LinearTactics:
+    """Nothing is imported or read until a tactic is due."""
 
-    @cache
-    def reading() -> Reading:
+    def __init__(self, driver: Driver) -> None:
+        self._driver = driver
+        model = driver.space.model
+        self._opaque, tight, telling = _census(model)
+        self._is_tight = 2 * tight >= telling
+        self._count = model.read.constraint_count
+        self._bytes = _CONSTRAINT_BYTES * self._count
+        self._delay = RELAXATION_DELAY * (1 if self._is_tight else _HESITATION)
+        self._delay += _DELAY_PER_CONSTRAINT * self._count * (RELAXATION_DELAY > 0)
+
+    def is_setting_up(self) -> bool:
+        """Whether the relaxation still needs turns at the root before it can prune."""
+        if "_root" not in vars(self):
+            return self._suits()
+        return self._root is not None and self._root.is_setting_up()
+
+    def pruning(self) -> Iterator[Tactic]:
+        """What the model's own search can have."""
+        if self._suits():
+            yield _Deferred(self._driver, Name.RELAXATION, self._delay, lambda: self._root)
+
+    def searching(self) -> Iterator[Tactic]:
+        driver = self._driver
+        if not driver.space.guards:
+            yield _Deferred(driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, self._jumping)
+        for name in (Name.DIVING, Name.RINS, Name.LP_BRANCHING) if self._suits() else ():
+            yield _Deferred(driver, name, self._delay, partial(self._follower, name))
+
+    def _suits(self) -> bool:
+        if self._driver.space.guards:  # then the model's constraints need not hold
+            return False
+        return self._opaque <= _MOST_OPAQUE * self._count and self._count <= _MOST_CONSTRAINTS
+
+    @cached_property
+    def _reading(self) -> Reading:
         from fzn_solver.search.relaxation.reading import Reading
 
-        return Reading(space)
+        return Reading(self._driver.space)
 
-    @cache
-    def branching() -> LpBranching | None:
-        if opaque > (1 - _LEAST_READABLE) * model.constraint_count:
+    @cached_property
+    def _root(self) -> Root | None:
+        if self._driver.budget.room() < 2 * self._bytes:
             return None
-        if not can_import() or driver.budget.room() < _LIBRARY_BYTES + 2 * size:
-            return None
-        from fzn_solver.search.relaxation.tactics import LpBranching
+        from fzn_solver.search.relaxation.tactics import Root
 
-        return LpBranching(driver, reading(), loosest)
+        return Root(self._driver, self._reading, self._is_tight)
 
-    def diving() -> Tactic | None:
-        if (source := branching()) is None:
-            return None
-        from fzn_solver.search.relaxation.tactics import Diving
+    def _follower(self, name: Name) -> Tactic | None:
+        from fzn_solver.search.relaxation.tactics import RINS, Diving, LpBranching
 
-        return Diving(driver, source)
+        kind = next(kind for kind in (Diving, RINS, LpBranching) if kind.name == name)
+        return None if self._root is None else kind(self._driver, self._root)
 
-    def jumping() -> Tactic | None:
-        if driver.bound is not None or driver.budget.room() < size:
+    def _jumping(self) -> Tactic | None:
+        if self._driver.bound is not None or self._driver.budget.room() < self._bytes:
             return None
         from fzn_solver.search.local.feasibility_jump import FeasibilityJump
 
-        return FeasibilityJump(driver, reading())
-
-    if space.guards:  # then the model's constraints need not hold
-        return
-    yield _Deferred(driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, jumping)
-    if cost.weights and model.constraint_count <= _MOST_CONSTRAINTS:
-        delay = RELAXATION_DELAY * (1 if 2 * tight >= telling else _HESITATION)
-        yield _Deferred(driver, Name.LP_BRANCHING, delay, branching)
-        yield _Deferred(driver, Name.DIVING, delay, diving)
+        return FeasibilityJump(self._driver, self._reading)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
@@ -53,7 +52,7 @@ class Rows:
         # For each circuit, the truth of each arc by its two nodes.
         self.tours: list[dict[tuple[int, int], View]] = []
         # The columns that only name a weighted choice among others, with their equations.
-        self._choices: dict[int, int] = {}
+        self.choices: dict[int, int] = {}
         # By column, ways to say it: its value under each of some truths, of which one holds.
         self._selections: dict[int, list[Sum]] = {}
         self._writer = Writer(self, columns)
@@ -118,32 +117,6 @@ class Rows:
         lift_switches(self, self._columns)
 
     _keep = keep  # for `compact`
-
-    def compact(self, goal: int) -> list[int]:
-        """Substitutes the choices that have few uses, and numbers the columns that are left afresh.
-        Returns their old numbers, of which the second is `goal`."""
-        uses = Counter(column for row in self.rows for column in paced(row.terms))
-        arcs = [column for tour in self.tours for _, column, _ in tour.values()]
-        choices = {at: self.rows[place] for at, place in self._choices.items() if uses[at] <= 3}
-        pinned = {goal, *arcs}
-        pinned.update(other for at, row in choices.items() for other in row.terms if other != at)
-        choices = {at: row for at, row in choices.items() if at not in pinned}
-        numbers = {0: 0, goal: 1}
-        rows, self.rows = self.rows, []
-        for terms, limit, is_equation in rows:
-            if gone := [column for column in terms if column in choices]:
-                terms = dict(terms)
-                for column in gone:
-                    factor = terms[column] * choices[column].terms[column]
-                    limit -= factor * choices[column].limit
-                    for other, a in choices[column].terms.items():
-                        terms[other] = terms.get(other, 0) - factor * a
-            terms = {numbers.setdefault(at, len(numbers)): a for at, a in paced(terms.items()) if a}
-            self._keep(terms, limit, is_equation)
-        for tour in self.tours:
-            for arc, (a, column, b) in tour.items():
-                tour[arc] = a, numbers.setdefault(column, len(numbers)), b
-        return [*numbers]
 
     def _link_selections(
         self, subject: int, equalities: dict[int, View], steps: dict[int, View]
@@ -213,7 +186,7 @@ class Rows:
         place = len(self.rows)
         self.state([(1, x), *parts], total, True)
         if len(self.rows) > place and abs(self.rows[place].terms.get(x[1], 0)) == 1:
-            self._choices.setdefault(x[1], place)
+            self.choices.setdefault(x[1], place)
 
     def _linear(self, fact: Linear) -> None:
         terms, lo, hi, is_inside, guard, is_reified = fact

@@ -5,7 +5,7 @@
 # bounds that are one step wider (`lower`, `upper`), and the largest double reads as infinity.
 # Zero alone stands for itself, so that signs survive.
 #
-# To prune, compute a bound rounded outward (intervals.py has the operations), then:
+# To prune, compute a bound rounded outward (floats/intervals.py has the operations), then:
 #
 #     if raises(d, z, bound):
 #         d.because_lb(x)                      # premises are ordinary bounds

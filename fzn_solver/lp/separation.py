@@ -1,0 +1,41 @@
+"""What a separator of cuts is, and when each one gets a turn."""
+
+from __future__ import annotations
+
+import cython
+from cython.cimports.fzn_solver.lp.programme import Programme
+from cython.cimports.fzn_solver.native import Index, Value
+
+# In the tree, a separator rests for so many times its work, after a turn that found a cut or none.
+_REST = cython.declare(Value, 20)
+_REST_IN_VAIN = cython.declare(Value, 100)
+
+
+class Separator:
+    """One that `is_essential` stands for rows that are too many to list, and hardly rests."""
+
+    def separate(self, lp: Programme) -> cython.void:
+        """Offers `lp.pool` cuts that its point violates, and adds the work to `lp.effort`."""
+
+
+class Separators:
+    def __init__(self, lp: Programme, members: list[Separator]) -> None:
+        self.lp = lp
+        self.members = members
+        self.is_eager = False  # nobody rests
+
+    def separate(self, is_at_root: cython.bint) -> Index:
+        """For a programme with a point. Returns how many cuts were loaded."""
+        lp, pool = self.lp, self.lp.pool
+        first = pool.cuts
+        for at in range(len(self.members)):
+            separator: Separator = self.members[at]
+            if is_at_root or self.is_eager or lp.work() >= separator.due:
+                work, cuts = lp.work(), pool.cuts
+                separator.separate(lp)
+                work, cuts = lp.work() - work + 10, pool.cuts - cuts
+                separator.spent += work
+                separator.found += cuts
+                rest = _REST if cuts else _REST_IN_VAIN
+                separator.due = lp.work() + work * (cuts == 0 if separator.is_essential else rest)
+        return lp.load_violated() if pool.cuts > first else 0

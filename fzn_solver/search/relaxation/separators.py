@@ -1,0 +1,11 @@
+"""Which separators of cuts suit a relaxation."""
+
+from __future__ import annotations
+
+from fzn_solver.lp.programme import Programme
+from fzn_solver.lp.separation import Separator
+from fzn_solver.search.relaxation.statement import Statement
+
+
+def separators_for(statement: Statement, lp: Programme) -> list[Separator]:
+    return []

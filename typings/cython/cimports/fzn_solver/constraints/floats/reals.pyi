@@ -1,1 +1,0 @@
-from fzn_solver.constraints.floats.reals import *

@@ -1,0 +1,1 @@
+from fzn_solver.lp.rounded_sum import *

@@ -1,1 +1,0 @@
-from fzn_solver.search.relaxation.matrix import *
