@@ -43,7 +43,7 @@ class LpPropagator(Propagator):
         for at in range(lp.pool.columns.size()):
             self.column_of[number_of(lp.pool.columns[at].var)] = at
         self.objective = ZERO if lp.goal == NONE else lp.pool.columns[lp.goal].var ^ (lp.sense < 0)
-        self.least_rest = self.most_rest = self.rest = 0
+        self.least_rest = self.most_rest = self.rest = 0.0
         self.allowance = 1_000_000  # the work of one solve, at most
         self.rounds = 1  # of separation at a node
         self.due = self.runs = self.refutations = 0

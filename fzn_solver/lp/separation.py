@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.fzn_solver.lp.programme import Programme
 from cython.cimports.fzn_solver.native import Index, Value
@@ -13,6 +15,12 @@ _REST_IN_VAIN = cython.declare(Value, 100)
 
 class Separator:
     """One that `is_essential` stands for rows that are too many to list, and hardly rests."""
+
+    if TYPE_CHECKING:
+        is_essential: bool
+        found: Value
+        spent: Value
+        due: Value
 
     def separate(self, lp: Programme) -> cython.void:
         """Offers `lp.pool` cuts that its point violates, and adds the work to `lp.effort`."""
@@ -36,6 +44,8 @@ class Separators:
                 work, cuts = lp.work() - work + 10, pool.cuts - cuts
                 separator.spent += work
                 separator.found += cuts
-                rest = _REST if cuts else _REST_IN_VAIN
-                separator.due = lp.work() + work * (cuts == 0 if separator.is_essential else rest)
+                rest: Value = _REST if cuts else _REST_IN_VAIN
+                if separator.is_essential:
+                    rest = 0 if cuts else 1
+                separator.due = lp.work() + work * rest
         return lp.load_violated() if pool.cuts > first else 0

@@ -100,7 +100,7 @@ class Workspace:
     def add_scaffold(self, propagator: Propagator) -> None:
         """Posts a propagator that serves the search, and is not one constraint's."""
         if self.auditor is not None:
-            self.auditor.scaffolds.add(len(self.engine.propagators))
+            self.auditor.admit_scaffold(propagator)
         self.poster.add(propagator)
 
     def solution(self) -> Solution:

@@ -13,6 +13,7 @@ from __future__ import annotations
 
 from functools import partial
 from itertools import islice
+from typing import Any
 
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
@@ -71,13 +72,17 @@ class Auditor(Listener):
         poster.keep_claims()
         poster.engine.log.listen(self)
 
+    def admit_scaffold(self, propagator: Any) -> None:
+        """The next to be added serves the search, and has no claim."""
+        self.scaffolds.add(len(self.p.engine.propagators))
+        if hasattr(propagator, "keep_certificates"):
+            propagator.keep_certificates()
+
     def infer(self, index: Index, first_event: Index, consistent: bool) -> None:
         if self.fault is not None:
             return
         self.runs += 1
         try:
-            if index in self.scaffolds and index not in self.provers:
-                self._ask_for_certificates(index)
             if not consistent or first_event < self.d.events.size():
                 self._check_run(index, first_event, consistent)
             reach: Index = min(first_event, _REVISITED)
@@ -89,14 +94,6 @@ class Auditor(Listener):
             self.fault = f"{name} {error if isinstance(error, _UnsoundError) else repr(error)}"
         self.d.moment = NOW
         self.d.discard_premises()
-
-    @cython.cfunc
-    def _ask_for_certificates(self, index: Index) -> None:
-        """A scaffold first runs at the root, where it infers nothing."""
-        self._prover(index)
-        propagator = self.p.engine.propagators[index]
-        if hasattr(propagator, "keep_certificates"):
-            propagator.keep_certificates()
 
     @cython.cfunc
     def _check_run(self, index: Index, first_event: Index, consistent: bool) -> None:

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 import pytest
-from harness.solving import normalised, read
+from harness.relaxing import driver_for, optimise
 
 from floats.linear_models import solve
 from fzn_solver.constraints.definition import TRUE
@@ -11,10 +11,6 @@ from fzn_solver.constraints.floats import cuts, variables
 from fzn_solver.constraints.floats.linear_filter import FloatInequality
 from fzn_solver.constraints.floats.variables import LAST_ORDINAL
 from fzn_solver.lp.certificate import Certificate, Summand
-from fzn_solver.search.driver import Driver
-from fzn_solver.search.relaxation.reading import Reading
-from fzn_solver.search.relaxation.tactics import LpBranching
-from fzn_solver.search.workspace import Workspace
 from fzn_solver.verify import summation
 from fzn_solver.verify.faults import SolverError
 
@@ -56,14 +52,8 @@ def audit_relaxation(monkeypatch, alter):
         return flaw(Certificate([alter(each) for each in certificate.summands]), *box)
 
     monkeypatch.setattr(summation, "flaw", altered_flaw)
-    model = read(KNAPSACKS)
-    driver = Driver(Workspace(normalised(model), check_reasons=True))
-    branching = LpBranching(driver, Reading(driver.space), driver.dual_bound())
-    branching.closure = lambda _: 1.0
-    while driver.settle() and branching.is_ready():
-        for _ in branching.turn():
-            driver.note_solution()
-        driver.return_to_root()
+    driver = driver_for(KNAPSACKS, check_reasons=True)
+    optimise(driver)
     return driver.space.auditor.fault, len(seen)
 
 

@@ -150,7 +150,8 @@ class Follower(Brancher):
     @cython.cfunc
     def is_best_above(self, at: Index) -> cython.bint:
         column = cython.address(self.lp.pool.columns[at])
-        return self.experience.best_value(column.var) > column.value
+        is_above: cython.bint = self.experience.best_value(column.var) > column.value
+        return is_above
 
 
 @cython.cfunc
@@ -158,7 +159,8 @@ class Follower(Brancher):
 def _is_fractional(column: cython.pointer[Column]) -> cython.bint:
     if not column.lo < column.value < column.hi or abs(column.value) > 1e15:
         return False
-    return _FRACTIONAL < column.value - floor(column.value) < 1 - _FRACTIONAL
+    part: cython.double = column.value - floor(column.value)
+    return _FRACTIONAL < part < 1 - _FRACTIONAL
 
 
 @cython.final

@@ -65,14 +65,6 @@ class Relaxation:
         self._charged = 0
         self._posted = inf  # the bound of the last inequality that was posted
 
-    def goal_range(self) -> tuple[float, float]:
-        """At the root: what a better solution must reach, and what any can."""
-        space, x = self._driver.space, self.statement.objective
-        if self.statement.has_float_goal:
-            lo, hi = space.variables.floats.bounds(x)
-            return lo, hi
-        return self._driver.engine.root_bounds(x)
-
     def solve_root(self) -> Iterator[None]:
         """With rounds of cuts. It pauses often, and meanwhile the propagator must be off."""
         lp, stalls = self.lp, 0
@@ -88,7 +80,7 @@ class Relaxation:
             if not self.has_goal:
                 stalls += 1
             else:
-                gap = min(lp.bound - self.goal_range()[0], 0.05 * abs(lp.bound) + 1e-9)
+                gap = min(lp.bound - self.statement.goal_range()[0], 0.05 * abs(lp.bound) + 1e-9)
                 stalls = 0 if self.bound - lp.bound > 0.003 * gap else stalls + 1
                 self.bound = lp.bound
                 if gap < -1e-6:
@@ -147,7 +139,7 @@ class Relaxation:
         self.propagator.forget()
         if not driver.settle() or not self.has_goal or self.statement.has_float_goal:
             return
-        least = self.goal_range()[0]
+        least = self.statement.goal_range()[0]
         if self.lp.has_point and self.bound - least < 0.8 * (self._posted - least):
             self._posted = self.bound
             self._post(*self.propagator.inequality())

@@ -116,8 +116,6 @@ class Rows:
             self.postponed.pop()()
         lift_switches(self, self._columns)
 
-    _keep = keep  # for `compact`
-
     def _link_selections(
         self, subject: int, equalities: dict[int, View], steps: dict[int, View]
     ) -> None:

@@ -4,32 +4,22 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from math import inf
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced, spend
-from fzn_solver.constraints.definition import TRUE
 from fzn_solver.lp.pool import Pool
-from fzn_solver.search.relaxation import origins
 from fzn_solver.search.relaxation.columns import Columns, View
 from fzn_solver.search.relaxation.rows import Row, Rows
 from fzn_solver.search.workspace import Workspace
 
+if TYPE_CHECKING:
+    from fzn_solver.search.relaxation.float_rows import FloatRow
+
 NO_GOAL = -1
-_LARGEST_SWITCH = 1e7  # a big-M, over the largest coefficient of its row
 _FEW_USES = 3
 
 # A column of `Columns`; or, for a float, the complement of the engine's unsigned variable.
 Name = int
-
-
-class FloatRow(NamedTuple):
-    terms: dict[Name, float]
-    limit: float
-    is_equation: bool = False
-    condition: tuple[int, int] | None = (
-        None  # a bound of the engine, without which it need not hold
-    )
 
 
 class Statement:
@@ -43,21 +33,22 @@ class Statement:
         self._numbers: dict[Name, int] = {}
         self.pool = Pool()
         self.size = 0  # the coefficients
-        float_rows = list(self._float_rows())
+        self._floats = floats = space.variables.floats
+        float_rows = self._float_rows()
         # The signed variable behind the goal: for a float that follows an integer, that integer.
         self.objective, self.has_float_goal = space.objective, space.has_float_objective
-        if self.has_float_goal and (
-            shadow := space.variables.floats.shadows.get(self.objective & ~1)
-        ):
+        if floats is not None and (shadow := floats.shadows.get(self.objective & ~1)):
             self.objective, self.has_float_goal = shadow.integer ^ (self.objective & 1), False
         sense, goal, _ = self._goal()
         for x, copy in columns.copies.items():
-            rows.equal([(1, (1, copy, 0)), (-1, columns.of_variable(x))], 0)
+            rows.state([(1, (1, copy, 0)), (-1, columns.of_variable(x))], 0, True)
         rows.link()
         kept = {goal, *[name for _, name, _ in pinned]}
         substituted = _substituted(rows, kept.union(*[row.terms for row in float_rows]))
-        for row in [*substituted, *float_rows]:
+        for row in substituted:
             self._add(*row)
+        for float_row in float_rows:
+            self._add(*float_row)
         self.goal = self._numbers.get(goal, NO_GOAL) if sense else NO_GOAL
         self.sense = sense or 1
         self.has_floats = min(self._numbers, default=0) < 0
@@ -79,6 +70,12 @@ class Statement:
         in_engine = self._columns.in_engine
         return [~name if name < 0 else in_engine(name) for name in paced(self._numbers)]
 
+    def goal_range(self) -> tuple[float, float]:
+        """At the root, signed: what a better solution must reach, and what any can."""
+        if self._floats is not None and self.has_float_goal:
+            return self._floats.bounds(self.objective)
+        return self._space.engine.root_bounds(self.objective)
+
     def _add(
         self,
         terms: Mapping[Name, float],
@@ -94,8 +91,8 @@ class Statement:
 
     def _range(self, name: Name) -> tuple[float, float]:
         if name < 0:
-            lo, hi = self._space.variables.floats.bounds(~name)
-            return lo, hi
+            assert self._floats is not None
+            return self._floats.bounds(~name)
         lo, hi = self._columns.ranges[name]
         return lo - (abs(lo) >> 52), hi + (abs(hi) >> 52)  # outward, even as doubles
 
@@ -107,42 +104,12 @@ class Statement:
             return 0, 0, 0
         return -1 if x & 1 else 1, self._columns.own(x & ~1), 0
 
-    def _float_rows(self) -> Iterator[FloatRow]:
-        """Strict ones count as closed."""
-        floats = self._space.variables.floats
-        if floats is None:
-            return
-        from fzn_solver.constraints.floats.variables import DIFFERENT, EQUAL
+    def _float_rows(self) -> list[FloatRow]:
+        if self._floats is None:
+            return []
+        from fzn_solver.search.relaxation.float_rows import float_rows
 
-        for row in paced(floats.rows + floats.integer_rows):
-            if row.relation == DIFFERENT or floats.p.is_true(row.guard ^ 1):
-                continue
-            terms, limit = self._named(floats.without_shadows(row.terms)), row.limit
-            if not terms or not all(1e-100 < abs(a) < 1e100 for a in terms.values()):
-                continue
-            if row.guard == TRUE or floats.p.is_true(row.guard):
-                yield FloatRow(terms, limit, row.relation == EQUAL)
-                continue
-            yield from self._guarded(terms, limit, row.guard)
-            if row.relation == EQUAL:
-                yield from self._guarded({at: -a for at, a in terms.items()}, -limit, row.guard)
-
-    def _named(self, terms: dict[int, float]) -> dict[Name, float]:
-        """A constant stays a term, as in the limit it would lose its share of the tolerance."""
-        is_float = self._space.variables.floats.is_float
-        spend(50 * len(terms))
-        return {~x if is_float(x) else self._columns.own(x): a for x, a in terms.items()}
-
-    def _guarded(self, terms: dict[Name, float], limit: float, guard: int) -> Iterator[FloatRow]:
-        """With a big-M if that is sound to work with, or else under a condition."""
-        parts = [a * self._range(name)[a > 0] for name, a in terms.items()]
-        switch = sum(parts) - limit + 1e-12 * (sum(map(abs, parts)) + abs(limit))
-        if not -inf < switch < _LARGEST_SWITCH * max(map(abs, terms.values())):
-            yield FloatRow(terms, limit, False, origins.bound_of(self._space.poster, guard))
-        elif switch > 0:
-            sign, name, offset = self._columns.of_literal(guard)
-            if sign and name not in terms:
-                yield FloatRow(terms | {name: sign * switch}, limit + switch * (1 - offset))
+        return list(float_rows(self._floats, self._columns))
 
 
 def _substituted(rows: Rows, pinned: set[Name]) -> Iterator[Row]:

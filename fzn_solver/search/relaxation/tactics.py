@@ -88,7 +88,7 @@ class Root(Tactic):
         if statement is None:
             return
         relaxation = Relaxation(self.driver, statement)
-        self._loosest = relaxation.goal_range()[1]
+        self._loosest = relaxation.statement.goal_range()[1]
         yield from relaxation.solve_root()
         if relaxation.bound == -inf or self.closure(relaxation) >= _LEAST_CLOSURE:
             relaxation.install()
@@ -106,7 +106,7 @@ class Root(Tactic):
 
     def closure(self, relaxation: Relaxation) -> float:
         """The part of the gap that propagation leaves, and that the relaxation closes."""
-        least, most = relaxation.goal_range()
+        least, most = relaxation.statement.goal_range()
         is_ahead = relaxation.has_goal and relaxation.bound < self._loosest
         if self.driver.bound is None or not relaxation.has_goal:
             return 0.5 if is_ahead else 0.2 * self._is_tight
