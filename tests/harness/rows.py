@@ -11,8 +11,11 @@ from harness.solving import normalised, read
 _SAMPLES = 25  # solutions of one problem
 
 
-def relaxation_of(driver):
+def relaxation_of(driver, xs=()):
+    """The columns and the rows. Each of the engine's `xs` gets a column, even if no row has it."""
     reading = Reading(driver.space)
+    for x in xs:
+        reading.columns.of_variable(x)
     assert reading.advance(10**12)
     rows = Rows(reading.columns)
     for fact in reading.facts:

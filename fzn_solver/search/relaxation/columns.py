@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from fzn_solver.budget.steps import spend
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.lp.relaxer import MOST_VALUES
@@ -25,6 +25,7 @@ FEW_VALUES = 32  # of a variable whose tests are best put in terms of its values
 
 View = tuple[int, int, int]  # (a, column, b) is a * column + b, where a is 1 or -1, or else 0
 Terms = dict[int, int]  # coefficients by column
+Tests = dict[int, tuple[dict[int, View], dict[int, View]]]
 
 NEVER: View = (0, 0, 0)
 ALWAYS: View = (0, 0, 1)
@@ -34,11 +35,10 @@ def gather(parts: Iterable[tuple[int, View]], start: Terms | None = None) -> tup
     """A weighted sum of views, and of any terms to start from, as terms and an offset."""
     terms: Terms = dict(start) if start else {}
     offset = 0
-    for weight, (a, column, b) in parts:
+    for weight, (a, column, b) in paced(parts):
         offset += weight * b
         if total := terms.pop(column, 0) + weight * a:
             terms[column] = total
-    spend(20 + 20 * len(terms))
     return terms, offset
 
 
@@ -49,7 +49,7 @@ class Columns:
         self._poster = poster
         self._twins = origins.twins(poster)
         self._views: dict[int, View] = {}
-        self._tests: dict[tuple[int, int, int], int] = {}
+        self.tests: Tests = {}  # by column and v, the truths of `= v` and `>= v` that are named
         self._values: dict[int, list[int]] = {}
         self._auxiliaries: dict[tuple[int, Any, int], int] = {}
         self._made: dict[int, int] = {}  # the engine's variable for an auxiliary column
@@ -95,12 +95,14 @@ class Columns:
         return 1, len(self.keys) - 1, 0
 
     def _test(self, kind: int, column: int, value: int) -> View:
-        key = kind, column, value
-        if key not in self._tests:
-            self._tests[key] = len(self.keys)
-            self.keys.append(key)
+        if column not in self.tests:
+            self.tests[column] = {}, {}
+        named = self.tests[column][kind == AT_LEAST]
+        if value not in named:
+            named[value] = 1, len(self.keys), 0
+            self.keys.append((kind, column, value))
             self.ranges.append((0, 1))
-        return 1, self._tests[key], 0
+        return named[value]
 
     def equals(self, view: View, value: int) -> View:
         a, column, b = view
@@ -124,6 +126,8 @@ class Columns:
         lo, hi = self.ranges[column]
         if not lo < value <= hi:
             return constant(int(value <= lo))
+        if hi - lo == 1:
+            return 1, column, -lo
         if value == hi:
             return self.equals((1, column, 0), hi)
         if value == lo + 1:
@@ -187,10 +191,9 @@ class Columns:
         return (lo + b, hi + b) if a >= 0 else (b - hi, b - lo)
 
     def reach(self, terms: Terms) -> tuple[int, int]:
-        spend(10 * len(terms))
         ranges = self.ranges
         least = most = 0
-        for column, a in terms.items():
+        for column, a in paced(terms.items()):
             lo, hi = ranges[column]
             if a > 0:
                 least += a * lo
@@ -210,9 +213,11 @@ class Columns:
 
     def exclusive_reach(self, terms: Terms) -> tuple[int, int]:
         """Like `reach`, knowing that a variable takes only one value."""
+        if len(terms) < 2:
+            return self.reach(terms)
         keys = self.keys
         subjects = [keys[column][1] for column in terms if keys[column][0] == EQUALS]
-        if len(subjects) < 2 or len(set(subjects)) == len(subjects):
+        if len(set(subjects)) == len(subjects):
             return self.reach(terms)
         least = most = 0
         for group in self.exclusive_groups(terms):

@@ -22,7 +22,7 @@ from fzn_solver.search.relaxation.facts import Fact, Linear, Relaxable
 from fzn_solver.search.workspace import Workspace
 
 WORK_PER_TERM = 100  # of handling one in Python
-_TERMS_PER_COLUMN = 3  # naming one takes as long
+_TERMS_PER_COLUMN = 4  # naming one takes as long
 _ENDLESS = 2**200
 _MOST_MEMBERS = 2000  # of a set variable
 _MOST_VALUES = 20_000  # of an all_different
@@ -63,13 +63,14 @@ class Reading:
         return self._next == model.item_count
 
     def _read_row(self, row: Row) -> None:
-        self._handled += 4 + len(row.terms)
+        self._handled += 8 + 3 * len(row.terms) // 4
         known = self._operands
         views = [known.get(index) or self._column(index) for index in paced(row.terms)]
-        terms, offset = gather(zip(row.terms.values(), views, strict=True))
+        terms, offset = gather([*zip(row.terms.values(), views, strict=True)])
         least = -_ENDLESS if row.relation == "<=" else row.limit
         relation = terms, offset, least, row.limit, row.relation != "!="
-        self._relate(relation, self._convert(row.guard), row.is_reified)
+        guard = ALWAYS if row.guard == ALWAYS else self._convert(row.guard)
+        self._relate(relation, guard, row.is_reified)
 
     def _read_global(self, item: Global) -> None:
         constraint, guard = item.constraint, self._convert(item.guard)
@@ -93,7 +94,7 @@ class Reading:
     def _arguments(self, item: Global) -> list[Any] | None:
         """Over columns; None if a set is too large for that."""
         arguments = []
-        self._handled += 8
+        self._handled += 20
         for argument, kind in zip(item.arguments, item.constraint.signature, strict=True):
             members = argument if kind.is_array else [argument]
             self._handled += len(members) if kind.is_variable else len(members) // 8
@@ -120,22 +121,25 @@ class Reading:
 
     def _convert(self, argument: Any) -> Any:
         if type(argument) is list:
-            return [self._convert(member) for member in paced(argument)]
+            return [*map(self._convert, paced(argument))]
         if type(argument) is not Affine:
             return argument
         scale, index, offset = argument
-        a, column, b = self._column(index) if scale else NEVER
+        if not scale:
+            return 0, 0, offset
+        a, column, b = self._operands.get(index) or self._column(index)
         return scale * a, column, scale * b + offset
 
     def _column(self, index: int) -> View:
-        if index not in self._operands:
-            self._handled += _TERMS_PER_COLUMN
-            variables = self._space.variables
-            if variables.model.type_of(index) == "bool":
-                self._operands[index] = self.columns.of_literal(variables.lit(2 * index))
-            else:
-                self._operands[index] = self.columns.of_variable(variables.var(index))
-        return self._operands[index]
+        """Of a variable that is met for the first time."""
+        self._handled += _TERMS_PER_COLUMN
+        variables = self._space.variables
+        if variables.model.type_of(index) == "bool":
+            view = self.columns.of_literal(variables.lit(2 * index))
+        else:
+            view = self.columns.of_variable(variables.var(index))
+        self._operands[index] = view
+        return view
 
     def _membership(self, x: View, members: IntSet) -> Relation | None:
         if len(members.ranges) == 1:

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, Parts, Sum, added, scaled
-from fzn_solver.model.structure import Tally, Tour
+from fzn_solver.model.structure import Maximum, Tally, Tour
 from fzn_solver.search.relaxation.columns import (
     ALWAYS,
-    AT_LEAST,
-    EQUALS,
     FEW_VALUES,
+    NEVER,
     Columns,
     Terms,
     View,
@@ -21,6 +21,7 @@ from fzn_solver.search.relaxation.columns import (
     opposite,
 )
 from fzn_solver.search.relaxation.facts import Fact, Linear, Relaxable
+from fzn_solver.search.relaxation.levels import relax_levels
 from fzn_solver.search.relaxation.switches import lift_switches
 from fzn_solver.search.relaxation.writer import Writer
 
@@ -55,6 +56,7 @@ class Rows:
         self.choices: dict[int, int] = {}
         # By column, ways to say it: its value under each of some truths, of which one holds.
         self._selections: dict[int, list[Sum]] = {}
+        self._maxima: list[Maximum] = []
         self._writer = Writer(self, columns)
         self._ceilings: Ceilings | None = None
         self.postponed: list[Callable[[], None]] = []
@@ -68,6 +70,8 @@ class Rows:
                 fact.relax(self._writer.under(fact.guard), *fact.arguments)
             case Tally():
                 self._writer.tally(fact)
+            case Maximum():
+                self._maxima.append(fact)
             case Tour(may_skip=False):
                 self._tour(fact)
 
@@ -75,12 +79,13 @@ class Rows:
 
     def state(self, parts: Parts, limit: int, is_equation: bool = False) -> None:
         terms, offset = gather(parts)
+        self.size += 2 + len(terms) // 2
         self.keep(terms, limit - offset, is_equation)
 
     def keep(self, terms: Terms, limit: int, is_equation: bool = False) -> None:
-        self.size += len(terms) + 2
+        self.size += 4 + len(terms) // 2
         spend(100 + 10 * len(terms))
-        if (row := Row(terms, limit, is_equation)).is_usable():
+        if terms and (row := Row(terms, limit, is_equation)).is_usable():
             self.rows.append(row)
 
     def select(self, x: View, cases: Sum) -> None:
@@ -102,19 +107,18 @@ class Rows:
     def link(self) -> None:
         """Ties each column that tests a variable to that variable, and adds the rows that depend
         on the others. This comes last."""
-        tests: dict[int, tuple[dict[int, View], dict[int, View]]] = {}
-        for column, (kind, subject, value) in enumerate(paced(self._columns.keys)):
-            if kind in (EQUALS, AT_LEAST):
-                tests.setdefault(subject, ({}, {}))[kind == AT_LEAST][value] = 1, column, 0
-        for subject, (equalities, steps) in tests.items():
-            self.size += len(equalities) + len(steps)
+        tests = self._columns.tests
+        for maximum in self._maxima:
+            if maximum.result[1] in tests or any(item[1] in tests for item in maximum.items):
+                relax_levels(self._writer, self._columns, maximum)
+        lift_switches(self, self._columns)
+        for subject, (equalities, steps) in [*tests.items()]:
             if subject in self._selections:
                 self._link_selections(subject, equalities, steps)
             else:
                 self._link_tests((1, subject, 0), equalities, steps)
         while self.postponed:
             self.postponed.pop()()
-        lift_switches(self, self._columns)
 
     def _link_selections(
         self, subject: int, equalities: dict[int, View], steps: dict[int, View]
@@ -134,11 +138,28 @@ class Rows:
 
     def _link_tests(self, x: View, equalities: dict[int, View], steps: dict[int, View]) -> None:
         if equalities and steps:
-            equalities = {**equalities, **(self._writer.cases(x, FEW_VALUES) or {})}
+            self._writer.cases(x, FEW_VALUES)  # which names the other equalities
         if equalities and self._link_values(x, equalities):
             self._link_above([*equalities.items()], steps)
         elif steps:
-            self._link_steps(x, steps)
+            self._link_steps(x, {**steps, **self._end_steps(x, equalities)})
+            self._link_bands(equalities, steps)
+
+    def _end_steps(self, x: View, equalities: dict[int, View]) -> dict[int, View]:
+        """To take the least or the greatest value is a step too."""
+        lo, hi = self._columns.range(x)
+        bounds = [lo + 1] * (lo in equalities) + [hi] * (hi in equalities)
+        return {bound: self._columns.at_least(x, bound) for bound in bounds}
+
+    def _link_bands(self, equalities: dict[int, View], steps: dict[int, View]) -> None:
+        """A value lies beyond one step, and short of the next."""
+        bounds = sorted(steps)
+        truths = [ALWAYS, *[steps[bound] for bound in bounds], NEVER]
+        bands: dict[int, list[View]] = {}
+        for value, truth in equalities.items():
+            bands.setdefault(bisect_right(bounds, value), []).append(truth)
+        for at, band in bands.items():
+            self.state([*added(band), (-1, truths[at]), (1, truths[at + 1])], 0)
 
     def _link_above(self, cases: Sum, steps: dict[int, View]) -> None:
         """Each step is the next one and the cases between the two."""
@@ -189,13 +210,7 @@ class Rows:
     def _linear(self, fact: Linear) -> None:
         terms, lo, hi, is_inside, guard, is_reified = fact
         if guard == ALWAYS and is_inside:
-            least, most = self._columns.reach(terms)
-            if lo == hi:
-                self.keep(terms, hi, True)
-            if lo < hi < most:
-                self.keep(terms, hi)
-            if least < lo < hi:
-                self.keep({column: -a for column, a in terms.items()}, -lo)
+            self._plain(terms, lo, hi)
             return
         sides = [(guard, is_inside), (opposite(guard), not is_inside)]
         for truth, is_between in sides[: 1 + is_reified]:
@@ -203,6 +218,16 @@ class Rows:
                 self._writer.under(truth).between(terms, lo, hi)
             elif lo <= hi:
                 self._writer.under(truth).outside(terms, lo, hi)
+
+    def _plain(self, terms: Terms, lo: int, hi: int) -> None:
+        if lo == hi:
+            self.keep(terms, hi, True)
+            return
+        least, most = self._columns.reach(terms)
+        if hi < most:
+            self.keep(terms, hi)
+        if lo > least:
+            self.keep({column: -a for column, a in terms.items()}, -lo)
 
     def _tour(self, fact: Tour) -> None:
         nodes = range(len(fact.successors))

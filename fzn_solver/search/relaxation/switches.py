@@ -29,7 +29,7 @@ def lift_switches(rows: Rows, columns: Columns) -> None:
         if len(terms) < 3 or blocked.isdisjoint(terms):
             continue
         for side, most in _sides(terms, limit, is_equation):
-            rows.size += len(side)
+            rows.size += 4 + 2 * len(side)
             if lifted := _lifted(side, most, blockers, columns):
                 count = len(rows.rows)
                 rows.keep(*lifted)
@@ -47,22 +47,27 @@ def _blockers(rows: Rows, columns: Columns) -> dict[int, list[int]]:
     """For each term, the two-valued terms that hold it at its least while they are not."""
     blockers: dict[int, list[int]] = {}
     for terms, limit, is_equation in paced(rows.rows):
-        rows.size += 1 + len(terms) // 8
+        rows.size += 2 + len(terms) // 8
         sizes = sorted(map(abs, terms.values()))
         if len(sizes) < 2 or (len(sizes) > 2 and sizes[-1] == sizes[-2]):
             continue
         heavy = [at for at, a in terms.items() if abs(a) == sizes[-1] and columns.is_binary(at)]
         for side, most in _sides(terms, limit, is_equation) if heavy else ():
+            rows.size += 5 + len(side) // 2
             left = most - columns.reach(side)[0] - sizes[-1]
-            rows.size += len(side)
             for switch in heavy if left < sizes[-2] else ():
-                for column, a in side.items():
-                    if column != switch and abs(a) > left:
-                        known = blockers.setdefault(2 * column + (a < 0), [])
-                        blocker = 2 * switch + (side[switch] < 0)
-                        if len(known) < _MOST_BLOCKERS and blocker not in known:
-                            known.append(blocker)
+                _note(blockers, side, switch, left)
     return blockers
+
+
+def _note(blockers: dict[int, list[int]], terms: Terms, switch: int, left: int) -> None:
+    """The switch holds the terms whose least step exceeds what it leaves."""
+    blocker = 2 * switch + (terms[switch] < 0)
+    for column, a in terms.items():
+        if column != switch and abs(a) > left:
+            known = blockers.setdefault(2 * column + (a < 0), [])
+            if len(known) < _MOST_BLOCKERS and blocker not in known:
+                known.append(blocker)
 
 
 def _lifted(

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import spend
 from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, Parts, Sum, added, scaled
+from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Tally, constant
 from fzn_solver.search.relaxation.columns import ALWAYS, NEVER, Columns, Terms, View, gather
 
@@ -25,9 +26,6 @@ class Writer:
         self._rows = rows
         self._columns = columns
         self._guards = guards
-        self.range = columns.range
-        self.equals = columns.equals
-        self.within = columns.within
 
     def under(self, truth: View) -> Writer:
         if truth == ALWAYS or truth in self._guards:
@@ -38,15 +36,15 @@ class Writer:
 
     def at_most(self, parts: Parts, limit: int) -> None:
         terms, offset = gather(parts)
+        self._rows.size += 3 + len(terms) // 2
         if self._guards:
             self._switched(terms, limit - offset)
         elif self._columns.reach(terms)[1] > limit - offset:
             self._rows.keep(terms, limit - offset)
-        else:
-            self.charge(len(terms) + 2)
 
     def equal(self, parts: Parts, total: int) -> None:
         terms, offset = gather(parts)
+        self._rows.size += 3 + len(terms) // 2
         if self._guards:
             self.between(terms, total - offset, total - offset)
         else:
@@ -70,7 +68,7 @@ class Writer:
     def _switched(self, terms: Terms, limit: int) -> None:
         if NEVER in self._guards:
             return
-        self.charge(len(terms) + 2)
+        self._rows.size += 6 + len(terms)
         least, most = self._columns.exclusive_reach(terms)
         if most <= limit:
             return
@@ -102,7 +100,7 @@ class Writer:
         if len(tally.items) * len(tally.limits) > MOST_TERMS:
             return
         for value, (lower, upper) in tally.limits.items():
-            truths = [self.equals(item, value) for item in tally.items]
+            truths = [self._columns.equals(item, value) for item in tally.items]
             load = [*zip(tally.weights, truths, strict=False)]
             self.charge(len(truths))
             if lower == upper:
@@ -113,6 +111,18 @@ class Writer:
                     self.at_most([*scaled(load, -1), (1, lower)], 0)
 
     # The variables and their tests
+
+    def range(self, x: View) -> tuple[int, int]:
+        return self._columns.range(x)
+
+    def equals(self, x: View, value: int) -> View:
+        self._rows.size += 1
+        return self._columns.equals(x, value)
+
+    def within(self, x: View, values: IntSet) -> list[View] | None:
+        truths = self._columns.within(x, values)
+        self.charge(5 + len(truths or ()))
+        return truths
 
     def cases(self, x: View, most: int = MOST_VALUES) -> dict[int, View] | None:
         columns = self._columns
@@ -152,7 +162,7 @@ class Writer:
         return excess
 
     def all_of(self, alternatives: list[list[View]]) -> View:
-        self.charge(3 + sum(map(len, alternatives)))
+        self.charge(8 + sum(map(len, alternatives)))
         return self._columns.all_of(alternatives)
 
     def has_room(self, count: int) -> bool:
