@@ -8,8 +8,6 @@ from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 from harness.solving import normalised, read
 
-_SAMPLES = 25  # solutions of one problem
-
 
 def relaxation_of(driver, xs=()):
     """The columns and the rows. Each of the engine's `xs` gets a column, even if no row has it."""
@@ -24,7 +22,7 @@ def relaxation_of(driver, xs=()):
     return reading.columns, rows
 
 
-def check_relaxation(problem, text):
+def check_relaxation(problem, text, samples=25):
     """No row cuts off a solution, and the engine gives each column the value that it should."""
     driver = Driver(Workspace(normalised(read(text))))
     if not driver.settle():
@@ -35,7 +33,7 @@ def check_relaxation(problem, text):
     xs = [columns.in_engine(column) for column in range(len(columns.keys))]
     variables = [driver.space.variables.var(x.index) for x in problem.variables]
     solutions = problem.solutions()
-    for solution in solutions[:: 1 + len(solutions) // _SAMPLES]:
+    for solution in solutions[:: 1 + len(solutions) // samples]:
         _hold(driver, variables, solution)
         values = [driver.engine.bounds(x)[0] for x in xs]
         for column, (lo, hi) in enumerate(columns.ranges):

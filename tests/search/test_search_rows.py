@@ -8,6 +8,8 @@ from harness import Draw, Problem, scaled
 from harness.rows import check_relaxation, relaxation_of
 from harness.solving import normalised, read, reporting
 
+from fzn_solver.constraints.builtins.division import quotient_of, remainder_of
+from fzn_solver.constraints.builtins.power import power_of
 from fzn_solver.model.intset import IntSet
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.workspace import Workspace
@@ -192,6 +194,26 @@ def test_area_bounds_a_strip_of_boxes_that_may_be_turned():
         problem.post("int_lin_le", [1, 1], [y, height], 6)
         problem.post("int_lin_le", [1, 1, -1], [x, width, length], 0)
     assert least(problem, [(1, length)]) == 10
+
+
+@pytest.mark.parametrize("name", ["int_div", "int_mod", "int_pow"])
+@pytest.mark.parametrize("constant", [-7, 2, 3])
+@pytest.mark.parametrize("values", [range(-40, 41), range(3, 80), range(-80, -2)], ids=str)
+def test_arithmetic_on_more_values_than_get_columns(name, constant, values):
+    problem = Problem()
+    meaning = {"int_div": quotient_of, "int_mod": remainder_of, "int_pow": power_of}[name]
+    images = {meaning(value, constant) for value in values} - {None}
+    problem.post(name, problem.int_var(values), constant, problem.int_var(images))
+    check_relaxation(problem, problem.text(), samples=100)
+
+
+@pytest.mark.parametrize("members", [[(-5, 20)], [(20, 900)], [(3, 9), (30, 31)]], ids=str)
+def test_membership_of_a_wide_variable(members):
+    problem = Problem()
+    x, count = problem.int_var(range(50)), problem.int_var(range(3))
+    problem.post("fzn_among", count, [x, problem.int_var((5, 25))], IntSet(members))
+    truth(problem, "set_in", x, IntSet(members))
+    check_relaxation(problem, problem.text(), samples=100)
 
 
 def random_rows(draw):
