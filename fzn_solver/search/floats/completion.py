@@ -12,15 +12,14 @@ from typing import TYPE_CHECKING
 from fzn_solver.constraints.floats.cuts import Cut
 from fzn_solver.constraints.floats.relaxation import Relaxation
 from fzn_solver.constraints.floats.tolerance import LOOSE
-from fzn_solver.constraints.floats.variables import EQUAL, LAST_ORDINAL, LESS, Floats, ordinal
+from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, ordinal
 from fzn_solver.engine.pacing import Pace
 from fzn_solver.lp.highs import FAILED, OPTIMAL, UNBOUNDED, UNFINISHED
+from fzn_solver.search.floats.exploration import Exploration
 from fzn_solver.search.floats.gap import Gap
 from fzn_solver.search.floats.guess import Guess
-from fzn_solver.search.floats.newton import Newton
 from fzn_solver.search.floats.points import (
     BLUR,
-    BLUR_AT_ZERO,
     Objection,
     Point,
     Points,
@@ -39,9 +38,6 @@ _VISIBLE_MARGIN = 0.1  # tried first where no objective presses against the limi
 _SLACKS = (0.25, LOOSE + 0.5)
 # Bisection leaves a variable that is a function of others until it is this much wider.
 _DEPENDENT = 100
-_TARGETS = 12
-_DIVE_WORK = 1_000_000
-_FIXPOINT = 0
 
 Bound = tuple[int, int]
 
@@ -55,11 +51,11 @@ class FloatCompletion:
         self.points = Points(floats)
         self.gap = Gap(self.points, objective)
         self.relaxation = Relaxation(floats, objective) if self.points.xs or floats.rows else None
-        self._above_leaves, self._at_leaves, self._dives = Pace(1000), Pace(50), Pace(20)
-        self._dependent = {condition.xs[-1] & ~1 for condition in floats.conditions}
-        self._dependent |= {max(r.terms) for r in floats.rows if r.relation == EQUAL and r.terms}
-        self._newtons = Pace(200)
-        self._is_diving = False
+        self._above_leaves, self._at_leaves = Pace(1000), Pace(50)
+        self.dependent = {condition.xs[-1] & ~1 for condition in floats.conditions}
+        self.dependent |= {max(r.terms) for r in floats.rows if r.relation == EQUAL and r.terms}
+        self._exploration = Exploration(self, objective, experience)
+        self.is_diving = False
         self.point: Point = {}
         self.is_unbounded = False
         self.is_complete = True
@@ -86,9 +82,9 @@ class FloatCompletion:
         if (probe := self.gap.probe()) is not None:
             return probe
         # A point in a wide nonlinear box could gain on the objective by using up the tolerance.
-        if curved := self._undetermined(wide & points.nonlinear()):
+        if curved := self._exploration.undetermined(wide & points.nonlinear()):
             self.gap.note_curved_box()
-            return self._explore(curved, points.is_coupled(wide))
+            return self._exploration.step(curved, points.is_coupled(wide))
         guess = Guess(points, self._objective)
         if guess.impasse is not None:
             return self._leave_impasse(guess.impasse)
@@ -101,74 +97,48 @@ class FloatCompletion:
         ):
             blur = self.gap.blur(point) / 4
         if self._is_plain_solution(point):
-            return self._accept(point, error=blur)
+            return self.accept(point, error=blur)
         objection = points.objection(point)
         is_sure = objection is None and not points.is_borderline(point)
-        if is_sure and points.conditions and not self._is_endless():
-            return self._accept(point, error=blur)
-        outcome = self._solve_programme() if points.rows or self._is_endless() else None
+        if is_sure and points.conditions and not self.is_endless():
+            return self.accept(point, error=blur)
+        outcome = self.solve_programme() if points.rows or self.is_endless() else None
         if outcome is not None:
             return outcome
         if is_sure:
-            return self._accept(point)
+            return self.accept(point)
         objection = objection or points.objection(point, is_tight=True)
         if objection is None:
-            return self._accept(point)
-        return self._bisect(wide.intersection(objection[0])) or self._last_resort(*objection)
-
-    def _undetermined(self, xs: set[int]) -> set[int]:
-        """Near zero a blur looks wide, as for ln(1). Choosing within it would invent a sign."""
-        if any(hi - lo < BLUR_AT_ZERO for lo, hi in map(self._floats.bounds, xs)):
-            return xs - Guess(self.points, None).determined
-        return xs
+            return self.accept(point)
+        return self.bisect(wide.intersection(objection[0])) or self.last_resort(*objection)
 
     def _is_plain_solution(self, point: Point) -> bool:
         """One that owes nothing to the tolerance, and that the programme need not improve."""
         points = self.points
-        if self._is_endless() or points.objection(point, is_tight=True) is not None:
+        if self.is_endless() or points.objection(point, is_tight=True) is not None:
             return False
         return not self.gap.is_bare_gain(point) and not points.is_borderline(point)
 
     def _leave_impasse(self, impasse: Objection) -> bool:
         """The sides of a strict row are equal. Linear rows can prove that; a function cannot."""
-        outcome = None if self.points.conditions else self._solve_programme()
+        outcome = None if self.points.conditions else self.solve_programme()
         if outcome is None:
             self._drop(*impasse)
         return outcome or False
 
-    def _explore(self, curved: set[int], is_coupled: bool) -> Bound | bool:
-        """A step while nonlinear constraints have wide variables."""
-        if is_coupled and self._at_leaves.is_due():
-            self._programme.solve()
-            is_refuted = self._take_cut()
-            self._at_leaves.record(is_refuted)
-            if is_refuted:
-                return False
-        if self._dives.is_due():
-            is_solved = self._dive()
-            self._dives.record(is_solved)
-            if is_solved:
-                return True
-        if self._newtons.is_due():
-            is_solved = self._solve_locally()
-            self._newtons.record(is_solved)
-            if is_solved:
-                return True
-        for xs, _, guard, _ in self.points.conditions:
-            if xs[-1] & ~1 in curved and self._is_beyond_doubles(xs[:-1]):
-                return self._last_resort(xs[:-1], [guard])
-        return self._bisect(curved) or False
-
-    def _is_beyond_doubles(self, inputs: list[int]) -> bool:
-        """Are they fixed, one to a double that stands for reals of any magnitude?"""
-        p = self._floats.p
-        sizes = (abs(p.lb(x)) for x in inputs if self._floats.is_float(x))
-        return all(map(p.is_fixed, inputs)) and any(size in (1, LAST_ORDINAL) for size in sizes)
+    def refutes_box(self) -> bool:
+        """Whether the rows alone leave a cut, if they are due to be asked."""
+        if not self._at_leaves.is_due():
+            return False
+        self._programme.solve()
+        is_refuted = self._take_cut()
+        self._at_leaves.record(is_refuted)
+        return is_refuted
 
     def node_cut(self) -> Cut | None:
         """Above the leaves: a cut from the programme, once a leaf has needed that."""
         relaxation = self.relaxation
-        if relaxation is None or not relaxation.is_loaded or self._is_diving:
+        if relaxation is None or not relaxation.is_loaded or self.is_diving:
             return None
         if not self._above_leaves.is_due():
             return None
@@ -177,20 +147,20 @@ class FloatCompletion:
         self._above_leaves.record(cut is not None and cut.inequality.is_violated(self._engine.d))
         return cut
 
-    def _is_endless(self) -> bool:
+    def is_endless(self) -> bool:
         return self._objective is not None and self._floats.bounds(self._objective)[1] == inf
 
-    def _accept(self, point: Point, optimum: float = -inf, error: float = 0.0) -> bool:
+    def accept(self, point: Point, optimum: float = -inf, error: float = 0.0) -> bool:
         self.point = point
         self.gap.note_solution(point, optimum, error)
         return True
 
-    def _solve_programme(self) -> bool | None:
+    def solve_programme(self) -> bool | None:
         """Like `step`, but None if the programme settles nothing."""
         relaxation = self._programme
         is_unbounded = False
         status = relaxation.solve()
-        if status == UNBOUNDED or (status == FAILED and self._is_endless()):
+        if status == UNBOUNDED or (status == FAILED and self.is_endless()):
             is_unbounded = relaxation.has_improving_ray(self.points.nonlinear())
             status = relaxation.solve(optimise=False)
         if status == UNFINISHED or self._take_cut():
@@ -202,7 +172,7 @@ class FloatCompletion:
             point = self._polish(start, optimum, error, slack)
             if point is not None:
                 self.is_unbounded = is_unbounded
-                return self._accept(point, optimum, error)
+                return self.accept(point, optimum, error)
             if self.cut is not None or (not slack and self._refute_unpropagated(is_last=False)):
                 return False
         return False if self._refute_unpropagated(is_last=True) else None
@@ -211,14 +181,14 @@ class FloatCompletion:
         """A solution near HiGHS's point. If there is none, this may leave a cut."""
         relaxation, found = self._programme, None
         margins = self._margins()
-        if len(margins) == 1 and (found := self._completed(start, is_tight=True)) is not None:
+        if len(margins) == 1 and (found := self.completed(start, is_tight=True)) is not None:
             return found
         for margin in margins:
             refined = relaxation.refine(start, margin, slack)
             if refined is None:
                 if found is not None or self._take_cut():
                     break
-            elif (point := self._completed(refined, is_tight=False)) is not None:
+            elif (point := self.completed(refined, is_tight=False)) is not None:
                 found = point
                 if self.gap.is_near(point, optimum, error):
                     break
@@ -229,7 +199,7 @@ class FloatCompletion:
             return (0.0,)
         return _MARGINS if self._objective is not None else (_VISIBLE_MARGIN, *_MARGINS)
 
-    def _completed(self, proposal: Point, is_tight: bool) -> Point | None:
+    def completed(self, proposal: Point, is_tight: bool) -> Point | None:
         """An accepted point with these values, tidied if that leaves it tight and clear."""
         points = self.points
         guess = Guess(points, self._objective).point if not proposal.keys() >= {*points.xs} else {}
@@ -243,7 +213,7 @@ class FloatCompletion:
     def _refute_unpropagated(self, is_last: bool) -> bool:
         """Propagated bounds can hide a proof: they blur a border, or have run off to infinity."""
         relaxation = self._programme
-        if self._is_diving:
+        if self.is_diving:
             return False
         relaxation.solve_unpropagated(is_sharp=is_last)
         if self._take_cut(is_last):
@@ -263,97 +233,10 @@ class FloatCompletion:
             return True
         return False
 
-    def _solve_locally(self) -> bool:
-        """Newton's method from the middle of the box. The objective is held at a target, or it
-        would gain no more than it must; targets are halved towards the best that is reached."""
-        points, objective = self.points, self._objective
-        guess = Guess(points, None)
-        if guess.impasse is not None:
-            return False
-        lo, hi = (-inf, inf) if objective is None else self._floats.bounds(objective)
-        if objective is None or objective & ~1 not in guess.point or hi - lo == inf:
-            found = self._newton(guess.point, {})
-        else:
-            found, target = None, lo + (hi - lo) / 2 ** self._experience.random_below(12)
-            for _ in range(_TARGETS):
-                pin = points.clamped(objective & ~1, -target if objective & 1 else target)
-                point = self._newton(found or guess.point, {objective & ~1: pin})
-                lo, hi, found = (lo, target, found) if point is None else (target, hi, point)
-                if found is None:
-                    break
-                target = lo / 2 + hi / 2
-        return found is not None and self._accept(self._completed(found, is_tight=False) or found)
-
-    def _newton(self, start: Point, pins: Point) -> Point | None:
-        newton = Newton(self.points, start | pins, set(pins))
-        point = newton.solution()
-        self.work += newton.work
-        return point
-
-    def _dive(self) -> bool:
-        """Fix the variables of the nonlinear constraints, and solve for the rest."""
-        points, level = self.points, self._engine.d.level
-        xs = sorted(self._undetermined(points.nonlinear() & points.wide()))
-        if self._experience.random_below(2):
-            first = self._experience.random_below(len(xs))
-            xs = xs[first:] + xs[:first]
-        xs.sort(key=lambda x: (self._objective in (x, x ^ 1), x in self._dependent))
-        self._is_diving = True
-        try:
-            if not all(self._fix(x) for x in xs):
-                return False
-            guess = Guess(points, self._objective)
-            if guess.impasse is not None:
-                return False
-            is_endless = self._is_endless()
-            if (
-                not is_endless
-                and points.objection(guess.point, points.is_borderline(guess.point)) is None
-            ):
-                return self._accept(guess.point)
-            needs_programme = is_endless or points.is_coupled(points.wide())
-            return needs_programme and self._solve_programme() is True
-        finally:
-            self._engine.backtrack(level)
-            self._is_diving = False
-            self.cut = None
-
-    def _fix(self, x: int) -> bool:
-        """Narrow x to its middle or one of its ends, whichever propagation allows first."""
-        lo, hi = self._floats.bounds(x)
-        self.work += 1000
-        if self.points.is_thin(x):
-            return True
-        middle = central(lo, hi)
-        # An end was rounded outward, so the solution lies a little way in.
-        top = hi - self.points.resolution(x, hi) / 2, hi
-        bottom = lo, lo + self.points.resolution(x, lo) / 2
-        choices = [(middle, middle), top, bottom]
-        if self._objective in (x, x ^ 1):
-            choices.insert(0, choices.pop(1 + (self._objective != x)))
-        elif self._objective is not None and self._experience.random_below(4) == 0:
-            choices.insert(0, choices.pop(1 + self._experience.random_below(2)))
-        if not any(self._narrow(x, *ends) for ends in choices if inf not in map(abs, ends)):
-            return False
-        if not self._floats.p.is_fixed(x):  # or the programme would move it off its curve
-            middle = central(*self._floats.bounds(x))
-            self._narrow(x, middle, middle)
-        return True
-
-    def _narrow(self, x: int, lo: float, hi: float) -> bool:
-        engine = self._engine
-        level = engine.d.level
-        engine.decide(x, ordinal(lo))
-        engine.decide(x ^ 1, ordinal(-hi))
-        if engine.propagate(engine.work() + _DIVE_WORK) == _FIXPOINT:
-            return True
-        engine.backtrack(level)
-        return False
-
-    def _last_resort(self, culprits: list[int], guards: list[int]) -> Bound | bool:
+    def last_resort(self, culprits: list[int], guards: list[int]) -> Bound | bool:
         """Split a thin variable of the violated constraint, or give the box up if none is left."""
         floats = self._floats
-        split = self._bisect(
+        split = self.bisect(
             {x & ~1 for x in self._unshadowed(culprits) if not floats.p.is_fixed(x)}
         )
         if split is None:
@@ -369,7 +252,7 @@ class FloatCompletion:
         signed = [x ^ sign for x in self._unshadowed(xs) for sign in (0, 1)]
         self.dropped = [(x, self._floats.p.lb(x)) for x in signed], guards
 
-    def _bisect(self, candidates: set[int]) -> Bound | None:
+    def bisect(self, candidates: set[int]) -> Bound | None:
         """Split the widest candidate, if there is one."""
         floats = self._floats
         if not candidates:
@@ -389,4 +272,4 @@ class FloatCompletion:
     def _relative_width(self, x: int) -> float:
         lo, hi = self._floats.bounds(x)
         width = (hi - lo) / (self.points.magnitude(x, min(abs(lo), abs(hi))) or 1.0)
-        return width / _DEPENDENT if x in self._dependent else width
+        return width / _DEPENDENT if x in self.dependent else width
