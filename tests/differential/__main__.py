@@ -35,6 +35,7 @@ def arguments():
         default="ours",
         help="which failures; `all` adds those that are MiniZinc's own (default: %(default)s)",
     )
+    add("--relaxed", action="store_true", help="the LP at every node, and a debug solution")
     add("--show", action="store_true", help="print the models instead of solving them")
     return parser.parse_args()
 
@@ -52,7 +53,7 @@ def main():
                 case = draw_written(seed) or draw_case(seed, compiler.is_recent)[0]
                 print(f"% Seed {seed}\n{case.text()}")
             return
-        total = run(Campaign(compiler, options.shrink), seeds, options)
+        total = run(Campaign(compiler, options.shrink, is_relaxed=options.relaxed), seeds, options)
     summarise(total, compiler, seeds)
     if len(seeds) >= _ENOUGH_FOR_TACTICS and (idle := total.idle_tactics()):
         sys.exit(f"these tactics never ran: {', '.join(idle)}")

@@ -53,16 +53,17 @@ class Tally:
 
 
 class Campaign:
-    def __init__(self, compiler, shrinks="ours", solve=solving.in_process):
+    def __init__(self, compiler, shrinks="ours", solve=solving.in_process, is_relaxed=False):
         """`shrinks` says which failures: "none", "ours", or "all" with the compiler's."""
+        self._is_relaxed = is_relaxed
         self.compiler, self.shrinks, self._solve = compiler, shrinks, solve
 
     def run(self, seeds):
         tally = Tally()
         written = {seed: draw_written(seed) for seed in seeds}
-        self.try_written([case for case in written.values() if case], tally)
+        self.try_written([self._adapted(case) for case in written.values() if case], tally)
         drawn = [draw_case(seed, self.compiler.is_recent) for seed in seeds if not written[seed]]
-        referees = [Referee(case, solutions) for case, solutions in drawn]
+        referees = [Referee(self._adapted(case), solutions) for case, solutions in drawn]
         self._consult_gecode([each for each in referees if each.case.is_large], tally)
         single = [each for each in referees if each.case.seed % SINGLE_FILES_EVERY == 0]
         for referee in single:
@@ -81,6 +82,13 @@ class Campaign:
                 referee.case = referee.case._replace(trials=(trial,))
                 self.try_cases([referee], "command", tally)
         return tally
+
+    def _adapted(self, case):
+        """Listing does without the relaxation, and so does search without learning."""
+        if not self._is_relaxed:
+            return case
+        changes = {"is_relaxed": True, "learning": True, "first_only": case.goal == "satisfy"}
+        return case._replace(trials=tuple(trial._replace(**changes) for trial in case.trials))
 
     def _consult_gecode(self, referees, tally):
         """Its solutions count only once the evaluator has accepted them."""
@@ -252,6 +260,9 @@ def _count_solves(counts, case, answers):
                 "domains moved into constraints": bool(trial.unbinding),
                 "proved unbounded": answer.is_unbounded,
                 "unfinished": answer.was_stopped,
+                "with the relaxation": answer.lp_solves > 0,
+                "with cuts": answer.lp_cuts > 0,
+                "with a debug solution": answer.is_watched,
             }
         )
         conflicts = answer.conflicts

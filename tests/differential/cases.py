@@ -34,6 +34,7 @@ class Trial(NamedTuple):
     capacity: int = 0  # of the clause database, if not the usual one
     is_eager: bool = False  # the late tactics join at once, in a random order and strength
     unbinding: str = ""  # the way in which domains are moved into constraints
+    is_relaxed: bool = False  # the relaxation runs at every node, watched by a debug solution
 
 
 class Search(NamedTuple):

@@ -14,6 +14,7 @@ from math import inf
 from typing import NamedTuple
 
 import fzn_solver
+from differential.cases import Trial
 from differential.exact import literal
 from fzn_solver.api import Options, Solver
 from fzn_solver.flatzinc.output import format_solution
@@ -24,7 +25,9 @@ from fzn_solver.parallel.team import Team
 from fzn_solver.search import driver, repertoire, runs
 from fzn_solver.search.enumeration import listing
 from fzn_solver.search.lns import threshold_accepting
+from fzn_solver.search.relaxation import relaxation
 from fzn_solver.search.relaxation import repertoire as linear
+from fzn_solver.search.relaxation import tactics as lp_tactics
 from fzn_solver.search.schedule import Schedule
 from fzn_solver.search.tactic import Name
 
@@ -49,6 +52,9 @@ class Answer(NamedTuple):
     message: str = ""
     conflicts: int = 0
     workers: int = 1
+    lp_solves: int = 0
+    lp_cuts: int = 0
+    is_watched: bool = False  # by a debug solution
     tactics: frozenset = frozenset()  # those that had a turn
 
 
@@ -72,8 +78,9 @@ def in_process(flatzinc, trial, is_large, most_solutions=None):
         flatzinc = flatzinc.replace("\nsolve ", f"\nsolve :: restart_constant({trial.restarts}) ")
     printed, turns = [], set()
     try:
+        known = _known_solution(flatzinc, trial, is_large) if trial.is_relaxed else None
         with _hurried(trial, is_large, _OPEN in flatzinc, turns):
-            answer = _solve(flatzinc, trial, is_large, most_solutions, printed)
+            answer = _solve(flatzinc, trial, is_large, most_solutions, printed, known)
     except InputError as error:
         answer = Answer(trouble="refusal", message=str(error))
     except Exception:
@@ -81,9 +88,25 @@ def in_process(flatzinc, trial, is_large, most_solutions=None):
     return answer._replace(rows=_rows(b"".join(printed).decode()), tactics=frozenset(turns))
 
 
-def _solve(flatzinc, trial, is_large, most_solutions, printed):
+def _known_solution(flatzinc, trial, is_large):
+    """The last that a search without the relaxation finds, if the model can follow one."""
+    model = read_bytes(flatzinc.encode(), "model.fzn")
+    if any(
+        model.type_of(x) == "float" or model.is_unbounded(x) for x in range(model.variable_count)
+    ):
+        return None
+    printed = []
+    plain = Trial(presolve=trial.presolve, free_search=True, first_only=True, seed=trial.seed)
+    with _changed({(linear, "RELAXATION_DELAY"): 10**15}):
+        _solve(flatzinc, plain, is_large, None, printed)
+    return ("known.dzn", printed[-1]) if printed else None
+
+
+def _solve(flatzinc, trial, is_large, most_solutions, printed, known=None):
     shared = {name: getattr(trial, name) for name in trial._fields if name in Options._fields}
-    options = Options(all_solutions=not trial.first_only, start_method="fork", **shared)
+    options = Options(
+        all_solutions=not trial.first_only, start_method="fork", known_solution=known, **shared
+    )
     model, warnings = read_bytes(flatzinc.encode(), "model.fzn"), []
     solver = Solver(model, options, warnings.append)
     if trial.capacity:
@@ -112,6 +135,9 @@ def _solve(flatzinc, trial, is_large, most_solutions, printed):
         warnings=warnings,
         conflicts=statistics["failures"],
         workers=statistics.get("workers", 1),
+        lp_solves=statistics.get("lpSolves", 0),
+        lp_cuts=statistics.get("lpCuts", 0),
+        is_watched=known is not None,
     )
 
 
@@ -132,6 +158,14 @@ def _hurried(trial, is_large, is_open, turns):
         changes |= _eager_team(trial.seed)
         if not is_open:  # so short a slice would end each fixpoint before a cycle is noticed
             changes[driver, "_SLICE"] = 200
+    if trial.is_relaxed:
+        changes |= _relaxation_first(changes[Schedule, "next"])
+    with _changed(changes):
+        yield
+
+
+@contextmanager
+def _changed(changes):
     with ExitStack() as stack:
         for (owner, name), value in changes.items():
             stack.callback(setattr, owner, name, getattr(owner, name))
@@ -156,6 +190,33 @@ def _eager_tactics(draw, is_large):
         (linear, "JUMP_DELAY"): 0,
         (runs, "RESTART_SCALE"): 5 if is_large else 1,
         (listing, "_LEAST_STINT"): 200,
+    }
+
+
+def _relaxation_first(choose):
+    """It is set up before any search, whatever it is worth, and never rests."""
+    separate = relaxation.Separators
+
+    def set_up_first(schedule):
+        for account in schedule._accounts:
+            if account.tactic.name == Name.RELAXATION:
+                schedule._emphasis[Name.RELAXATION] = 1
+                account.due = schedule._now = -1.0
+        return choose(schedule)
+
+    def eager_separators(*arguments):
+        separators = separate(*arguments)
+        separators.is_eager = True
+        return separators
+
+    return {
+        (Schedule, "next"): set_up_first,
+        (repertoire, "_warm_up"): lambda model: -1,
+        (linear, "RELAXATION_DELAY"): 0,
+        (linear, "_MOST_OPAQUE"): 1,
+        (relaxation, "Separators"): eager_separators,
+        (lp_tactics, "_LEAST_CLOSURE"): -1,
+        (lp_tactics, "_LONGEST_REST"): 0,
     }
 
 

@@ -108,9 +108,10 @@ def crowded(places):
     return "\n".join([*lines, "solve :: int_search(x, input_order, indomain_max) satisfy;"])
 
 
+@pytest.mark.parametrize("lists_all", [False, True])
 @pytest.mark.parametrize("is_free", [False, True])
-def test_it_refutes_what_counting_refutes(is_free):
-    run = solve(crowded(89), free_search=is_free, check_reasons=False)
+def test_it_refutes_what_counting_refutes(is_free, lists_all):
+    run = solve(crowded(89), free_search=is_free, all_solutions=lists_all, check_reasons=False)
     assert run.solver.exhausted
     assert not run.rows
     assert run.solver.statistics()["lpSolves"]

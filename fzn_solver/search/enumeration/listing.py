@@ -27,6 +27,7 @@ _GROWTH = 4  # the work so far, over a new leader's stint
 _LONGEST_STREAK = 6  # the most that a lead which lasts multiplies that by
 _LEAD = 24  # a new leader's stint, over the other's
 _MEMORY = 0.75  # the weight of a stint, against the next of its kind
+_BARREN = 10_000  # conflicts
 _RESUMPTION = 200  # the work of resuming the conflict-driven loop after a solution
 
 
@@ -67,6 +68,7 @@ class Listing:
         self._length = self._patience = _LEAST_STINT // _LEAD if may_learn else FOREVER
         self._start = self._latest = driver.engine.work()
         self._found = 0
+        self._is_barren = True  # so far, and the linear relaxation may show why
         propagators = driver.engine.propagators
         spare = {getattr(propagator, "reinforcement", None) for propagator in propagators}
         self._spare = [at for at, propagator in enumerate(propagators) if propagator in spare]
@@ -85,12 +87,13 @@ class Listing:
         self._economise(not self._is_learning)
         while not driver.exhausted:
             if self._is_learning:
-                outcome = self._runs.advance()
+                outcome = self._runs.advance(_BARREN if self._is_barren else FOREVER)
                 driver.search.charge(_RESUMPTION)
             else:
                 outcome = backtracking.advance(self._latest + self._patience)
             if outcome == Outcome.solved:
                 yield
+                self._is_barren = False
                 driver.exhausted = not walk.pass_solution()
                 self._found += 1
                 self._latest = engine.work()
@@ -103,8 +106,17 @@ class Listing:
             elif not self._is_learning:
                 walk.restart()
                 self._change_over()
+            elif self._is_barren:
+                self._try_refutation()
         driver.search.assume([])
         self._economise(False)
+
+    def _try_refutation(self) -> None:
+        from fzn_solver.search.relaxation.repertoire import LinearTactics
+
+        self._is_barren = False
+        self._driver.engine.backtrack(0)
+        LinearTactics(self._driver).refute()
 
     def _economise(self, is_plain: bool) -> None:
         self._backtracking.walk.let_lag(self._laggards, is_plain)

@@ -97,6 +97,15 @@ class LinearTactics:
         for name in (Name.DIVING, Name.RINS, Name.LP_BRANCHING) if self._suits() else ():
             yield _Deferred(driver, name, self._delay, partial(self._follower, name))
 
+    def refute(self) -> None:
+        """Fails the root if the relaxation is infeasible, and otherwise leaves the engine alone."""
+        driver = self._driver
+        end = 3 * driver.engine.work()
+        if self._suits() and (root := self._root) is not None:
+            root.only_refutes = True
+            while root.is_setting_up() and driver.engine.work() < end and driver.settle():
+                list(root.turn())
+
     def _suits(self) -> bool:
         if self._driver.space.guards:  # then the model's constraints need not hold
             return False

@@ -45,6 +45,7 @@ class Root(Tactic):
         self._relaxation: Relaxation | None = None
         self._loosest = inf  # the goal's bound by propagation alone
         self._spent = 0
+        self.only_refutes = False
         self._refreshed = (0, 0)  # the solutions and the work at the last solve of the root
         self.effect = 1.0  # the part of the conflicts that it causes when it runs at each node
         self.share = self.least_share = 10.0 if is_tight else 1.0
@@ -90,7 +91,8 @@ class Root(Tactic):
         relaxation = Relaxation(self.driver, statement)
         self._loosest = relaxation.statement.goal_range()[1]
         yield from relaxation.solve_root()
-        if relaxation.bound == -inf or self.closure(relaxation) >= _LEAST_CLOSURE:
+        is_useful = not self.only_refutes and self.closure(relaxation) >= _LEAST_CLOSURE
+        if is_useful or relaxation.bound == -inf:
             relaxation.install()
             self._relaxation = relaxation
             self._conclude(relaxation)
