@@ -19,7 +19,7 @@ from fzn_solver.model.structure import Operand, negative
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-_MOST_RIVALS = 24  # of which every two get big-M rows
+_MOST_RIVALS = 8  # of which every two get big-M rows
 
 
 def is_first_maximum(keys: Sequence[Any], first: int, index: int) -> bool:

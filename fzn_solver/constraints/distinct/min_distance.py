@@ -14,6 +14,9 @@ from fzn_solver.constraints.definition import INT, TRUE, VARS, Constraint, requi
 from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
 from fzn_solver.constraints.scheduling.disjunctive import STRICT
 from fzn_solver.constraints.scheduling.tasks import LARGEST
+from fzn_solver.constraints.scheduling.volume_rows import relax_machine
+from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model.structure import Operand, constant
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -43,6 +46,11 @@ def post_some_close(p: Poster, xs: list[int], k: int) -> None:
         p.post_negation(STRICT, *_as_tasks(p, xs, k))
 
 
+def relax_distant(rows: Relaxer, xs: list[Operand], k: int) -> None:
+    if k > 0:
+        relax_machine(rows, xs, [constant(k)] * len(xs), [constant(1)] * len(xs))
+
+
 def _must_be_close(p: Poster, xs: list[int], k: int) -> bool:
     span = max(map(p.ub, xs)) - min(map(p.lb, xs))
     return len(set(xs)) < len(xs) or span < k * (len(xs) - 1)
@@ -55,7 +63,12 @@ def _as_tasks(p: Poster, xs: list[int], k: int) -> tuple[list[int], list[int], l
 
 
 MIN_DISTANCE = Constraint(
-    "pysolver_min_distance", (VARS, INT), are_distant, post_distant, post_some_close
+    "pysolver_min_distance",
+    (VARS, INT),
+    are_distant,
+    post_distant,
+    post_some_close,
+    relax=relax_distant,
 )
 
 CONSTRAINTS = [MIN_DISTANCE]
