@@ -23,6 +23,8 @@ cdef class Programme:
     cdef vector[char] marks
     cdef Domains d
     cdef Value effort
+    cdef bint is_outdated
+    cdef bint has_freed
 
     cpdef Value work(self) noexcept
     cpdef void read_columns(self) noexcept
@@ -38,6 +40,11 @@ cdef class Programme:
     cdef void find_tableau_row(self, Index place) noexcept
     cdef void _unscale(self) noexcept
     cdef void _load(self, Index number) noexcept
+    cdef void _write(self, Index place) noexcept
+    cdef bint _tell_row(self, Index place) noexcept
+    cpdef void shed_fixed(self) noexcept
+    cdef bint _may_shed(self, Index at) noexcept
+    cdef void _rewrite(self) noexcept
     cpdef Index load_violated(self) noexcept
     cdef bint _is_parallel(self, Row* row, Index first) noexcept
     cpdef void unload_slack(self, Index age) noexcept

@@ -48,6 +48,7 @@ class Programme:
         self.simplex = Simplex(pool.columns.size())
         self.ending, self.has_point, self.bound = UNFINISHED, False, INFINITY
         self.solves = self.effort = 0
+        self.is_outdated = self.has_freed = False  # more columns are shed; one is fixed no more
         self.dense.resize(pool.columns.size())
         scale_columns(pool, goal)
         for at in range(pool.columns.size()):
@@ -115,6 +116,7 @@ class Programme:
         if lo != column.lo or hi != column.hi:
             is_tighter: cython.bint = lo >= column.lo and hi <= column.hi
             column.lo, column.hi = lo, hi
+            self.has_freed |= column.is_shed
             if at != self.goal:
                 self._tell_column(at)
                 miss: cython.double = max(lo - column.value, column.value - hi)
@@ -127,17 +129,10 @@ class Programme:
         x.hi = (column.hi - column.offset) / column.scale
 
     def read_conditions(self) -> cython.void:
-        """A loaded row whose conditions have ceased to hold loses its range."""
-        pool, simplex = self.pool, self.simplex
-        if pool.conditions.empty():
+        if self.pool.conditions.empty():
             return
         for place in range(self.loaded.size()):
-            row = cython.address(pool.rows[self.loaded[place].row])
-            limit = self.loaded[place].limit if self.applies(row) else INFINITY
-            if limit != -simplex.variables[simplex.column_count + place].lo:
-                is_closed: cython.bint = row.is_equation and limit < INFINITY
-                simplex.set_range(place, limit if is_closed else -INFINITY, limit)
-                self.has_point = False
+            self.has_point &= not self._tell_row(place)
         if self.has_point:
             self.load_violated()
 
@@ -157,6 +152,8 @@ class Programme:
         """It may stop once the bound is below what is `needed`."""
         end = self.work() + work
         self.solves += 1
+        if self.is_outdated or self.has_freed:
+            self._rewrite()
         while True:
             self.ending = self.simplex.solve(end - self.work(), self._cost_at(needed))
             self.has_point = self.ending == OPTIMAL
@@ -229,19 +226,68 @@ class Programme:
     # Rows come and go
 
     def _load(self, number: Index) -> cython.void:
-        pool, simplex = self.pool, self.simplex
-        row = cython.address(pool.rows[number])
-        factor, limit = row_factor(pool, row), row.limit
+        row = cython.address(self.pool.rows[number])
+        row.place, row.age = self.loaded.size(), 0
+        self.loaded.push_back(Loaded(row_factor(self.pool, row), 0, number))
+        self._write(row.place)
+        self.simplex.close_row()
+        self._tell_row(row.place)
+        self.has_point = False
+
+    def _write(self, place: Index) -> cython.void:
+        """Pushes the entries of a loaded row, and works out its limit."""
+        pool, loaded = self.pool, cython.address(self.loaded[place])
+        row = cython.address(pool.rows[loaded.row])
+        limit = row.limit
         for at in range(row.start, row.end):
             entry = pool.entries[at]
-            simplex.rows.push(entry.index, entry.value * factor * pool.columns[entry.index].scale)
-            limit -= entry.value * pool.columns[entry.index].offset
-        limit *= factor
-        row.place, row.age = self.loaded.size(), 0
-        self.loaded.push_back(Loaded(factor, limit, number))
-        simplex.close_row()
-        simplex.set_range(row.place, limit if row.is_equation else -INFINITY, limit)
-        self.has_point = False
+            column = cython.address(pool.columns[entry.index])
+            limit -= entry.value * (column.lo if column.is_shed else column.offset)
+            if not column.is_shed:
+                self.simplex.rows.push(entry.index, entry.value * loaded.factor * column.scale)
+        loaded.limit = limit * loaded.factor
+        self.effort += (row.end - row.start) >> 1
+
+    def _tell_row(self, place: Index) -> cython.bint:
+        """A row whose conditions have ceased to hold has no range. True if that changes."""
+        row = cython.address(self.pool.rows[self.loaded[place].row])
+        limit = self.loaded[place].limit if self.applies(row) else INFINITY
+        former = -self.simplex.variables[self.simplex.column_count + place].lo
+        is_closed: cython.bint = row.is_equation and limit < INFINITY
+        self.simplex.set_range(place, limit if is_closed else -INFINITY, limit)
+        return limit != former
+
+    def shed_fixed(self) -> cython.void:
+        """Takes the fixed columns out of the simplex's rows until one of them is fixed no more."""
+        count: Index = 0
+        live: Index = 0
+        for at in range(self.pool.columns.size()):
+            live += not self.pool.columns[at].is_shed
+            count += not self.pool.columns[at].is_shed and self._may_shed(at)
+        if 5 * count > live:
+            for at in range(self.pool.columns.size()):
+                self.pool.columns[at].is_shed = self._may_shed(at)
+            self.is_outdated = True
+            self.has_point = False
+
+    def _may_shed(self, at: Index) -> cython.bint:
+        x = cython.address(self.simplex.variables[at])
+        may_shed: cython.bint = x.lo == x.hi and x.standing != BASIC
+        return may_shed
+
+    def _rewrite(self) -> cython.void:
+        """Once a column is free again, only those that the root fixes stay out."""
+        simplex = self.simplex
+        for at in range(self.pool.columns.size() if self.has_freed else 0):
+            column = cython.address(self.pool.columns[at])
+            column.is_shed &= column.root_lo == column.root_hi
+        simplex.rows.clear()
+        simplex.columns.clear()
+        for place in range(self.loaded.size()):
+            self._write(place)
+            simplex.rows.close()
+            self._tell_row(place)
+        simplex.is_factored = simplex.has_duals = self.is_outdated = self.has_freed = False
 
     def load_violated(self) -> Index:
         """Those that the last point violates most. Returns how many."""

@@ -31,7 +31,9 @@ cdef class LpPropagator(Propagator):
     cdef Index seen
     cdef Value target
     cdef readonly Value runs
-    cdef readonly Value refutations
+    cdef readonly Value contributions
+    cdef bint has_explained
+    cdef public Index floor
     cdef public bint is_current
 
     cdef bint propagate(self, Domains d) noexcept

@@ -45,8 +45,11 @@ class LpPropagator(Propagator):
         self.objective = ZERO if lp.goal == NONE else lp.pool.columns[lp.goal].var ^ (lp.sense < 0)
         self.least_rest = self.most_rest = self.rest = 0.0
         self.allowance = 1_000_000  # the work of one solve, at most
+        self.floor = 0  # the level at which the search is confined
         self.rounds = 1  # of separation at a node
-        self.due = self.runs = self.refutations = 0
+        self.due = self.runs = 0
+        self.contributions = 0  # the conflicts in which it had a part
+        self.has_explained = False
         self.charged = lp.work()
         self.looks, self.last_look, self.seen = 1, 0, 0
         self.target = 0  # the objective's lower bound at the last inference
@@ -73,6 +76,8 @@ class LpPropagator(Propagator):
 
     def propagate(self, d: Domains) -> cython.bint:
         lp = self.lp
+        self.contributions += self.has_explained
+        self.has_explained = False
         self.is_current = self.engine.work() >= self.due
         if not self.is_current:
             return True
@@ -82,7 +87,6 @@ class LpPropagator(Propagator):
             self._solve(d)
             is_consistent = self._infer(d)
             self.runs += 1
-            self.refutations += not is_consistent
             if self.most_rest:
                 self.rest = self.rest * 1.1 + 0.05 if is_consistent else self.rest / 2
                 self.rest = max(self.least_rest, min(self.rest, self.most_rest))
@@ -127,6 +131,8 @@ class LpPropagator(Propagator):
         lp, needed = self.lp, self.needed(d)
         if lp.solves % _SLACK_AGE == 0:
             lp.unload_slack(_SLACK_AGE)
+        if d.level <= self.floor:
+            lp.shed_fixed()
         lp.solve(self.allowance, needed)
         for _ in range(self.rounds):
             if not lp.has_point or lp.bound < needed or not self.separators.separate(False):
@@ -167,6 +173,7 @@ class LpPropagator(Propagator):
 
     def explain(self, d: Domains, payload: Index, x: Var, bound: Value) -> cython.void:
         self.reasons.explain(d, payload, -bound)
+        self.has_explained = True
 
     # For the audit of reasons
 

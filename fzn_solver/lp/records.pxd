@@ -53,8 +53,9 @@ cdef struct Column:
     double value    # at the last optimum
     double offset   # the simplex has (value - offset) / scale
     double scale
-    Var var         # signed; NONE until the engine has it
+    Var var         # NONE until the engine has it
     char is_float
+    char is_shed    # fixed, and left out of the simplex's rows
 
 cdef struct Row:  # of the pool: sum <= limit, or =
     double limit

@@ -54,6 +54,7 @@ class Column:
     scale: float
     var: int
     is_float: int
+    is_shed: int
 
 class Row:
     limit: float

@@ -21,6 +21,9 @@ if TYPE_CHECKING:
     from fzn_solver.search.relaxation.repertoire import LinearTactics
 
 
+_HEAD_START = 8  # a linear model gets its relaxation so many times sooner, and the others later
+
+
 def _warm_up(model: Model) -> int:
     """The work after which the tactics that take some setting up join in."""
     return 3_000_000 + 20 * model.constraint_count
@@ -34,7 +37,7 @@ class Repertoire:
         self.emphasis: dict[Name, float] = {}
         self._schedule = Schedule(self.emphasis)
         self._is_free = is_free
-        self._is_complete = False
+        self._is_complete = not is_free
         self._linear: LinearTactics | None = None
         self._start = driver.engine.work()
         self._warm_up = _warm_up(driver.space.model.read)
@@ -42,10 +45,15 @@ class Repertoire:
             self._schedule.add(tactic)
 
     def next(self) -> Tactic:
-        spent = self._driver.engine.work() - self._start
-        if not self._is_complete and spent > self._warm_up * self._driver.patience:
+        spent, wait = (
+            self._driver.engine.work() - self._start,
+            self._warm_up * self._driver.patience,
+        )
+        if self._linear is None and spent > wait / _HEAD_START:
+            self._add_linear()
+        if not self._is_complete and spent > wait * (_HEAD_START / 2 if self._is_linear() else 1):
             self._is_complete = True
-            for tactic in self._reinforcements() if self._is_free else self._pruners():
+            for tactic in self._reinforcements():
                 self._schedule.add(tactic)
         return self._schedule.next()
 
@@ -59,11 +67,16 @@ class Repertoire:
     def _has_chores(self) -> bool:
         return self._linear is None or self._linear.is_setting_up()
 
-    def _pruners(self) -> Iterator[Tactic]:
+    def _is_linear(self) -> bool:
+        return self._linear is not None and self._linear.goes_first
+
+    def _add_linear(self) -> None:
+        """Each of these waits for its own time."""
         from fzn_solver.search.relaxation.repertoire import LinearTactics
 
-        self._linear = LinearTactics(self._driver)
-        return self._linear.pruning()
+        linear = self._linear = LinearTactics(self._driver)
+        for tactic in [*linear.pruning(), *(linear.searching() if self._is_free else ())]:
+            self._schedule.add(tactic)
 
     def _openers(self) -> Iterator[Tactic]:
         driver, space, annotated = self._driver, self._driver.space, self._annotated
@@ -88,9 +101,6 @@ class Repertoire:
         if space.model.goal.method != "satisfy":
             yield from self._optimisers(incidence, cost)
         yield Probing(driver)
-        yield from self._pruners()
-        assert self._linear is not None
-        yield from self._linear.searching()
 
     def _optimisers(self, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space

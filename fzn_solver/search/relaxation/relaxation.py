@@ -32,16 +32,16 @@ def stated(driver: Driver, reading: Reading) -> Iterator[Statement | None]:
     rows, charged = Rows(reading.columns), 0
     for fact in reading.facts:
         rows.add(fact)
-        if rows.size > _MOST_TERMS or len(reading.columns.keys) > _MOST_COLUMNS:
+        if rows.size > 2 * _MOST_TERMS or len(reading.columns.keys) > _MOST_COLUMNS:
             return
-        if (rows.size - charged) * WORK_PER_TERM > 2 * SLICE:
-            driver.search.charge((rows.size - charged) * WORK_PER_TERM // 2)
+        if (rows.size - charged) * WORK_PER_TERM > SLICE:
+            driver.search.charge((rows.size - charged) * WORK_PER_TERM)
             charged = rows.size
             yield None
     arcs = [arc for tour in rows.tours for arc in tour.values()]
     statement = Statement(driver.space, reading.columns, rows, arcs)
-    driver.search.charge((rows.size - charged + statement.size) * WORK_PER_TERM // 2)
-    if statement.size:
+    driver.search.charge((rows.size - charged + statement.size // 2) * WORK_PER_TERM)
+    if 0 < statement.size <= _MOST_TERMS:
         yield statement
 
 

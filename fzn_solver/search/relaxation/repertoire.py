@@ -17,10 +17,11 @@ if TYPE_CHECKING:
     from fzn_solver.search.relaxation.tactics import Root
 
 # The work before each starts.
-RELAXATION_DELAY = 1_500_000
+RELAXATION_DELAY = 400_000
 JUMP_DELAY = 4_000_000
-_DELAY_PER_CONSTRAINT = 300  # about half of what it takes to set up
-_HESITATION = 25  # a model that needs many big-M rows waits so many times as long
+# In thousandths of the first, and so much more for each constraint: for a linear model, for one
+# whose rows lose little, and for one that needs many big-M rows.
+_DELAYS = (1000, 1), (10_000, 3), (100_000, 15)
 _MOST_OPAQUE = 0.3  # the part of the constraints that may be without rows
 _MOST_CONSTRAINTS = 200_000
 _CONSTRAINT_BYTES = 1000  # about what a linear reading takes
@@ -76,8 +77,10 @@ class LinearTactics:
         self._is_tight = 2 * tight >= telling
         self._count = model.read.constraint_count
         self._bytes = _CONSTRAINT_BYTES * self._count
-        self._delay = RELAXATION_DELAY * (1 if self._is_tight else _HESITATION)
-        self._delay += _DELAY_PER_CONSTRAINT * self._count * (RELAXATION_DELAY > 0)
+        is_linear = self._opaque == 0 and tight >= 0.95 * telling > 0
+        self.goes_first = is_linear and model.goal.method != "satisfy"
+        first, each = _DELAYS[0 if self.goes_first else 1 if self._is_tight else 2]
+        self._delay = RELAXATION_DELAY * (first + each * self._count) // 1000
 
     def is_setting_up(self) -> bool:
         """Whether the relaxation still needs turns at the root before it can prune."""

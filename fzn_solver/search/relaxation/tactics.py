@@ -40,10 +40,11 @@ class Root(Tactic):
 
     def __init__(self, driver: Driver, reading: Reading, is_tight: bool) -> None:
         super().__init__(driver)
-        self._is_tight = is_tight
+        self.is_tight = is_tight
         self._chores: Iterator[None] | None = self._set_up(reading)
         self._relaxation: Relaxation | None = None
         self._loosest = inf  # the goal's bound by propagation alone
+        self._gained = 0.0  # on the goal's bound, by searching with the relaxation
         self._spent = 0
         self.only_refutes = False
         self._refreshed = (0, 0)  # the solutions and the work at the last solve of the root
@@ -78,7 +79,7 @@ class Root(Tactic):
             self._chores = None
         self._spent += driver.engine.work() - before
         if self._spent > _EAGER_WORK:
-            self.share = self.least_share = 1.0 if self._is_tight else 0.3
+            self.share = self.least_share = 1.0 if self.is_tight else 0.3
         yield from ()
 
     def _set_up(self, reading: Reading) -> Iterator[None]:
@@ -111,7 +112,7 @@ class Root(Tactic):
         least, most = relaxation.statement.goal_range()
         is_ahead = relaxation.has_goal and relaxation.bound < self._loosest
         if self.driver.bound is None or not relaxation.has_goal:
-            return 0.5 if is_ahead else 0.2 * self._is_tight
+            return 0.5 if is_ahead else 0.2 * self.is_tight
         bound, unit = (
             max(relaxation.bound, least),
             1e-9 if relaxation.statement.has_float_goal else 1,
@@ -120,8 +121,8 @@ class Root(Tactic):
             return float(is_ahead)
         closure = (self._loosest - bound + unit) / (self._loosest - least + unit)
         # It is worth less if other tactics have a better bound.
-        closure *= min(1.0, (most - least + unit) / (bound - least + unit)) ** 2
-        return max(closure, 0.5 if relaxation.has_floats else 0.15 * self._is_tight)
+        closure *= min(1.0, (most + self._gained - least + unit) / (bound - least + unit)) ** 2
+        return max(closure, 0.5 if relaxation.has_floats else 0.15 * self.is_tight)
 
     def merit(self, relaxation: Relaxation) -> float:
         return self.effect * self.closure(relaxation)
@@ -134,10 +135,14 @@ class Root(Tactic):
     def at_each_node(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
         relaxation.switch_on()
         relaxation.propagator.rounds = rounds
+        relaxation.propagator.floor = self.driver.engine.d.level
+        most = relaxation.statement.goal_range()[1]
         try:
             yield
         finally:
-            relaxation.propagator.rounds = 1
+            relaxation.propagator.rounds, relaxation.propagator.floor = 1, 0
+            if most < inf:
+                self._gained += most - relaxation.statement.goal_range()[1]
             self._recede(relaxation)
 
 
@@ -178,18 +183,21 @@ class LpBranching(_Follower):
     def __init__(self, driver: Driver, root: Root) -> None:
         super().__init__(driver, root)
         self._lengths = restarts.luby(SLICE)
-        self._conflicts = self._refutations = 5.0  # a little trust at first
+        self._conflicts = self._contributions = 5.0  # a little trust at first
 
     def _follow(self, relaxation: Relaxation) -> Iterator[None]:
         driver, search, propagator = self.driver, self.driver.search, relaxation.propagator
-        conflicts, refutations = search.conflicts, propagator.refutations
+        conflicts, contributions = search.conflicts, propagator.contributions
         with self._root.at_each_node(relaxation, 2):
             self._branch(relaxation)
             outcome = driver.run(restarts.FOREVER, next(self._lengths) + 20 * relaxation.lp.size)
             self._conflicts = 0.8 * self._conflicts + search.conflicts - conflicts
-            self._refutations = 0.8 * self._refutations + propagator.refutations - refutations
-            self._root.effect = min(1.0, 1.5 * self._refutations / (self._conflicts + 1))
-        self.least_share = max(0.02, 8 * self._root.merit(relaxation) ** 2)
+            self._contributions = (
+                0.8 * self._contributions + propagator.contributions - contributions
+            )
+            self._root.effect = min(1.0, 1.1 * self._contributions / (self._conflicts + 1))
+        most = 16 if self._root.is_tight else 4
+        self.least_share = max(0.02, most * self._root.merit(relaxation) ** 3)
         self.share = 1.5 * self.least_share
         if outcome == Outcome.solved:
             yield
