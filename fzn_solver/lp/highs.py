@@ -1,44 +1,25 @@
-"""A linear programme that HiGHS solves again and again, from its last basis, as bounds change.
+"""HiGHS's branch and cut, as a source of good points.
 
-Nothing that comes back is proved: a caller checks points, and derives what it prunes from the
-multipliers with arithmetic of its own. Once HiGHS refuses a change, it holds another programme
-than the caller's, and every call is FAILED. HiGHS and NumPy are imported with the first programme.
+Nothing that comes back is proved or trusted. HiGHS and NumPy are imported with the first programme.
 """
 
 from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from itertools import accumulate
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 from fzn_solver.budget.gauge import free_addresses
 from fzn_solver.budget.limits import MIB
 
-OPTIMAL, INFEASIBLE, UNBOUNDED, UNFINISHED, FAILED = range(5)
-
-# Any other, such as kUnknown, kSolveError or kUnboundedOrInfeasible, tells nothing: FAILED.
-_STATUSES = {
-    "kOptimal": OPTIMAL,
-    "kInfeasible": INFEASIBLE,
-    "kUnbounded": UNBOUNDED,
-    "kTimeLimit": UNFINISHED,
-    "kIterationLimit": UNFINISHED,
-    "kObjectiveBound": UNFINISHED,
-}
-_OPTIONS: dict[str, Any] = {
-    "output_flag": False,
-    "threads": 1,
-    "solver": "simplex",
-    "presolve": "off",  # it would discard the basis, and hide rays
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-    "small_matrix_value": 1e-12,
-}
-_SECONDS_PER_CALL = 0.25
+_OPTIONS = {"output_flag": False, "parallel": "off", "mip_rel_gap": 1e-6}
+_FARTHEST = 1e19  # HiGHS refuses a range that lies wholly beyond 1e20
 
 Range = tuple[float, float]
+Row = tuple[Mapping[int, float], float, bool]  # sum <= limit, or = if the last is true
 
 
 def can_import() -> bool:
@@ -50,173 +31,104 @@ def can_import() -> bool:
     return free_addresses() > (110 + 42 * threads) * MIB
 
 
-def _is_error(status: Any) -> bool:
-    return int(status) < 0
+class Attempt(NamedTuple):
+    point: list[float]  # the best that was found; empty if none
+    is_finished: bool  # HiGHS sees nothing better
+    iterations: int  # of its simplex
 
 
-def _admissible(lo: float, hi: float) -> Range:
-    """HiGHS refuses a range that lies wholly beyond 1e20; a wider one is still a relaxation."""
-    return min(lo, 1e19), max(hi, -1e19)
+class MixedProgramme:
+    """Maximises the costs over rows and columns, of which some are integers."""
 
-
-class LinearProgramme:
-    """Maximises the costs over columns and rows that each lie in a range, at first unbounded.
-
-    A row maps columns to coefficients.
-    """
-
-    def __init__(self, column_count: int, rows: list[dict[int, float]]) -> None:
+    def __init__(
+        self, is_integer: Sequence[bool], rows: Sequence[Row], costs: Mapping[int, float]
+    ) -> None:
         if not can_import():
             raise MemoryError
         import highspy
 
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._is_loaded = True
+        self._columns = list(range(len(is_integer)))
+        highs, count = self._highs, len(is_integer)
         for name, value in _OPTIONS.items():
-            self._set(name, value)
-        self._columns = [(-inf, inf)] * column_count
-        self._rows: list[Range] = []
-        self._costs: dict[int, float] = {}
-        self._is_timed = True
-        self._borrows_scheduler = False
-        self.iterations = 0  # of the last call
-        self._check(self._highs.addVars(column_count, [-inf] * column_count, [inf] * column_count))
-        self.add_rows(rows, [(-inf, inf)] * len(rows))
-        self._set("simplex_iteration_limit", min(1000 + 100 * (column_count + len(rows)), 2**30))
+            highs.setOptionValue(name, value)
+        *starts, size = accumulate([len(terms) for terms, _, _ in rows], initial=0)
+        statuses = [
+            highs.addVars(count, [-inf] * count, [inf] * count),
+            highs.changeColsIntegrality(count, self._columns, [*map(int, is_integer)]),
+            highs.addRows(
+                len(rows),
+                [limit if is_equation else -inf for _, limit, is_equation in rows],
+                [limit for _, limit, _ in rows],
+                size,
+                starts,
+                [column for terms, _, _ in rows for column in terms],
+                [a for terms, _, _ in rows for a in terms.values()],
+            ),
+            *[highs.changeColCost(column, -cost) for column, cost in costs.items()],
+        ]
+        self.is_refused = any(map(_is_error, statuses))  # as for a huge coefficient
 
-    def _check(self, status: Any) -> None:
-        """A warning, as for a dropped tiny coefficient, only makes the suggestions worse."""
-        self._is_loaded &= not _is_error(status)
-
-    def _set(self, option: str, value: Any) -> None:
-        self._check(self._highs.setOptionValue(option, value))
-
-    def add_rows(self, rows: Sequence[Mapping[int, float]], ranges: list[Range]) -> None:
-        starts, columns, coefficients = [], list[int](), list[float]()
-        for row in rows:
-            starts.append(len(columns))
-            columns += row
-            coefficients += row.values()
-        ends = [lo for lo, _ in ranges], [hi for _, hi in ranges]
-        self._check(
-            self._highs.addRows(len(rows), *ends, len(columns), starts, columns, coefficients)
-        )
-        self._rows += ranges
-
-    def remove_rows(self, places: list[int]) -> None:
-        """The places ascend."""
-        self._check(self._highs.deleteRows(len(places), places))
-        gone = set(places)
-        self._rows = [ends for at, ends in enumerate(self._rows) if at not in gone]
-
-    def limit_iterations(self, count: int) -> None:
-        """From now on a call is bounded by this and not by the clock, so that it is repeatable."""
-        self._is_timed = False
-        self._set("simplex_iteration_limit", count)
-
-    def set_tolerance(self, tolerance: float) -> None:
-        self._set("primal_feasibility_tolerance", tolerance)
-        self._set("dual_feasibility_tolerance", tolerance)
-
-    def set_cutoff(self, value: float) -> None:
-        """A call may end UNFINISHED once its duals show that the objective stays below this."""
-        self._set("objective_bound", -value)
-
-    def change_columns(self, places: list[int], lows: list[float], highs: list[float]) -> None:
-        """For a caller that tracks the changes itself, instead of `set_columns`."""
-        self._check(self._highs.changeColsBounds(len(places), places, lows, highs))
-
-    def set_columns(self, ranges: list[Range]) -> None:
-        changed = [at for at, old in enumerate(self._columns) if ranges[at] != old]
-        if changed:
-            ends = zip(*[_admissible(*ranges[at]) for at in changed], strict=True)
-            self._check(self._highs.changeColsBounds(len(changed), changed, *ends))
-        self._columns = list(ranges)
-
-    def set_rows(self, ranges: list[Range]) -> None:
-        for at, old in enumerate(self._rows):
-            if ranges[at] != old:
-                self._check(self._highs.changeRowBounds(at, *_admissible(*ranges[at])))
-        self._rows = list(ranges)
-
-    def set_costs(self, costs: dict[int, float]) -> None:
-        if costs != self._costs:
-            for column in self._costs.keys() | costs.keys():
-                self._check(self._highs.changeColCost(column, -costs.get(column, 0.0)))
-            self._costs = dict(costs)
-
-    def solve(self) -> int:
-        """After UNFINISHED, another call carries on."""
-        if not self._is_loaded:
-            return FAILED
-        status = self._run()
-        if status == FAILED:  # a bad basis is the usual cause
-            self._check(self._highs.clearSolver())
-            status = self._run()
-        return status
-
-    def _run(self) -> int:
-        if self._is_timed:
-            self._set("time_limit", self._highs.getRunTime() + _SECONDS_PER_CALL)
-        has_run = self._run_as_guest()
-        status, count = self._highs.getInfoValue("simplex_iteration_count")
-        self.iterations = 0 if _is_error(status) else max(0, count)
-        outcome = self._highs.getModelStatus().name
-        if outcome == "kMemoryLimit":
+    def solve(
+        self,
+        ranges: Sequence[Range],
+        needed: float,
+        seed: int,
+        seconds: float,
+        should_stop: Callable[[int], bool],
+    ) -> Attempt:
+        """Looks for a point that is worth more than is `needed`. `should_stop` is told the
+        iterations so far, at places that the clock has no say in. It is not asked within presolve,
+        one linear programme or one heuristic, where only the `seconds` hold."""
+        highs, count = self._highs, len(ranges)
+        lows = [min(lo, _FARTHEST) for lo, _ in ranges]
+        highs.clearSolver()
+        highs.changeColsBounds(count, self._columns, lows, [max(r[1], -_FARTHEST) for r in ranges])
+        options = {"objective_bound": -needed, "random_seed": seed, "time_limit": max(seconds, 0.0)}
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+        self._run_watched(should_stop)
+        status, solution = highs.getModelStatus().name, highs.getSolution()
+        if status == "kMemoryLimit":
             raise MemoryError
-        if outcome == "kIterationLimit" and self._is_timed:  # it is going round in circles
-            return FAILED
-        return _STATUSES.get(outcome, FAILED) if has_run else FAILED
+        return Attempt(
+            list(solution.col_value) if solution.value_valid else [],
+            status in ("kOptimal", "kInfeasible", "kObjectiveBound"),
+            max(0, highs.getInfo().simplex_iteration_count),
+        )
 
-    def _run_as_guest(self) -> bool:
+    def _run_watched(self, should_stop: Callable[[int], bool]) -> None:
+        """No exception may pass through HiGHS."""
+        raised: list[BaseException] = []
+
+        def look(event: Any) -> None:
+            try:
+                is_over = bool(raised) or should_stop(event.data_out.mip_total_lp_iterations)
+            except BaseException as error:
+                raised.append(error)
+                is_over = True
+            event.data_in.user_interrupt = is_over
+
+        self._highs.cbMipInterrupt.subscribe(look)
+        try:
+            self._run_as_guest()
+        finally:
+            self._highs.cbMipInterrupt.unsubscribe(look)
+        if raised:
+            raise raised[0]
+
+    def _run_as_guest(self) -> None:
         """HiGHS keeps a scheduler between calls, and refuses a call that asks for another number
         of threads. The program around us may use HiGHS too, so we take its scheduler if we must,
         and leave none of our own."""
         highs = self._highs
-        status = highs.run()
-        if _is_error(status) and not self._borrows_scheduler:
-            self._borrows_scheduler = highs.getModelStatus().name == "kNotset"
-            if self._borrows_scheduler:
-                self._set("threads", 0)
-                status = highs.run()
-        if not self._borrows_scheduler:
+        highs.setOptionValue("threads", 1)
+        if _is_error(highs.run()) and highs.getModelStatus().name == "kNotset":
+            highs.setOptionValue("threads", 0)
+            highs.run()
+        else:
             highs.resetGlobalScheduler(True)
-        return not _is_error(status)
 
-    def point(self) -> list[float]:
-        """The last iterate, or zeros if there is none."""
-        solution = self._highs.getSolution()
-        return list(solution.col_value) if solution.value_valid else [0.0] * len(self._columns)
 
-    def activities(self) -> list[float]:
-        """After OPTIMAL: the sums of the rows."""
-        return list(self._highs.getSolution().row_value)
-
-    def duals(self) -> list[float]:
-        """After OPTIMAL: multipliers of the rows, positive for an upper end, that bound the
-        objective."""
-        solution = self._highs.getSolution()
-        return [-dual for dual in solution.row_dual] if solution.dual_valid else []
-
-    def negated_duals_and_point(self) -> tuple[list[float], list[float]]:
-        """Both in one call, and as HiGHS has them. After UNFINISHED they are the last iterate."""
-        solution = self._highs.getSolution()
-        return solution.row_dual, solution.col_value
-
-    def basic_columns(self) -> list[int]:
-        """After OPTIMAL: the column at each place of the basis; negative for a row's slack."""
-        status, columns = self._highs.getBasicVariables()
-        return [] if _is_error(status) else list(columns.tolist())
-
-    def tableau_multipliers(self, place: int) -> dict[int, float]:
-        """By row: those that leave only this member of the basis in the sum."""
-        status, multipliers = self._highs.getBasisInverseRow(place)
-        if _is_error(status):
-            return {}
-        rows = (abs(multipliers) > 1e-11).nonzero()[0]
-        return dict(zip(rows.tolist(), multipliers[rows].tolist(), strict=True))
-
-    def farkas_ray(self) -> list[float] | None:
-        """After INFEASIBLE: such multipliers for an inequality that the columns cannot meet."""
-        status, exists, ray = self._highs.getDualRay()
-        return [-y for y in ray.tolist()] if exists and not _is_error(status) else None
+def _is_error(status: Any) -> bool:
+    return int(status) < 0

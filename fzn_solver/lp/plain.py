@@ -10,6 +10,10 @@ from cython.cimports.fzn_solver.lp.records import INFINITY, Entry
 from cython.cimports.fzn_solver.lp.simplex import Simplex
 from cython.cimports.fzn_solver.native import Index, Value
 
+from fzn_solver.lp.vertex import sharpen
+
+_REACH = cython.declare(cython.double, 1e6)
+
 OPTIMAL: int = records.OPTIMAL
 INFEASIBLE: int = records.INFEASIBLE
 UNBOUNDED: int = records.UNBOUNDED
@@ -56,7 +60,12 @@ class PlainProgramme:
 
     def solve(self, work: Value) -> int:
         """After UNFINISHED, another call carries on."""
-        return self.simplex.solve(work, INFINITY)
+        ending: int = self.simplex.solve(work, INFINITY)
+        if ending == OPTIMAL:
+            sharpen(self.simplex)
+        if ending != UNFINISHED:  # the next programme may be of another scale
+            self.simplex.reach = _REACH
+        return ending
 
     def point(self) -> list[float]:
         """The last iterate."""

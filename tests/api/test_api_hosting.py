@@ -440,10 +440,11 @@ print(len(outcomes), state() == before)
 def test_the_host_may_use_highs_too(tmp_path):
     script = """
 import highspy
-from fzn_solver.lp.highs import OPTIMAL, LinearProgramme
+from fzn_solver.lp.highs import MixedProgramme
 
 def ours():
-    return LinearProgramme(1, [{0: 1.0}]).solve() == OPTIMAL
+    programme = MixedProgramme([True], [({0: 2.0}, 7.0, False)], {0: 1.0})
+    return programme.solve([(0, 9)], 0, 0, 60, lambda _: False).point == [3]
 
 def theirs():
     highs = highspy.Highs()

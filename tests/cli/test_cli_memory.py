@@ -187,8 +187,8 @@ def test_search_stops_short_of_the_control_groups_limit(patched, tmp_path):
         "Unraisable()",
         "leave_addresses(30); grow_with_the_gil()",
         "leave_addresses(5); import highspy",
-        "leave_addresses(60); from fzn_solver.lp.highs import LinearProgramme;"
-        " LinearProgramme(1, [])",
+        "leave_addresses(60); from fzn_solver.lp.highs import MixedProgramme;"
+        " MixedProgramme([True], [], {})",
     ],
 )
 def test_failed_allocation_ends_the_search_wherever_it_falls(patched, statement):

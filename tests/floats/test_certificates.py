@@ -7,10 +7,11 @@ from harness.relaxing import driver_for, optimise
 
 from floats.linear_models import solve
 from fzn_solver.constraints.definition import TRUE
-from fzn_solver.constraints.floats import cuts, variables
+from fzn_solver.constraints.floats import variables
 from fzn_solver.constraints.floats.linear_filter import FloatInequality
 from fzn_solver.constraints.floats.variables import LAST_ORDINAL
 from fzn_solver.lp.certificate import Certificate, Summand
+from fzn_solver.search.floats import cuts
 from fzn_solver.verify import summation
 from fzn_solver.verify.faults import SolverError
 
@@ -28,16 +29,17 @@ KNAPSACKS = """array [1..8] of var 0..2: x; var 0..999: z;
     solve maximize z;"""
 
 
-def too_tight(terms, limit, margin):
-    return FloatInequality(terms, limit - 1e-6, margin)
-
-
 def test_sound_float_reasons_pass():
     assert solve(MIXED, check_reasons=True).solver.exhausted
 
 
-@pytest.mark.parametrize(("module", "culprit"), [(variables, "FloatInequality"), (cuts, "Referee")])
-def test_a_float_inequality_that_is_too_tight_is_caught(monkeypatch, module, culprit):
+@pytest.mark.parametrize(
+    ("module", "culprit", "excess"), [(variables, "FloatInequality", 1e-6), (cuts, "Referee", 0.1)]
+)
+def test_a_float_inequality_that_is_too_tight_is_caught(monkeypatch, module, culprit, excess):
+    def too_tight(terms, limit, margin):
+        return FloatInequality(terms, limit - excess, margin)
+
     monkeypatch.setattr(module, "FloatInequality", too_tight)
     with pytest.raises(SolverError, match=f"unsound: {culprit}.* can be met"):
         solve(MIXED, check_reasons=True)

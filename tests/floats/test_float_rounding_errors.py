@@ -8,7 +8,6 @@ import pytest
 
 from floats.linear_models import solve
 from fzn_solver.constraints.registry import all_forms
-from fzn_solver.lp.highs import FAILED, LinearProgramme
 
 CLOCK = 1_700_000_000.0
 DURATIONS = (0.5, 0.75, 0.25)
@@ -199,7 +198,3 @@ def test_an_element_with_an_open_index_is_optimised():
         "minimize cost",
     )
     assert found == (-0.5, True)
-
-
-def test_a_programme_that_highs_refuses_has_no_status():
-    assert LinearProgramme(1, [{0: 1e30}]).solve() == FAILED

@@ -94,26 +94,15 @@ class FloatInequality(Propagator):
     def is_violated(self, d: Domains) -> bool:
         return self._is_violated(d)
 
-    def apply(self, d: Domains, guards: list[Lit], objective: Var) -> bool:
-        """For an inequality that the engine does not keep, and that `guards` imply: prune the
-        integers and the objective with eager reasons. False on a conflict."""
-        if self._is_violated(d):
-            return d.fail(self._eager_reason(d, guards, NONE, 0))
-        for at in range(self.xs.size()):
-            x = self.xs[at]
-            if self.is_integer[at] or x == objective:
-                bound = self._new_ub(d, at)
-                if bound < d.ub(x):
-                    if not d.set_ub(x, bound, self._eager_reason(d, guards, at, -bound)):
-                        return False
-        return True
-
-    @cython.cfunc
-    def _eager_reason(self, d: Domains, guards: list[Lit], at: Index, bound: Value) -> Reason:
-        self.explain(d, at, NONE, bound)
+    def check(self, d: Domains, guards: list[Lit]) -> bool:
+        """For an inequality that the engine does not keep, and that `guards` imply: False, with an
+        eager reason, if it is violated."""
+        if not self._is_violated(d):
+            return True
+        self.explain(d, NONE, NONE, 0)
         for guard in guards:
             d.because(guard)
-        return d.reason()
+        return d.fail(d.reason())
 
     @cython.cfunc
     @cython.inline

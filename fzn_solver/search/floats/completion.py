@@ -9,15 +9,15 @@ from __future__ import annotations
 from math import inf
 from typing import TYPE_CHECKING
 
-from fzn_solver.constraints.floats.cuts import Cut
-from fzn_solver.constraints.floats.relaxation import Relaxation
 from fzn_solver.constraints.floats.tolerance import LOOSE
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, ordinal
 from fzn_solver.engine.pacing import Pace
-from fzn_solver.lp.highs import FAILED, OPTIMAL, UNBOUNDED, UNFINISHED
+from fzn_solver.lp.plain import FAILED, OPTIMAL, UNBOUNDED, UNFINISHED
+from fzn_solver.search.floats.cuts import Cut
 from fzn_solver.search.floats.exploration import Exploration
 from fzn_solver.search.floats.gap import Gap
 from fzn_solver.search.floats.guess import Guess
+from fzn_solver.search.floats.leaf_programme import LeafProgramme
 from fzn_solver.search.floats.points import (
     BLUR,
     Objection,
@@ -50,8 +50,8 @@ class FloatCompletion:
         self._experience = experience
         self.points = Points(floats)
         self.gap = Gap(self.points, objective)
-        self.relaxation = Relaxation(floats, objective) if self.points.xs or floats.rows else None
-        self._above_leaves, self._at_leaves = Pace(1000), Pace(50)
+        self.programme = LeafProgramme(floats, objective)
+        self._at_leaves = Pace(50)
         self.dependent = {condition.xs[-1] & ~1 for condition in floats.conditions}
         self.dependent |= {max(r.terms) for r in floats.rows if r.relation == EQUAL and r.terms}
         self._exploration = Exploration(self, objective, experience)
@@ -63,15 +63,6 @@ class FloatCompletion:
         # What `step` leaves for the propagator: a violated cut, or a box to leave.
         self.cut: Cut | None = None
         self.dropped: tuple[list[Bound], list[int]] | None = None
-
-    @property
-    def has_programme(self) -> bool:
-        return self.relaxation is not None and self.relaxation.is_loaded
-
-    @property
-    def _programme(self) -> Relaxation:
-        assert self.relaxation is not None
-        return self.relaxation
 
     def step(self) -> Bound | bool:
         """A decision; or True for a solution; or False if the propagator is to run."""
@@ -130,22 +121,10 @@ class FloatCompletion:
         """Whether the rows alone leave a cut, if they are due to be asked."""
         if not self._at_leaves.is_due():
             return False
-        self._programme.solve()
+        self.programme.solve()
         is_refuted = self._take_cut()
         self._at_leaves.record(is_refuted)
         return is_refuted
-
-    def node_cut(self) -> Cut | None:
-        """Above the leaves: a cut from the programme, once a leaf has needed that."""
-        relaxation = self.relaxation
-        if relaxation is None or not relaxation.is_loaded or self.is_diving:
-            return None
-        if not self._above_leaves.is_due():
-            return None
-        relaxation.solve()
-        cut = relaxation.cut()
-        self._above_leaves.record(cut is not None and cut.inequality.is_violated(self._engine.d))
-        return cut
 
     def is_endless(self) -> bool:
         return self._objective is not None and self._floats.bounds(self._objective)[1] == inf
@@ -157,17 +136,17 @@ class FloatCompletion:
 
     def solve_programme(self) -> bool | None:
         """Like `step`, but None if the programme settles nothing."""
-        relaxation = self._programme
+        programme = self.programme
         is_unbounded = False
-        status = relaxation.solve()
+        status = programme.solve()
         if status == UNBOUNDED or (status == FAILED and self.is_endless()):
-            is_unbounded = relaxation.has_improving_ray(self.points.nonlinear())
-            status = relaxation.solve(optimise=False)
+            is_unbounded = programme.has_improving_ray(self.points.nonlinear())
+            status = programme.solve(optimise=False)
         if status == UNFINISHED or self._take_cut():
             return False
-        start = relaxation.point()
-        optimum = relaxation.value(start) if status == OPTIMAL else -inf
-        error = relaxation.value_error(start)
+        start = programme.point()
+        optimum = programme.value(start) if status == OPTIMAL else -inf
+        error = programme.value_error(start)
         for slack in (0.0, *_SLACKS):
             point = self._polish(start, optimum, error, slack)
             if point is not None:
@@ -178,13 +157,13 @@ class FloatCompletion:
         return False if self._refute_unpropagated(is_last=True) else None
 
     def _polish(self, start: Point, optimum: float, error: float, slack: float) -> Point | None:
-        """A solution near HiGHS's point. If there is none, this may leave a cut."""
-        relaxation, found = self._programme, None
+        """A solution near the simplex's point. If there is none, this may leave a cut."""
+        programme, found = self.programme, None
         margins = self._margins()
         if len(margins) == 1 and (found := self.completed(start, is_tight=True)) is not None:
             return found
         for margin in margins:
-            refined = relaxation.refine(start, margin, slack)
+            refined = programme.refine(start, margin, slack)
             if refined is None:
                 if found is not None or self._take_cut():
                     break
@@ -212,26 +191,23 @@ class FloatCompletion:
 
     def _refute_unpropagated(self, is_last: bool) -> bool:
         """Propagated bounds can hide a proof: they blur a border, or have run off to infinity."""
-        relaxation = self._programme
+        programme = self.programme
         if self.is_diving:
             return False
-        relaxation.solve_unpropagated(is_sharp=is_last)
+        programme.solve_unpropagated(is_sharp=is_last)
         if self._take_cut(is_last):
             return True
-        start = relaxation.point()
+        start = programme.point()
         for margin in self._margins():
-            if relaxation.refine(start, margin, 0.0, is_propagated=False) is not None:
+            if programme.refine(start, margin, 0.0, is_propagated=False) is not None:
                 return self._take_cut(is_last)
             if self._take_cut(is_last):
                 return True
         return False
 
     def _take_cut(self, is_last: bool = False) -> bool:
-        cut = self._programme.cut(self.gap.needed(), is_last)
-        if cut is not None and cut.inequality.is_violated(self._engine.d):
-            self.cut = cut
-            return True
-        return False
+        self.cut = self.programme.cut(self.gap.needed(), is_last)
+        return self.cut is not None
 
     def last_resort(self, culprits: list[int], guards: list[int]) -> Bound | bool:
         """Split a thin variable of the violated constraint, or give the box up if none is left."""

@@ -34,33 +34,23 @@ _INCOMPLETE = (
 @cython.final
 @cython.cclass
 class Referee(Propagator):
-    """Applies what the completion found at a leaf, and cuts from the relaxation above them."""
+    """Applies what the completion found at a leaf."""
 
     engine: Engine
     completion: Any
     counter: Var
-    objective: Var
-    watched: vector[Var]
-    guards: vector[Lit]
-    is_wanted: cython.bint  # the completion has left something, or has loaded the programme
     source: Any  # of the last cut
     error: Any  # raised where C could not pass it on
 
     @cython.cfunc
     def attach(self, d: Domains) -> Priority:
         d.watch_lb(self.counter)
-        for x in self.watched:
-            d.watch_bounds(x)
-        for guard in self.guards:
-            d.watch_lit(guard)
         d.subscriptions = 0  # a run costs what `charge` says
         self.idempotent = True
         return EXPENSIVE
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
-        if not self.is_wanted:
-            return True
         try:
             return bool(self._consult(d))
         except Abandoned:
@@ -79,13 +69,10 @@ class Referee(Propagator):
             for guard in dropped[1]:
                 d.because(guard)
             return d.fail(d.reason())
-        if cut is None and self.watched.size():
-            cut = completion.node_cut()
-            self.charge()
         if cut is None or not self._are_true(d, cut.guards):  # after a restart
             return True
         self.source = cut.inequality.source
-        return bool(cut.inequality.apply(d, cut.guards, self.objective))
+        return bool(cut.inequality.check(d, cut.guards))
 
     def _holds(self, d: Domains, bounds: list[tuple[Var, Value]], guards: list[Lit]) -> bool:
         for x, bound in bounds:
@@ -103,12 +90,9 @@ class Referee(Propagator):
 
     def charge(self) -> None:
         """Count the completion's work as the engine's, so that the clock is looked at."""
-        completion, relaxation = self.completion, self.completion.relaxation
-        if relaxation is not None:
-            completion.work += relaxation.work
-            relaxation.work = 0
-        self.engine.effort += completion.work
-        completion.work = 0
+        completion = self.completion
+        self.engine.effort += completion.work + completion.programme.work
+        completion.work = completion.programme.work = 0
 
 
 @cython.final
@@ -119,6 +103,7 @@ class Continuum(Brancher):
 
     completion: Any
     referee: Referee
+    guards: vector[Lit]
 
     def __init__(self, floats: Floats, objective: int | None, experience: Experience) -> None:
         if objective is not None:
@@ -127,26 +112,22 @@ class Continuum(Brancher):
         referee = self.referee = Referee()
         referee.engine = floats.p.engine
         referee.completion = self.completion
-        referee.objective = NONE if objective is None else objective
         referee.counter = floats.p.new_var(0, 2**62)
         floats.xs.append(referee.counter)  # so that no other brancher takes it
         guards = [row.guard for row in floats.rows] + [each.guard for each in floats.conditions]
         for guard in set(guards):
-            referee.guards.push_back(guard)
-        for x in self.completion.relaxation.xs if floats.rows else ():
-            referee.watched.push_back(x)
+            self.guards.push_back(guard)
         floats.p.add(referee)
 
     @cython.cfunc
     def choose(self, d: Domains) -> Bound:
         referee = self.referee
-        for guard in referee.guards:
+        for guard in self.guards:
             if d.is_open(guard):
                 return d.atoms[guard]
         try:
             step = True if referee.error is not None else self.completion.step()
             referee.charge()
-            referee.is_wanted = step is False or self.completion.has_programme
             if step is False:
                 return Bound(referee.counter, d.lb(referee.counter) + 1)
             if step is not True:

@@ -40,7 +40,7 @@ class Row(NamedTuple):
     is_equation: bool = False
 
     def is_usable(self) -> bool:
-        """Whether it says something, in numbers that HiGHS can work with."""
+        """Whether it says something, in numbers that the simplex can work with."""
         largest = max(map(abs, self.terms.values()), default=0)
         return 0 < largest <= _LARGEST_COEFFICIENT and abs(self.limit) <= _LARGEST_LIMIT
 

@@ -1,6 +1,8 @@
-"""The linear programme of the rows whose guards are true, over the present bounds.
+"""The linear programme of a leaf: the float rows whose guards are true, over the present bounds.
 
-HiGHS only proposes: its points are refined and checked, and its multipliers prune only as a `Cut`.
+It gives what the relaxation cannot: points that are good to rounding error, proofs on strict rows
+and on unbounded floats, and rays. The simplex only proposes: its points are refined and checked,
+and its multipliers prune only as a `Cut`.
 """
 
 from __future__ import annotations
@@ -8,13 +10,13 @@ from __future__ import annotations
 from math import inf, isfinite
 
 from fzn_solver.budget.checkpoints import checkpoint
-from fzn_solver.constraints.floats.cuts import Cut, Matrix
-from fzn_solver.constraints.floats.exact_rows import ExactRows, Setting
 from fzn_solver.constraints.floats.tolerance import ROUNDOFF, TINY, rounding
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, Row
 from fzn_solver.lp.certificate import Certificate
-from fzn_solver.lp.highs import INFEASIBLE, OPTIMAL, UNFINISHED, Range
-from fzn_solver.lp.scaled_programme import ScaledProgramme
+from fzn_solver.lp.plain import INFEASIBLE, OPTIMAL, UNFINISHED, Range
+from fzn_solver.search.floats.cuts import Cut, Matrix
+from fzn_solver.search.floats.exact_rows import ExactRows, Setting
+from fzn_solver.search.floats.scaled_programme import ScaledProgramme
 
 _OFFSETS = (1e4, 1e30)  # a variable that stays about this far from zero is measured from its bound
 _REFINEMENTS = 8
@@ -28,7 +30,7 @@ def _nearest(value: float, ends: Range) -> float:
     return max(ends[0], min(value if isfinite(value) else 0.0, ends[1]))
 
 
-class Relaxation:
+class LeafProgramme:
     """`objective` is a signed float to maximise, or None. Build it while at the root."""
 
     def __init__(self, floats: Floats, objective: int | None) -> None:
@@ -56,10 +58,6 @@ class Relaxation:
         self._status = OPTIMAL
         self._centre = self._origin
         self.work = 0  # in the engine's units
-
-    @property
-    def is_loaded(self) -> bool:
-        return self._programme is not None
 
     @property
     def programme(self) -> ScaledProgramme:
@@ -109,8 +107,9 @@ class Relaxation:
     def _run(
         self, columns: list[Range], rows: list[Range], zoom: float, sharpness: float = 1.0
     ) -> int:
+        before = self.programme.work()
         self._status = self.programme.solve(columns, rows, self._costs, zoom, sharpness)
-        self.work += 20_000 + (len(columns) + len(rows)) * (150 + 2 * self.programme.iterations)
+        self.work += 5000 + 150 * (len(columns) + len(rows)) + self.programme.work() - before
         return self._status
 
     def point(self) -> Point:
@@ -152,7 +151,7 @@ class Relaxation:
                 return dict(zip(self.xs, values, strict=True))
             self._centre = values
             problem = _shifted(self._box, values), rows, self.programme.close_zoom(rows)
-            while self._run(*problem) == UNFINISHED and self.programme.iterations:
+            while self._run(*problem) == UNFINISHED:
                 checkpoint()
             if self._status == INFEASIBLE:
                 return None
@@ -167,8 +166,8 @@ class Relaxation:
             ]
         return None
 
-    def cut(self, needed: float = -inf, is_last: bool = False) -> Cut | None:
-        """What the last call suggests.
+    def cut(self, needed: float, is_last: bool) -> Cut | None:
+        """One that the present bounds violate, if the last call suggests any.
 
         `needed` would improve on a known solution. If the optimum is below that, the cut need not
         spare what gets there through rounding errors. With `is_last`, no point was found, so it
@@ -179,17 +178,16 @@ class Relaxation:
             return None
         is_strict = self._is_strict(multipliers)
         cut = self._matrix.combine(multipliers, is_strict)
-        is_hopeful = self._status == INFEASIBLE or self._falls_short()
-        if self._is_violated(cut) or not is_hopeful:
+        if self._is_violated(cut):
             return self._certified(cut, False)
+        if self._status != INFEASIBLE and not self._falls_short():
+            return None
         is_closing = self._status == OPTIMAL and self.value(self.point()) < needed
         setting = self._setting(is_strict or is_closing or is_last)
         exact = self._exact.cut(multipliers, setting, is_strict, is_closing)
         self.work += 20 * self._exact.work
         self._exact.work = 0
-        if self._is_violated(exact):
-            return self._certified(exact, is_closing)
-        return self._certified(cut, False)
+        return self._certified(exact, is_closing) if self._is_violated(exact) else None
 
     def _multipliers(self) -> dict[int, float]:
         """By row, at most 1 in size. None has a false guard or the wrong sign."""

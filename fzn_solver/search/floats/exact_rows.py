@@ -1,7 +1,7 @@
 """Cuts and rays in exact arithmetic, for variables too wide for any bound on rounding errors.
 
 A coefficient is read as the shortest decimal that rounds to it. One that must vanish is made to
-vanish, by moving HiGHS's multipliers, and is never just taken for zero.
+vanish, by moving the simplex's multipliers, and is never just taken for zero.
 """
 
 from __future__ import annotations
@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.algorithms.null_space import NullSpace
 from fzn_solver.budget.checkpoints import checkpoint
-from fzn_solver.constraints.floats.cuts import Cut
 from fzn_solver.constraints.floats.tolerance import LOOSE, STRICT, rounding
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Row
+from fzn_solver.search.floats.cuts import Cut
 
 if TYPE_CHECKING:
     from collections.abc import Mapping
 
-    from fzn_solver.lp.highs import Range
+    from fzn_solver.lp.plain import Range
 
 _CANCELLED = 2**24  # a sum this much smaller than its parts was probably meant to vanish
 _CLEAR = 1e-12  # of the limit: a cut that is violated by this needs no more repair

@@ -1,30 +1,20 @@
-"""A linear programme of any scale. HiGHS sees it multiplied by powers of two, which lose nothing.
+"""A linear programme of any scale. The simplex sees it times powers of two, which lose nothing.
 
-HiGHS's tolerances are absolute, it drops tiny coefficients and refuses huge ones, and it takes
-bounds from 1e20 on for infinite. Rows and columns are scaled once, by their geometric means. The
-ranges are also multiplied by a `zoom`, which tells how small a distance still matters.
+The simplex's tolerances are absolute. Rows and columns are scaled once, by their geometric means.
+The ranges are also multiplied by a `zoom`, which tells how small a distance still matters.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from math import frexp, inf, isfinite, ldexp
+from math import frexp, isfinite, ldexp
 
 from fzn_solver.budget.checkpoints import checkpoint
-from fzn_solver.lp.highs import (
-    FAILED,
-    OPTIMAL,
-    UNBOUNDED,
-    LinearProgramme,
-    Range,
-)
+from fzn_solver.lp.plain import FAILED, UNFINISHED, PlainProgramme, Range
 
 _PASSES = 4
 _WELL_SCALED = 10  # binary orders of magnitude on either side of 1
 _LARGEST_COEFFICIENT = 40  # likewise
-# A bound beyond the first is left out unless it proves to be needed, because a vertex so far out
-# has no digits left for the rest. A bound beyond the second is always left out.
-_REACHES = (2.0**30, 1e19)
+_SLICE = 20_000_000  # the work of one call
 _NOISE = 1e-14  # of a multiplier, relative to the largest
 
 
@@ -65,10 +55,14 @@ class ScaledProgramme:
             {at: ldexp(a, -shift - down[at]) for at, a in row.items()}
             for row, shift in zip(rows, across, strict=True)
         ]
-        self._programme = LinearProgramme(column_count, scaled)
+        self._programme = PlainProgramme(column_count, scaled)
         self._is_scaled = any(across) or any(down)
         self._zoom = self._cost_factor = 1.0
-        self.iterations = 0  # of the last call
+        self._most_iterations = 1000 + 100 * (column_count + len(rows))
+        self._finished = 0  # the iterations by the last call that came to an end
+
+    def work(self) -> int:
+        return self._programme.simplex.work()
 
     def usual_zoom(self, columns: list[Range], rows: list[Range]) -> float:
         """One that brings the smaller limits near 1, or else the smaller bounds."""
@@ -94,28 +88,17 @@ class ScaledProgramme:
     ) -> int:
         """The costs are scaled to `sharpness`: a larger one shows smaller gains."""
         programme = self._programme
-        self._zoom, self.iterations = zoom, 0
+        self._zoom = zoom
         costs = {at: cost / self._column_factors[at] for at, cost in costs.items()}
         self._cost_factor = sharpness / max(map(abs, costs.values()), default=1.0)
         programme.set_costs({at: cost * self._cost_factor for at, cost in costs.items()})
-        columns, rows = (
-            self._zoomed(columns, self._column_factors),
-            self._zoomed(rows, self.row_factors),
-        )
-        for reach in _REACHES:
-            near_columns, near_rows = _within(columns, reach), _within(rows, reach)
-            programme.set_columns(near_columns)
-            programme.set_rows(near_rows)
-            status = programme.solve()
-            self.iterations += programme.iterations
-            if near_columns == columns and near_rows == rows:
-                break
-            if status == OPTIMAL:
-                if all(abs(value) < reach for value in programme.point() + programme.activities()):
-                    break
-            elif status not in (UNBOUNDED, FAILED):
-                break
-        return status
+        programme.set_columns(self._zoomed(columns, self._column_factors))
+        programme.set_rows(self._zoomed(rows, self.row_factors))
+        status, iterations = programme.solve(_SLICE), programme.simplex.iterations
+        if status == UNFINISHED and iterations - self._finished < self._most_iterations:
+            return UNFINISHED
+        self._finished = iterations
+        return FAILED if status == UNFINISHED else status  # it is going round in circles
 
     def _zoomed(self, ranges: list[Range], factors: list[float]) -> list[Range]:
         zoom = self._zoom
@@ -136,14 +119,10 @@ class ScaledProgramme:
         return self._unscaled(self._programme.duals(), self._cost_factor)
 
     def farkas_ray(self) -> list[float]:
-        """After INFEASIBLE. Empty if HiGHS has none."""
-        return self._unscaled(self._programme.farkas_ray() or [], 1.0)
+        """After INFEASIBLE."""
+        return self._unscaled(self._programme.farkas_ray(), 1.0)
 
     def _unscaled(self, multipliers: list[float], divisor: float) -> list[float]:
         noise = _NOISE * max(map(abs, multipliers), default=0.0)
         pairs = zip(multipliers, self.row_factors, strict=False)
         return [y * factor / divisor if abs(y) > noise else 0.0 for y, factor in pairs]
-
-
-def _within(ranges: Iterable[Range], reach: float) -> list[Range]:
-    return [(lo if lo > -reach else -inf, hi if hi < reach else inf) for lo, hi in ranges]
