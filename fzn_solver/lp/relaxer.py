@@ -6,11 +6,16 @@ A *truth* is an operand with the values 0 and 1.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand, Tally
 
+if TYPE_CHECKING:
+    from fzn_solver.lp.programme import Programme
+    from fzn_solver.lp.separation import Separator
+
+MakeSeparator = Callable[["Programme", list[Operand]], "Separator"]
 Parts = Iterable[tuple[int, Operand]]  # a weighted sum
 Sum = list[tuple[int, Operand]]
 Members = IntSet | dict[int, Operand]  # of a constant set, or the truth of each of a variable's
@@ -49,9 +54,23 @@ class Relaxer(Protocol):
     def under(self, truth: Operand) -> Relaxer:
         """For rows that hold only where the truth does."""
 
+    # Cuts
+
+    def is_guarded(self) -> bool: ...
+
+    def separate(self, make: MakeSeparator, operands: list[Operand]) -> None:
+        """For a constraint without a guard. If the relaxation is built, `make` gets the operands
+        over its columns, and the separator's cuts must hold in every solution."""
+
     # The variables and their tests
 
     def range(self, x: Operand) -> tuple[int, int]: ...
+
+    def size(self, x: Operand) -> int:
+        """At least the number of its values."""
+
+    def values(self, x: Operand) -> list[int]:
+        """For an operand whose size the caller has checked."""
 
     def equals(self, x: Operand, value: int) -> Operand: ...
 

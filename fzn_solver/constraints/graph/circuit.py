@@ -7,7 +7,7 @@ value     all_different, and no path closes too early              subtours.py
 default   that, and strong components for as long as they prune    cuts.py
 domain    the components always, and all_different by matching
 
-The negation is in broken_tour.py.
+The negation is in broken_tour.py, and the cuts are in tour_cuts.py.
 """
 
 from __future__ import annotations
@@ -30,7 +30,7 @@ from fzn_solver.constraints.graph.cuts import CutFilter
 from fzn_solver.constraints.graph.subtours import SubtourFilter
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.engine.pacing import Pace
-from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, Relaxer, added
 from fzn_solver.model.structure import Distinct, Operand, Tour, constant
 
 _MOST_PAIRED = 50  # nodes, of which every two get rows
@@ -90,8 +90,32 @@ def post_no_tour(may_skip: bool, p: Poster, xs: list[Var], first: int) -> None:
         p.add(BrokenTour(xs, first, may_skip))
 
 
+def relax_tour(rows: Relaxer, xs: list[Operand], first: int) -> None:
+    """Only the arcs that the domains allow get columns."""
+    count = len(xs)
+    if count < 4 or rows.is_guarded() or sum(map(rows.size, xs)) > MOST_TERMS:
+        return
+    from fzn_solver.constraints.graph.tour_cuts import TourCuts
+
+    arcs = {}
+    entering: list[list[Operand]] = [[] for _ in xs]
+    for tail, x in enumerate(xs):
+        leaving = rows.cases(x, MOST_TERMS) or {}
+        for value, truth in sorted(leaving.items()):
+            if 0 <= (head := value - first) < count:
+                arcs[tail, head] = truth
+                entering[head].append(truth)
+        if len(leaving) > MOST_VALUES:
+            rows.equal(added(leaving.values()), 1)
+    for truths in entering if count**2 > MOST_TERMS else ():  # too many for a tally
+        rows.equal(added(truths), 1)
+    loops = [arcs.pop((node, node), constant(0)) for node in range(count)]
+    rows.separate(partial(TourCuts, [*arcs]), [*loops, *arcs.values()])
+
+
 def relax_subcircuit(rows: Relaxer, xs: list[Operand], first: int) -> None:
     """Once a node must be visited, no two others form a tour of their own."""
+    relax_tour(rows, xs, first)
     nodes = [*enumerate(xs if len(xs) <= _MOST_PAIRED else [], first)]
     depots = [node for node, x in nodes if rows.equals(x, node) == constant(0)]
     for (i, x), (j, y) in combinations(nodes, 2):
@@ -115,6 +139,7 @@ CIRCUIT = Constraint(
     structure=lambda xs, first: [Distinct(xs), Tour(xs, first)],
     is_tight=True,
     bounds=successor_bounds,
+    relax=relax_tour,
 )
 SUBCIRCUIT = Constraint(
     "pysolver_subcircuit",

@@ -38,8 +38,7 @@ def stated(driver: Driver, reading: Reading) -> Iterator[Statement | None]:
             driver.search.charge((rows.size - charged) * WORK_PER_TERM)
             charged = rows.size
             yield None
-    arcs = [arc for tour in rows.tours for arc in tour.values()]
-    statement = Statement(driver.space, reading.columns, rows, arcs)
+    statement = Statement(driver.space, reading.columns, rows)
     driver.search.charge((rows.size - charged + statement.size // 2) * WORK_PER_TERM)
     if 0 < statement.size <= _MOST_TERMS:
         yield statement

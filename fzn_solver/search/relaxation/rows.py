@@ -8,8 +8,8 @@ from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.budget.steps import paced, spend
-from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, Parts, Sum, added, scaled
-from fzn_solver.model.structure import Maximum, Tally, Tour
+from fzn_solver.lp.relaxer import MOST_VALUES, MakeSeparator, Parts, Sum, added, scaled
+from fzn_solver.model.structure import Maximum, Tally
 from fzn_solver.search.relaxation.columns import (
     ALWAYS,
     FEW_VALUES,
@@ -50,8 +50,7 @@ class Rows:
         self._columns = columns
         self.rows: list[Row] = []
         self.size = 0  # the terms that were handled
-        # For each circuit, the truth of each arc by its two nodes.
-        self.tours: list[dict[tuple[int, int], View]] = []
+        self.separators: list[tuple[MakeSeparator, list[View]]] = []
         # The columns that only name a weighted choice among others, with their equations.
         self.choices: dict[int, int] = {}
         # By column, ways to say it: its value under each of some truths, of which one holds.
@@ -72,8 +71,6 @@ class Rows:
                 self._writer.tally(fact)
             case Maximum():
                 self._maxima.append(fact)
-            case Tour(may_skip=False):
-                self._tour(fact)
 
     # What the writer uses
 
@@ -228,14 +225,3 @@ class Rows:
             self.keep(terms, hi)
         if lo > least:
             self.keep({column: -a for column, a in terms.items()}, -lo)
-
-    def _tour(self, fact: Tour) -> None:
-        nodes = range(len(fact.successors))
-        if len(nodes) ** 2 <= MOST_TERMS:
-            arcs = {
-                (tail, head): self._columns.equals(successor, head + fact.first)
-                for tail, successor in enumerate(fact.successors)
-                for head in nodes
-            }
-            self.size += len(arcs)
-            self.tours.append(arcs)

@@ -8,4 +8,4 @@ from fzn_solver.search.relaxation.statement import Statement
 
 
 def separators_for(statement: Statement, lp: Programme) -> list[Separator]:
-    return []
+    return [make(lp, operands) for make, operands in statement.separators]

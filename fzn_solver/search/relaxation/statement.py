@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced, spend
@@ -25,10 +25,7 @@ Name = int
 class Statement:
     """Made at the root. The `goal` is a column of the `pool`, and `sense` times it is maximised."""
 
-    def __init__(
-        self, space: Workspace, columns: Columns, rows: Rows, pinned: Iterable[View] = ()
-    ) -> None:
-        """The `pinned` get columns even if no row has them."""
+    def __init__(self, space: Workspace, columns: Columns, rows: Rows) -> None:
         self._space, self._columns = space, columns
         self._numbers: dict[Name, int] = {}
         self.pool = Pool()
@@ -43,7 +40,7 @@ class Statement:
         for x, copy in columns.copies.items():
             rows.state([(1, (1, copy, 0)), (-1, columns.of_variable(x))], 0, True)
         rows.link()
-        kept = {goal, *[name for _, name, _ in pinned]}
+        kept = {goal, *[name for _, xs in rows.separators for a, name, _ in xs if a]}
         substituted = _substituted(rows, kept.union(*[row.terms for row in float_rows]))
         for row in substituted:
             self._add(*row)
@@ -54,6 +51,8 @@ class Statement:
         self.has_floats = min(self._numbers, default=0) < 0
         for name in sorted(kept - {0}):
             self.number(name)
+        # Those of the constraints, with their operands over the pool.
+        self.separators = [(make, [*map(self.in_pool, paced(xs))]) for make, xs in rows.separators]
 
     def number(self, name: Name) -> int:
         """Its column in the pool. A new one can be added only until the programme is made."""

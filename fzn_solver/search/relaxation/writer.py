@@ -7,7 +7,7 @@ from itertools import repeat
 from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import spend
-from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, Parts, Sum, added, scaled
+from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, MakeSeparator, Parts, Sum, added, scaled
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Tally, constant
 from fzn_solver.search.relaxation.columns import ALWAYS, NEVER, Columns, Terms, View, gather
@@ -110,10 +110,26 @@ class Writer:
                 if lower != NEVER:
                     self.at_most([*scaled(load, -1), (1, lower)], 0)
 
+    # Cuts
+
+    def is_guarded(self) -> bool:
+        return bool(self._guards)
+
+    def separate(self, make: MakeSeparator, operands: list[View]) -> None:
+        assert not self._guards
+        self._rows.size += len(operands)
+        self._rows.separators.append((make, operands))
+
     # The variables and their tests
 
     def range(self, x: View) -> tuple[int, int]:
         return self._columns.range(x)
+
+    def size(self, x: View) -> int:
+        return self._columns.size(x)
+
+    def values(self, x: View) -> list[int]:
+        return self._columns.values(x)
 
     def equals(self, x: View, value: int) -> View:
         self._rows.size += 1
