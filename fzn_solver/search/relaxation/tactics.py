@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from math import inf
 
 from fzn_solver.search.branching import restarts
-from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.agreement import keep_agreement
 from fzn_solver.search.relaxation.branching import (
@@ -128,8 +127,10 @@ class Root(Tactic):
         return self.effect * self.closure(relaxation)
 
     def _recede(self, relaxation: Relaxation) -> None:
+        """With floats it rests little, since a leaf that it lets through is dear."""
         merit = max(self.merit(relaxation), 0.01)
-        relaxation.switch_on(min(0.3 / merit**2, _LONGEST_REST), _LONGEST_REST)
+        longest = min(_LONGEST_REST, 1 / merit**2) if relaxation.has_floats else _LONGEST_REST
+        relaxation.switch_on(min(0.3 / merit**2, longest), longest)
 
     @contextmanager
     def at_each_node(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
@@ -165,11 +166,11 @@ class _Follower(Tactic):
     def _follow(self, relaxation: Relaxation) -> Iterator[None]:
         raise NotImplementedError
 
-    def _branch(self, relaxation: Relaxation, rule: int | None = None) -> None:
-        """By that rule of diving, or else by pseudo-costs."""
+    def _branch(self, relaxation: Relaxation) -> None:
         search = self.driver.search
-        parts = relaxation.propagator, relaxation.pseudo_costs, search.experience
-        brancher: Brancher = PseudoCostBranching(*parts) if rule is None else Dive(*parts, rule)
+        brancher = PseudoCostBranching(
+            relaxation.propagator, relaxation.pseudo_costs, search.experience
+        )
         search.branch_by(self.driver.space.brancher(brancher))
 
 
@@ -182,7 +183,8 @@ class LpBranching(_Follower):
 
     def __init__(self, driver: Driver, root: Root) -> None:
         super().__init__(driver, root)
-        self._lengths = restarts.luby(SLICE)
+        self._lengths = restarts.luby(_LEAST_RUN)
+        self._allowance = 3 * SLICE  # for a turn; it doubles whenever it runs out
         self._conflicts = self._contributions = 5.0  # a little trust at first
 
     def _follow(self, relaxation: Relaxation) -> Iterator[None]:
@@ -190,15 +192,18 @@ class LpBranching(_Follower):
         conflicts, contributions = search.conflicts, propagator.contributions
         with self._root.at_each_node(relaxation, 2):
             self._branch(relaxation)
-            outcome = driver.run(restarts.FOREVER, next(self._lengths) + 20 * relaxation.lp.size)
+            end = driver.engine.work() + self._allowance
+            outcome = driver.run(next(self._lengths), self._allowance)
+            if driver.engine.work() >= end:
+                self._allowance *= 2
             self._conflicts = 0.8 * self._conflicts + search.conflicts - conflicts
             self._contributions = (
                 0.8 * self._contributions + propagator.contributions - contributions
             )
             self._root.effect = min(1.0, 1.1 * self._contributions / (self._conflicts + 1))
-        most = 16 if self._root.is_tight else 4
-        self.least_share = max(0.02, most * self._root.merit(relaxation) ** 3)
-        self.share = 1.5 * self.least_share
+        most = 24 if self._root.is_tight else 6
+        self.share = max(0.03, most * self._root.merit(relaxation) ** 3)
+        self.least_share = self.share / 3
         if outcome == Outcome.solved:
             yield
 
@@ -213,7 +218,9 @@ class Diving(_Follower):
     def _follow(self, relaxation: Relaxation) -> Iterator[None]:
         self.share = 3 * max(0.1, self._root.closure(relaxation))
         with self._root.at_each_node(relaxation, 1):
-            self._branch(relaxation, (CHEAPEST, UPWARD, GUIDED)[self._turns % 3])
+            rule, search = (CHEAPEST, UPWARD, GUIDED)[self._turns % 3], self.driver.search
+            dive = Dive(relaxation.propagator, relaxation.pseudo_costs, search.experience, rule)
+            search.branch_by(self.driver.space.brancher(dive))
             outcome = self.driver.run(20, 3 * SLICE + 2000 * relaxation.lp.size)
         if outcome == Outcome.solved:
             yield
