@@ -9,10 +9,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from math import gcd
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-Terms = dict[int, int]  # weights by variable
-_ONE = -1  # stands for the constant among the terms
+import cython
+from cython.cimports.fzn_solver.native import Value
+
+# A sum is its weights by variable, and this stands for its constant.
+_ONE = -1
 
 
 class Multiple(NamedTuple):
@@ -24,17 +27,23 @@ class Multiple(NamedTuple):
     offset: int
 
 
+@cython.final
+@cython.cclass
 class Lattice:
     """Variables are numbered from 0. A parameter has the number of the variable that it replaced.
 
     Once `effort` is used up, equations are ignored: the lattice still contains every solution."""
 
-    def __init__(self, effort: int) -> None:
-        self.effort = effort  # in terms written
-        self._forms: dict[int, Terms] = {}  # of the variables that are not their own parameters
-        self._users: defaultdict[int, set[int]] = defaultdict(set)  # of each parameter
+    effort = cython.declare(Value, visibility="public")  # in terms written
+    _forms: dict[int, dict[int, int]]  # of the variables that are not their own parameters
+    _users: Any  # of each parameter: the variables whose forms have it
 
-    def add(self, terms: Terms, limit: int) -> bool:
+    def __init__(self, effort: int) -> None:
+        self.effort = effort
+        self._forms = {}
+        self._users = defaultdict(set)
+
+    def add(self, terms: dict[int, int], limit: int) -> bool:
         """sum(terms) = limit. False if that leaves no solution."""
         equation = self._form_of(terms)
         equation[_ONE] = equation.get(_ONE, 0) - limit
@@ -54,7 +63,7 @@ class Lattice:
             equation[pivot] = weight
         return True
 
-    def express(self, terms: Terms) -> Multiple:
+    def express(self, terms: dict[int, int]) -> Multiple:
         """What the sum is at each point of the lattice."""
         form = self._form_of(terms)
         offset = form.pop(_ONE, 0)
@@ -62,18 +71,21 @@ class Lattice:
         scale = gcd(*form.values()) * (-1 if ordered and ordered[0][1] < 0 else 1)
         return Multiple(tuple([(x, a // scale) for x, a in ordered]), scale, offset)
 
-    def _pivot(self, equation: Terms) -> int:
+    @cython.cfunc
+    def _pivot(self, equation: dict[int, int]) -> int:
         """The lightest term, and among those the one that changes fewest forms."""
         users = self._users
         return min([(abs(a), len(users[x]), -x, x) for x, a in equation.items() if x != _ONE])[-1]
 
-    def _form_of(self, terms: Terms) -> Terms:
-        form: Terms = {}
+    @cython.cfunc
+    def _form_of(self, terms: dict[int, int]) -> dict[int, int]:
+        form: dict[int, int] = {}
         for x, weight in terms.items():
             self._accumulate(form, weight, self._forms.get(x, {x: 1}))
         return form
 
-    def _substitute(self, parameter: int, value: Terms) -> None:
+    @cython.cfunc
+    def _substitute(self, parameter: int, value: dict[int, int]) -> None:
         users = self._users.pop(parameter, set())
         if parameter not in self._forms:
             self._forms[parameter] = {parameter: 1}
@@ -85,7 +97,8 @@ class Lattice:
                 for x in value:
                     self._users[x].add(user)
 
-    def _accumulate(self, form: Terms, weight: int, terms: Terms) -> None:
+    @cython.cfunc
+    def _accumulate(self, form: dict[int, int], weight: int, terms: dict[int, int]) -> None:
         self.effort -= 1 + len(terms)
         for x, a in terms.items():
             if total := form.pop(x, 0) + weight * a:

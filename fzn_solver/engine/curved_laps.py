@@ -6,15 +6,14 @@ in x, and x can skip every value at which it is not.
 
 from __future__ import annotations
 
-from fractions import Fraction
 from itertools import zip_longest
-from math import lcm, prod
+from math import prod
 
 Step = tuple[int, int, int]  # the scale, gain and offset of a `Link`
-Polynomial = list[Fraction]  # in the distance from the present bound; the constant comes first
+Polynomial = list[int]  # in the distance from the present bound; the constant comes first
 
 _HIGHEST_DEGREE = 8
-_MOST_JUMPS = 130  # each usually halves what is left
+_MOST_JUMPS = 100  # each takes a good part of what is left
 _FAR = 2**64
 
 
@@ -24,31 +23,35 @@ def skip_ahead(steps: list[Step], least: int) -> int:
     if max(exponent, prod(-gain for _, gain, _ in steps if gain < 0)) > _HIGHEST_DEGREE:
         return least
     for _ in range(_MOST_JUMPS):
-        x = [Fraction(least), Fraction(1)]
-        pairs = zip_longest(_power(x, exponent), _composed(steps[:-1], x), fillvalue=Fraction(0))
+        value, divisor = _composed(steps[:-1], [least, 1])
+        pairs = zip_longest(_power([least, 1], exponent), value, fillvalue=0)
         # Below zero, the polynomial of an even power is exact only as far as zero.
-        jump = _negative_stretch([a - b for a, b in pairs], _FAR if least >= 0 else -least)
+        most = _FAR if least >= 0 else -least
+        jump = _negative_stretch([divisor * a - b for a, b in pairs], most)
         least += jump
         if not jump or least >= _FAR:
             break
     return least
 
 
-def _composed(steps: list[Step], value: Polynomial) -> Polynomial:
+def _composed(steps: list[Step], value: Polynomial) -> tuple[Polynomial, int]:
+    """With its divisor."""
+    divisor = 1
     for scale, gain, offset in steps:
         if gain < 0:
-            value = _power(value, -gain)
+            value, divisor = _power(value, -gain), divisor**-gain
         else:
-            value = [a * gain / scale for a in value]
-            value[0] += Fraction(offset, scale)
-    return value
+            value = [a * gain for a in value]
+            value[0] += offset * divisor
+            divisor *= scale
+    return value, divisor
 
 
 def _power(base: Polynomial, exponent: int) -> Polynomial:
     """At most the power that has the sign of its base."""
-    power = [Fraction(1 if exponent & 1 or min(base) >= 0 else -1)]
+    power = [1 if exponent & 1 or min(base) >= 0 else -1]
     for _ in range(exponent):
-        product = [Fraction(0)] * (len(power) + len(base) - 1)
+        product = [0] * (len(power) + len(base) - 1)
         for i, a in enumerate(power):
             for j, b in enumerate(base):
                 product[i + j] += a * b
@@ -57,16 +60,15 @@ def _power(base: Polynomial, exponent: int) -> Polynomial:
 
 
 def _negative_stretch(polynomial: Polynomial, most: int) -> int:
-    """A count of values from 0 up at which it is negative, even without its falling terms."""
-    scale = lcm(*[a.denominator for a in polynomial])
-    rising = [
-        (degree, int(a * scale)) for degree, a in enumerate(polynomial) if a > 0 or not degree
-    ]
-    lo, hi = 0, most if polynomial[0] < 0 else 0
-    while lo < hi:
-        middle = (lo + hi) // 2
-        if sum(a * middle**degree for degree, a in rising) < 0:
-            lo = middle + 1
-        else:
-            hi = middle
-    return lo
+    """A count of values from 0 up at which it is negative: no rising term takes more than its
+    share of the deficit."""
+    deficit = -polynomial[0]
+    if deficit <= 0:
+        return 0
+    rising = [(degree, a) for degree, a in enumerate(polynomial) if a > 0]
+    for degree, a in rising:
+        room = (deficit - 1) // (a * len(rising))  # for the distance to this degree
+        if degree > 1 and room:
+            room = 1 << (room.bit_length() - 1) // degree
+        most = min(most, room + 1)
+    return most

@@ -56,6 +56,11 @@ _SUSPICIOUS = cython.declare(Value, 256)
 _CREEPING = cython.declare(Value, 32)
 # A step is tiny if it would take more than this many to cross what is left of the domain.
 _TINY = cython.declare(Value, 1024)
+# A level with so many events creeps no further: the analysis of a chain takes quadratic time.
+_LONG_LEVEL = cython.declare(Index, 500)
+# The work of the search for a cycle, which recurs at each node while bounds creep.
+_TRACING = cython.declare(Value, 2000)
+_WORK_PER_RUN = cython.declare(Value, 8)
 _NEVER = cython.declare(Value, 1 << 62)
 
 
@@ -166,11 +171,15 @@ class Engine:
         runs: Value = 0
         suspicious: Value = _SUSPICIOUS + d.slots.size() // 4  # large models have long fixpoints
         creeping: Value = _CREEPING * d.slots.size()
+        swept: Value = _NEVER  # the runs by which all that waited at event `unswept` have run
+        unswept: Index = self.head
         if _has_backlog(self):
             _forget_backlog(self)
             suspicious, creeping = _SUSPICIOUS, 0
-        swept: Value = _NEVER  # the runs by which all that waited at event `unswept` have run
-        unswept: Index = 0
+            if d.level and d.events.size() - d.levels.back().events > _LONG_LEVEL:
+                swept = _promote_waiting(self)
+        if d.level == 0:
+            creeping = max(creeping, _patience(self.work()) // _WORK_PER_RUN)
         closed: Index = NONE  # the events that the closer has seen
         while not self.failed and not self.is_halted and self._settle(d):
             paused: cython.bint = runs > _SUSPICIOUS and self.work() > work_limit
@@ -193,6 +202,7 @@ class Engine:
                 if not break_cycle(d):
                     break
                 if runs > creeping:
+                    self.effort += _TRACING
                     swept, unswept = runs + _promote_waiting(self), self.head
         if self.is_halted and not self.failed:
             return PAUSED  # even at a conflict, whose reason may be incomplete
@@ -228,8 +238,8 @@ class Engine:
             return d.channel_equality(x)
         old = d.events[event].old
         d.moment = event + 1
-        new = d.past_lb(x)
-        fixed: cython.bint = new == d.past_ub(x)
+        new = d.lb(x) if d.states[x].event == event else _reached(d, event)
+        fixed: cython.bint = new == d.ub(x) and new == d.past_ub(x)
         d.moment = NOW
         self._wake(d, cython.address(d.on_lb[x]), event, narrow(wide(new) - old))
         if fixed:
@@ -328,6 +338,16 @@ class Engine:
 
 
 @cython.cfunc
+def _reached(d: Domains, event: Index) -> Value:
+    """The bound at `d.moment`. Nogoods learnt from creeping raise one bound many times in a row,
+    and a walk back from the last of those, for each of them, would take quadratic time."""
+    for later in range(event + 1, min(event + 5, d.events.size())):
+        if d.events[later].previous == event:
+            return d.events[later].old
+    return d.past_lb(d.events[event].var)
+
+
+@cython.cfunc
 def _promote_waiting(engine: Engine) -> Index:
     """Cheap propagators that keep waking each other would starve a dearer one that can end it.
     Gives the number of those that wait."""
@@ -338,6 +358,16 @@ def _promote_waiting(engine: Engine) -> Index:
         engine.fronts[priority] = 0
         queue.clear()
     return engine.queues[0].size() - engine.fronts[0]
+
+
+@cython.cfunc
+def _patience(work: Value) -> Value:
+    """Steps at the root are kept, and may be the best way on, as in trial division. So they may go
+    on through the first half of each doubling of the work. Gives what is left of that."""
+    power: Value = 1
+    while 2 * power <= work:
+        power *= 2
+    return power + power // 2 - work
 
 
 @cython.cfunc

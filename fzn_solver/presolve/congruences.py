@@ -13,7 +13,7 @@ from collections.abc import Mapping
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.forms import ALWAYS, EQUAL, GLOBAL, NEVER, ROW, Item, largest
-from cython.cimports.fzn_solver.native import Index, vector
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, sort, vector, wide
 from cython.cimports.fzn_solver.presolve.draft import Draft
 
 from fzn_solver.algorithms.lattice import Lattice, Multiple
@@ -22,14 +22,16 @@ from fzn_solver.model.items import Ref, Row
 from fzn_solver.presolve.equations import read_equations
 
 _NONE = cython.declare(Index, -1)
-_EFFORT = 10_000  # for each of the three passes: a few milliseconds
-_ROW_EFFORT = 20
+# In terms written: for the equations, and then each for the variables and the rows.
+_SOLVING_EFFORT = 6000
+_SORTING_EFFORT = 2000
+_OVERHEAD = 40  # of one equation, variable or row
 _WORTH_STATING = 8  # the modulus from which a bound takes many steps to reach its residue class
 _BEYOND_ANY_SUM = 2**128
 
 
 def solve_equations(draft: Draft) -> None:
-    lattice = Lattice(_EFFORT)
+    lattice = Lattice(_SOLVING_EFFORT)
     premises: dict[int, int] = {}  # an equation of each variable
     for place, terms, limit in read_equations(draft.model):
         if not lattice.add(terms, limit):
@@ -37,21 +39,41 @@ def solve_equations(draft: Draft) -> None:
             draft.note(place, _NONE)
             return
         premises |= dict.fromkeys(terms, place)
+        lattice.effort -= _OVERHEAD
         if lattice.effort <= 0:
             break
     if not premises:
         return
-    spend(3 * _EFFORT)
+    spend(_SOLVING_EFFORT + 2 * _SORTING_EFFORT)
     families: Mapping[object, _Family] = defaultdict(_Family)
-    lattice.effort = _EFFORT
-    for index, premise in premises.items():
-        if lattice.effort > 0:
-            multiple = lattice.express({index: 1})
-            families[multiple.direction].variables.append((index, multiple, premise))
-    lattice.effort = _EFFORT
+    _sort_variables(draft, lattice, premises, families)
     _sort_rows(draft, lattice, premises, families)
     for family in families.values():
         family.apply(draft)
+
+
+@cython.cfunc
+def _sort_variables(
+    draft: Draft, lattice: Lattice, premises: dict[int, int], families: Mapping[object, _Family]
+) -> None:
+    """Into their families, widest first. A constraint's own integer has no bounds."""
+    ranking: vector[Keyed] = vector[Keyed]()
+    for index in premises:
+        width: Value = largest()
+        if index < draft.model.variables.size():
+            x = draft.model.variables[index]
+            width = narrow(wide(x.hi) - x.lo)
+        ranking.push_back(Keyed(-width, index))
+    sort(ranking.begin(), ranking.end())
+    lattice.effort = _SORTING_EFFORT
+    for entry in ranking:
+        multiple = lattice.express({entry.index: 1})
+        families[multiple.direction].variables.append(
+            (entry.index, multiple, premises[entry.index])
+        )
+        lattice.effort -= _OVERHEAD
+        if lattice.effort <= 0:
+            return
 
 
 @cython.cfunc
@@ -65,6 +87,7 @@ def _sort_rows(
     for index in named:
         if index < model.variables.size():
             is_named[index] = True
+    lattice.effort = _SORTING_EFFORT
     for place in range(model.items.size()):
         item = cython.address(model.items[place])
         if item.form != ROW or (item.relation == EQUAL and item.guard == ALWAYS):
@@ -72,10 +95,10 @@ def _sort_rows(
         is_touched: cython.bint = False
         for at in range(item.first, item.first + item.count):
             is_touched |= is_named[model.summands[at].variable] != 0
-        if is_touched and item.count > 1 and (row := model.row(place)):
+        if is_touched and 1 < item.count < _SORTING_EFFORT and (row := model.row(place)):
             multiple = lattice.express(row.terms)
             families[multiple.direction].sums.append((place, multiple, row))
-            lattice.effort -= _ROW_EFFORT
+            lattice.effort -= _OVERHEAD
             if lattice.effort <= 0:
                 return
 

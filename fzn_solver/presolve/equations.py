@@ -10,15 +10,16 @@ from cython.cimports.fzn_solver.constraints.arguments import Signature
 from cython.cimports.fzn_solver.model.forms import ALWAYS, EQUAL, GLOBAL, ROW
 from cython.cimports.fzn_solver.model.normal import NormalModel
 from cython.cimports.fzn_solver.model.terms import INT, VARIABLE, Call
-from cython.cimports.fzn_solver.native import Index, Value
+from cython.cimports.fzn_solver.native import Index, Value, wide
 
-from fzn_solver.constraints.definition import SOME_INTEGER, Linear
+from fzn_solver.constraints.definition import SOME_INTEGER, VAR, Linear
 from fzn_solver.constraints.registry import POSTED
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-_MOST_TERMS = cython.declare(Value, 2000)
+_MOST_TERMS = cython.declare(Index, 1000)
+_MOST_URGENT = cython.declare(Index, 100)
 _WIDE = cython.declare(Value, 1 << 16)
 
 
@@ -30,66 +31,57 @@ class Equation(NamedTuple):
     limit: int
 
 
-def read_equations(model: NormalModel) -> list[Equation]:
-    """All of them if they are few. Otherwise only short ones on wide domains, or none."""
-    for is_choosy in (False, True):
-        found: list[Equation] = []
-        if _read(model, is_choosy, found):
-            return found
-    return []
+def read_equations(model: NormalModel) -> Iterator[Equation]:
+    """First those that search is worst at. The plain ones follow only if they are few."""
+    for place in _places(model):
+        if row := model.row(place):
+            yield Equation(place, row.terms, row.limit)
+        else:
+            yield from _among_pieces(model, place)
 
 
 @cython.cfunc
-@cython.exceptval(-1)
-def _read(model: NormalModel, is_choosy: cython.bint, found: list[Equation]) -> cython.bint:
-    """False if there are too many."""
-    places: list[int] = []
-    terms: Value = 0
+def _places(model: NormalModel) -> list[int]:
+    urgent: list[int] = []
+    plain: list[int] = []
+    terms: Index = 0  # of the plain ones
+    verdicts: dict[Signature, bool] = {}
     spend(model.items.size())
     for place in range(model.items.size()):
         item = cython.address(model.items[place])
-        if item.form == GLOBAL:
-            if not _may_be_linear(model, place, is_choosy):
-                continue
-            terms += 3
+        if item.form == GLOBAL and _may_be_linear(model, place, verdicts):
+            urgent.append(place)
         elif item.form == ROW and item.relation == EQUAL and item.guard == ALWAYS:
-            if is_choosy and (item.count > 3 or not _has_wide_term(model, place)):
-                continue
-            terms += item.count
-        else:
-            continue
-        if terms > _MOST_TERMS:
-            return False
-        places.append(place)
-    for place in places:
-        row = model.row(place)
-        found += [Equation(place, row.terms, row.limit)] if row else _among_pieces(model, place)
-    return True
+            if item.count <= _MOST_TERMS and _has_wide_term(model, place):
+                urgent.append(place)
+            elif terms <= _MOST_TERMS:
+                plain.append(place)
+                terms += item.count
+        if len(urgent) == _MOST_URGENT:
+            break
+    return urgent + plain if terms <= _MOST_TERMS else urgent
 
 
 @cython.cfunc
 def _has_wide_term(model: NormalModel, place: Index) -> cython.bint:
     item = model.items[place]
     for at in range(item.first, item.first + item.count):
-        if _is_wide(model, model.summands[at].variable):
+        x = cython.address(model.variables[model.summands[at].variable])
+        if wide(x.hi) - x.lo > _WIDE:
             return True
     return False
 
 
 @cython.cfunc
-def _is_wide(model: NormalModel, index: Index) -> cython.bint:
-    is_wide: cython.bint = model.variables[index].hi // 2 - model.variables[index].lo // 2 > _WIDE
-    return is_wide
-
-
-@cython.cfunc
 @cython.exceptval(-1)
-def _may_be_linear(model: NormalModel, place: Index, is_choosy: cython.bint) -> cython.bint:
-    """Whether a global is posted, has pieces, and takes only integers of which one is fixed."""
+def _may_be_linear(
+    model: NormalModel, place: Index, verdicts: dict[Signature, bool]
+) -> cython.bint:
+    """Whether a global takes only integers, of which one is fixed, and its kind has given pieces
+    with an equation."""
     home = model.home(place)
     call: Call = home.calls[model.items[place].first]
     has_constant: cython.bint = False
-    is_wanted: cython.bint = not is_choosy
     for at in range(call.first, call.first + call.arity):
         term = home.terms[at]
         if term.kind == INT:
@@ -97,24 +89,33 @@ def _may_be_linear(model: NormalModel, place: Index, is_choosy: cython.bint) -> 
         elif term.kind == VARIABLE and model.variables[term.value].kind == INT:
             x = cython.address(model.variables[model.find(term.value).source])
             has_constant |= x.lo == x.hi
-            is_wanted |= _is_wide(model, term.value)
         else:
             return False
-    if not has_constant or not is_wanted or model.origin(place) in model.optional:
+    if not has_constant or model.origin(place) in model.optional:
         return False
     signature: Signature = model.signature_at(place)
-    for at in range(call.arity):
-        if signature.arrays[at] or not signature.variables[at]:
-            return False
-    return signature.context == POSTED and signature.constraint.pieces is not None
+    if signature not in verdicts:
+        if signature.context != POSTED or signature.constraint.pieces is None:
+            verdicts[signature] = False
+        elif set(signature.constraint.signature) != {VAR}:
+            verdicts[signature] = False
+        elif (pieces := _pieces(model, place)) is not None:
+            verdicts[signature] = any(map(_is_equation, pieces))
+    return verdicts.get(signature, False)
+
+
+def _pieces(model: NormalModel, place: int) -> list[list[Linear]] | None:
+    constraint, operands, _, _ = model.global_at(place)
+    pieces: list[list[Linear]] | None = constraint.pieces(*[_plain(model, x) for x in operands])
+    return pieces
+
+
+def _is_equation(clause: list[Linear]) -> bool:
+    return len(clause) == 1 and clause[0].relation == "="
 
 
 def _among_pieces(model: NormalModel, place: int) -> Iterator[Equation]:
-    constraint, operands, _, _ = model.global_at(place)
-    clauses: list[list[Linear]] = constraint.pieces(*[_plain(model, x) for x in operands]) or []
-    for linear, *alternatives in clauses:
-        if alternatives or linear.relation != "=":
-            continue
+    for (linear,) in filter(_is_equation, _pieces(model, place) or []):
         own = 1, model.variable_count + place, 0
         terms: dict[int, int] = {}
         limit = linear.limit
