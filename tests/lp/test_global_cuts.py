@@ -1,16 +1,19 @@
 """The cuts that the globals separate, against brute force."""
 
-from itertools import permutations
-from math import inf
+from itertools import permutations, product
+from math import inf, prod
 from random import Random
 
 import pytest
 from harness import scaled
 from harness.relaxing import driver_for
 
+from fzn_solver.constraints.scheduling.completion_cuts import CompletionCuts
+from fzn_solver.constraints.scheduling.cumulative import fits_if_present
+from fzn_solver.constraints.scheduling.energy_cuts import EnergyCuts
 from fzn_solver.lp.programme import Programme
 from fzn_solver.lp.separation import Separators
-from fzn_solver.search.relaxation.columns import EQUALS, VARIABLE
+from fzn_solver.search.relaxation.columns import EQUALS
 from fzn_solver.search.relaxation.reading import Reading
 from fzn_solver.search.relaxation.relaxation import stated
 
@@ -18,10 +21,11 @@ from fzn_solver.search.relaxation.relaxation import stated
 class Root:
     """Rounds of the constraints' own cuts, for a model whose first variables are x0, x1, ..."""
 
-    def __init__(self, domains, constraints, costs):
+    def __init__(self, domains, constraints, costs, family=object):
         """It minimises the sum of the costs, which are weights or tables by value."""
         lines = [f"var {{{str([*values])[1:-1]}}}: x{at};" for at, values in enumerate(domains)]
         lines += [f"var int: c{at};" for at in range(len(costs))] + ["var int: z;"]
+        lines += [f"var bool: b{at};" for at in range(3)]
         for at, cost in enumerate(costs):
             if isinstance(cost, list):
                 constraints = [*constraints, f"array_int_element(x{at}, {cost}, c{at})"]
@@ -34,16 +38,17 @@ class Root:
         self.xs = [self.driver.space.variables.var(at) for at in range(len(domains))]
         self.cuts, self.bound = [], inf
         if self.driver.settle():
-            self._cut()
+            self._cut(family)
 
-    def _cut(self):
+    def _cut(self, family):
         reading = Reading(self.driver.space)
         self.columns = reading.columns
         self.statement = statement = [None, *stated(self.driver, reading)][-1]
         if statement is None:
             return
         lp = Programme(statement.pool, statement.goal, statement.sense)
-        separators = Separators(lp, [make(lp, xs) for make, xs in statement.separators])
+        members = [make(lp, xs) for make, xs in statement.separators]
+        separators = Separators(lp, [each for each in members if isinstance(each, family)])
         for _ in range(300):
             lp.solve(10**10, -inf)
             if not lp.has_point or not separators.separate(True):
@@ -55,7 +60,9 @@ class Root:
         """Returns whether there was something to check."""
         solutions = [*solutions] if self.cuts else []
         for solution in solutions:
-            known = dict(zip(self.xs, solution, strict=True))
+            pairs = zip(self.xs, solution, strict=True)
+            views = [(self.columns.of_variable(x), value) for x, value in pairs]
+            known = {column: (value - b) * a for (a, column, b), value in views if a}
             names = [*self.statement._numbers]
             for terms, limit, _ in self.cuts:
                 total = sum(a * self._value(names[at], known) for at, a in terms.items())
@@ -64,8 +71,10 @@ class Root:
 
     def _value(self, column, known):
         kind, subject, value = self.columns.keys[column]
-        assert kind in (VARIABLE, EQUALS)
-        return known[subject] if kind == VARIABLE else self._value(subject, known) == value
+        if column in known:
+            return known[column]
+        assert kind == EQUALS
+        return self._value(subject, known) == value
 
 
 def names(letter, count, first=0):
@@ -117,3 +126,100 @@ def test_subtours_are_cut_in_a_large_sparse_graph():
     domains = [sorted({a // 3 * 3 + b + 1 for b in range(3)} | {(a + 3) % 600 + 1}) for a in nodes]
     distances = [[int(a // 3 != b // 3) for b in nodes] for a in nodes]
     assert tour_root(distances, domains).bound == pytest.approx(200)
+
+
+def amount(random, lo, hi, chance):
+    """A range, which has more than one value by that chance."""
+    least = random.randint(lo, hi)
+    return range(least, least + 1 + (random.random() < chance) * random.randint(1, 2))
+
+
+def fitting(domains, holds):
+    return [values for values in product(*domains) if holds(values)]
+
+
+def random_resource(random, chance):
+    """Starts, durations, demands, presences, the capacity, and a makespan."""
+    count, shift = 3, random.choice((-4, 0, 10**6))
+    starts = [
+        range(shift + random.randrange(3), shift + random.randint(3, 5)) for _ in range(count)
+    ]
+    sizes = [amount(random, random.random() < 0.9, 3, chance) for _ in range(2 * count)]
+    presences = [range(random.random() > chance, 2) for _ in range(count)]
+    ends = range(shift + 3, shift + 8)
+    domains = [*starts, *sizes, *presences, amount(random, 2, 4, chance), ends]
+    arrays = [f"[{names('x', count, at * count)}]" for at in range(3)]
+    constraints = [f"bool2int(b{at}, x{9 + at})" for at in range(count)]
+    constraints += [f"pysolver_cumulative_opt({', '.join(arrays)}, [{names('b', count)}], x12)"]
+    constraints += [f"int_lin_le([1, 1, -1], [x{at}, x{at + 3}, x13], 0)" for at in range(count)]
+
+    def holds(v):
+        is_in_time = all(v[at] + v[at + 3] <= v[13] for at in range(count))
+        return is_in_time and fits_if_present(*map(list, (v[:3], v[3:6], v[6:9], v[9:12])), v[12])
+
+    costs = [random.randint(-2, 2) for _ in range(count)]
+    costs += [random.randint(-9, 0) for _ in range(3 * count)] + [random.randrange(9), 5]
+    return domains, constraints, costs, holds
+
+
+def random_rectangles(random, chance):
+    """Origins and sizes by axis, and the width and height of the room."""
+    origins = [range(random.randrange(2), 3) for _ in range(6)]
+    sizes = [amount(random, 1, 2, chance) for _ in range(6)]
+    domains = [*origins, *sizes, amount(random, 3, 4, chance), range(3, 6)]
+    arrays = [f"[{names('x', 3, at)}]" for at in (0, 3, 6, 9)]
+    constraints = [f"fzn_diffn({', '.join(arrays)})"]
+    constraints += [
+        f"int_lin_le([1, 1, -1], [x{at}, x{at + 6}, x{12 + at // 3}], 0)" for at in range(6)
+    ]
+
+    def holds(v):
+        return all(v[at] + v[at + 6] <= v[12 + at // 3] for at in range(6)) and all(
+            any(v[i + k] + v[i + k + 6] <= v[j + k] for k in (0, 3) for i, j in [pair, pair[::-1]])
+            for pair in [(0, 1), (0, 2), (1, 2)]
+        )
+
+    costs = [random.randint(-2, 2) for _ in origins] + [random.randint(-9, 0) for _ in sizes]
+    return domains, constraints, [*costs, 5, 5], holds
+
+
+@pytest.mark.parametrize(("family", "chance"), [(EnergyCuts, 0.3), (CompletionCuts, 0.1)])
+@pytest.mark.parametrize("model", [random_resource, random_rectangles])
+def test_no_cut_removes_a_schedule_or_a_packing(model, family, chance):
+    checked = 0
+    for turn in range(scaled(60)):
+        domains, constraints, costs, holds = model(Random(turn), chance)
+        root = Root(domains, constraints, costs, family)
+        if root.cuts and prod(map(len, domains)) < 30_000:
+            checked += root.check(fitting(domains, holds))
+    assert checked > scaled(4)
+
+
+def test_completion_cuts_reach_the_bound_of_smiths_rule():
+    random = Random(0)
+    tasks = [(random.randint(1, 30), random.randint(1, 9)) for _ in range(15)]
+    tasks.sort(key=lambda task: task[0] / task[1])
+    durations, weights = map(list, zip(*tasks, strict=True))
+    machine = f"pysolver_disjunctive_opt([{names('x', 15)}], {durations}, [{'true, ' * 14}true])"
+    optimum = sum(weight * sum(durations[:at]) for at, weight in enumerate(weights))
+    assert Root([range(500)] * 15, [machine], weights).bound == pytest.approx(optimum)
+
+
+def test_no_cut_removes_different_values():
+    checked = 0
+    for turn in range(scaled(40)):
+        random = Random(turn)
+        values = [*random.sample(range(-4, 5), 4), *random.sample(range(900, 906), 3)]
+        domains = [sorted(random.sample(values, random.randint(2, 6))) for _ in range(5)]
+        costs = [random.randint(-9, 9) for _ in domains]
+        root = Root(domains, [f"fzn_all_different_int([{names('x', 5)}])"], costs)
+        checked += root.check(fitting(domains, lambda values: len(set(values)) == 5))
+    assert checked > scaled(20)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_hall_cuts_reach_the_bound_of_sorting(sign):
+    values, weights = range(0, 2000, 100), [sign * weight for weight in range(12, 0, -1)]
+    root = Root([values] * 12, [f"fzn_all_different_int([{names('x', 12)}])"], weights)
+    optimum = sum(a * value for a, value in zip(weights, values[::sign], strict=False))
+    assert root.bound == pytest.approx(optimum)

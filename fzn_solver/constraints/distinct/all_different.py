@@ -5,7 +5,7 @@ bounds   that, and Hall intervals                           O(n log n)  bounds_f
 domain   that, and Hall sets by matching (Régin §4.2)       O(n²)       domain_filter.py
 
 Under a guard, a matching that is too small refutes it (watched_matching.py). Its negation is in
-some_equal.py.
+some_equal.py, and its cuts are in hall_cuts.py.
 """
 
 from __future__ import annotations
@@ -28,8 +28,9 @@ from cython.cimports.fzn_solver.native import Value, vector
 from fzn_solver.constraints.definition import VARS, Constraint
 from fzn_solver.constraints.distinct.bounds_filter import BoundsFilter
 from fzn_solver.constraints.distinct.value_filter import ValueFilter
+from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, Relaxer
 from fzn_solver.model.intset import IntSet
-from fzn_solver.model.structure import Distinct
+from fzn_solver.model.structure import Distinct, Operand
 
 
 def are_all_different(values: list[int]) -> bool:
@@ -133,6 +134,18 @@ def _union(d: Domains, xs: cython.pointer[vector[Var]]) -> list[int]:
     return list(numbering.values)
 
 
+def relax_all_different(rows: Relaxer, xs: list[Operand]) -> None:
+    """Where each value has its columns, their rows imply all the Hall cuts."""
+    if len(xs) < 2 or rows.is_guarded():
+        return
+    lows, highs = zip(*map(rows.range, xs), strict=True)
+    width = max(highs) - min(lows) + 1
+    if width > MOST_VALUES or width * len(xs) > MOST_TERMS:
+        from fzn_solver.constraints.distinct.hall_cuts import separate_sums
+
+        separate_sums(rows, xs)
+
+
 ALL_DIFFERENT = Constraint(
     "fzn_all_different_int",
     (VARS,),
@@ -142,6 +155,7 @@ ALL_DIFFERENT = Constraint(
     clamped=post_clamped,
     structure=lambda xs: [Distinct(xs)],
     is_tight=True,
+    relax=relax_all_different,
 )
 
 CONSTRAINTS = [ALL_DIFFERENT]

@@ -1,5 +1,5 @@
 """Linear rows that set the total energy of some tasks, or the volume of some boxes, against the
-room that they span."""
+room that they span. Cuts do the same for parts of that room (resource_cuts.py)."""
 
 from __future__ import annotations
 
@@ -43,6 +43,11 @@ def relax_energy(
         rows.at_most([*energy, (-longest, capacity)], 0)
         for span in spans:
             rows.at_most([*energy, *scaled(span, -rows.range(capacity)[1])], 0)
+        if not rows.is_guarded():
+            from fzn_solver.constraints.scheduling.resource_cuts import Load, separate_resource
+
+            loads = [Load(starts[at], durations[at], demands[at], presences[at]) for at in tasks]
+            separate_resource(rows, loads, capacity)
 
     rows.later(write)
 
@@ -68,8 +73,32 @@ def relax_boxes(rows: Relaxer, axes: int, origins: list[Operand], sizes: list[Op
             section = prod(lengths[:axis] + lengths[axis + 1 :])
             for span in spans:
                 rows.at_most([*volume, *scaled(span, -section)], 0)
+        for axis in range(0 if rows.is_guarded() or axes == 1 else axes):
+            _separate_projection(rows, axis, origins[axis::axes], boxes, extents)
 
     rows.later(write)
+
+
+def _separate_projection(
+    rows: Relaxer,
+    axis: int,
+    starts: list[Operand],
+    boxes: list[list[Operand]],
+    extents: list[tuple[int, list[Sum]]],
+) -> None:
+    """A box demands its section. That of a rectangle may be a variable, and so may the room."""
+    from fzn_solver.constraints.scheduling.resource_cuts import Load, as_operand, separate_resource
+
+    loads = []
+    for start, box in zip(starts, boxes, strict=True):
+        others = box[:axis] + box[axis + 1 :]
+        section = others[0] if len(others) == 1 else constant(prod(_least(rows, others)))
+        loads.append(Load(start, box[axis], section, constant(1)))
+    across = extents[:axis] + extents[axis + 1 :]
+    if len(across) == 1 and (spans := across[0][1]):
+        separate_resource(rows, loads, as_operand(spans[0]))
+    else:
+        separate_resource(rows, loads, constant(prod([length for length, _ in across])))
 
 
 def _least(rows: Relaxer, sizes: list[Operand]) -> list[int]:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from fzn_solver.search.relaxation.rows import Rows
 
 _LARGEST_SWITCH = 10**7  # a larger big-M brings only numerical trouble
+_LARGEST_VIEW = 2**40  # for a separator, whose doubles must be exact
 _MOST_AUXILIARIES = 8000  # in all the extended formulations of a model
 
 
@@ -118,7 +119,8 @@ class Writer:
     def separate(self, make: MakeSeparator, operands: list[View]) -> None:
         assert not self._guards
         self._rows.size += len(operands)
-        self._rows.separators.append((make, operands))
+        if all(abs(a) + abs(b) <= _LARGEST_VIEW for a, _, b in operands):
+            self._rows.separators.append((make, operands))
 
     # The variables and their tests
 
