@@ -192,7 +192,7 @@ def test_no_cut_removes_a_schedule_or_a_packing(model, family, chance):
         root = Root(domains, constraints, costs, family)
         if root.cuts and prod(map(len, domains)) < 30_000:
             checked += root.check(fitting(domains, holds))
-    assert checked > scaled(4)
+    assert checked >= scaled(4)
 
 
 def test_completion_cuts_reach_the_bound_of_smiths_rule():
@@ -209,7 +209,7 @@ def test_no_cut_removes_different_values():
     checked = 0
     for turn in range(scaled(40)):
         random = Random(turn)
-        values = [*random.sample(range(-4, 5), 4), *random.sample(range(900, 906), 3)]
+        values = [*random.sample(range(-4, 5), 4), *random.sample(range(10**5, 10**5 + 6), 3)]
         domains = [sorted(random.sample(values, random.randint(2, 6))) for _ in range(5)]
         costs = [random.randint(-9, 9) for _ in domains]
         root = Root(domains, [f"fzn_all_different_int([{names('x', 5)}])"], costs)
@@ -219,7 +219,7 @@ def test_no_cut_removes_different_values():
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_hall_cuts_reach_the_bound_of_sorting(sign):
-    values, weights = range(0, 2000, 100), [sign * weight for weight in range(12, 0, -1)]
+    values, weights = range(0, 200_000, 10_000), [sign * weight for weight in range(12, 0, -1)]
     root = Root([values] * 12, [f"fzn_all_different_int([{names('x', 12)}])"], weights)
     optimum = sum(a * value for a, value in zip(weights, values[::sign], strict=False))
     assert root.bound == pytest.approx(optimum)

@@ -140,7 +140,7 @@ def relax_all_different(rows: Relaxer, xs: list[Operand]) -> None:
         return
     lows, highs = zip(*map(rows.range, xs), strict=True)
     width = max(highs) - min(lows) + 1
-    if width > MOST_VALUES or width * len(xs) > MOST_TERMS:
+    if width * len(xs) > MOST_TERMS or max(map(rows.size, xs)) > MOST_VALUES:
         from fzn_solver.constraints.distinct.hall_cuts import separate_sums
 
         separate_sums(rows, xs)

@@ -128,17 +128,17 @@ class EnergyCuts(Separator):
     def _energy_within(
         self, task: Index, opening: cython.double, closing: cython.double
     ) -> cython.double:
-        xs = self.operands
-        shortest, is_present = xs.least(task + _DURATION), xs.least(task + _PRESENCE) > 0
-        if is_present and xs.least(task) >= opening and self._latest_end(task) <= closing:
-            return self._product(task + _DURATION, task + _DEMAND)
-        if_early, if_late = xs.least(task) + shortest - opening, closing - xs.most(task)
-        overlap = min(shortest, closing - opening, if_early, if_late)
-        if overlap <= 0:
-            return 0
-        if is_present:
-            return self._term(overlap, task + _DEMAND)
-        return self._term(overlap * xs.least(task + _DEMAND), task + _PRESENCE)
+        """Either the least overlap, or the duration less what may lie outside."""
+        xs, duration, demand = self.operands, task + _DURATION, task + _DEMAND
+        release, shortest = xs.least(task), xs.least(duration)
+        if_early, if_late = release + shortest - opening, closing - xs.most(task)
+        overlap = max(0.0, min(shortest, closing - opening, if_early, if_late))
+        if not xs.least(task + _PRESENCE):
+            return self._term(overlap * xs.least(demand), task + _PRESENCE)
+        outside = max(0.0, opening - release) + max(0.0, self._latest_end(task) - closing)
+        if xs.value(duration) - outside > overlap:
+            return self._product(duration, demand) + self._term(-outside, demand)
+        return self._term(overlap, demand)
 
     @cython.cfunc
     def _product(self, x: Index, y: Index) -> cython.double:
