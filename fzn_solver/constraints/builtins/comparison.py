@@ -140,6 +140,7 @@ _IN_SET_VARIABLE = SET_IN._replace(
     structure=lambda x, s: [Membership(x, s)] if isinstance(s, IntSet) else [],
     relax=relax_in_set,
     relax_negation=lambda rows, x, s: relax_in_set(rows, x, s, False),
+    is_tight=True,
 )
 
 CONSTRAINTS = [

@@ -21,7 +21,7 @@ RELAXATION_DELAY = 400_000
 JUMP_DELAY = 4_000_000
 # In thousandths of the first, and so much more for each constraint: for a linear model, for one
 # whose rows lose little, and for one that needs many big-M rows.
-_DELAYS = (1000, 1), (10_000, 3), (100_000, 15)
+_DELAYS = (1000, 1), (10_000, 3), (50_000, 12)
 _MOST_OPAQUE = 0.3  # the part of the constraints that may be without rows
 _MOST_CONSTRAINTS = 200_000
 _CONSTRAINT_BYTES = 1000  # about what a linear reading takes
