@@ -103,7 +103,7 @@ class MixedProgramme:
 
         def look(event: Any) -> None:
             try:
-                is_over = bool(raised) or should_stop(event.data_out.mip_total_lp_iterations)
+                is_over = bool(raised) or should_stop(event.data_out.mip_node_count)
             except BaseException as error:
                 raised.append(error)
                 is_over = True

@@ -74,6 +74,15 @@ class LpPropagator(Propagator):
         self.lp.has_point = False
         self.due = 0
 
+    def end_rest(self) -> bool:
+        """Makes it run at the next fixpoint. False if it was to already."""
+        due, self.due = self.due, 0
+        return due > 0
+
+    def rounding_error(self) -> float:
+        """What the last bound on a float objective has allowed for."""
+        return self.rounded.allowance
+
     def propagate(self, d: Domains) -> cython.bint:
         lp = self.lp
         self.contributions += self.has_explained

@@ -13,6 +13,7 @@ from differential import exact
 from differential.written import Truth, Writer, Written
 
 GAP = Fraction(1, 10**6)  # the widest that docs/limits.md allows a linear optimum
+_RELAXED_GAP = Fraction(1, 10**10)  # of the optimum: the most that the relaxation's errors add
 _MARGIN = 2 * exact.tolerance(4)  # of the size of a row, for what rounding may do to it
 _OFFSETS = (0, 0, 10**9, 1_700_000_000, -(10**10), 10**12)
 _SCALES = (1, 1, 1, 2**-10, 2**20, 1e-3, 1e3, 1e6)
@@ -150,7 +151,7 @@ def truth_of(program, sizes, goal):
     best = None
     if gains and goal != "satisfy":
         # The rounding of each row that meets at the optimum moves it, beside the objective's own.
-        best = max(gains) - GAP - 4 * _MARGIN * sizes["objective"]
+        best = max(gains) - GAP - _RELAXED_GAP * abs(max(gains)) - 4 * _MARGIN * sizes["objective"]
     return Truth(inf if has_continuum else len(shown), best, is_plain, frozenset(shown))
 
 

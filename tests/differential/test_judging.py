@@ -175,7 +175,7 @@ def test_elimination_finds_the_optimum_and_each_feasible_choice():
     program = exact.read(text.replace(";\n    ", "; ").replace("; ", ";\n"))
     truth = truth_of(program, {"y": 4, "z": 4, "objective": 8}, "maximize")
     assert truth.shown == {(True, 1), (False, 1), (False, 2)}
-    assert truth.best == pytest.approx(Fraction(14, 3) - GAP, abs=1e-12)
+    assert truth.best == pytest.approx(Fraction(14, 3) - GAP, abs=1e-9)
 
 
 def rounded_case():

@@ -94,6 +94,11 @@ class FloatInequality(Propagator):
     def is_violated(self, d: Domains) -> bool:
         return self._is_violated(d)
 
+    def implied_bounds(self, d: Domains) -> list[tuple[Var, Value]]:
+        """Upper bounds on its variables, unless it is violated."""
+        count: Index = 0 if self._is_violated(d) else self.xs.size()
+        return [(self.xs[at], self._new_ub(d, at)) for at in range(count)]
+
     def check(self, d: Domains, guards: list[Lit]) -> bool:
         """For an inequality that the engine does not keep, and that `guards` imply: False, with an
         eager reason, if it is violated."""

@@ -38,6 +38,7 @@ class AnnotatedSearch:
         self._poster = space.poster
         self._variables = space.variables
         self._experience = space.search.experience
+        self._has_float_objective = space.has_float_objective
         self._warn = warn
         self._reported: set[str] = set()
         for annotation in space.model.goal.annotations:
@@ -121,9 +122,13 @@ class AnnotatedSearch:
             from fzn_solver.search.floats.continuum import float_brancher
 
             xs = [self._variables.var(index) for index in self._of_type(terms, "float")]
-            self.branchers.append(
-                float_brancher(floats, xs, precision, criterion, choice, self._experience)
-            )
+            if self._has_float_objective and not floats.conditions:
+                # The linear programme finds the best values at once, except for integers.
+                xs = [x for x in xs if x & ~1 in floats.shadows]
+            if xs:
+                self.branchers.append(
+                    float_brancher(floats, xs, precision, criterion, choice, self._experience)
+                )
 
     def _hints(self, terms: list[object], values: list[object]) -> Iterator[tuple[int, int]]:
         variables = self._variables

@@ -1,7 +1,7 @@
 """Finds values for the floats once everything else is fixed, or a reason why there are none.
 
-Cheap means come first: a guess from the intervals, the linear programme, then for nonlinear
-constraints a dive that fixes their variables one by one, Newton's method, and last bisection.
+Cheap means come first: the relaxation's point, a guess from the intervals, the leaf's own linear
+programme, then for nonlinear constraints the steps of `exploration.py`, and last bisection.
 """
 
 from __future__ import annotations
@@ -29,6 +29,7 @@ from fzn_solver.search.floats.points import (
 
 if TYPE_CHECKING:
     from fzn_solver.search.branching.brancher import Experience
+    from fzn_solver.search.floats.relaxed_leaf import RelaxedLeaf
 
 # How far strict rows stay from their limits, tried in this order, in the programme's own units.
 # The last leaves them their rounding errors.
@@ -51,7 +52,9 @@ class FloatCompletion:
         self.points = Points(floats)
         self.gap = Gap(self.points, objective)
         self.programme = LeafProgramme(floats, objective)
-        self._at_leaves = Pace(50)
+        self.relaxed: RelaxedLeaf | None = None  # once the search has a relaxation
+        self._at_leaves, self._guesses = Pace(50), Pace(200)
+        self._vertices = Pace(20)  # that need no refinement
         self.dependent = {condition.xs[-1] & ~1 for condition in floats.conditions}
         self.dependent |= {max(r.terms) for r in floats.rows if r.relation == EQUAL and r.terms}
         self._exploration = Exploration(self, objective, experience)
@@ -66,12 +69,18 @@ class FloatCompletion:
 
     def step(self) -> Bound | bool:
         """A decision; or True for a solution; or False if the propagator is to run."""
-        points = self.points
+        points, relaxed = self.points, self.relaxed
+        self.work += 300
+        if relaxed is not None and not self._floats.conditions and relaxed.calls_for_a_run():
+            return False
         points.select_constraints()
-        self.work += 1000 + 500 * (len(points.xs) + len(points.rows))
-        wide = points.wide()
+        self.work += 700 + 20 * len(points.rows)
         if (probe := self.gap.probe()) is not None:
             return probe
+        if not points.conditions and (outcome := self._step_linearly()) is not None:
+            return outcome
+        self.work += 500 * (len(points.xs) + len(points.rows))
+        wide = points.wide()
         # A point in a wide nonlinear box could gain on the objective by using up the tolerance.
         if curved := self._exploration.undetermined(wide & points.nonlinear()):
             self.gap.note_curved_box()
@@ -87,7 +96,9 @@ class FloatCompletion:
             and self._objective & ~1 in guess.determined
         ):
             blur = self.gap.blur(point) / 4
-        if self._is_plain_solution(point):
+        is_solved = self._is_plain_solution(point)
+        self._guesses.record(is_solved)
+        if is_solved:
             return self.accept(point, error=blur)
         objection = points.objection(point)
         is_sure = objection is None and not points.is_borderline(point)
@@ -102,6 +113,32 @@ class FloatCompletion:
         if objection is None:
             return self.accept(point)
         return self.bisect(wide.intersection(objection[0])) or self.last_resort(*objection)
+
+    def _step_linearly(self) -> bool | None:
+        """Like `step`, but without a guess, which costs more than a solve from the last basis."""
+        if self.relaxed is not None and self._take_vertex(self.relaxed):
+            return True
+        return None if self._guesses.is_due() or not self.points.rows else self.solve_programme()
+
+    def _take_vertex(self, relaxed: RelaxedLeaf) -> bool:
+        """Accepts a solution near the relaxation's point, if that has one which is a clear gain."""
+        if not relaxed.has_point():
+            return False
+        start, optimum, error = relaxed.point(), -inf, relaxed.rounding_error()
+        if not start.keys() >= set(filter(self._floats.is_float, self.programme.xs)):
+            return False
+        if self._objective is not None and self._objective & ~1 in start:
+            self.gap.note_relaxed_error(error)
+            optimum = self.points.value(start, self._objective)
+            if self.is_endless() or optimum <= self.gap.needed():
+                return False
+        start |= {x: self._floats.p.lb(x) for x in self.programme.xs if x not in start}
+        self.programme.aim()
+        error = min(error, BLUR * abs(optimum)) if optimum > -inf else 0.0
+        point, self.cut = self._polish(start, optimum, error, 0.0), None
+        if point is None or self.gap.is_bare_gain(point):
+            return False
+        return self.accept(point, optimum, error)
 
     def _is_plain_solution(self, point: Point) -> bool:
         """One that owes nothing to the tolerance, and that the programme need not improve."""
@@ -160,8 +197,11 @@ class FloatCompletion:
         """A solution near the simplex's point. If there is none, this may leave a cut."""
         programme, found = self.programme, None
         margins = self._margins()
-        if len(margins) == 1 and (found := self.completed(start, is_tight=True)) is not None:
-            return found
+        if len(margins) == 1 and self._vertices.is_due():
+            found = self.completed(start, is_tight=True)
+            self._vertices.record(found is not None)
+            if found is not None:
+                return found
         for margin in margins:
             refined = programme.refine(start, margin, slack)
             if refined is None:
@@ -183,7 +223,9 @@ class FloatCompletion:
         points = self.points
         guess = Guess(points, self._objective).point if not proposal.keys() >= {*points.xs} else {}
         plain = {x: points.clamped(x, proposal.get(x, guess.get(x, 0.0))) for x in points.xs}
-        neat = {x: points.clamped(x, tidy(v, BLUR * abs(v))) for x, v in plain.items()}
+        tidied = [(x, tidy(v, BLUR * abs(v))) for x, v in plain.items() if v]
+        neat = plain | {x: points.clamped(x, v) for x, v in tidied if v != plain[x]}
+        self.work += 400 * (len(points.xs) + len(points.rows))
         if points.objection(neat, True) is None and not points.is_borderline(neat):
             if not self.gap.is_bare_gain(neat):
                 return neat

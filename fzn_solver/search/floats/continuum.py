@@ -21,8 +21,11 @@ from fzn_solver.budget.checkpoints import Abandoned
 from fzn_solver.search.floats.completion import FloatCompletion
 
 if TYPE_CHECKING:
+    from collections.abc import Iterator
+
     from fzn_solver.constraints.floats.variables import Floats
     from fzn_solver.lp.certificate import Certificate
+    from fzn_solver.lp.propagator import LpPropagator
 
 _PAUSE = cython.declare(Value, 10**7)  # enough work for the clock to be looked at
 _INCOMPLETE = (
@@ -144,6 +147,29 @@ class Continuum(Brancher):
         if self.referee.error is not None:
             raise self.referee.error
         return float(self.completion.points.value(self.completion.point, x))
+
+    def rely_on(self, propagator: LpPropagator) -> None:
+        """From now on the relaxation has the first try at a leaf."""
+        from fzn_solver.search.floats.relaxed_leaf import RelaxedLeaf
+
+        self.completion.relaxed = RelaxedLeaf(self.referee.engine, propagator)
+
+    def implied_bounds(self, work: int) -> Iterator[list[tuple[int, int]]]:
+        """At the root: see `bounding.py`."""
+        from fzn_solver.search.floats.bounding import implied_bounds
+
+        completion = self.completion
+        yield from implied_bounds(
+            completion.points.floats, completion.programme, completion.gap.objective, work
+        )
+        self.referee.charge()
+
+    def widened(self, bound: int, error: float) -> int:
+        """The bound of a solution, with a gap that allows for this error of the relaxation."""
+        gap = self.completion.gap
+        is_last = bound == gap.next_bound
+        gap.note_relaxed_error(error)
+        return int(gap.next_bound) if is_last else bound
 
     def next_bound(self) -> int:
         """The engine's bound on the objective for a solution that is better by the gap."""

@@ -15,6 +15,8 @@ _STRICT = 1e-6  # how far a solution may stay from a limit that strict rows keep
 _CURVED, _CURVED_PART = 1e-6, 1e-4
 _CLOSEST = 1e-8  # of the first such distance; a smaller one counts as this
 _ERRORS = 8  # rounding errors of the objective, a gain that no proof could rule out
+# The relaxation's bounds err outward, so it prunes ties only if the gap is a few of those errors.
+_RELAXED_ERRORS, _RELAXED = 4, 1e-10  # up to this part of the objective
 _LEAST = 1e-200  # clear of what underflow blurs
 _STRIDE = 16
 
@@ -25,45 +27,57 @@ class Gap:
     def __init__(self, points: Points, objective: int | None) -> None:
         self._points = points
         self._floats = points.floats
-        self._objective = objective
+        self.objective = objective
         self.next_bound = -LAST_ORDINAL  # in the engine's terms
         self._value = -inf  # of the last solution
         self._reach = -inf  # the objective's best bound on any box that needed bisection
         self._distance = 0.0  # the greatest from a solution to that
+        self._relaxed_error = 0.0
         self._stride = 0.0
         self._probe: int | None = None
 
     def note_curved_box(self) -> None:
-        if self._objective is not None:
-            self._reach = max(self._reach, self._floats.bounds(self._objective)[1])
+        if self.objective is not None:
+            self._reach = max(self._reach, self._floats.bounds(self.objective)[1])
+
+    def note_relaxed_error(self, error: float) -> None:
+        """That of a bound from the relaxation. It may raise `next_bound`."""
+        self._relaxed_error = error
+        if self._value > -inf:
+            wanted = ordinal(self._value + self._relaxed_gain(self._value))
+            self.next_bound = max(self.next_bound, wanted)
+
+    def _relaxed_gain(self, value: float) -> float:
+        """None if even the most that is allowed would not help."""
+        error, most = self._relaxed_error, _RELAXED * abs(value)
+        return min(_RELAXED_ERRORS * error, most) if error < most else 0.0
 
     def blur(self, point: Point) -> float:
         """How far intervals let an objective that is determined seem to pass its value."""
-        assert self._objective is not None
-        excess = self._floats.bounds(self._objective)[1] - self._points.value(
-            point, self._objective
-        )
+        assert self.objective is not None
+        excess = self._floats.bounds(self.objective)[1] - self._points.value(point, self.objective)
         return min(excess, BLUR_AT_ZERO)
 
     def note_solution(self, point: Point, optimum: float, error: float) -> None:
         """`optimum` and its rounding error are the linear programme's, if that was solved."""
-        if self._objective is None:
+        if self.objective is None:
             return
-        value = self._points.value(point, self._objective)
-        shadow = self._floats.shadows.get(self._objective & ~1)
+        value = self._points.value(point, self.objective)
+        shadow = self._floats.shadows.get(self.objective & ~1)
         if shadow is not None:
             self.next_bound = max(ordinal(value + 0.5 / shadow.divisor), ordinal(value) + 1)
             return
-        error = max(error, self._points.errors(point, min).get(self._objective & ~1, 0.0))
+        error = max([error, *self._points.errors(point, [self.objective & ~1], min).values()])
         top = max(value, optimum) if self.is_near(point, optimum, error) else value
         gain = max(_LINEAR * self._size(top), _ERRORS * error, self._curved_gain(value), _LEAST)
+        gain = max(gain, self._relaxed_gain(value))
         self._plan_probe(value, gain)
         self._value = value
         self.next_bound = max(ordinal(top + gain), ordinal(value) + 1)
 
     def _size(self, value: float) -> float:
-        assert self._objective is not None
-        return min(abs(value), self._points.magnitude(self._objective, 0.0))
+        assert self.objective is not None
+        return min(abs(value), self._points.magnitude(self.objective, 0.0))
 
     def _curved_gain(self, value: float) -> float:
         if self._reach == -inf:
@@ -77,13 +91,13 @@ class Gap:
 
     def is_near(self, point: Point, optimum: float, error: float) -> bool:
         """Is the point as good as the programme's optimum, for all that strict rows allow?"""
-        if self._objective is None:
+        if self.objective is None:
             return True
         allowed = max(_ERRORS * error, _LEAST)
         if any(row.relation == LESS for row in self._points.rows):
             size = self._size(optimum if abs(optimum) > allowed else 1.0)
             allowed = max(_STRICT * size, 2 * allowed)
-        return optimum - self._points.value(point, self._objective) <= allowed
+        return optimum - self._points.value(point, self.objective) <= allowed
 
     def _plan_probe(self, value: float, gain: float) -> None:
         """Solutions that gain little more than they must would creep, so ask for ever more."""
@@ -95,11 +109,11 @@ class Gap:
     def probe(self) -> tuple[int, int] | None:
         """A decision that raises the objective, once after a solution that crept."""
         bound, self._probe = self._probe, None
-        if bound is None or self._objective is None:
+        if bound is None or self.objective is None:
             return None
-        lo, hi = self._floats.p.engine.bounds(self._objective)
+        lo, hi = self._floats.p.engine.bounds(self.objective)
         bound = min(bound, ordinal(real(lo) / 2 + real(hi) / 2))
-        return (self._objective, bound) if lo < bound <= hi else None
+        return (self.objective, bound) if lo < bound <= hi else None
 
     def needed(self) -> float:
         """The value that improves on the last solution by the gap; -inf before there is one."""
@@ -107,6 +121,6 @@ class Gap:
 
     def is_bare_gain(self, point: Point) -> bool:
         """Does the objective sit on that bound? Then rounding may be all that it has gained."""
-        if self._objective is None:
+        if self.objective is None:
             return False
-        return self._points.value(point, self._objective) == self.needed()
+        return self._points.value(point, self.objective) == self.needed()

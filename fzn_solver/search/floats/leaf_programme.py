@@ -11,7 +11,7 @@ from math import inf, isfinite
 
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.floats.tolerance import ROUNDOFF, TINY, rounding
-from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, Row
+from fzn_solver.constraints.floats.variables import EQUAL, LAST_ORDINAL, LESS, Floats, Row
 from fzn_solver.lp.certificate import Certificate
 from fzn_solver.lp.plain import INFEASIBLE, OPTIMAL, UNFINISHED, Range
 from fzn_solver.search.floats.cuts import Cut, Matrix
@@ -60,7 +60,9 @@ class LeafProgramme:
         self.work = 0  # in the engine's units
 
     @property
-    def programme(self) -> ScaledProgramme:
+    def _simplex(self) -> ScaledProgramme:
+        if self._programme is None:
+            self._load()
         assert self._programme is not None
         return self._programme
 
@@ -75,7 +77,7 @@ class LeafProgramme:
             self._ranges.append((-excess if row.relation == EQUAL else -inf, -excess))
             is_noise = abs(excess) <= rounding(len(row.terms)) * size
             telling.append((0.0, 0.0) if is_noise else self._ranges[-1])
-        self._zoom = self.programme.usual_zoom(_shifted(self._declared, self._origin), telling)
+        self._zoom = self._simplex.usual_zoom(_shifted(self._declared, self._origin), telling)
 
     def _is_active(self, row: Row) -> bool:
         return self._floats.p.is_true(row.guard)
@@ -97,7 +99,8 @@ class LeafProgramme:
             self._load()
         self._box, self._costs, self._centre = box, costs, self._origin
         columns = _shifted(box, self._origin) if any(self._origin) else list(box)
-        for at, cost in costs.items():  # duals prove more, and more surely, than a ray would
+        # Without the objective's own bound, duals prove more, and more surely, than a ray would.
+        for at, cost in costs.items() if costs is self._goal else ():
             if self.xs[at] not in self._integers:
                 columns[at] = (-inf, columns[at][1]) if cost > 0 else (columns[at][0], inf)
         pairs, is_true = zip(self._rows, self._ranges, strict=True), self._floats.p.is_true
@@ -107,14 +110,14 @@ class LeafProgramme:
     def _run(
         self, columns: list[Range], rows: list[Range], zoom: float, sharpness: float = 1.0
     ) -> int:
-        before = self.programme.work()
-        self._status = self.programme.solve(columns, rows, self._costs, zoom, sharpness)
-        self.work += 5000 + 150 * (len(columns) + len(rows)) + self.programme.work() - before
+        before = self._simplex.work()
+        self._status = self._simplex.solve(columns, rows, self._costs, zoom, sharpness)
+        self.work += 5000 + 150 * (len(columns) + len(rows)) + self._simplex.work() - before
         return self._status
 
     def point(self) -> Point:
         """Where the last call ended, whatever its status. It may lie a little outside the box."""
-        steps = zip(self.xs, self._centre, self.programme.point(), strict=True)
+        steps = zip(self.xs, self._centre, self._simplex.point(), strict=True)
         return {x: centre + step for x, centre, step in steps}
 
     def value(self, point: Point) -> float:
@@ -126,8 +129,12 @@ class LeafProgramme:
         if self._status != OPTIMAL or not self._costs:
             return 0.0
         residuals = self._matrix.residuals([point[x] for x in self.xs])
-        parts = zip(self.programme.duals(), self._rows, residuals, strict=False)
+        parts = zip(self._simplex.duals(), self._rows, residuals, strict=False)
         return sum([abs(y) * rounding(len(row.terms)) * size for y, row, (_, size) in parts if y])
+
+    def aim(self) -> None:
+        """Lets `refine` keep to the objective, from a point that has come from elsewhere."""
+        self._costs = self._goal
 
     def refine(
         self, start: Point, margin: float, slack: float, is_propagated: bool = True
@@ -138,7 +145,7 @@ class LeafProgramme:
         programming")."""
         self._box = self._matrix.bounds() if is_propagated else self._unpropagated()
         values = [_nearest(start[x], ends) for x, ends in zip(self.xs, self._box, strict=True)]
-        factors = self.programme.row_factors
+        factors = self._simplex.row_factors
         for _ in range(_REFINEMENTS):
             parts = zip(self._rows, self._matrix.residuals(values), factors, strict=True)
             rows = [
@@ -150,7 +157,7 @@ class LeafProgramme:
             if all(lo <= 0 <= hi for lo, hi in rows):
                 return dict(zip(self.xs, values, strict=True))
             self._centre = values
-            problem = _shifted(self._box, values), rows, self.programme.close_zoom(rows)
+            problem = _shifted(self._box, values), rows, self._simplex.close_zoom(rows)
             while self._run(*problem) == UNFINISHED:
                 checkpoint()
             if self._status == INFEASIBLE:
@@ -184,18 +191,24 @@ class LeafProgramme:
             return None
         is_closing = self._status == OPTIMAL and self.value(self.point()) < needed
         setting = self._setting(is_strict or is_closing or is_last)
-        exact = self._exact.cut(multipliers, setting, is_strict, is_closing)
+        exact = self._exact_cut(multipliers, setting, is_strict, is_closing)
+        return self._certified(exact, is_closing) if self._is_violated(exact) else None
+
+    def _exact_cut(
+        self, multipliers: dict[int, float], setting: Setting, is_strict: bool, is_closing: bool
+    ) -> Cut | None:
+        cut = self._exact.cut(multipliers, setting, is_strict, is_closing)
         self.work += 20 * self._exact.work
         self._exact.work = 0
-        return self._certified(exact, is_closing) if self._is_violated(exact) else None
+        return cut
 
     def _multipliers(self) -> dict[int, float]:
         """By row, at most 1 in size. None has a false guard or the wrong sign."""
         found = []
         if self._status == INFEASIBLE:
-            found = self.programme.farkas_ray()
+            found = self._simplex.farkas_ray()
         elif self._status == OPTIMAL and self._costs:
-            found = self.programme.duals()
+            found = self._simplex.duals()
         largest = max(map(abs, found), default=0.0)
         is_true = self._floats.p.is_true
         return {
@@ -210,7 +223,7 @@ class LeafProgramme:
         strict = [at for at in multipliers if self._rows[at].relation == LESS]
         if not strict:
             return False
-        weights = {at: abs(y) / self.programme.row_factors[at] for at, y in multipliers.items()}
+        weights = {at: abs(y) / self._simplex.row_factors[at] for at, y in multipliers.items()}
         return max(weights[at] for at in strict) > _SIGNIFICANT * max(weights.values())
 
     def _certified(self, cut: Cut | None, is_closing: bool) -> Cut | None:
@@ -225,7 +238,7 @@ class LeafProgramme:
     def _falls_short(self) -> bool:
         """Is the optimum below the objective's bound?"""
         [(at, cost)] = self._goal.items()
-        value = self._centre[at] + self.programme.value(at)
+        value = self._centre[at] + self._simplex.value(at)
         return cost * value < cost * self._floats.bounds(self.xs[at])[cost < 0]
 
     def _setting(self, is_at_root: bool) -> Setting:
@@ -235,6 +248,21 @@ class LeafProgramme:
         values = zip(self.point().items(), self._box, strict=True)
         point = {x: max(abs(_nearest(value, ends)), least[x]) for (x, value), ends in values}
         return Setting(bounds, least, point)
+
+    def bound_sum(self, xs: list[int]) -> list[tuple[int, int]]:
+        """Upper bounds, in the engine's terms, that follow from one on a sum of signed floats."""
+        costs = {self._columns[x & ~1]: -1.0 if x & 1 else 1.0 for x in xs}
+        if self._solve(self._matrix.bounds(), costs, 1.0) != OPTIMAL:
+            return []
+        multipliers, d = self._multipliers(), self._floats.p.d
+        cut = self._matrix.combine(multipliers, False)
+        bounds = [] if cut is None else cut.inequality.implied_bounds(d)
+        if {x for x, most in bounds if most < LAST_ORDINAL}.isdisjoint(xs):
+            setting = self._setting(True)
+            setting.bounds.update({x & ~1: (0.0, 0.0) for x in xs})  # these need not cancel
+            cut = self._exact_cut(multipliers, setting, False, False)
+            bounds = [] if cut is None else cut.inequality.implied_bounds(d)
+        return bounds
 
     def has_improving_ray(self, still: set[int]) -> bool:
         """Can any solution move for ever, improving, while the integers and `still` stay put?"""
@@ -248,7 +276,7 @@ class LeafProgramme:
             for row in self._rows
         ]
         self._costs, self._centre = self._goal, [0.0] * len(self.xs)
-        if self._run(columns, cone, self.programme.usual_zoom(columns, cone)) != OPTIMAL:
+        if self._run(columns, cone, self._simplex.usual_zoom(columns, cone)) != OPTIMAL:
             return False
         steps = zip(self.point().items(), columns, strict=True)
         guess = {x: step for (x, value), ends in steps if (step := _nearest(value, ends))}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from math import floor, fsum, inf, isfinite, log10
 from sys import float_info
 
@@ -141,10 +141,14 @@ class Points:
         size = sum(map(abs, parts))
         return (fsum(parts), size) if size < 1e307 else (sum(parts), inf)
 
-    def errors(self, point: Point, pick: Callable[[list[float]], float]) -> Point:
-        """How far rounding may move each variable: one of the errors of the rows that bind it."""
-        found: dict[int, list[float]] = {x: [] for x in point}
+    def errors(
+        self, point: Point, xs: Iterable[int], pick: Callable[[list[float]], float]
+    ) -> Point:
+        """How far rounding may move each of `xs`: one of the errors of the rows that bind it."""
+        found: dict[int, list[float]] = {x: [] for x in xs if x in point}
         for row in self.rows:
+            if found.keys().isdisjoint(row.terms.keys()):
+                continue
             excess, size = self.excess(point, row)
             if excess >= -BLUR * size > -inf:
                 for x in row.terms.keys() & found.keys():
@@ -154,7 +158,7 @@ class Points:
     def is_borderline(self, point: Point) -> bool:
         """Might a strict row hold only through the tolerance of the other constraints?"""
         strict = [row for row in self.rows if row.relation == LESS]
-        errors = self.errors(point, max) if strict else {}
+        errors = self.errors(point, [x for row in strict for x in row.terms], max) if strict else {}
         for row in strict:
             excess, size = self.excess(point, row)
             error = sum([abs(a) * errors.get(x, 0.0) for x, a in row.terms.items()])

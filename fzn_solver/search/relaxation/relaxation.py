@@ -117,6 +117,8 @@ class Relaxation:
         slot = len(engine.propagators)
         space.add_scaffold(self.propagator)
         self._slot = slot if slot < len(engine.propagators) else _NONE
+        if space.continuum is not None and self.has_floats:
+            space.continuum.rely_on(self.propagator)
         self._driver.search.charge(len(self.xs) * WORK_PER_TERM)
 
     def switch_on(self, least_rest: float = 0, most_rest: float = 0) -> None:
@@ -134,14 +136,32 @@ class Relaxation:
         constraint, which fixes by reduced costs while the propagator rests. Every tactic pays for
         that, so a new one must close a good part of the gap."""
         driver = self._driver
+        self._bound_floats()
         self.switch_on()
         self.propagator.forget()
-        if not driver.settle() or not self.has_goal or self.statement.has_float_goal:
+        if not driver.settle() or not self.has_goal:
+            return
+        if self.statement.has_float_goal:
+            self._widen_gap()
             return
         least = self.statement.goal_range()[0]
         if self.lp.has_point and self.bound - least < 0.8 * (self._posted - least):
             self._posted = self.bound
             self._post(*self.propagator.inequality())
+
+    def _bound_floats(self) -> None:
+        driver, continuum = self._driver, self._driver.space.continuum
+        if continuum is not None and self.has_floats and driver.settle():
+            for bounds in continuum.implied_bounds(SLICE + self.lp.work() // 4):
+                for x, bound in bounds:
+                    driver.engine.require(x, bound, Justification.lemma)
+                if not driver.settle():
+                    return
+
+    def _widen_gap(self) -> None:
+        driver, continuum = self._driver, self._driver.space.continuum
+        if continuum is not None and driver.bound is not None and self.lp.has_point:
+            driver.bound = continuum.widened(driver.bound, self.propagator.rounding_error())
 
     def _post(self, terms: dict[int, int], limit: int) -> None:
         """Dividing and rounding down is valid for terms measured from their lower bounds. It makes
