@@ -4,6 +4,7 @@ The premises must have held at the time. With the propagator's `Claim` and the r
 must imply the conclusion, which is for `implication.py` to judge. A Boolean that stands for a
 value or for another literal is first translated into a fact about its integer. A linear programme
 or a float inequality gives a `Certificate` instead, which is for `summation.py` to judge.
+The steps that lead to a cut are for `cuts.py`.
 
 Analysis asks for a lazy reason long after the run, so those on the trail are asked for again:
 one after every run, and the latest `_REVISITED` at a conflict.
@@ -37,8 +38,9 @@ from cython.cimports.fzn_solver.engine.records import (
 )
 from cython.cimports.fzn_solver.native import Index, Value
 
+from fzn_solver.lp.cuts.derivation import Box, Step
 from fzn_solver.model.intset import IntSet
-from fzn_solver.verify import summation
+from fzn_solver.verify import cuts, summation
 from fzn_solver.verify.implication import BEYOND, Fact, Prover, View
 
 _ALWAYS = Fact(ZERO, 0, 0)
@@ -77,6 +79,12 @@ class Auditor(Listener):
         self.scaffolds.add(len(self.p.engine.propagators))
         if hasattr(propagator, "keep_certificates"):
             propagator.keep_certificates()
+
+    def check_cut(self, step: Step, box: Box) -> None:
+        try:
+            self.fault = self.fault or cuts.flaw(step, box)
+        except Exception as error:  # the separator would swallow it
+            self.fault = f"a step towards a cut cannot be checked: {error!r}"
 
     def infer(self, index: Index, first_event: Index, consistent: bool) -> None:
         if self.fault is not None:

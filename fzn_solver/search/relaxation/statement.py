@@ -26,7 +26,7 @@ class Statement:
     """Made at the root. The `goal` is a column of the `pool`, and `sense` times it is maximised."""
 
     def __init__(self, space: Workspace, columns: Columns, rows: Rows) -> None:
-        self._space, self._columns = space, columns
+        self.space, self._columns = space, columns
         self._numbers: dict[Name, int] = {}
         self.pool = Pool()
         self.size = 0  # the coefficients
@@ -73,7 +73,7 @@ class Statement:
         """At the root, signed: what a better solution must reach, and what any can."""
         if self._floats is not None and self.has_float_goal:
             return self._floats.bounds(self.objective)
-        return self._space.engine.root_bounds(self.objective)
+        return self.space.engine.root_bounds(self.objective)
 
     def _add(
         self,
@@ -99,7 +99,7 @@ class Statement:
         x = self.objective
         if self.has_float_goal:
             return -1 if x & 1 else 1, ~(x & ~1), 0
-        if self._space.poster.is_fixed(x):
+        if self.space.poster.is_fixed(x):
             return 0, 0, 0
         return -1 if x & 1 else 1, self._columns.own(x & ~1), 0
 

@@ -1,0 +1,1 @@
+"""Cuts that follow from the rows alone, whatever constraints they came from."""

@@ -1,0 +1,1 @@
+from fzn_solver.lp.cuts.mir import *
