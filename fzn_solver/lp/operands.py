@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.fzn_solver.lp.programme import Programme
-from cython.cimports.fzn_solver.native import Index, vector
+from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.model.structure import Operand
 
 _EXACT = cython.declare(cython.double, 2.0**52)
+_FREE_TERMS = cython.declare(Value, 50_000)
+_WORK_PER_TERM = cython.declare(Value, 5000)
 
 
 class Operands:
@@ -28,6 +30,7 @@ class Operands:
 
     def __init__(self, lp: Programme, operands: list[Operand]) -> None:
         self.lp = lp
+        self.terms = 0  # in all its cuts
         self.constant = self.magnitude = 0.0
         for scale, column, offset in operands:
             self.scales.push_back(scale)
@@ -48,6 +51,17 @@ class Operands:
         column, scale = cython.address(self.lp.pool.columns[self.columns[at]]), self.scales[at]
         end = column.root_hi if scale > 0 else column.root_lo
         return scale * end + self.offsets[at] if scale else self.offsets[at]
+
+    def reduced_cost(self, at: Index) -> cython.double:
+        """What the goal loses, in some unit, as the operand rises by one."""
+        column = self.columns[at]
+        unit = self.scales[at] * self.lp.pool.columns[column].scale
+        return self.lp.simplex.variables[column].reduced / unit if unit else 0
+
+    def is_sated(self) -> cython.bint:
+        """Whether it has had its share of the programme. Dense cuts that each gain a little would
+        otherwise never end."""
+        return self.terms > _FREE_TERMS + self.lp.work() // _WORK_PER_TERM
 
     def add(self, weight: cython.double, at: Index) -> cython.void:
         column, a = self.columns[at], weight * self.scales[at]
@@ -75,6 +89,7 @@ class Operands:
             if is_exact and lp.dense[column]:
                 lp.pool.push(column, lp.dense[column])
             lp.dense[column] = 0
+        self.terms += self.touched.size()
         self.touched.clear()
         self.constant = self.magnitude = 0
         return is_exact and lp.pool.offer(limit)

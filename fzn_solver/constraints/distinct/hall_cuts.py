@@ -2,7 +2,8 @@
 together (Williams and Yan 2001). On the negated variables they bound the sums from above.
 
 The sets that are tried are the prefixes by value at the point, which is exact if all have the same
-lower bound.
+lower bound. Those alone converge slowly, so the first turn takes the prefixes by reduced cost: they
+are the ones that prove a weighted sum.
 """
 
 from __future__ import annotations
@@ -23,6 +24,7 @@ from fzn_solver.model.structure import Operand, negative
 
 _FARTHEST = 2**40
 _MOST_CUTS = cython.declare(Index, 40)  # of one turn
+_FIRST_TERMS = cython.declare(Index, 50_000)  # in the cuts of the first turn, about
 _LEAST_SHORTFALL = cython.declare(cython.double, 1e-3)  # of the mean
 
 
@@ -67,6 +69,7 @@ def _lowest_slots(lows: list[int], ranges: list[tuple[int, int]]) -> list[int]:
 @cython.cclass
 class HallCuts(Separator):
     operands: Operands
+    has_begun: cython.bint
     slots: vector[cython.double]
     firsts: vector[Index]  # by variable: the lowest slot that it can take
     free: UnionFind  # a slot's root is the next that is free
@@ -78,6 +81,7 @@ class HallCuts(Separator):
         self, slots: list[int], firsts: list[int], lp: Programme, xs: list[Operand]
     ) -> None:
         self.operands = Operands(lp, xs)
+        self.has_begun = False
         self.free = UnionFind()
         for at in range(len(xs)):
             self.slots.push_back(slots[at])
@@ -85,23 +89,32 @@ class HallCuts(Separator):
 
     @cython.cfunc
     def separate(self, lp: Programme) -> cython.void:
-        """It offers the most violated prefix in each of some ranges of lengths."""
+        if self.operands.is_sated():
+            return
         count: Index = self.slots.size()
         self._measure_prefixes()
-        for part in range(_MOST_CUTS):
-            best: Index = part * count // _MOST_CUTS
-            end: Index = (part + 1) * count // _MOST_CUTS
+        self._cut_prefixes(min(count, _MOST_CUTS if self.has_begun else 2 * _FIRST_TERMS // count))
+        self.has_begun = True
+        lp.effort += 10 * count
+
+    @cython.cfunc
+    def _cut_prefixes(self, parts: Index) -> cython.void:
+        """The most violated one in each of so many ranges of lengths."""
+        count: Index = self.slots.size()
+        for part in range(parts):
+            best: Index = part * count // parts
+            end: Index = (part + 1) * count // parts
             for at in range(best, end):
                 best = at if self.shortfalls[at] > self.shortfalls[best] else best
-            if best < end and self.shortfalls[best] > _LEAST_SHORTFALL:
+            if self.shortfalls[best] > _LEAST_SHORTFALL:
                 self._cut(best + 1)
-        lp.effort += 10 * count
 
     @cython.cfunc
     def _measure_prefixes(self) -> cython.void:
         self.order.clear()
         for at in range(self.slots.size()):
-            self.order.push_back(Keyed(ordinal(self.operands.value(at)), at))
+            rank = self.operands.value(at) if self.has_begun else -self.operands.reduced_cost(at)
+            self.order.push_back(Keyed(ordinal(rank), at))
         sort(self.order.begin(), self.order.end())
         self.free.reset(self.slots.size() + 1)
         self.taken.clear()

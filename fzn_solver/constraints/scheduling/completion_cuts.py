@@ -3,7 +3,8 @@
 Their energy is earliest if it fills the resource from their first release on, which bounds the mean
 of their midpoints, weighted by energy. For one machine that is from Queyranne (1993). For each
 release the most violated set is a prefix, by midpoint, of the tasks that are released no sooner
-(Goemans 1996).
+(Goemans 1996). Those alone converge slowly, so the first turn takes the prefixes by Smith's rule,
+with reduced costs as the weights.
 """
 
 from __future__ import annotations
@@ -20,6 +21,7 @@ from fzn_solver.model.structure import Operand
 _FARTHEST = cython.declare(cython.double, 2.0**40)
 _MOST_RELEASES = cython.declare(Index, 40)  # that are tried in one turn
 _MOST_CUTS = cython.declare(Index, 40)  # of one turn, about
+_FIRST_TERMS = cython.declare(Index, 50_000)  # in the cuts of the first turn, about
 _LEAST_DELAY = cython.declare(cython.double, 1e-3)  # that a cut asks of the mean start
 
 
@@ -34,7 +36,7 @@ class CompletionCuts(Separator):
     energies: vector[Value]
     capacity: Value
     turns: Index
-    order: vector[Keyed]  # by midpoint
+    order: vector[Keyed]  # by midpoint, or by Smith's rule
     releases: vector[cython.double]
     prefix: vector[Index]
     delays: vector[cython.double]  # of the mean start, that each part of the prefix asks for
@@ -48,7 +50,7 @@ class CompletionCuts(Separator):
     @cython.cfunc
     def separate(self, lp: Programme) -> cython.void:
         capacity = self.operands.most(self.durations.size())
-        if not 0 < capacity < _FARTHEST:
+        if not 0 < capacity < _FARTHEST or self.operands.is_sated():
             return
         self.capacity = cython.cast(Value, capacity)
         self._sort_tasks()
@@ -60,7 +62,10 @@ class CompletionCuts(Separator):
                 step * count // tried + (step > 0) * self.turns % (count // tried)
             ]
             self._measure_prefixes(release)
-            self._cut_prefixes(release, max(_MOST_CUTS // tried, 2))
+            parts = max(_MOST_CUTS // tried, 2)
+            if self.turns == 1 and step == 0:
+                parts = 2 * _FIRST_TERMS // self.order.size()
+            self._cut_prefixes(release, min(parts, self.prefix.size()))
         lp.effort += self.durations.size() * (8 + tried)
 
     @cython.cfunc
@@ -69,8 +74,10 @@ class CompletionCuts(Separator):
         self.releases.clear()
         for task in range(self.durations.size()):
             if abs(release := self.operands.least(task)) < _FARTHEST:
-                midpoint = self.operands.value(task) + 0.5 * self.durations[task]
-                self.order.push_back(Keyed(ordinal(midpoint), task))
+                rank = self.operands.value(task) + 0.5 * self.durations[task]
+                if not self.turns:
+                    rank = -self.operands.reduced_cost(task) / self.energies[task]
+                self.order.push_back(Keyed(ordinal(rank), task))
                 self.releases.push_back(release)
         sort(self.order.begin(), self.order.end())
         sort(self.releases.begin(), self.releases.end())
@@ -105,7 +112,7 @@ class CompletionCuts(Separator):
             end: Index = (part + 1) * count // parts
             for at in range(best, end):
                 best = at if self.delays[at] > self.delays[best] else best
-            if 0 < best < end and self.delays[best] > _LEAST_DELAY:
+            if best > 0 and self.delays[best] > _LEAST_DELAY:
                 self._cut(release, best + 1)
 
     @cython.cfunc
