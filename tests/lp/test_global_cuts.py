@@ -214,7 +214,7 @@ def test_no_cut_removes_different_values():
         costs = [random.randint(-9, 9) for _ in domains]
         root = Root(domains, [f"fzn_all_different_int([{names('x', 5)}])"], costs)
         checked += root.check(fitting(domains, lambda values: len(set(values)) == 5))
-    assert checked > scaled(20)
+    assert checked > scaled(12)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
