@@ -36,8 +36,11 @@ class Separators:
         """For a programme with a point. Returns how many cuts were loaded."""
         lp, pool = self.lp, self.lp.pool
         first = pool.cuts
+        lacks_rows: cython.bint = False  # then other cuts would be aimed at a passing point
         for at in range(len(self.members)):
             separator: Separator = self.members[at]
+            if lacks_rows and not separator.is_essential:
+                continue
             if is_at_root or self.is_eager or lp.work() >= separator.due:
                 work, cuts = lp.work(), pool.cuts
                 separator.separate(lp)
@@ -47,5 +50,6 @@ class Separators:
                 rest: Value = _REST if cuts else _REST_IN_VAIN
                 if separator.is_essential:
                     rest = 0 if cuts else 1
+                    lacks_rows |= cuts > 0
                 separator.due = lp.work() + work * rest
         return lp.load_violated() if pool.cuts > first else 0
