@@ -35,6 +35,10 @@ class Budget:
             self.fits(0)
         return self.is_cancelled or bool(self.shortage) or now >= self.deadline
 
+    def seconds_left(self) -> float:
+        """For a library that cannot ask `is_spent` often enough."""
+        return self.deadline - time.monotonic()
+
     def fits(self, size: int) -> bool:
         """Whether so many more bytes may be taken. If not, the budget is spent."""
         if self._gauge is not None and not self.shortage:
@@ -65,6 +69,9 @@ class _Part(Budget):
 
     def is_spent(self) -> bool:
         return self._whole.is_spent() or self._is_over()
+
+    def seconds_left(self) -> float:
+        return self._whole.seconds_left()
 
     def fits(self, size: int) -> bool:
         return self._whole.fits(size)

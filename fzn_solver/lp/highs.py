@@ -15,7 +15,16 @@ from typing import Any, NamedTuple
 from fzn_solver.budget.gauge import free_addresses
 from fzn_solver.budget.limits import MIB
 
-_OPTIONS = {"output_flag": False, "parallel": "off", "mip_rel_gap": 1e-6}
+_OPTIONS: dict[str, Any] = {
+    "output_flag": False,
+    "parallel": "off",
+    "mip_rel_gap": 1e-6,
+    # These solve programmes of their own, for seconds, and never ask whether to stop. A version of
+    # HiGHS that lacks an option passes over it.
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 _FARTHEST = 1e19  # HiGHS refuses a range that lies wholly beyond 1e20
 
 Range = tuple[float, float]
@@ -34,7 +43,6 @@ def can_import() -> bool:
 class Attempt(NamedTuple):
     point: list[float]  # the best that was found; empty if none
     is_finished: bool  # HiGHS sees nothing better
-    iterations: int  # of its simplex
 
 
 class MixedProgramme:
@@ -47,9 +55,9 @@ class MixedProgramme:
             raise MemoryError
         import highspy
 
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self._highs, count = highs, len(is_integer)
         self._columns = list(range(len(is_integer)))
-        highs, count = self._highs, len(is_integer)
         for name, value in _OPTIONS.items():
             highs.setOptionValue(name, value)
         *starts, size = accumulate([len(terms) for terms, _, _ in rows], initial=0)
@@ -78,8 +86,8 @@ class MixedProgramme:
         should_stop: Callable[[int], bool],
     ) -> Attempt:
         """Looks for a point that is worth more than is `needed`. `should_stop` is told the
-        iterations so far, at places that the clock has no say in. It is not asked within presolve,
-        one linear programme or one heuristic, where only the `seconds` hold."""
+        nodes so far, at places that the clock has no say in. It is not asked within presolve, one
+        linear programme or one round of cuts, where only the `seconds` hold."""
         highs, count = self._highs, len(ranges)
         lows = [min(lo, _FARTHEST) for lo, _ in ranges]
         highs.clearSolver()
@@ -94,7 +102,6 @@ class MixedProgramme:
         return Attempt(
             list(solution.col_value) if solution.value_valid else [],
             status in ("kOptimal", "kInfeasible", "kObjectiveBound"),
-            max(0, highs.getInfo().simplex_iteration_count),
         )
 
     def _run_watched(self, should_stop: Callable[[int], bool]) -> None:

@@ -20,7 +20,12 @@ class Role(NamedTuple):
 
 
 ALL_ROUND = Role({})
-_PROVING = {Name.LNS: 0, Name.THRESHOLD_ACCEPTING: 0, Name.FEASIBILITY_JUMP: 0}
+_PROVING = {
+    Name.LNS: 0,
+    Name.THRESHOLD_ACCEPTING: 0,
+    Name.FEASIBILITY_JUMP: 0,
+    Name.BRANCH_AND_CUT: 0,
+}
 _ONLY_PROVING = _PROVING | {
     Name.RELAXATION: 0,
     Name.LP_BRANCHING: 0,
@@ -33,7 +38,11 @@ _ONLY_PROVING = _PROVING | {
 # By worker, and round again with other seeds.
 _OPTIMISING = (
     Role(_ONLY_PROVING | {Name.LNS: 0.5}, patience=10),
-    Role({Name.MODEL: 0.4, Name.VSIDS: 0.4, Name.LNS: 1.5}, 0.92, patience=0.25),
+    Role(
+        {Name.MODEL: 0.4, Name.VSIDS: 0.4, Name.LNS: 1.5, Name.BRANCH_AND_CUT: 2},
+        0.92,
+        patience=0.25,
+    ),
     Role(
         _PROVING | {Name.MODEL: 0.1, Name.OLL: 6, Name.OBJECTIVE_PROBING: 6, Name.LP_BRANCHING: 3},
         0.9,
@@ -47,7 +56,7 @@ _OPTIMISING = (
     Role({Name.MODEL: 4, Name.FEASIBILITY_JUMP: 4}, 0.85),
 )
 _SATISFYING = (
-    Role({Name.DOM_WDEG: 0, Name.FEASIBILITY_JUMP: 0, Name.PROBING: 0}),
+    Role({Name.DOM_WDEG: 0, Name.FEASIBILITY_JUMP: 0, Name.PROBING: 0, Name.BRANCH_AND_CUT: 0}),
     Role({Name.MODEL: 0.1}, 0.9, patience=0.25),
     Role({Name.MODEL: 0, Name.DOM_WDEG: 0, Name.FEASIBILITY_JUMP: 0}, 0.99),
     Role({Name.DOM_WDEG: 4, Name.FEASIBILITY_JUMP: 4}, 0.8),

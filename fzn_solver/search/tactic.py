@@ -25,6 +25,7 @@ class Name(StrEnum):
     LP_BRANCHING = "LP branching"
     DIVING = "diving"
     RINS = "RINS"
+    BRANCH_AND_CUT = "branch and cut"
 
 
 class Tactic:

@@ -188,6 +188,7 @@ def _eager_tactics(draw, is_large):
         (threshold_accepting, "_LEAST_STALL"): -(10**9),
         (linear, "RELAXATION_DELAY"): 0,
         (linear, "JUMP_DELAY"): 0,
+        (linear, "BRANCH_AND_CUT_DELAY"): 0,
         (runs, "RESTART_SCALE"): 5 if is_large else 1,
         (listing, "_LEAST_STINT"): 200,
     }

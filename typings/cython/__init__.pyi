@@ -16,6 +16,7 @@ longlong: TypeAlias = builtins.int
 size_t: TypeAlias = builtins.int
 Py_ssize_t: TypeAlias = builtins.int
 double: TypeAlias = builtins.float
+longdouble: TypeAlias = builtins.float
 float: TypeAlias = builtins.float
 void: TypeAlias = None
 

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced
-from fzn_solver.constraints.definition import FVAR
+from fzn_solver.constraints.definition import FVAR, FVARS
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
@@ -19,10 +19,12 @@ if TYPE_CHECKING:
 # The work before each starts.
 RELAXATION_DELAY = 400_000
 JUMP_DELAY = 4_000_000
+BRANCH_AND_CUT_DELAY = 150_000_000  # ten times what it takes to import HiGHS
 # In thousandths of the first, and so much more for each constraint: for a linear model, for one
 # whose rows lose little, and for one that needs many big-M rows.
 _DELAYS = (1000, 1), (10_000, 3), (50_000, 12)
 _MOST_OPAQUE = 0.3  # the part of the constraints that may be without rows
+_FEW_OPAQUE = 0.1  # likewise, for a solution of the rows alone to be of use
 _MOST_CONSTRAINTS = 200_000
 _CONSTRAINT_BYTES = 1000  # about what a linear reading takes
 
@@ -62,7 +64,8 @@ def _census(model: NormalModel) -> tuple[int, int, int]:
     """The constraints without rows; those whose rows lose little; and all but the clauses."""
     constraints = [model.constraint_at(place) for place in paced(model.global_places())]
     plain, rows = model.count_rows()
-    constraints = [each for each in constraints if FVAR not in each.signature]  # these keep rows
+    # Those on floats keep their own rows.
+    constraints = [each for each in constraints if not {FVAR, FVARS} & {*each.signature}]
     opaque = sum([not (each.structure or each.relax) for each in constraints])
     return opaque, plain + sum([each.is_tight for each in constraints]), rows + len(constraints)
 
@@ -99,6 +102,9 @@ class LinearTactics:
             yield _Deferred(driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, self._jumping)
         for name in (Name.DIVING, Name.RINS, Name.LP_BRANCHING) if self._suits() else ():
             yield _Deferred(driver, name, self._delay, partial(self._follower, name))
+        is_mixed = self._is_tight or bool(driver.space.continuous())
+        if self._suits() and is_mixed and self._opaque <= _FEW_OPAQUE * self._count:
+            yield _Deferred(driver, Name.BRANCH_AND_CUT, BRANCH_AND_CUT_DELAY, self._branch_and_cut)
 
     def refute(self) -> None:
         """Fails the root if the relaxation is infeasible, and otherwise leaves the engine alone."""
@@ -133,6 +139,11 @@ class LinearTactics:
 
         kind = next(kind for kind in (Diving, RINS, LpBranching) if kind.name == name)
         return None if self._root is None else kind(self._driver, self._root)
+
+    def _branch_and_cut(self) -> Tactic | None:
+        from fzn_solver.search.relaxation.branch_and_cut import BranchAndCut
+
+        return None if self._root is None else BranchAndCut(self._driver, self._root)
 
     def _jumping(self) -> Tactic | None:
         if self._driver.bound is not None or self._driver.budget.room() < self._bytes:
