@@ -8,6 +8,7 @@ cdef class Separator:
     cdef readonly Value found
     cdef readonly Value spent
     cdef Value due
+    cdef Index misses
 
     cdef void separate(self, Programme lp) noexcept
 

@@ -11,6 +11,7 @@ from cython.cimports.fzn_solver.native import Index, Value
 # In the tree, a separator rests for so many times its work, after a turn that found a cut or none.
 _REST = cython.declare(Value, 20)
 _REST_IN_VAIN = cython.declare(Value, 100)
+_MOST_MISSES = cython.declare(Index, 6)  # each turn in vain doubles the rest, so many times
 
 
 class Separator:
@@ -21,6 +22,7 @@ class Separator:
         found: Value
         spent: Value
         due: Value
+        misses: Index  # its latest turns in vain
 
     def separate(self, lp: Programme) -> cython.void:
         """Offers `lp.pool` cuts that its point violates, and adds the work to `lp.effort`."""
@@ -47,7 +49,8 @@ class Separators:
                 work, cuts = lp.work() - work + 10, pool.cuts - cuts
                 separator.spent += work
                 separator.found += cuts
-                rest: Value = _REST if cuts else _REST_IN_VAIN
+                rest: Value = _REST if cuts else _REST_IN_VAIN << separator.misses
+                separator.misses = 0 if cuts else min(separator.misses + 1, _MOST_MISSES)
                 if separator.is_essential:
                     rest = 0 if cuts else 1
                     lacks_rows |= cuts > 0

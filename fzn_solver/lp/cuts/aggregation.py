@@ -83,8 +83,9 @@ class Aggregation(Separator):
             return False
         if not self.knapsack.fill(cython.address(self.multipliers), sign, True):
             return False
-        is_cut: cython.bint = self.rounds and offer_best_rounding(self.knapsack)
-        return (self.lifts_covers and self.covers.offer()) or is_cut
+        if self.rounds and offer_best_rounding(self.knapsack):
+            return True
+        return self.lifts_covers and self.covers.offer()
 
     @cython.cfunc
     def _may_be_fractional(self) -> cython.bint:

@@ -14,6 +14,7 @@ from cython.cimports.fzn_solver.native import Index, Keyed, sort, vector
 
 _LEAST_FRACTION = cython.declare(cython.double, 0.01)
 _MOST_ROWS = cython.declare(Index, 100)  # in one turn
+_PATIENCE = cython.declare(Index, 12)  # rows in vain; where some are too dense, most are
 
 
 @cython.final
@@ -25,15 +26,17 @@ class Gomory(Separator):
 
     def __init__(self, survey: Survey) -> None:
         self.survey, self.knapsack = survey, Knapsack(survey)
+        self.knapsack.most_terms //= 3  # denser ones cost the simplex more than they save
 
     @cython.cfunc
     def separate(self, lp: Programme) -> cython.void:
         if not self.survey.start_turn():
             return
         self._rank(lp)
+        credit = _PATIENCE
         for at in range(min(self.places.size(), _MOST_ROWS)):
-            if self.survey.has_time():
-                self._round(lp, self.places[at].index)
+            if credit and self.survey.has_time():
+                credit += 2 if self._round(lp, self.places[at].index) else -1
 
     @cython.cfunc
     def _rank(self, lp: Programme) -> cython.void:
@@ -52,15 +55,16 @@ class Gomory(Separator):
         lp.effort += simplex.heads.size() + 4 * self.places.size()
 
     @cython.cfunc
-    def _round(self, lp: Programme, place: Index) -> cython.void:
+    def _round(self, lp: Programme, place: Index) -> cython.bint:
         knapsack = self.knapsack
         lp.find_tableau_row(place)
         lp.effort += lp.loaded.size()
-        if lp.multipliers.size() > 2 * knapsack.most_terms:
-            return
+        if lp.multipliers.size() > 6 * knapsack.most_terms:
+            return False
         for y in lp.multipliers:
             if not self.survey.is_usable(y.index):
-                return
-        if knapsack.fill(cython.address(lp.multipliers), 1, False):
-            column = lp.simplex.heads[place]
-            offer_rounding(knapsack, knapsack.unit / lp.pool.columns[column].scale)
+                return False
+        if not knapsack.fill(cython.address(lp.multipliers), 1, False):
+            return False
+        column = lp.simplex.heads[place]
+        return offer_rounding(knapsack, knapsack.unit / lp.pool.columns[column].scale)

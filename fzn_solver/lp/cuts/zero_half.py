@@ -26,6 +26,8 @@ from cython.cimports.fzn_solver.native import (
 
 _MOST_LINES = cython.declare(Index, 1000)  # rows, and columns
 _MOST_CUTS = cython.declare(Index, 100)
+_PATIENCE = cython.declare(Index, 8)  # sums in vain; the later ones are denser still
+_LARGEST = cython.declare(cython.double, 8)  # coefficient; beside larger ones a half is little
 _HEAVIEST = cython.declare(cython.double, 0.9)
 _INSIDE = cython.declare(cython.double, 1e-6)
 
@@ -63,9 +65,10 @@ class ZeroHalf(Separator):
                 self._eliminate(place)
         self._rank()
         self.survey.start_turn()
+        credit = _PATIENCE
         for at in range(min(self.ranked.size(), _MOST_CUTS)):
-            if self.survey.has_time():
-                self._round(self.ranked[at].index)
+            if credit and self.survey.has_time():
+                credit += 1 if self._round(self.ranked[at].index) else -1
 
     @cython.cfunc
     def _distance(self, column: Index) -> cython.double:
@@ -93,10 +96,12 @@ class ZeroHalf(Separator):
             row = cython.address(survey.pool.rows[number])
             if row.is_exact and survey.slacks[number] < _HEAVIEST:
                 is_relevant: cython.bint = False
+                largest: cython.double = 0
                 for at in range(row.start, row.end):
                     is_relevant |= self.places[survey.pool.entries[at].index] != NONE
+                    largest = max(largest, abs(survey.pool.entries[at].value))
                 survey.lp.effort += 3 + ((row.end - row.start) >> 2)
-                if is_relevant:
+                if is_relevant and largest <= _LARGEST:
                     burden: cython.double = survey.slacks[number] + 1e-6 * (row.end - row.start)
                     self.rows.push_back(Keyed(ordinal(burden), number))
         sort(self.rows.begin(), self.rows.end())
@@ -175,14 +180,15 @@ class ZeroHalf(Separator):
         sort(self.ranked.begin(), self.ranked.end())
 
     @cython.cfunc
-    def _round(self, line: Index) -> cython.void:
+    def _round(self, line: Index) -> cython.bint:
         self.multipliers.clear()
         for other in range(self.rows.size()):
             if self._has(line, 64 * self.column_words + other):
                 self.multipliers.push_back(Entry(1, self.rows[other].index))
         self.survey.lp.effort += self.rows.size() >> 3
-        if self.knapsack.fill(cython.address(self.multipliers), 1, False):
-            offer_rounding(self.knapsack, 2 * self.knapsack.unit)
+        if not self.knapsack.fill(cython.address(self.multipliers), 1, False):
+            return False
+        return offer_rounding(self.knapsack, 2 * self.knapsack.unit)
 
 
 @cython.cfunc
