@@ -26,8 +26,9 @@ _ROUNDOFF = Fraction(1, 2**53)
 _TOLERATED = 4  # rounding errors
 _CONSTANT = -1
 
+Exact = int | Fraction
 # An affine function of the columns. Its constant term goes by `_CONSTANT`.
-Affine = dict[int, Fraction]
+Affine = dict[int, Exact]
 
 
 def flaw(step: Step, box: Box) -> str | None:
@@ -45,12 +46,18 @@ def flaw(step: Step, box: Box) -> str | None:
     return None if holds else f"a step towards a cut does not follow: {step}"
 
 
+def _exact(number: float) -> Exact:
+    """Integers are many times quicker than fractions."""
+    whole = floor(number)
+    return whole if whole == number else Fraction(number)
+
+
 def _excess(*summands: tuple[float, Linear]) -> Affine:
     """Of the rows' sums over their limits."""
-    total: Affine = defaultdict(Fraction)
+    total: Affine = defaultdict(int)
     for times, row in summands:
         for column, a in (*row.terms.items(), (_CONSTANT, -row.limit)):
-            total[column] += Fraction(times) * Fraction(a)
+            total[column] += _exact(times) * _exact(a)
     return total
 
 
@@ -62,26 +69,25 @@ class _Prover:
     def __init__(self, box: Box) -> None:
         self._box = box
 
-    def _range(self, column: int) -> tuple[Fraction, Fraction]:
+    def _range(self, column: int) -> tuple[Exact, Exact]:
         """A float's bound stands for every real that rounds to it."""
         if column == _CONSTANT:
-            return Fraction(1), Fraction(1)
+            return 1, 1
         lo, hi, is_float = self._box(column)
-        least, most, blur = Fraction(lo), Fraction(hi), is_float * _ROUNDOFF
+        least, most, blur = _exact(lo), _exact(hi), _ROUNDOFF if is_float else 0
         return least - blur * abs(least), most + blur * abs(most)
 
-    def _most(self, function: Affine) -> Fraction:
-        parts = (a * self._range(column)[a > 0] for column, a in function.items() if a)
-        return sum(parts, Fraction(0))
+    def _most(self, function: Affine) -> Exact:
+        return sum(a * self._range(column)[a > 0] for column, a in function.items() if a)
 
     def _is_integral(self, row: Linear) -> bool:
         is_whole = all(a == floor(a) for a in (*row.terms.values(), row.limit))
         return is_whole and not any(self._box(column)[2] for column in row.terms)
 
-    def _tolerance(self, row: Linear) -> Fraction:
+    def _tolerance(self, row: Linear) -> Exact:
         """The results of steps have Python's integers, and hold exactly."""
         if isinstance(row.limit, int) or self._is_integral(row):
-            return Fraction(0)
+            return 0
         sizes = (abs(a) * max(map(abs, self._range(at))) for at, a in _excess((1, row)).items())
         return _TOLERATED * (len(row.terms) + 4) * _ROUNDOFF * sum(sizes)
 
@@ -162,7 +168,7 @@ class _Prover:
         for sign, row in sides:
             room = self._most(_excess((-sign, row))) + self._tolerance(row)
             costs = [
-                (column, abs(Fraction(a)))
+                (column, abs(_exact(a)))
                 for column, a in sorted(row.terms.items())
                 if sign * a * terms.get(column, 0) > 0
             ]

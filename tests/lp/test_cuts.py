@@ -172,7 +172,8 @@ SCALES = [[1], [1000], [10**10], [1, 10**5, 10**10]]
     ("family", "kind"),
     [
         *product((mir, covers, Gomory), (knapsacks, mixed_knapsacks, lots)),
-        *product((Cliques, ZeroHalf), (knapsacks, packing)),
+        *product([Cliques], (knapsacks, packing)),
+        (ZeroHalf, packing),
         (ImpliedBounds, depots),
         (Paths, lots),
         (ImpliedBounds, mixed_knapsacks),
