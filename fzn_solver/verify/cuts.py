@@ -52,6 +52,10 @@ def _exact(number: float) -> Exact:
     return whole if whole == number else Fraction(number)
 
 
+def _size(number: Exact) -> Exact:
+    return max(number, -number)
+
+
 def _excess(*summands: tuple[float, Linear]) -> Affine:
     """Of the rows' sums over their limits."""
     total: Affine = defaultdict(int)
@@ -88,7 +92,7 @@ class _Prover:
         """The results of steps have Python's integers, and hold exactly."""
         if isinstance(row.limit, int) or self._is_integral(row):
             return 0
-        sizes = (abs(a) * max(map(abs, self._range(at))) for at, a in _excess((1, row)).items())
+        sizes = (_size(a) * max(map(_size, self._range(at))) for at, a in _excess((1, row)).items())
         return _TOLERATED * (len(row.terms) + 4) * _ROUNDOFF * sum(sizes)
 
     def _most_given(self, parts: list[tuple[float, Linear]], rows: Summands) -> Fraction | float:
@@ -168,7 +172,7 @@ class _Prover:
         for sign, row in sides:
             room = self._most(_excess((-sign, row))) + self._tolerance(row)
             costs = [
-                (column, abs(_exact(a)))
+                (column, _size(_exact(a)))
                 for column, a in sorted(row.terms.items())
                 if sign * a * terms.get(column, 0) > 0
             ]
