@@ -26,8 +26,8 @@ _BYTES, _BYTES_PER_TERM = 100 * MIB, 1000
 # HiGHS tells no work. This is about what lies between two of its looks at the limits: some in any
 # case, and some for each term that is open.
 _AT_ROOT, _IN_TREE = (100_000, 120), (10_000, 10)
-_LEAST_ALLOWANCE = 20_000_000
-_FULL_SHARE, _FADING = 24.0, 0.6  # the share fades with each turn that brings nothing
+_LEAST_ALLOWANCE = 60_000_000  # with much less, HiGHS never gets past its cuts
+_FULL_SHARE, _FADING = 24.0, 0.4  # the share fades with each such allowance that brings nothing
 _CONFLICTS = 200
 _SCATTERED, _LOCAL = range(2)
 
@@ -58,11 +58,12 @@ class BranchAndCut(Tactic):
             return
         kind = _SCATTERED if driver.bound is None else self._turns % 2
         self._turns += 1
+        start = driver.engine.work()
         freed = self._freed[kind] if driver.bound is not None or self._turns % 2 == 0 else 1.0
         needed = relaxation.statement.goal_range()[0] if driver.bound is not None else -inf
         attempt = self._attempt(relaxation, self._ranges(relaxation, freed, kind), needed)
         self._freed[kind] = min(self._freed[kind] * (1.4 if attempt.is_finished else 0.7), 1.0)
-        self._credit *= _FADING
+        self._credit *= _FADING ** ((driver.engine.work() - start) / _LEAST_ALLOWANCE)
         self._is_retired = attempt.is_finished and freed == 1  # it has nothing more to give
         if self._is_promising(relaxation, attempt, needed) and self._offer(relaxation, attempt):
             self._credit = 1.0
@@ -144,4 +145,4 @@ class BranchAndCut(Tactic):
         wishes = [(relaxation.xs[at], round(point[at])) for at in integers]
         driver.return_to_root()
         driver.search.branch_by(driver.space.brancher(Preferences(wishes)))
-        return driver.run(_CONFLICTS, _LEAST_ALLOWANCE) == Outcome.solved
+        return driver.run(_CONFLICTS, _LEAST_ALLOWANCE // 4) == Outcome.solved
