@@ -79,7 +79,7 @@ class _Prover:
             return 1, 1
         lo, hi, is_float = self._box(column)
         least, most, blur = _exact(lo), _exact(hi), _ROUNDOFF if is_float else 0
-        return least - blur * abs(least), most + blur * abs(most)
+        return least - blur * _size(least), most + blur * _size(most)
 
     def _most(self, function: Affine) -> Exact:
         return sum(a * self._range(column)[a > 0] for column, a in function.items() if a)
@@ -187,16 +187,13 @@ class _Prover:
 
 
 def _is_rounded(step: Rounding) -> bool:
-    """Against the textbook's mixed-integer rounding, whose overflow counts 1 / (1 - fraction)."""
-    capacity = Fraction(step.capacity, step.divisor)
-    fraction = capacity % 1
-    scale = step.divisor * (1 - fraction)
+    """Against the textbook's mixed-integer rounding, scaled so that the overflow counts once."""
+    times, rest = divmod(step.capacity, step.divisor)
+    scale = step.divisor - rest
 
-    def rounded(weight: Fraction) -> Fraction:
-        return floor(weight) + max(weight % 1 - fraction, Fraction(0)) / (1 - fraction)
+    def rounded(weight: int) -> int:
+        whole, fraction = divmod(weight, step.divisor)
+        return scale * whole + max(fraction - rest, 0)
 
-    return (
-        step.divisor > 0
-        and step.limit >= scale * floor(capacity)
-        and all(p.gain <= scale * rounded(Fraction(p.weight, step.divisor)) for p in step.parts)
-    )
+    is_weaker = all(part.gain <= rounded(part.weight) for part in step.parts)
+    return step.divisor > 0 and step.limit >= scale * times and is_weaker
