@@ -44,7 +44,8 @@ def test_the_relaxation_prunes_ties():
     assert run.solver.objective == pytest.approx(15 * (1e5 / 3 + 1e4 / 7), rel=1e-10)
 
 
-def test_a_relative_gap_stops_at_the_bound_of_the_relaxation():
+def test_a_relative_gap_stops_at_the_bound_of_the_relaxation(monkeypatch):
+    monkeypatch.setattr("fzn_solver.search.relaxation.relaxation.separators_for", lambda *_: [])
     text = fixed_charges(40).replace("-200.0", "-195.0")
     solver, best = solve(text, relative_gap=0.2).solver, solve(text).solver.objective
 
