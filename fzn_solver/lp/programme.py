@@ -299,7 +299,10 @@ class Programme:
                 row.age += row.is_cut
                 self.effort += 1 + ((row.end - row.start) >> 2)
                 excess = abs(pool.excess(row)) if row.is_equation else pool.excess(row)
-                if excess > _VIOLATED * row.length + 1e-12 * abs(row.limit) and self.applies(row):
+                least: cython.double = _VIOLATED * row.length
+                if 0 < excess <= least and row.is_cut and not row.is_exact:
+                    least = 2 * self.simplex.primal_tolerance / row_factor(pool, row)
+                if excess > least + 1e-12 * abs(row.limit) and self.applies(row):
                     self.violated.push_back(Keyed(-ordinal(excess / row.length), number))
         sort(self.violated.begin(), self.violated.end())
         first: Index = self.loaded.size()

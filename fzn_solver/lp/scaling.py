@@ -13,11 +13,12 @@ _SPREAD = cython.declare(
     cython.double, 1e6
 )  # a smaller entry than this part of the largest is lost
 _FAR = cython.declare(cython.double, 1e4)  # a column that stays so far from zero gets an offset
+_BLUR = cython.declare(cython.double, 1e-9)  # of its scale: a float that is as good as fixed
 
 
 def scale_columns(pool: Pool, goal: Index) -> cython.void:
     """Integers keep their unit, so that the tolerance cannot hide a fraction, unless they are so
-    wide that they are as good as continuous."""
+    wide that they are as good as continuous. The unit of a float is no more than its range."""
     count: Index = pool.columns.size()
     least: vector[cython.double] = vector[cython.double]()
     most: vector[cython.double] = vector[cython.double]()
@@ -35,6 +36,8 @@ def scale_columns(pool: Pool, goal: Index) -> cython.void:
             column = cython.address(pool.columns[at])
             if most[at]:
                 column.scale = _inverse_mean(least[at], most[at])
+            if column.is_float and column.hi - column.lo > _BLUR * column.scale:
+                column.scale = min(column.scale, _power_of_two(min(column.hi - column.lo, 1e200)))
             if not column.is_float and at != goal:
                 widest = _power_of_two(max(1.0, min(column.hi - column.lo, 1e30) / 16))
                 column.scale = max(1.0, min(column.scale, widest))

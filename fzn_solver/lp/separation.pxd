@@ -19,3 +19,5 @@ cdef class Separators:
     cdef public bint is_eager
 
     cpdef Index separate(self, bint is_at_root) noexcept
+
+cdef bint offer_closely(Programme lp, double limit) noexcept

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.fzn_solver.lp.programme import Programme
+from cython.cimports.fzn_solver.lp.scaling import row_factor
 from cython.cimports.fzn_solver.native import Index, Value
 
 # In the tree, a separator rests for so many times its work, after a turn that found a cut or none.
@@ -56,3 +57,17 @@ class Separators:
                     lacks_rows |= cuts > 0
                 separator.due = lp.work() + work * rest
         return lp.load_violated() if pool.cuts > first else 0
+
+
+def offer_closely(lp: Programme, limit: cython.double) -> cython.bint:
+    """Like `Pool.offer`, for a cut that stands for a constraint: it is kept if the simplex could
+    tell that it is violated."""
+    pool = lp.pool
+    row = pool._close(limit)
+    row.is_cut, row.is_exact = True, False
+    excess = pool.excess(row) - 2e-12 * abs(limit)
+    if not (row.length and excess * row_factor(pool, row) > 4 * lp.simplex.primal_tolerance):
+        pool._reopen()
+        return False
+    pool.cuts += 1
+    return True

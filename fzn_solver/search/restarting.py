@@ -26,7 +26,9 @@ class Restarting(Tactic):
         self._runs = Runs(driver, plan)
         self._leaps = Leaps()
         self._conflicts = 0
-        self._allowance = 10_000_000 + driver.space.loading_work()
+        # Among nonlinear floats, little is to be had before the relaxation has had its turn.
+        self._allowance = 500_000 if driver.space.is_curved else 10_000_000
+        self._allowance += driver.space.loading_work()
 
     def turn(self) -> Iterator[None]:
         driver, search, leaps = self.driver, self.driver.search, self._leaps

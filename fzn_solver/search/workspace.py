@@ -121,6 +121,11 @@ class Workspace:
         return self.engine.bounds(self.objective)[0] + 1
 
     @property
+    def is_curved(self) -> bool:
+        """Whether floats have nonlinear constraints that the relaxation can enclose."""
+        return self.variables.floats is not None and bool(self.variables.floats.graphs)
+
+    @property
     def is_unbounded(self) -> bool:
         return self.continuum is not None and self.continuum.is_unbounded
 

@@ -13,6 +13,7 @@ from fzn_solver.constraints.definition import FVAR, Constraint
 from fzn_solver.constraints.floats.graphs import graph, is_nonzero, record, record_function, switch
 from fzn_solver.constraints.floats.linear import FLOAT_EQ, FLOAT_LIN_EQ
 from fzn_solver.constraints.floats.products import Power, Product, Wholeness
+from fzn_solver.constraints.floats.shapes import EXPONENTIAL, POWER, PRODUCT, Shape
 from fzn_solver.constraints.floats.tolerance import Verdict, is_value
 from fzn_solver.constraints.floats.unary import SQUARE
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
 
 _FEW_VALUES = 32
+_LEAST_RATE = 0.02  # nearer to 1, the rounding of a base changes its logarithm too much
 
 
 def _quotient(x: float, y: float) -> float:
@@ -63,6 +65,7 @@ def post_times(p: Poster, x: int, y: int, z: int) -> None:
         return True
 
     _add_product(p, x, y, z)
+    floats.describe(p, Shape(PRODUCT), x, y, z)
     p.postpone(settle)
 
 
@@ -74,6 +77,11 @@ def post_division(p: Poster, x: int, y: int, z: int) -> None:
         return True
 
     _add_product(p, z, y, x)
+    floats = Floats.of(p)
+    if p.is_fixed(x) and p.lb(x):
+        floats.describe(p, Shape(POWER, -1, real(p.lb(x))), y, z)
+    else:
+        floats.describe(p, Shape(PRODUCT), z, y, x)
     p.clause([is_nonzero(p, y)])
     if x & ~1 == y & ~1:
         p.post(FLOAT_EQ, z ^ x ^ y, Floats.of(p).constant(1.0))
@@ -118,6 +126,10 @@ def post_power(p: Poster, x: int, y: int, z: int) -> None:
         return
     record_function(p, _power, x, y, z)
     p.clause([has_power(p, x, y)])
+    if p.is_fixed(y):
+        floats.describe(p, Shape(POWER, real(p.lb(y))), x, z)
+    elif p.is_fixed(x) and p.lb(x) > 0 and abs(rate := math.log(real(p.lb(x)))) > _LEAST_RATE:
+        floats.describe(p, Shape(EXPONENTIAL, inner=rate), y, z)
     shadow = floats.shadows.get(x & ~1)
     is_integer = shadow is not None and shadow.is_exact
     p.add(Power(x, y, z, floats.bounds(x), is_integer))

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.constraints.floats.curves import Even, Monotone, Periodic
 from fzn_solver.constraints.floats.graphs import graph, record_function
+from fzn_solver.constraints.floats.shapes import COSINE, EXPONENTIAL, LOGARITHM, POWER, SINE, Shape
 from fzn_solver.constraints.floats.tolerance import Verdict, is_value
-from fzn_solver.constraints.floats.variables import ordinal, real
+from fzn_solver.constraints.floats.variables import Floats, ordinal, real
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -54,6 +55,7 @@ class Curve(NamedTuple):
     domain: Range = _ALL
     image: Range = _ALL
     is_even: bool = False
+    shape: Shape | None = None
 
     def value(self, x: float) -> float:
         lo, hi = self.domain.doubles()
@@ -72,6 +74,8 @@ class Curve(NamedTuple):
     def post(self, p: Poster, x: int, y: int) -> None:
         record_function(p, self.value, x, y)
         is_given = p.is_fixed(x)
+        if self.shape is not None and not is_given:
+            Floats.of(p).describe(p, self.shape, x, y)
         p.bound(x, *self.domain.ordinals())
         p.bound(y, *self.image.ordinals())
         if is_given:
@@ -98,16 +102,18 @@ class Curve(NamedTuple):
         return graph(f"float_{self.name}", 1, self.meaning, self.post, self.defined)
 
 
-SQUARE = Curve("square", lambda x: x * x, "sqrt", image=_FROM_ZERO, is_even=True)
+SQUARE = Curve(
+    "square", lambda x: x * x, "sqrt", image=_FROM_ZERO, is_even=True, shape=Shape(POWER, 2)
+)
 
 _CURVES = [
-    Curve("sqrt", math.sqrt, "square", _FROM_ZERO, _FROM_ZERO),
-    Curve("exp", math.exp, "ln", image=_POSITIVE),
-    Curve("ln", math.log, "exp", _POSITIVE),
-    Curve("log2", math.log2, "exp2", _POSITIVE),
-    Curve("log10", math.log10, "exp10", _POSITIVE),
-    Curve("sin", math.sin, None, image=_UNIT),
-    Curve("cos", math.cos, None, image=_UNIT),
+    Curve("sqrt", math.sqrt, "square", _FROM_ZERO, _FROM_ZERO, shape=Shape(POWER, 0.5)),
+    Curve("exp", math.exp, "ln", image=_POSITIVE, shape=Shape(EXPONENTIAL)),
+    Curve("ln", math.log, "exp", _POSITIVE, shape=Shape(LOGARITHM)),
+    Curve("log2", math.log2, "exp2", _POSITIVE, shape=Shape(LOGARITHM, outer=1 / math.log(2))),
+    Curve("log10", math.log10, "exp10", _POSITIVE, shape=Shape(LOGARITHM, outer=1 / math.log(10))),
+    Curve("sin", math.sin, None, image=_UNIT, shape=Shape(SINE)),
+    Curve("cos", math.cos, None, image=_UNIT, shape=Shape(COSINE)),
     Curve("tan", math.tan, None),
     Curve("asin", math.asin, "sin", _UNIT, _HALF_TURN),
     Curve("acos", math.acos, "cos", _UNIT, Range(0, pi)),

@@ -8,7 +8,7 @@ the integers are fixed:
   or `p.under(lit).post(FLOAT_EQ, x, y)`, from `linear.py`. Those that are implied by a nonlinear
   constraint help the linear programme too.
 - Any other calls `Floats.of(p).register(p, xs, accepts)` when it is posted, before it reads the
-  bounds of `xs`.
+  bounds of `xs`. If it has one of the `shapes.py`, it also calls `describe`.
 
 `reals.pxd` says how a filter reads and sets bounds, and `tolerance.py` how to write a meaning.
 """
@@ -22,6 +22,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.constraints.floats.conversion import Conversion, is_watched, new_constant
 from fzn_solver.constraints.floats.linear_filter import FloatInequality
+from fzn_solver.constraints.floats.shapes import Graph, Shape
 from fzn_solver.constraints.floats.tolerance import LOOSE, ROUNDOFF, STRICT, TINY, rounding
 from fzn_solver.lp.certificate import Certificate, Summand
 
@@ -91,6 +92,7 @@ class Floats:
         self.integer_rows: list[Row] = []  # these hold as soon as the integers are fixed
         self.waiting: list[tuple[Poster, Row]] = []  # to be posted once the model is
         self.conditions: list[Condition] = []
+        self.graphs: list[Graph] = []
         self.shadows: dict[int, Shadow] = {}
         self._unlinked: set[int] = set()  # shadows whose bounds nothing keeps up to date
         self._constants: dict[float, int] = {}
@@ -148,6 +150,11 @@ class Floats:
         for x in xs:
             self.link(x)
         self.conditions.append(Condition(xs, accepts, p.guard, function))
+
+    def describe(self, p: Poster, shape: Shape, *xs: int) -> None:
+        """The last of `xs` is that function of the others, which the relaxation may rely on."""
+        if not p.is_guarded():
+            self.graphs.append(Graph(shape, xs[:-1], xs[-1]))
 
     def is_float(self, x: int) -> bool:
         return x & ~1 in self._all

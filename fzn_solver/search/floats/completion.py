@@ -57,7 +57,7 @@ class FloatCompletion:
         self._vertices = Pace(20)  # that need no refinement
         self.dependent = {condition.xs[-1] & ~1 for condition in floats.conditions}
         self.dependent |= {max(r.terms) for r in floats.rows if r.relation == EQUAL and r.terms}
-        self._exploration = Exploration(self, objective, experience)
+        self.exploration = Exploration(self, objective, experience)
         self.is_diving = False
         self.point: Point = {}
         self.is_unbounded = False
@@ -82,9 +82,9 @@ class FloatCompletion:
         self.work += 500 * (len(points.xs) + len(points.rows))
         wide = points.wide()
         # A point in a wide nonlinear box could gain on the objective by using up the tolerance.
-        if curved := self._exploration.undetermined(wide & points.nonlinear()):
+        if curved := self.exploration.undetermined(wide & points.nonlinear()):
             self.gap.note_curved_box()
-            return self._exploration.step(curved, points.is_coupled(wide))
+            return self.exploration.step(curved, points.is_coupled(wide))
         guess = Guess(points, self._objective)
         if guess.impasse is not None:
             return self._leave_impasse(guess.impasse)

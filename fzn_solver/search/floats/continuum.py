@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from fzn_solver.constraints.floats.variables import Floats
     from fzn_solver.lp.certificate import Certificate
     from fzn_solver.lp.propagator import LpPropagator
+    from fzn_solver.search.floats.exploration import Guide
 
 _PAUSE = cython.declare(Value, 10**7)  # enough work for the clock to be looked at
 _INCOMPLETE = (
@@ -170,6 +171,11 @@ class Continuum(Brancher):
         is_last = bound == gap.next_bound
         gap.note_relaxed_error(error)
         return int(gap.next_bound) if is_last else bound
+
+    def follow(self, guide: Guide, interval_bound: float) -> None:
+        """A relaxation has come to help with the nonlinear constraints."""
+        self.completion.exploration.guide = guide
+        self.completion.gap.interval_bound = interval_bound
 
     def next_bound(self) -> int:
         """The engine's bound on the objective for a solution that is better by the gap."""

@@ -1,24 +1,41 @@
-"""The completion's steps while nonlinear constraints have wide variables: a dive that fixes them
-one by one, Newton's method, and last bisection."""
+"""The completion's steps while nonlinear constraints have wide variables: a local solver, a dive
+that fixes them one by one, Newton's method, and last a split."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from math import inf
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from fzn_solver.constraints.floats.variables import LAST_ORDINAL, ordinal
 from fzn_solver.engine.pacing import Pace
 from fzn_solver.search.floats.guess import Guess
 from fzn_solver.search.floats.newton import Newton
-from fzn_solver.search.floats.points import BLUR_AT_ZERO, Point, central
+from fzn_solver.search.floats.points import BLUR_AT_ZERO, Point, central, scale
 
 if TYPE_CHECKING:
     from fzn_solver.search.branching.brancher import Experience
     from fzn_solver.search.floats.completion import Bound, FloatCompletion
+    from fzn_solver.search.floats.local import LocalSolver
 
-_TARGETS = 12
+_LONGEST_REST = 8  # times the work of a step in vain, during which only the guide branches
 _DIVE_WORK = 1_000_000
+_RANDOM_STARTS = 4  # in one step
+_PATIENCE = 16  # steps
+_REACH = 1000  # of a random start, times the scale of the box's middle
 _FIXPOINT = 0
+
+
+class Guide(Protocol):
+    """A brancher that follows a relaxation, and is asked before the completion."""
+
+    def point(self) -> Point: ...
+
+    def anchor(self, point: Point) -> None: ...
+
+    def branch(self) -> Bound | None: ...
+
+    def rest(self, work: int) -> None: ...
 
 
 class Exploration:
@@ -29,22 +46,57 @@ class Exploration:
         self._points = completion.points
         self._floats = completion.points.floats
         self._engine = self._floats.p.engine
-        self._dives, self._newtons = Pace(20), Pace(200)
+        self._descents, self._dives, self._newtons = Pace(200), Pace(20), Pace(200)
+        self._local: LocalSolver | None = None
+        self._is_first = True  # descent, which starts from the middle
+        self._failures = 0  # of the steps since the last solution
+        self.guide: Guide | None = None
 
     def step(self, curved: set[int], is_coupled: bool) -> Bound | bool:
         """A step while nonlinear constraints have wide variables."""
-        if is_coupled and self._completion.refutes_box():
+        completion, guide = self._completion, self.guide
+        if guide is not None and completion.relaxed and completion.relaxed.calls_for_a_run():
             return False
-        if self._dives.is_due():
-            is_solved = self._dive()
-            self._dives.record(is_solved)
-            if is_solved:
-                return True
-        if self._newtons.is_due():
-            is_solved = self._solve_locally()
-            self._newtons.record(is_solved)
-            if is_solved:
-                return True
+        start = self._engine.work()
+        branch = None if guide is None else guide.branch()
+        proposal = {} if guide is None else guide.point()
+        if not proposal and is_coupled and completion.refutes_box():
+            return False
+        is_solved = self._seek(proposal)
+        self._failures = 0 if is_solved else self._failures + 1
+        if guide is not None:
+            work = self._engine.work() - start + completion.work
+            guide.rest(work * min(self._failures, 4 * _LONGEST_REST) // 4)
+        return is_solved or branch or self._split(curved)
+
+    def _seek(self, proposal: Point) -> bool:
+        """A dive gives tidy values but poor objectives. Once there is a solution, the means other
+        than a descent are seldom worth their cost."""
+        if self._objective is None and self._tries(self._dives, self._dive):
+            return True
+        for start in self._starts(proposal):
+            if (point := self._descend(start)) is not None:
+                self._descents.record(True)
+                return self._completion.accept(point)
+        if self._objective is None:
+            return self._tries(self._newtons, self._solve_equations)
+        if self._completion.point and self._failures % _PATIENCE < _PATIENCE - 1:
+            return False
+        if self._tries(self._dives, self._dive) or self._tries(
+            self._newtons, self._solve_equations
+        ):
+            self._improve()
+            return True
+        return False
+
+    def _tries(self, pace: Pace, means: Callable[[], bool]) -> bool:
+        if not pace.is_due():
+            return False
+        is_solved = means()
+        pace.record(is_solved)
+        return is_solved
+
+    def _split(self, curved: set[int]) -> Bound | bool:
         for xs, _, guard, _ in self._points.conditions:
             if xs[-1] & ~1 in curved and self._is_beyond_doubles(xs[:-1]):
                 return self._completion.last_resort(xs[:-1], [guard])
@@ -62,34 +114,69 @@ class Exploration:
             return xs - Guess(self._points, None).determined
         return xs
 
-    def _solve_locally(self) -> bool:
-        """Newton's method from the middle of the box. The objective is held at a target, or it
-        would gain no more than it must; targets are halved towards the best that is reached."""
+    def _starts(self, proposal: Point) -> Iterator[Point]:
+        """The last solution, since this box may leave it more room; the relaxation's point; and
+        points at random, as long as the descents pay."""
+        if self._completion.point and not self._failures and not proposal:
+            yield self._completion.point
+        if proposal:
+            yield proposal
+        for _ in range(_RANDOM_STARTS):
+            if self._descents.is_due():
+                yield {}
+                self._descents.record(False)
+
+    def _descend(self, start: Point) -> Point | None:
+        """A local optimum that is a solution. What the start lacks is drawn from the box."""
+        from fzn_solver.search.floats.local import LocalSolver
+
+        if self._local is None or not self._local.is_current():
+            self._local = LocalSolver(self._points, self._objective)
+        found = self._local.solve(lambda x: start[x] if x in start else self._drawn(x))
+        self._completion.work += self._local.take_work()
+        self._is_first = False
+        if found is None:
+            return None
+        if self.guide is not None:
+            self.guide.anchor(found)
+        return self._checked(found)
+
+    def _drawn(self, x: int) -> float:
+        lo, hi = self._floats.bounds(x)
+        middle = central(lo, hi)
+        if self._is_first:
+            return middle
+        reach = _REACH * scale(middle)
+        lo, hi = max(lo, middle - reach), min(hi, middle + reach)
+        return lo + (hi - lo) * self._experience.random_below(1024) / 1023
+
+    def _checked(self, found: Point) -> Point | None:
+        """It must owe neither its gain nor a strict row to the tolerance."""
         points, objective = self._points, self._objective
-        guess = Guess(points, None)
+        if objective is not None:
+            if points.value(found, objective) <= self._completion.gap.needed():
+                return None
+        self._completion.work += 500 * (len(points.rows) + len(points.conditions))
+        point = self._completion.completed(found, is_tight=False)
+        return None if point is None or points.is_borderline(point) else point
+
+    def _improve(self) -> None:
+        """Replaces the solution that was just accepted by a local optimum, if that is better."""
+        if not self._completion.is_unbounded:
+            if (point := self._descend(self._completion.point)) is not None:
+                self._completion.accept(point)
+
+    def _solve_equations(self) -> bool:
+        """Newton's method from the middle of the box, which also closes in where curves touch."""
+        guess = Guess(self._points, None)
         if guess.impasse is not None:
             return False
-        lo, hi = (-inf, inf) if objective is None else self._floats.bounds(objective)
-        if objective is None or objective & ~1 not in guess.point or hi - lo == inf:
-            found = self._newton(guess.point, {})
-        else:
-            found, target = None, lo + (hi - lo) / 2 ** self._experience.random_below(12)
-            for _ in range(_TARGETS):
-                pin = points.clamped(objective & ~1, -target if objective & 1 else target)
-                point = self._newton(found or guess.point, {objective & ~1: pin})
-                lo, hi, found = (lo, target, found) if point is None else (target, hi, point)
-                if found is None:
-                    break
-                target = lo / 2 + hi / 2
+        newton = Newton(self._points, guess.point)
+        found = newton.solution()
+        self._completion.work += newton.work
         return found is not None and self._completion.accept(
             self._completion.completed(found, is_tight=False) or found
         )
-
-    def _newton(self, start: Point, pins: Point) -> Point | None:
-        newton = Newton(self._points, start | pins, set(pins))
-        point = newton.solution()
-        self._completion.work += newton.work
-        return point
 
     def _dive(self) -> bool:
         """Fix the variables of the nonlinear constraints, and solve for the rest."""

@@ -31,6 +31,7 @@ class Gap:
         self.next_bound = -LAST_ORDINAL  # in the engine's terms
         self._value = -inf  # of the last solution
         self._reach = -inf  # the objective's best bound on any box that needed bisection
+        self.interval_bound = -inf  # what intervals gave at the root, if more has been used since
         self._distance = 0.0  # the greatest from a solution to that
         self._relaxed_error = 0.0
         self._stride = 0.0
@@ -38,7 +39,8 @@ class Gap:
 
     def note_curved_box(self) -> None:
         if self.objective is not None:
-            self._reach = max(self._reach, self._floats.bounds(self.objective)[1])
+            most = self._floats.bounds(self.objective)[1]
+            self._reach = max(self._reach, most, self.interval_bound)
 
     def note_relaxed_error(self, error: float) -> None:
         """That of a bound from the relaxation. It may raise `next_bound`."""

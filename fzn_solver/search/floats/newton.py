@@ -14,7 +14,7 @@ from fzn_solver.constraints.floats.variables import EQUAL, LESS, Condition
 from fzn_solver.lp.highs import can_import
 from fzn_solver.search.floats.points import BLUR, Point, Points
 
-_MOST_CELLS = 40_000  # of the dense Jacobian
+_MOST_CELLS = 1000  # of the dense Jacobian
 _STEPS = 60  # at a double root each gains one bit
 _PATIENCE = 3  # steps that do not halve the residual
 _DIFFERENCE = 2.0**-20  # the relative step of a difference quotient
@@ -23,12 +23,12 @@ Linearised = tuple[dict[int, float], float]  # slopes by variable, and the resid
 
 
 class Newton:
-    """Moves the open floats of `start`, other than those in `pinned`."""
+    """Moves the open floats of `start`."""
 
-    def __init__(self, points: Points, start: Point, pinned: set[int]) -> None:
+    def __init__(self, points: Points, start: Point) -> None:
         self._points = points
         self._point = dict(start)
-        self._xs = [x for x in points.xs if x not in pinned and not points.floats.p.is_fixed(x)]
+        self._xs = [x for x in points.xs if not points.floats.p.is_fixed(x)]
         self._binding = {at for at, row in enumerate(points.rows) if row.relation == EQUAL}
         self.work = 0  # in the engine's units
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from math import inf
 from typing import NamedTuple
 
@@ -25,12 +25,16 @@ class FloatRow(NamedTuple):
     )
 
 
-def float_rows(floats: Floats, columns: Columns) -> Iterator[FloatRow]:
+def float_rows(
+    floats: Floats, columns: Columns, absorbed: Set[int] = frozenset()
+) -> Iterator[FloatRow]:
     """Strict ones count as closed. A constant stays a term, since in the limit it would lose its
-    share of the tolerance."""
+    share of the tolerance. Rows with one of the `absorbed` are left out."""
     for row in paced(floats.rows + floats.integer_rows):
         spend(50 * len(row.terms))
         if row.relation == DIFFERENT or floats.p.is_true(row.guard ^ 1):
+            continue
+        if not absorbed.isdisjoint(row.terms):
             continue
         terms = {
             ~x if floats.is_float(x) else columns.own(x): a

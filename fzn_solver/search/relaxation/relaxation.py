@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import inf
+from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.engine.log import Justification, justified
@@ -17,11 +18,15 @@ from fzn_solver.search.relaxation.rows import Rows
 from fzn_solver.search.relaxation.separators import separators_for
 from fzn_solver.search.relaxation.statement import NO_GOAL, Statement
 
+if TYPE_CHECKING:
+    from fzn_solver.search.relaxation.nonlinear.envelopes import Envelopes
+
 SLICE = 2_000_000  # of work, between two pauses
 _MOST_TERMS = 1_000_000
 _MOST_COLUMNS = 60_000
 _ROUNDS = 200
 _PATIENCE = 4  # rounds without progress, after which no more cuts are sought
+_CURVED_ROUNDS = 30  # the envelopes stop sooner if they gain little
 _NONE = -1
 
 
@@ -52,7 +57,10 @@ class Relaxation:
         self._driver = driver
         self.statement = statement
         self.lp = Programme(statement.pool, statement.goal, statement.sense)
-        self.separators = Separators(self.lp, separators_for(statement, self.lp))
+        self._envelopes = self._make_envelopes()
+        members = separators_for(statement, self.lp)
+        self.separators = Separators(self.lp, [*members, *filter(None, [self._envelopes])])
+        self.more_rounds = _CURVED_ROUNDS if self._envelopes else 0  # of cuts at a node
         self.pseudo_costs = PseudoCosts(self.lp)
         self.propagator: LpPropagator
         self.xs: list[int] = []  # the engine's variables, once it is installed
@@ -63,6 +71,23 @@ class Relaxation:
         self._slot = _NONE
         self._charged = 0
         self._posted = inf  # the bound of the last inequality that was posted
+
+    def _make_envelopes(self) -> Envelopes | None:
+        nonlinear = self.statement.nonlinear
+        if nonlinear is None or not (terms := nonlinear.terms(self.statement.number)):
+            return None
+        from fzn_solver.search.relaxation.nonlinear.envelopes import Envelopes
+
+        return Envelopes(self.lp, terms)
+
+    def _guide_completion(self, envelopes: Envelopes) -> None:
+        from fzn_solver.search.relaxation.nonlinear.spatial import SpatialBranching
+
+        space, guide = self._driver.space, SpatialBranching(self.propagator, envelopes)
+        assert space.continuum is not None
+        space.finishers.insert(space.finishers.index(space.continuum), guide)
+        most = self.statement.goal_range()[1] if self.statement.has_float_goal else inf
+        space.continuum.follow(guide, most if most < inf else -inf)
 
     def solve_root(self) -> Iterator[None]:
         """With rounds of cuts. It pauses often, and meanwhile the propagator must be off."""
@@ -120,6 +145,8 @@ class Relaxation:
         if space.continuum is not None and self.has_floats:
             space.continuum.rely_on(self.propagator)
         self._driver.search.charge(len(self.xs) * WORK_PER_TERM)
+        if self._envelopes is not None:
+            self._guide_completion(self._envelopes)
 
     def switch_on(self, least_rest: float = 0, most_rest: float = 0) -> None:
         """From now on it runs at each node, or rests within those multiples of its work."""

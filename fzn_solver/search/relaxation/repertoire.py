@@ -81,6 +81,8 @@ class LinearTactics:
         self._count = model.read.constraint_count
         self._bytes = _CONSTRAINT_BYTES * self._count
         is_linear = self._opaque == 0 and tight >= 0.95 * telling > 0
+        is_linear |= self._opaque == 0 and driver.space.is_curved
+        self._is_tight |= is_linear
         self.goes_first = is_linear and model.goal.method != "satisfy"
         first, each = _DELAYS[0 if self.goes_first else 1 if self._is_tight else 2]
         self._delay = RELAXATION_DELAY * (first + each * self._count) // 1000

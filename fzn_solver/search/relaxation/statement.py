@@ -14,6 +14,7 @@ from fzn_solver.search.workspace import Workspace
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.float_rows import FloatRow
+    from fzn_solver.search.relaxation.nonlinear.reading import NonlinearReading
 
 NO_GOAL = -1
 _FEW_USES = 3
@@ -31,7 +32,8 @@ class Statement:
         self.pool = Pool()
         self.size = 0  # the coefficients
         self._floats = floats = space.variables.floats
-        float_rows = self._float_rows()
+        self.nonlinear: NonlinearReading | None = None
+        float_rows = self._float_rows(space.objective)
         # The signed variable behind the goal: for a float that follows an integer, that integer.
         self.objective, self.has_float_goal = space.objective, space.has_float_objective
         if floats is not None and (shadow := floats.shadows.get(self.objective & ~1)):
@@ -41,11 +43,16 @@ class Statement:
             rows.state([(1, (1, copy, 0)), (-1, columns.of_variable(x))], 0, True)
         rows.link()
         kept = {goal, *[name for _, xs in rows.separators for a, name, _ in xs if a]}
+        curved: set[Name] = self.nonlinear.names() if self.nonlinear else set()
+        kept |= curved
         substituted = _substituted(rows, kept.union(*[row.terms for row in float_rows]))
         for row in substituted:
             self._add(*row)
         for float_row in float_rows:
             self._add(*float_row)
+        for name in sorted(curved):
+            self.number(name)
+            self.size += 1
         self.goal = self._numbers.get(goal, NO_GOAL) if sense else NO_GOAL
         self.sense = sense or 1
         self.has_floats = min(self._numbers, default=0) < 0
@@ -103,12 +110,19 @@ class Statement:
             return 0, 0, 0
         return -1 if x & 1 else 1, self._columns.own(x & ~1), 0
 
-    def _float_rows(self) -> list[FloatRow]:
+    def _float_rows(self, objective: int) -> list[FloatRow]:
         if self._floats is None:
             return []
         from fzn_solver.search.relaxation.float_rows import float_rows
 
-        return list(float_rows(self._floats, self._columns))
+        if not self._floats.graphs:
+            return list(float_rows(self._floats, self._columns))
+        from fzn_solver.search.relaxation.nonlinear.reading import NonlinearReading
+
+        self.nonlinear = NonlinearReading(self._floats, self._columns, objective)
+        rows = list(float_rows(self._floats, self._columns, self.nonlinear.absorbed))
+        self.nonlinear.note_switches(rows)
+        return rows
 
 
 def _substituted(rows: Rows, pinned: set[Name]) -> Iterator[Row]:

@@ -135,7 +135,7 @@ class Root(Tactic):
     @contextmanager
     def at_each_node(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
         relaxation.switch_on()
-        relaxation.propagator.rounds = rounds
+        relaxation.propagator.rounds = rounds + relaxation.more_rounds
         relaxation.propagator.floor = self.driver.engine.d.level
         most = relaxation.statement.goal_range()[1]
         try:
