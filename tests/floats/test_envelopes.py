@@ -196,3 +196,21 @@ def test_a_convex_quadratic_is_maximised_at_a_corner():
     )
     text = quadratic_model(matrix, {f"x{i}": (-1.0, 2.0) for i in range(5)})
     assert proved(text) == pytest.approx(most, rel=2e-6)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_quadratic_of_integers_has_the_optimum_of_brute_force(seed):
+    draw, count, values = random.Random(seed), 3, range(-4, 7)
+    matrix = gram(draw, count, count, 0.2 if seed % 4 else -1)
+    if seed % 2:  # then the scaled factors are shadows too
+        matrix = [[round(a, 2) or 0.5 for a in line] for line in matrix]
+    slopes = {f"x{i}": draw.uniform(-9, 9) for i in range(count)}
+    ranges = dict.fromkeys(slopes, (-4.0, 6.0)) | {f"n{i}": "-4..6" for i in range(count)}
+    more = [f"int2float(n{i}, x{i})" for i in range(count)]
+    best = max(
+        sum(a * x for a, x in zip(slopes.values(), xs, strict=True))
+        - sum(matrix[i][j] * xs[i] * xs[j] for i, j in product(range(count), repeat=2))
+        for xs in product(values, repeat=count)
+    )
+    text = quadratic_model(matrix, ranges, more, slopes)
+    assert optimise(driver_for(text)) == pytest.approx(best, rel=1e-9)
