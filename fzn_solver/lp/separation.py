@@ -12,6 +12,7 @@ from cython.cimports.fzn_solver.native import Index, Value
 # In the tree, a separator rests for so many times its work, after a turn that found a cut or none.
 _REST = cython.declare(Value, 20)
 _REST_IN_VAIN = cython.declare(Value, 100)
+_PATIENCE = cython.declare(Index, 2)  # turns in vain, after which it rests at the root too
 _MOST_MISSES = cython.declare(Index, 6)  # each turn in vain doubles the rest, so many times
 
 
@@ -35,6 +36,9 @@ class Separators:
         self.members = members
         self.is_eager = False  # nobody rests
 
+    def has_essential(self) -> bool:
+        return True in [separator.is_essential for separator in self.members]
+
     def separate(self, is_at_root: cython.bint) -> Index:
         """For a programme with a point. Returns how many cuts were loaded."""
         lp, pool = self.lp, self.lp.pool
@@ -44,7 +48,10 @@ class Separators:
             separator: Separator = self.members[at]
             if lacks_rows and not separator.is_essential:
                 continue
-            if is_at_root or self.is_eager or lp.work() >= separator.due:
+            is_wanted: cython.bint = is_at_root and (
+                separator.misses < _PATIENCE or separator.is_essential
+            )
+            if is_wanted or self.is_eager or lp.work() >= separator.due:
                 work, cuts = lp.work(), pool.cuts
                 separator.separate(lp)
                 work, cuts = lp.work() - work + 10, pool.cuts - cuts

@@ -45,13 +45,13 @@ class Repertoire:
             self._schedule.add(tactic)
 
     def next(self) -> Tactic:
-        spent, wait = (
-            self._driver.engine.work() - self._start,
-            self._warm_up * self._driver.patience,
-        )
+        spent = self._driver.engine.work() - self._start
+        wait = self._warm_up * self._driver.patience
         if self._linear is None and spent > wait / _HEAD_START:
             self._add_linear()
-        if not self._is_complete and spent > wait * (_HEAD_START / 2 if self._is_linear() else 1):
+        if self._linear is not None and self._linear.goes_first:
+            wait *= _HEAD_START * 3 if self._linear.is_setting_up() else _HEAD_START / 2
+        if not self._is_complete and spent > wait:
             self._is_complete = True
             for tactic in self._reinforcements():
                 self._schedule.add(tactic)
@@ -66,9 +66,6 @@ class Repertoire:
 
     def _has_chores(self) -> bool:
         return self._linear is None or self._linear.is_setting_up()
-
-    def _is_linear(self) -> bool:
-        return self._linear is not None and self._linear.goes_first
 
     def _add_linear(self) -> None:
         """Each of these waits for its own time."""

@@ -28,6 +28,7 @@ from fzn_solver.search.lns.neighbourhoods import Neighbourhood, neighbourhoods_o
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 
+_WORK_PER_CONFLICT = 200_000  # where conflicts are dearer, a neighbourhood gets fewer
 _OVERHEAD = 3000  # the work of one neighbourhood outside the engine
 
 
@@ -96,7 +97,8 @@ class Explorer:
         search.branch_by(space.brancher(*guide))
         search.confine()
         bounds: list[int] = []
-        while (outcome := driver.run(conflicts)) == Outcome.solved:
+        work = conflicts * _WORK_PER_CONFLICT + space.loading_work()
+        while (outcome := driver.run(conflicts, work)) == Outcome.solved:
             bounds.append(space.next_bound())
             yield
             # After a few solutions, ask for as much again as they have gained: do not creep.

@@ -6,11 +6,12 @@ from __future__ import annotations
 from typing import Any
 
 import cython
-from cython.cimports.fzn_solver.engine.records import FIXPOINT
+from cython.cimports.fzn_solver.engine.engine import Engine
+from cython.cimports.fzn_solver.engine.records import DECISION, FIXPOINT, Bound
 from cython.cimports.fzn_solver.lp.programme import Programme
 from cython.cimports.fzn_solver.lp.records import floor
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
-from cython.cimports.fzn_solver.search.branching.brancher import Experience, towards
+from cython.cimports.fzn_solver.search.branching.brancher import Experience
 from cython.cimports.fzn_solver.search.search import Search
 
 _MOST_FAILURES = cython.declare(Index, 5)
@@ -43,19 +44,36 @@ def keep_agreement(
             order.push_back(Keyed(-rank - experience.random_below(_NOISE), at))
     sort(order.begin(), order.end())
     engine.effort += 10 * wishes.size()
-    failures: Index = 0
+    kept: vector[Bound] = vector[Bound]()
     for place in range(cython.cast(Index, (1 - freed) * order.size())):
-        x, wish = lp.pool.columns[order[place].index].var, wishes[order[place].index]
+        at = order[place].index
+        kept.push_back(Bound(lp.pool.columns[at].var, wishes[at]))
+    _keep(engine, cython.address(kept))
+
+
+@cython.cfunc
+def _keep(engine: Engine, kept: cython.pointer[vector[Bound]]) -> cython.void:
+    """Passes over those that fail. To spare fixpoints, they go in batches that grow while none
+    fails."""
+    d = engine.d
+    start: Index = 0
+    batch: Index = 1
+    failures: Index = 0
+    while start < kept.size() and failures <= _MOST_FAILURES:
         level = d.level
-        while not d.is_fixed(x) and d.contains(x, wish):
-            step = towards(d, x, wish)
-            engine.decide(step.var, step.value)
-            if engine.propagate(engine.work() + 1_000_000) != FIXPOINT:
-                engine.backtrack(level)
-                failures += 1
-                break
-        if failures > _MOST_FAILURES:
-            break
+        end: Index = min(start + batch, kept.size())
+        d.open_level()
+        for at in range(start, end):
+            if d.contains(kept[0][at].var, kept[0][at].value):
+                d.set_lb(kept[0][at].var, kept[0][at].value, DECISION)
+                d.set_ub(kept[0][at].var, kept[0][at].value, DECISION)
+        if engine.propagate(engine.work() + 1_000_000) == FIXPOINT:
+            start, batch = end, 2 * batch
+        else:
+            engine.backtrack(level)
+            failures += batch == 1
+            start += batch == 1
+            batch = max(1, batch // 4)
 
 
 @cython.cfunc

@@ -27,7 +27,7 @@ _BYTES, _BYTES_PER_TERM = 100 * MIB, 1000
 # case, and some for each term that is open.
 _AT_ROOT, _IN_TREE = (100_000, 120), (10_000, 10)
 _LEAST_ALLOWANCE = 60_000_000  # with much less, HiGHS never gets past its cuts
-_FULL_SHARE, _FADING = 24.0, 0.4  # the share fades with each such allowance that brings nothing
+_FULL_SHARE, _FADING = 5.0, 0.4  # the share fades with each such allowance that brings nothing
 _CONFLICTS = 200
 _SCATTERED, _LOCAL = range(2)
 

@@ -89,14 +89,16 @@ class Relaxation:
         most = self.statement.goal_range()[1] if self.statement.has_float_goal else inf
         space.continuum.follow(guide, most if most < inf else -inf)
 
-    def solve_root(self) -> Iterator[None]:
-        """With rounds of cuts. It pauses often, and meanwhile the propagator must be off."""
+    def solve_root(self, work: int) -> Iterator[None]:
+        """With about so much work for rounds of cuts. It pauses often, and meanwhile the
+        propagator must be off."""
         lp, stalls = self.lp, 0
         self.point = []
         if self.xs:
             lp.read_columns()
+        yield from self._solve()
+        end = lp.work() + work
         for _ in range(_ROUNDS):
-            yield from self._solve()
             if not lp.has_point:
                 self.bound = -inf if lp.is_infeasible else self.bound
                 return
@@ -110,10 +112,13 @@ class Relaxation:
                 if gap < -1e-6:
                     return
             is_stalled = stalls > _PATIENCE
-            if not self.separators.separate(not is_stalled) or stalls > 5 * _PATIENCE:
+            if lp.work() > end or stalls > 5 * _PATIENCE:
+                break
+            if not self.separators.separate(not is_stalled):
                 break
             lp.unload_slack(2)
             yield
+            yield from self._solve()
         lp.unload_slack(1)
         yield from self._solve()
 

@@ -77,12 +77,11 @@ class LinearTactics:
         self._driver = driver
         model = driver.space.model
         self._opaque, tight, telling = _census(model)
-        self._is_tight = 2 * tight >= telling
+        has_floats = bool(driver.space.continuous())  # on which propagation alone is weak
+        self._is_tight = 2 * tight >= telling or has_floats
         self._count = model.read.constraint_count
         self._bytes = _CONSTRAINT_BYTES * self._count
-        is_linear = self._opaque == 0 and tight >= 0.95 * telling > 0
-        is_linear |= self._opaque == 0 and driver.space.is_curved
-        self._is_tight |= is_linear
+        is_linear = self._opaque == 0 and (tight >= 0.95 * telling > 0 or has_floats)
         self.goes_first = is_linear and model.goal.method != "satisfy"
         first, each = _DELAYS[0 if self.goes_first else 1 if self._is_tight else 2]
         self._delay = RELAXATION_DELAY * (first + each * self._count) // 1000
@@ -104,8 +103,7 @@ class LinearTactics:
             yield _Deferred(driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, self._jumping)
         for name in (Name.DIVING, Name.RINS, Name.LP_BRANCHING) if self._suits() else ():
             yield _Deferred(driver, name, self._delay, partial(self._follower, name))
-        is_mixed = self._is_tight or bool(driver.space.continuous())
-        if self._suits() and is_mixed and self._opaque <= _FEW_OPAQUE * self._count:
+        if self._suits() and self._is_tight and self._opaque <= _FEW_OPAQUE * self._count:
             yield _Deferred(driver, Name.BRANCH_AND_CUT, BRANCH_AND_CUT_DELAY, self._branch_and_cut)
 
     def refute(self) -> None:

@@ -25,6 +25,7 @@ from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
 
 _EAGER_WORK = 100_000_000  # a root that takes longer goes on in the background
+_CUTTING_WORK = 30_000_000  # for the rounds of one solve of the root
 _LEAST_CLOSURE = 0.1
 _LONGEST_REST = 200  # times its work, for the propagator in the turns of other tactics
 _LEAST_RUN = 100  # conflicts
@@ -90,7 +91,7 @@ class Root(Tactic):
             return
         relaxation = Relaxation(self.driver, statement)
         self._loosest = relaxation.statement.goal_range()[1]
-        yield from relaxation.solve_root()
+        yield from relaxation.solve_root(self._cutting_work())
         is_useful = not self.only_refutes and self.closure(relaxation) >= _LEAST_CLOSURE
         if is_useful or relaxation.bound == -inf:
             relaxation.install()
@@ -98,8 +99,11 @@ class Root(Tactic):
             self._conclude(relaxation)
 
     def _refresh(self, relaxation: Relaxation) -> Iterator[None]:
-        yield from relaxation.solve_root()
+        yield from relaxation.solve_root(self._cutting_work())
         self._conclude(relaxation)
+
+    def _cutting_work(self) -> int:
+        return _CUTTING_WORK // (1 if self.is_tight else 4) + self.driver.engine.work() // 20
 
     def _conclude(self, relaxation: Relaxation) -> None:
         relaxation.apply_at_root()
@@ -112,10 +116,8 @@ class Root(Tactic):
         is_ahead = relaxation.has_goal and relaxation.bound < self._loosest
         if self.driver.bound is None or not relaxation.has_goal:
             return 0.5 if is_ahead else 0.2 * self.is_tight
-        bound, unit = (
-            max(relaxation.bound, least),
-            1e-9 if relaxation.statement.has_float_goal else 1,
-        )
+        bound = max(relaxation.bound, least)
+        unit = 1e-9 if relaxation.statement.has_float_goal else 1
         if bound == inf or self._loosest == inf:
             return float(is_ahead)
         closure = (self._loosest - bound + unit) / (self._loosest - least + unit)
@@ -201,7 +203,7 @@ class LpBranching(_Follower):
                 0.8 * self._contributions + propagator.contributions - contributions
             )
             self._root.effect = min(1.0, 1.1 * self._contributions / (self._conflicts + 1))
-        most = 24 if self._root.is_tight else 6
+        most = 14 if self._root.is_tight else 6
         self.share = max(0.03, most * self._root.merit(relaxation) ** 3)
         self.least_share = self.share / 3
         if outcome == Outcome.solved:
@@ -214,14 +216,19 @@ class Diving(_Follower):
     name = Name.DIVING
     share = 3.0
     least_share = 0.05
+    _allowance = 1  # it doubles whenever a dive is cut short, since half a dive is of no use
 
     def _follow(self, relaxation: Relaxation) -> Iterator[None]:
         self.share = 3 * max(0.1, self._root.closure(relaxation))
-        with self._root.at_each_node(relaxation, 1):
-            rule, search = (CHEAPEST, UPWARD, GUIDED)[self._turns % 3], self.driver.search
+        engine, search = self.driver.engine, self.driver.search
+        work = self._allowance * (5 * SLICE + 4000 * relaxation.lp.size)
+        end = engine.work() + work
+        with self._root.at_each_node(relaxation, relaxation.separators.has_essential()):
+            rule = (CHEAPEST, UPWARD, GUIDED)[self._turns % 3]
             dive = Dive(relaxation.propagator, relaxation.pseudo_costs, search.experience, rule)
             search.branch_by(self.driver.space.brancher(dive))
-            outcome = self.driver.run(20, 3 * SLICE + 2000 * relaxation.lp.size)
+            outcome = self.driver.run(20, work)
+        self._allowance *= 2 if engine.work() >= end else 1
         if outcome == Outcome.solved:
             yield
 
@@ -242,7 +249,8 @@ class RINS(_Follower):
     def _follow(self, relaxation: Relaxation) -> Iterator[None]:
         driver, search = self.driver, self.driver.search
         closure = max(0.1, self._root.closure(relaxation))
-        self.share, self.least_share = 5 * closure, 0.3 * closure
+        self.share = (14 if self._root.is_tight else 4) * closure**2
+        self.least_share = self.share / 14
         is_local = driver.bound is not None and self._turns % 2 == 0
         relaxation.switch_off()
         keep_agreement(search, relaxation.lp, relaxation.point, self._freed[is_local], is_local)
