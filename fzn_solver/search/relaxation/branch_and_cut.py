@@ -25,7 +25,7 @@ _MOST_OPEN_TERMS = 30_000  # with more, HiGHS goes too long without a look at th
 _BYTES, _BYTES_PER_TERM = 100 * MIB, 1000
 # HiGHS tells no work. This is about what lies between two of its looks at the limits: some in any
 # case, and some for each term that is open.
-_AT_ROOT, _IN_TREE = (100_000, 120), (10_000, 10)
+_AT_ROOT, _IN_TREE = (100_000, 300), (10_000, 10)
 _LEAST_ALLOWANCE = 60_000_000  # with much less, HiGHS never gets past its cuts
 _FULL_SHARE, _FADING = 5.0, 0.4  # the share fades with each such allowance that brings nothing
 _CONFLICTS = 200
@@ -37,8 +37,10 @@ class BranchAndCut(Tactic):
 
     name = Name.BRANCH_AND_CUT
 
-    def __init__(self, driver: Driver, root: Root) -> None:
+    def __init__(self, driver: Driver, root: Root, stall: int = 0) -> None:
+        """It waits until the others have done that much work without a solution."""
         super().__init__(driver)
+        self._stall = stall
         self._root = root
         self._programme: MixedProgramme | None = None
         self._integers: list[int] = []  # columns
@@ -49,7 +51,9 @@ class BranchAndCut(Tactic):
         self._is_retired = False
 
     def is_ready(self) -> bool:
-        return not self._is_retired and self._root.available() is not None
+        is_wanted = self._credit == 1 and self._turns > 0
+        is_wanted |= self.driver.engine.work() - self.driver.last_gain >= self._stall
+        return is_wanted and not self._is_retired and self._root.available() is not None
 
     def turn(self) -> Iterator[None]:
         driver, relaxation = self.driver, self._root.available()

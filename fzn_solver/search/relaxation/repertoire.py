@@ -143,7 +143,8 @@ class LinearTactics:
     def _branch_and_cut(self) -> Tactic | None:
         from fzn_solver.search.relaxation.branch_and_cut import BranchAndCut
 
-        return None if self._root is None else BranchAndCut(self._driver, self._root)
+        stall = BRANCH_AND_CUT_DELAY // 2
+        return None if self._root is None else BranchAndCut(self._driver, self._root, stall)
 
     def _jumping(self) -> Tactic | None:
         if self._driver.bound is not None or self._driver.budget.room() < self._bytes:

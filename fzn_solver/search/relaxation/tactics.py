@@ -250,7 +250,7 @@ class RINS(_Follower):
         driver, search = self.driver, self.driver.search
         closure = max(0.1, self._root.closure(relaxation))
         self.share = (14 if self._root.is_tight else 4) * closure**2
-        self.least_share = self.share / 14
+        self.least_share = self.share / min(2 + self._failures, 14)
         is_local = driver.bound is not None and self._turns % 2 == 0
         relaxation.switch_off()
         keep_agreement(search, relaxation.lp, relaxation.point, self._freed[is_local], is_local)
