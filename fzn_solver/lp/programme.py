@@ -137,6 +137,8 @@ class Programme:
             self.load_violated()
 
     def applies(self, row: cython.pointer[Row]) -> cython.bint:
+        if row.limit == INFINITY:
+            return False
         for at in range(row.first_condition, row.last_condition):
             condition = self.pool.conditions[at]
             if self.d is None or self.d.lb(condition.var) < condition.value:
@@ -335,6 +337,14 @@ class Programme:
         for at in range(row.start, row.end):
             self.dense[pool.entries[at].index] = 0
         return is_parallel
+
+    def drop_cuts(self) -> None:
+        """They lose their limits, and so become slack and age."""
+        for number in range(self.pool.model_rows, self.pool.rows.size()):
+            self.pool.rows[number].limit = INFINITY
+        for place in range(self.loaded.size()):
+            self._tell_row(place)
+        self.has_point = False
 
     def unload_slack(self, age: Index) -> cython.void:
         """The rows that have been slack for so many solves, if they are worth new factors."""

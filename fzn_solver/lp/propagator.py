@@ -97,7 +97,7 @@ class LpPropagator(Propagator):
             is_consistent = self._infer(d)
             self.runs += 1
             if self.most_rest:
-                self.rest = self.rest * 1.1 + 0.05 if is_consistent else self.rest / 2
+                self.rest = self.rest * 1.25 + 0.05 if is_consistent else self.rest / 2
                 self.rest = max(self.least_rest, min(self.rest, self.most_rest))
         self.target = d.lb(self.objective)
         work = self.charge()

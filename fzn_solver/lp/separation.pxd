@@ -17,6 +17,7 @@ cdef class Separators:
     cdef Programme lp
     cdef readonly list members
     cdef public bint is_eager
+    cdef public bint are_worthwhile
 
     cpdef Index separate(self, bint is_at_root) noexcept
 

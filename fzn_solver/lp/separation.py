@@ -34,6 +34,7 @@ class Separators:
     def __init__(self, lp: Programme, members: list[Separator]) -> None:
         self.lp = lp
         self.members = members
+        self.are_worthwhile = True  # in the tree
         self.is_eager = False  # nobody rests
 
     def has_essential(self) -> bool:
@@ -43,10 +44,11 @@ class Separators:
         """For a programme with a point. Returns how many cuts were loaded."""
         lp, pool = self.lp, self.lp.pool
         first = pool.cuts
-        lacks_rows: cython.bint = False  # then other cuts would be aimed at a passing point
+        # While essential rows are missing, other cuts would be aimed at a passing point.
+        only_essential: cython.bint = not is_at_root and not self.are_worthwhile
         for at in range(len(self.members)):
             separator: Separator = self.members[at]
-            if lacks_rows and not separator.is_essential:
+            if only_essential and not separator.is_essential:
                 continue
             is_wanted: cython.bint = is_at_root and (
                 separator.misses < _PATIENCE or separator.is_essential
@@ -61,7 +63,7 @@ class Separators:
                 separator.misses = 0 if cuts else min(separator.misses + 1, _MOST_MISSES)
                 if separator.is_essential:
                     rest = 0 if cuts else 1
-                    lacks_rows |= cuts > 0
+                    only_essential |= cuts > 0
                 separator.due = lp.work() + work * rest
         return lp.load_violated() if pool.cuts > first else 0
 

@@ -25,9 +25,8 @@ from fzn_solver.parallel.team import Team
 from fzn_solver.search import driver, repertoire, runs
 from fzn_solver.search.enumeration import listing
 from fzn_solver.search.lns import threshold_accepting
-from fzn_solver.search.relaxation import relaxation
+from fzn_solver.search.relaxation import relaxation, root
 from fzn_solver.search.relaxation import repertoire as linear
-from fzn_solver.search.relaxation import tactics as lp_tactics
 from fzn_solver.search.schedule import Schedule
 from fzn_solver.search.tactic import Name
 
@@ -216,8 +215,8 @@ def _relaxation_first(choose):
         (linear, "RELAXATION_DELAY"): 0,
         (linear, "_MOST_OPAQUE"): 1,
         (relaxation, "Separators"): eager_separators,
-        (lp_tactics, "_LEAST_CLOSURE"): -1,
-        (lp_tactics, "_LONGEST_REST"): 0,
+        (root, "_LEAST_CLOSURE"): -1,
+        (root, "_LONGEST_REST"): 0,
     }
 
 

@@ -1,8 +1,10 @@
 """Searches with the relaxation's tactics alone, however little they achieve."""
 
 from fzn_solver.search.driver import Driver
+from fzn_solver.search.relaxation.outlook import LINEAR
 from fzn_solver.search.relaxation.reading import Reading
-from fzn_solver.search.relaxation.tactics import RINS, Diving, LpBranching, Root
+from fzn_solver.search.relaxation.root import Root
+from fzn_solver.search.relaxation.tactics import RINS, Diving, LpBranching
 from fzn_solver.search.workspace import Workspace
 from harness.solving import normalised, read
 
@@ -13,7 +15,7 @@ def driver_for(text, **options):
 
 def rooted(driver):
     """The tactic, once it has solved the root. Its `_relaxation` is None if there are no rows."""
-    root = Root(driver, Reading(driver.space), True)
+    root = Root(driver, Reading(driver.space), LINEAR)
     root.closure = lambda _: 1.0
     while driver.settle() and root.is_setting_up():
         list(root.turn())

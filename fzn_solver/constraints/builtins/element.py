@@ -248,7 +248,7 @@ def _vector(kind: str, array: Type, result: Type, post: Callable[..., None]) -> 
         simplify=simplify,
         structure=lambda *arguments: [_selection(*arguments)],
         relax=relax_entry,
-        is_tight=array == INTS,
+        is_tight=array != VARS,
         pieces=_entry_pieces,
     )
     return vector

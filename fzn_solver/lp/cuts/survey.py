@@ -77,7 +77,7 @@ class Survey:
         for number in range(pool.rows.size()):
             row = cython.address(pool.rows[number])
             is_idle: cython.bint = row.is_cut and row.place == NONE and row.end - row.start > 2
-            if row.first_condition == row.last_condition and not is_idle:
+            if row.first_condition == row.last_condition and not is_idle and row.limit < INFINITY:
                 self.slacks[number] = max(0.0, -pool.excess(row))
                 self.lp.effort += 2 + ((row.end - row.start) >> 2)
                 if row.end - row.start <= 3 and not row.is_equation:

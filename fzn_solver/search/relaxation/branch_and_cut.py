@@ -16,7 +16,7 @@ from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.agreement import keep_agreement
 from fzn_solver.search.relaxation.reading import WORK_PER_TERM
 from fzn_solver.search.relaxation.relaxation import Relaxation
-from fzn_solver.search.relaxation.tactics import Root
+from fzn_solver.search.relaxation.root import Root
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
 
@@ -28,6 +28,7 @@ _BYTES, _BYTES_PER_TERM = 100 * MIB, 1000
 _AT_ROOT, _IN_TREE = (100_000, 300), (10_000, 10)
 _LEAST_ALLOWANCE = 60_000_000  # with much less, HiGHS never gets past its cuts
 _FULL_SHARE, _FADING = 5.0, 0.4  # the share fades with each such allowance that brings nothing
+_LEAST_MERIT = 0.45  # of our own relaxation, or HiGHS's will be of no use either
 _CONFLICTS = 200
 _SCATTERED, _LOCAL = range(2)
 
@@ -53,7 +54,8 @@ class BranchAndCut(Tactic):
     def is_ready(self) -> bool:
         is_wanted = self._credit == 1 and self._turns > 0
         is_wanted |= self.driver.engine.work() - self.driver.last_gain >= self._stall
-        return is_wanted and not self._is_retired and self._root.available() is not None
+        relaxation = self._root.available() if is_wanted and not self._is_retired else None
+        return relaxation is not None and self._root.merit(relaxation) >= _LEAST_MERIT
 
     def turn(self) -> Iterator[None]:
         driver, relaxation = self.driver, self._root.available()
@@ -72,8 +74,8 @@ class BranchAndCut(Tactic):
         if self._is_promising(relaxation, attempt, needed) and self._offer(relaxation, attempt):
             self._credit = 1.0
             yield
-        closure = self._root.closure(relaxation)
-        self.share = self.least_share = max(_FULL_SHARE * closure**2 * self._credit, 0.01)
+        merit = self._root.merit(relaxation)
+        self.share = self.least_share = max(_FULL_SHARE * merit**2 * self._credit, 0.01)
 
     def _set_up(self, relaxation: Relaxation) -> bool:
         """False, and for good, if the programme is not one for HiGHS."""

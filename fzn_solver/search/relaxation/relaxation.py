@@ -27,6 +27,7 @@ _MOST_COLUMNS = 60_000
 _ROUNDS = 200
 _PATIENCE = 4  # rounds without progress, after which no more cuts are sought
 _CURVED_ROUNDS = 30  # the envelopes stop sooner if they gain little
+_LEAST_PAYOFF = 0.1
 _NONE = -1
 
 
@@ -70,6 +71,7 @@ class Relaxation:
         self.has_goal = statement.goal != NO_GOAL
         self._slot = _NONE
         self._charged = 0
+        self._uncut = inf  # the first bound
         self._posted = inf  # the bound of the last inequality that was posted
 
     def _make_envelopes(self) -> Envelopes | None:
@@ -97,7 +99,9 @@ class Relaxation:
         if self.xs:
             lp.read_columns()
         yield from self._solve()
-        end = lp.work() + work
+        start = lp.work()
+        if lp.has_point and self._uncut == inf:
+            self._uncut = lp.bound
         for _ in range(_ROUNDS):
             if not lp.has_point:
                 self.bound = -inf if lp.is_infeasible else self.bound
@@ -112,15 +116,32 @@ class Relaxation:
                 if gap < -1e-6:
                     return
             is_stalled = stalls > _PATIENCE
-            if lp.work() > end or stalls > 5 * _PATIENCE:
+            worth = 1 if self.separators.has_essential() else 0.12 + 3 * self._payoff()
+            if lp.work() - start > work * min(worth, 1) or stalls > 5 * _PATIENCE:
                 break
             if not self.separators.separate(not is_stalled):
                 break
             lp.unload_slack(2)
             yield
             yield from self._solve()
+        if self.xs and not self.do_cuts_pay():
+            lp.drop_cuts()
+            yield from self._solve()
+            self.bound, self.point = (lp.bound, lp.point()) if lp.has_point else (self.bound, [])
         lp.unload_slack(1)
         yield from self._solve()
+
+    def _payoff(self) -> float:
+        """The part of the gap at the root that cuts have closed."""
+        if not self.has_goal or self._uncut == inf:
+            return 0.0
+        gap = min(self._uncut - self.statement.goal_range()[0], abs(self._uncut) + abs(self.bound))
+        return (self._uncut - self.bound) / gap if gap > 0 else 1.0
+
+    def do_cuts_pay(self) -> bool:
+        """Those that do not only make each node dearer."""
+        is_needed = self.separators.has_essential() or self.separators.is_eager
+        return is_needed or self._payoff() >= _LEAST_PAYOFF
 
     def _solve(self) -> Iterator[None]:
         while True:

@@ -6,25 +6,19 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from fzn_solver.budget.steps import paced
-from fzn_solver.constraints.definition import FVAR, FVARS
-from fzn_solver.model.normal import NormalModel
 from fzn_solver.search.driver import Driver
+from fzn_solver.search.relaxation.outlook import LINEAR, appraise
 from fzn_solver.search.tactic import Name, Tactic
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.reading import Reading
-    from fzn_solver.search.relaxation.tactics import Root
+    from fzn_solver.search.relaxation.root import Root
 
+RELAXATION_DELAY = 1  # times what the outlook says
 # The work before each starts.
-RELAXATION_DELAY = 400_000
 JUMP_DELAY = 4_000_000
 BRANCH_AND_CUT_DELAY = 150_000_000  # ten times what it takes to import HiGHS
-# In thousandths of the first, and so much more for each constraint: for a linear model, for one
-# whose rows lose little, and for one that needs many big-M rows.
-_DELAYS = (1000, 1), (10_000, 3), (50_000, 12)
 _MOST_OPAQUE = 0.3  # the part of the constraints that may be without rows
-_FEW_OPAQUE = 0.1  # likewise, for a solution of the rows alone to be of use
 _MOST_CONSTRAINTS = 200_000
 _CONSTRAINT_BYTES = 1000  # about what a linear reading takes
 
@@ -60,31 +54,17 @@ class _Deferred(Tactic):
             self.seeks_bounds = tactic.seeks_bounds
 
 
-def _census(model: NormalModel) -> tuple[int, int, int]:
-    """The constraints without rows; those whose rows lose little; and all but the clauses."""
-    constraints = [model.constraint_at(place) for place in paced(model.global_places())]
-    plain, rows = model.count_rows()
-    # Those on floats keep their own rows.
-    constraints = [each for each in constraints if not {FVAR, FVARS} & {*each.signature}]
-    opaque = sum([not (each.structure or each.relax) for each in constraints])
-    return opaque, plain + sum([each.is_tight for each in constraints]), rows + len(constraints)
-
-
 class LinearTactics:
     """Nothing is imported or read until a tactic is due."""
 
     def __init__(self, driver: Driver) -> None:
         self._driver = driver
-        model = driver.space.model
-        self._opaque, tight, telling = _census(model)
-        has_floats = bool(driver.space.continuous())  # on which propagation alone is weak
-        self._is_tight = 2 * tight >= telling or has_floats
-        self._count = model.read.constraint_count
+        self._outlook, self._opaque = appraise(driver.space)
+        self._count = driver.space.model.read.constraint_count
         self._bytes = _CONSTRAINT_BYTES * self._count
-        is_linear = self._opaque == 0 and (tight >= 0.95 * telling > 0 or has_floats)
-        self.goes_first = is_linear and model.goal.method != "satisfy"
-        first, each = _DELAYS[0 if self.goes_first else 1 if self._is_tight else 2]
-        self._delay = RELAXATION_DELAY * (first + each * self._count) // 1000
+        self.goes_first = self._outlook is LINEAR
+        delay = self._outlook.delay + self._outlook.delay_per_constraint * self._count
+        self._delay = RELAXATION_DELAY * delay
 
     def is_setting_up(self) -> bool:
         """Whether the relaxation still needs turns at the root before it can prune."""
@@ -103,7 +83,7 @@ class LinearTactics:
             yield _Deferred(driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, self._jumping)
         for name in (Name.DIVING, Name.RINS, Name.LP_BRANCHING) if self._suits() else ():
             yield _Deferred(driver, name, self._delay, partial(self._follower, name))
-        if self._suits() and self._is_tight and self._opaque <= _FEW_OPAQUE * self._count:
+        if self._suits() and self.goes_first:
             yield _Deferred(driver, Name.BRANCH_AND_CUT, BRANCH_AND_CUT_DELAY, self._branch_and_cut)
 
     def refute(self) -> None:
@@ -130,9 +110,9 @@ class LinearTactics:
     def _root(self) -> Root | None:
         if self._driver.budget.room() < 2 * self._bytes:
             return None
-        from fzn_solver.search.relaxation.tactics import Root
+        from fzn_solver.search.relaxation.root import Root
 
-        return Root(self._driver, self._reading, self._is_tight)
+        return Root(self._driver, self._reading, self._outlook)
 
     def _follower(self, name: Name) -> Tactic | None:
         from fzn_solver.search.relaxation.tactics import RINS, Diving, LpBranching

@@ -6,8 +6,6 @@ RINS is from Danna, Rothberg and Le Pape (2005), and RENS from Berthold (2014).
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from math import inf
 
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.driver import Driver
@@ -19,134 +17,13 @@ from fzn_solver.search.relaxation.branching import (
     Dive,
     PseudoCostBranching,
 )
-from fzn_solver.search.relaxation.reading import Reading
-from fzn_solver.search.relaxation.relaxation import SLICE, Relaxation, stated
+from fzn_solver.search.relaxation.outlook import LINEAR
+from fzn_solver.search.relaxation.relaxation import SLICE, Relaxation
+from fzn_solver.search.relaxation.root import Root
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
 
-_EAGER_WORK = 100_000_000  # a root that takes longer goes on in the background
-_CUTTING_WORK = 30_000_000  # for the rounds of one solve of the root
-_LEAST_CLOSURE = 0.1
-_LONGEST_REST = 200  # times its work, for the propagator in the turns of other tactics
 _LEAST_RUN = 100  # conflicts
-
-
-class Root(Tactic):
-    """Builds the relaxation, solves it at the root now and then, and keeps it in the search as
-    far as it pays. `is_tight` says that the rows lose little of the model."""
-
-    name = Name.RELAXATION
-    seeks_bounds = True
-
-    def __init__(self, driver: Driver, reading: Reading, is_tight: bool) -> None:
-        super().__init__(driver)
-        self.is_tight = is_tight
-        self._chores: Iterator[None] | None = self._set_up(reading)
-        self._relaxation: Relaxation | None = None
-        self._loosest = inf  # the goal's bound by propagation alone
-        self._gained = 0.0  # on the goal's bound, by searching with the relaxation
-        self._spent = 0
-        self.only_refutes = False
-        self._refreshed = (0, 0)  # the solutions and the work at the last solve of the root
-        self.effect = 1.0  # the part of the conflicts that it causes when it runs at each node
-        self.share = self.least_share = 10.0 if is_tight else 1.0
-
-    def available(self) -> Relaxation | None:
-        """The relaxation, if it has an optimum at the root and is free to be used."""
-        relaxation = self._relaxation
-        return relaxation if self._chores is None and relaxation and relaxation.point else None
-
-    def is_setting_up(self) -> bool:
-        return self._relaxation is None and self._chores is not None
-
-    def is_ready(self) -> bool:
-        if self._chores is None and self._relaxation is not None:
-            solutions, work = self._refreshed
-            wait = 1.5 if self.driver.solutions > solutions else 4
-            if self._relaxation.lp.work() > wait * work + SLICE:
-                self._chores = self._refresh(self._relaxation)
-        return self._chores is not None
-
-    def turn(self) -> Iterator[None]:
-        driver = self.driver
-        assert self._chores is not None
-        if self._relaxation is not None:
-            self._relaxation.switch_off()
-        if not driver.settle():
-            return
-        before = driver.engine.work()
-        if next(self._chores, self) is self:
-            self._chores = None
-        self._spent += driver.engine.work() - before
-        if self._spent > _EAGER_WORK:
-            self.share = self.least_share = 1.0 if self.is_tight else 0.3
-        yield from ()
-
-    def _set_up(self, reading: Reading) -> Iterator[None]:
-        statement = None
-        for statement in stated(self.driver, reading):
-            if statement is None:
-                yield
-        if statement is None:
-            return
-        relaxation = Relaxation(self.driver, statement)
-        self._loosest = relaxation.statement.goal_range()[1]
-        yield from relaxation.solve_root(self._cutting_work())
-        is_useful = not self.only_refutes and self.closure(relaxation) >= _LEAST_CLOSURE
-        if is_useful or relaxation.bound == -inf:
-            relaxation.install()
-            self._relaxation = relaxation
-            self._conclude(relaxation)
-
-    def _refresh(self, relaxation: Relaxation) -> Iterator[None]:
-        yield from relaxation.solve_root(self._cutting_work())
-        self._conclude(relaxation)
-
-    def _cutting_work(self) -> int:
-        return _CUTTING_WORK // (1 if self.is_tight else 4) + self.driver.engine.work() // 20
-
-    def _conclude(self, relaxation: Relaxation) -> None:
-        relaxation.apply_at_root()
-        self._refreshed = self.driver.solutions, relaxation.lp.work()
-        self._recede(relaxation)
-
-    def closure(self, relaxation: Relaxation) -> float:
-        """The part of the gap that propagation leaves, and that the relaxation closes."""
-        least, most = relaxation.statement.goal_range()
-        is_ahead = relaxation.has_goal and relaxation.bound < self._loosest
-        if self.driver.bound is None or not relaxation.has_goal:
-            return 0.5 if is_ahead else 0.2 * self.is_tight
-        bound = max(relaxation.bound, least)
-        unit = 1e-9 if relaxation.statement.has_float_goal else 1
-        if bound == inf or self._loosest == inf:
-            return float(is_ahead)
-        closure = (self._loosest - bound + unit) / (self._loosest - least + unit)
-        # It is worth less if other tactics have a better bound.
-        closure *= min(1.0, (most + self._gained - least + unit) / (bound - least + unit)) ** 2
-        return max(closure, 0.5 if relaxation.has_floats else 0.15 * self.is_tight)
-
-    def merit(self, relaxation: Relaxation) -> float:
-        return self.effect * self.closure(relaxation)
-
-    def _recede(self, relaxation: Relaxation) -> None:
-        """With floats it rests little, since a leaf that it lets through is dear."""
-        merit = max(self.merit(relaxation), 0.01)
-        longest = min(_LONGEST_REST, 1 / merit**2) if relaxation.has_floats else _LONGEST_REST
-        relaxation.switch_on(min(0.3 / merit**2, longest), longest)
-
-    @contextmanager
-    def at_each_node(self, relaxation: Relaxation, rounds: int) -> Iterator[None]:
-        relaxation.switch_on()
-        relaxation.propagator.rounds = rounds + relaxation.more_rounds
-        relaxation.propagator.floor = self.driver.engine.d.level
-        most = relaxation.statement.goal_range()[1]
-        try:
-            yield
-        finally:
-            relaxation.propagator.rounds, relaxation.propagator.floor = 1, 0
-            if most < inf:
-                self._gained += most - relaxation.statement.goal_range()[1]
-            self._recede(relaxation)
 
 
 class _Follower(Tactic):
@@ -203,8 +80,7 @@ class LpBranching(_Follower):
                 0.8 * self._contributions + propagator.contributions - contributions
             )
             self._root.effect = min(1.0, 1.1 * self._contributions / (self._conflicts + 1))
-        most = 14 if self._root.is_tight else 6
-        self.share = max(0.03, most * self._root.merit(relaxation) ** 3)
+        self.share = max(0.03, self._root.outlook.search_share * self._root.merit(relaxation) ** 3)
         self.least_share = self.share / 3
         if outcome == Outcome.solved:
             yield
@@ -221,7 +97,8 @@ class Diving(_Follower):
     def _follow(self, relaxation: Relaxation) -> Iterator[None]:
         self.share = 3 * max(0.1, self._root.closure(relaxation))
         engine, search = self.driver.engine, self.driver.search
-        work = self._allowance * (5 * SLICE + 4000 * relaxation.lp.size)
+        per_term = 4000 if self._root.outlook is LINEAR and relaxation.has_floats else 500
+        work = self._allowance * (2 * SLICE + per_term * relaxation.lp.size)
         end = engine.work() + work
         with self._root.at_each_node(relaxation, relaxation.separators.has_essential()):
             rule = (CHEAPEST, UPWARD, GUIDED)[self._turns % 3]
@@ -249,7 +126,7 @@ class RINS(_Follower):
     def _follow(self, relaxation: Relaxation) -> Iterator[None]:
         driver, search = self.driver, self.driver.search
         closure = max(0.1, self._root.closure(relaxation))
-        self.share = (14 if self._root.is_tight else 4) * closure**2
+        self.share = self._root.outlook.search_share * closure**2
         self.least_share = self.share / min(2 + self._failures, 14)
         is_local = driver.bound is not None and self._turns % 2 == 0
         relaxation.switch_off()
