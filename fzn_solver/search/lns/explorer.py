@@ -20,6 +20,7 @@ from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.branching.labelling import Labelling
+from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.branching.vsids import VSIDS
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.lns.bandit import Bandit
@@ -28,7 +29,7 @@ from fzn_solver.search.lns.neighbourhoods import Neighbourhood, neighbourhoods_o
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 
-_WORK_PER_CONFLICT = 200_000  # where conflicts are dearer, a neighbourhood gets fewer
+_WORK_PER_CONFLICT = 200_000  # on floats, whose leaves can be very dear
 _OVERHEAD = 3000  # the work of one neighbourhood outside the engine
 
 
@@ -97,7 +98,7 @@ class Explorer:
         search.branch_by(space.brancher(*guide))
         search.confine()
         bounds: list[int] = []
-        work = conflicts * _WORK_PER_CONFLICT + space.loading_work()
+        work = conflicts * _WORK_PER_CONFLICT if space.continuous() else FOREVER
         while (outcome := driver.run(conflicts, work)) == Outcome.solved:
             bounds.append(space.next_bound())
             yield
