@@ -22,7 +22,7 @@ from fzn_solver.flatzinc.reader import read_bytes
 from fzn_solver.model.items import InputError
 from fzn_solver.parallel import cubes, division, roles
 from fzn_solver.parallel.team import Team
-from fzn_solver.search import driver, repertoire, runs
+from fzn_solver.search import driver, repertoire, runs, small_values
 from fzn_solver.search.enumeration import listing
 from fzn_solver.search.lns import threshold_accepting
 from fzn_solver.search.relaxation import relaxation, root
@@ -187,6 +187,7 @@ def _eager_tactics(draw, is_large):
         (threshold_accepting, "_LEAST_STALL"): -(10**9),
         (linear, "RELAXATION_DELAY"): 0,
         (linear, "JUMP_DELAY"): 0,
+        (small_values, "_PATIENCE"): -(10**9),
         (linear, "BRANCH_AND_CUT_DELAY"): 0,
         (runs, "RESTART_SCALE"): 5 if is_large else 1,
         (listing, "_LEAST_STINT"): 200,

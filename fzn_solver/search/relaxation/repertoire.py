@@ -80,7 +80,8 @@ class LinearTactics:
     def searching(self) -> Iterator[Tactic]:
         driver = self._driver
         if not driver.space.guards:
-            yield _Deferred(driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, self._jumping)
+            delay = JUMP_DELAY + JUMP_DELAY * self._count // _MOST_CONSTRAINTS
+            yield _Deferred(driver, Name.FEASIBILITY_JUMP, delay, self._jumping)
         for name in (Name.DIVING, Name.RINS, Name.LP_BRANCHING) if self._suits() else ():
             yield _Deferred(driver, name, self._delay, partial(self._follower, name))
         if self._suits() and self.goes_first:

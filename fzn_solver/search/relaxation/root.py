@@ -114,6 +114,7 @@ class Root(Tactic):
         closure = (self._loosest - bound + unit) / (self._loosest - least + unit)
         # It is worth less if other tactics have a better bound.
         closure *= min(1.0, (most + self._gained - least + unit) / (bound - least + unit)) ** 2
+        closure /= max(1.0, 0.75 + (bound - least) / (abs(least) + unit))  # or if it is far off
         return max(closure, 0.5 if relaxation.has_floats else 0.15 * (self.outlook is LINEAR))
 
     def merit(self, relaxation: Relaxation) -> float:
