@@ -98,6 +98,8 @@ class Repertoire:
         if space.model.goal.method != "satisfy":
             yield from self._optimisers(incidence, cost)
         yield Probing(driver)
+        assert self._linear is not None
+        yield from self._linear.jumping()
 
     def _optimisers(self, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space

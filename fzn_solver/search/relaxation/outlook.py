@@ -23,7 +23,7 @@ class Outlook(NamedTuple):
 
 LINEAR = Outlook(400_000, 400, 100_000_000, 10, 1, 30_000_000, 14)
 TIGHT = Outlook(8_000_000, 2500, 8_000_000, 1.5, 0.2, 15_000_000, 8)  # its rows lose little
-LOOSE = Outlook(50_000_000, 10_000, 5_000_000, 0.5, 0.08, 6_000_000, 4)  # it needs many big-M rows
+LOOSE = Outlook(70_000_000, 20_000, 5_000_000, 0.5, 0.08, 6_000_000, 4)  # it needs many big-M rows
 
 
 def appraise(space: Workspace) -> tuple[Outlook, int]:

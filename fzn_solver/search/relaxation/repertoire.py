@@ -79,13 +79,14 @@ class LinearTactics:
 
     def searching(self) -> Iterator[Tactic]:
         driver = self._driver
-        if not driver.space.guards:
-            delay = JUMP_DELAY + JUMP_DELAY * self._count // _MOST_CONSTRAINTS
-            yield _Deferred(driver, Name.FEASIBILITY_JUMP, delay, self._jumping)
         for name in (Name.DIVING, Name.RINS, Name.LP_BRANCHING) if self._suits() else ():
             yield _Deferred(driver, name, self._delay, partial(self._follower, name))
         if self._suits() and self.goes_first:
             yield _Deferred(driver, Name.BRANCH_AND_CUT, BRANCH_AND_CUT_DELAY, self._branch_and_cut)
+
+    def jumping(self) -> Iterator[Tactic]:
+        if not self._driver.space.guards:
+            yield _Deferred(self._driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, self._jumping)
 
     def refute(self) -> None:
         """Fails the root if the relaxation is infeasible, and otherwise leaves the engine alone."""
