@@ -77,6 +77,10 @@ class Relaxer(Protocol):
     def cases(self, x: Operand, most: int = MOST_VALUES) -> dict[int, Operand] | None:
         """The truth of x = v for each of its values, unless there are too many."""
 
+    def core(self, x: Operand) -> dict[int, Operand] | None:
+        """The same for only its cheapest values, if it is a successor in a very large tour. It then
+        has no `cases`."""
+
     def within(self, x: Operand, values: IntSet) -> list[Operand] | None:
         """Truths that add up to that of `x in values`, unless it takes too many."""
 

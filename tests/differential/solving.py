@@ -25,7 +25,7 @@ from fzn_solver.parallel.team import Team
 from fzn_solver.search import driver, repertoire, runs, small_values
 from fzn_solver.search.enumeration import listing
 from fzn_solver.search.lns import threshold_accepting
-from fzn_solver.search.relaxation import relaxation, root
+from fzn_solver.search.relaxation import cores, relaxation, root
 from fzn_solver.search.relaxation import repertoire as linear
 from fzn_solver.search.schedule import Schedule
 from fzn_solver.search.tactic import Name
@@ -159,6 +159,8 @@ def _hurried(trial, is_large, is_open, turns):
             changes[driver, "_SLICE"] = 200
     if trial.is_relaxed:
         changes |= _relaxation_first(changes[Schedule, "next"])
+        if trial.seed % 2:
+            changes |= {(cores, "MOST_ARCS"): 0, (cores, "CORE_SIZE"): 2}
     with _changed(changes):
         yield
 

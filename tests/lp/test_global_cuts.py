@@ -13,6 +13,7 @@ from fzn_solver.constraints.scheduling.cumulative import fits_if_present
 from fzn_solver.constraints.scheduling.energy_cuts import EnergyCuts
 from fzn_solver.lp.programme import Programme
 from fzn_solver.lp.separation import Separators
+from fzn_solver.search.relaxation import cores
 from fzn_solver.search.relaxation.columns import EQUALS
 from fzn_solver.search.relaxation.reading import Reading
 from fzn_solver.search.relaxation.relaxation import stated
@@ -98,7 +99,11 @@ def tour_root(distances, domains=None, name="circuit"):
 
 
 @pytest.mark.parametrize("name", ["circuit", "subcircuit"])
-def test_no_cut_removes_a_tour(name):
+@pytest.mark.parametrize("has_core", [False, True])
+def test_no_cut_removes_a_tour(name, has_core, monkeypatch):
+    if has_core:
+        monkeypatch.setattr(cores, "MOST_ARCS", 0)
+        monkeypatch.setattr(cores, "CORE_SIZE", 3)
     checked, everything = 0, [*tours(7, name == "subcircuit")]
     for turn in range(scaled(25)):
         random = Random(turn)
@@ -106,7 +111,10 @@ def test_no_cut_removes_a_tour(name):
         distances = [[int(abs(a - b)) or random.randrange(60) for b in places] for a in places]
         domains = [sorted(random.sample(range(1, 8), random.choice((4, 6, 7, 7)))) for _ in places]
         allowed = [t for t in everything if all(v in d for v, d in zip(t, domains, strict=True))]
-        checked += tour_root(distances, domains, name).check(allowed)
+        root = tour_root(distances, domains, name)
+        checked += root.check(allowed)
+        lengths = [sum(row[to - 1] for row, to in zip(distances, t, strict=True)) for t in allowed]
+        assert root.bound <= min(lengths, default=inf) + 1e-6
     assert checked > scaled(10)
 
 
@@ -126,6 +134,13 @@ def test_subtours_are_cut_in_a_large_sparse_graph():
     domains = [sorted({a // 3 * 3 + b + 1 for b in range(3)} | {(a + 3) % 600 + 1}) for a in nodes]
     distances = [[int(a // 3 != b // 3) for b in nodes] for a in nodes]
     assert tour_root(distances, domains).bound == pytest.approx(200)
+
+
+def test_subtours_are_cut_on_the_core_of_a_large_complete_graph():
+    """Each of 100 triangles must be left, but no cut is sought around the first node."""
+    nodes = range(300)
+    distances = [[int(a // 3 != b // 3) for b in nodes] for a in nodes]
+    assert tour_root(distances).bound == pytest.approx(99)
 
 
 def amount(random, lo, hi, chance):

@@ -119,12 +119,26 @@ def _operand(entry: Operand | int) -> Operand:
 def relax_entry(
     rows: Relaxer, index: Operand, first: int, array: list[Any], result: Operand
 ) -> None:
+    if (core := rows.core(index)) is not None:
+        _relax_by_core(rows, index, core, dict(enumerate(array, first)), result)
     if (truths := rows.cases(index)) is None:
         return
     picks = [(at - first, truth) for at, truth in truths.items() if 0 <= at - first < len(array)]
     if len(picks) < len(truths):
         rows.equal([(1, truth) for _, truth in picks], 1)
     relax_choice(rows, result, [(_operand(array[at]), truth) for at, truth in picks])
+
+
+def _relax_by_core(
+    rows: Relaxer, index: Operand, core: dict[int, Operand], array: dict[int, Any], result: Operand
+) -> None:
+    """Any other index gives at least the least of the other entries."""
+    values = [value for value in rows.values(index) if value in array]
+    rows.charge(len(values) // 8)
+    floors = {value: rows.range(_operand(array[value]))[0] for value in values}
+    rest = min([floors[value] for value in values if value not in core], default=0)
+    savings = [(floors[value] - rest, truth) for value, truth in core.items() if value in floors]
+    rows.at_most([(-1, result), *savings], -rest)
 
 
 def relax_choice(rows: Relaxer, result: Operand, cases: list[tuple[Operand, Operand]]) -> None:

@@ -91,16 +91,19 @@ def post_no_tour(may_skip: bool, p: Poster, xs: list[Var], first: int) -> None:
 
 
 def relax_tour(rows: Relaxer, xs: list[Operand], first: int) -> None:
-    """Only the arcs that the domains allow get columns."""
+    """Only the arcs that the domains allow get columns, or only a core of those."""
     count = len(xs)
-    if count < 4 or rows.is_guarded() or sum(map(rows.size, xs)) > MOST_TERMS:
+    if count < 4 or rows.is_guarded():
         return
+    cores = [*map(rows.core, xs)]
+    is_whole = not any(cores)
     from fzn_solver.constraints.graph.tour_cuts import TourCuts
 
     arcs = {}
     entering: list[list[Operand]] = [[] for _ in xs]
-    for tail, x in enumerate(xs):
-        leaving = rows.cases(x, MOST_TERMS) or {}
+    for tail, (x, core) in enumerate(zip(xs, cores, strict=True)):
+        leaving = core or rows.cases(x, MOST_TERMS) or {}
+        leaving[first + tail] = rows.equals(x, first + tail)  # a core may lack it
         for value, truth in sorted(leaving.items()):
             if 0 <= (head := value - first) < count:
                 arcs[tail, head] = truth
@@ -108,9 +111,9 @@ def relax_tour(rows: Relaxer, xs: list[Operand], first: int) -> None:
         if len(leaving) > MOST_VALUES:
             rows.equal(added(leaving.values()), 1)
     for truths in entering if count**2 > MOST_TERMS else ():  # too many for a tally
-        rows.equal(added(truths), 1)
+        (rows.equal if is_whole else rows.at_most)(added(truths), 1)
     loops = [arcs.pop((node, node), constant(0)) for node in range(count)]
-    rows.separate(partial(TourCuts, [*arcs]), [*loops, *arcs.values()])
+    rows.separate(partial(TourCuts, [*arcs], is_whole), [*loops, *arcs.values()])
 
 
 def relax_subcircuit(rows: Relaxer, xs: list[Operand], first: int) -> None:

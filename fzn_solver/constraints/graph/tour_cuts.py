@@ -30,11 +30,13 @@ _TERMS_PER_NODE = cython.declare(Index, 200)  # in the cuts of one turn
 @cython.cclass
 class TourCuts(Separator):
     """The operands are the truth of each node's loop, and then of the other `arcs`, which are
-    sorted."""
+    sorted. Unless it `is_whole`, the tour may also take arcs that are not among them."""
 
     truths: Operands
     count: Index
     may_skip: cython.bint
+    is_whole: cython.bint
+    strays: vector[cython.double]  # by node: what enters and leaves by the missing arcs
     tails: vector[Index]  # by operand
     heads: vector[Index]
     arcs: vector[Index]  # those that the root allows
@@ -48,7 +50,10 @@ class TourCuts(Separator):
     graph: MinCut
     handles: UnionFind
 
-    def __init__(self, arcs: list[tuple[int, int]], lp: Programme, truths: list[Operand]) -> None:
+    def __init__(
+        self, arcs: list[tuple[int, int]], is_whole: bool, lp: Programme, truths: list[Operand]
+    ) -> None:
+        self.is_whole = is_whole
         self.truths = Operands(lp, truths)
         self.count = len(truths) - len(arcs)
         self.is_essential = True
@@ -122,6 +127,7 @@ class TourCuts(Separator):
         sort(self.order.begin(), self.order.end())
         root = self.order[0].index
         graph.is_sink[root] = True
+        has_strays: cython.bint = not self.is_whole and self._lead_strays_to(root)
         for at in range(1, self.count):
             node = self.order[at].index
             needed = 1 - self.truths.value(root) - self.truths.value(node) - _LEAST_VIOLATION
@@ -129,19 +135,36 @@ class TourCuts(Separator):
                 self.is_member.assign(self.count, False)
                 for member in graph.side:
                     self.is_member[member] = True
-                self._list_smaller_side()
+                self._list_members(not has_strays)
                 self._cut_subtour(root, node)
         lp.effort += graph.work
 
     @cython.cfunc
-    def _list_smaller_side(self) -> cython.void:
-        """Both families of cuts are the same for a set and for the rest."""
+    def _lead_strays_to(self, root: Index) -> cython.bint:
+        """A missing arc may leave any set. True if the point uses one."""
+        self.strays.resize(self.count)
+        for node in range(self.count):
+            self.strays[node] = 2 - 2 * self.truths.value(node)
+        for edge in range(self.weights.size()):
+            arc = self._arc_of(edge)
+            self.strays[self.tails[arc]] -= self.weights[edge]
+            self.strays[self.heads[arc]] -= self.weights[edge]
+        has_strays: cython.bint = False
+        for node in range(self.count):
+            if self.strays[node] > _ZERO:
+                has_strays = True
+                self.graph.add_edge(node, root, self.strays[node] / 2)
+        return has_strays
+
+    @cython.cfunc
+    def _list_members(self, may_swap: cython.bint) -> cython.void:
+        """Both families of cuts are the same for a set and for the rest, so the smaller serves."""
         size: Index = 0
         for node in range(self.count):
             size += self.is_member[node]
         self.members.clear()
         for node in range(self.count):
-            self.is_member[node] ^= 2 * size > self.count
+            self.is_member[node] ^= may_swap and 2 * size > self.count
             if self.is_member[node]:
                 self.members.push_back(node)
 
@@ -157,12 +180,12 @@ class TourCuts(Separator):
     @cython.cfunc
     def _add_leaving(self, weight: cython.double) -> cython.void:
         """The number of arcs that leave the members. If that is sparser, it is written as the
-        number of members less the arcs that stay among them."""
+        number of members less the arcs that stay among them, which missing arcs can only raise."""
         surplus: Index = 0
         for node in self.members:
             for at in range(self.starts[node], self.starts[node + 1]):
                 surplus += -1 if self.is_member[self.heads[self.arcs[at]]] else 1
-        is_inward: cython.bint = surplus >= 0
+        is_inward: cython.bint = surplus >= 0 or not self.is_whole
         for node in self.members:
             if is_inward:
                 self.truths.add_constant(weight)
@@ -213,7 +236,7 @@ class TourCuts(Separator):
     @cython.cfunc
     def _cut_blossom(self) -> cython.void:
         """The teeth that are taken, less the arcs that leave, are fewer than half the teeth."""
-        self._list_smaller_side()
+        self._list_members(True)
         self._add_leaving(-1)
         teeth: Index = 0
         for edge in range(self.weights.size()):

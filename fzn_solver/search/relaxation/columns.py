@@ -60,6 +60,7 @@ class Columns:
         self.keys = [(VARIABLE, poster.constant(0), 0)]
         self.ranges = [(0, 0)]
         self.copies: dict[int, int] = {}
+        self.cores: dict[int, list[int]] = {}  # by column, the only values that are worth naming
 
     def of_variable(self, x: int) -> View:
         if x not in self._views:

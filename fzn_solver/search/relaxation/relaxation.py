@@ -13,6 +13,7 @@ from fzn_solver.lp.propagator import LpPropagator
 from fzn_solver.lp.separation import Separators
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.branching import PseudoCosts
+from fzn_solver.search.relaxation.cores import choose_cores
 from fzn_solver.search.relaxation.reading import WORK_PER_TERM, Reading
 from fzn_solver.search.relaxation.rows import Rows
 from fzn_solver.search.relaxation.separators import separators_for
@@ -34,6 +35,9 @@ _NONE = -1
 def stated(driver: Driver, reading: Reading) -> Iterator[Statement | None]:
     """None at each pause, and last the statement, unless it is empty or too large."""
     while not reading.advance(SLICE):
+        yield None
+    for arcs in choose_cores(reading.facts, reading.columns):
+        driver.search.charge(arcs * WORK_PER_TERM // 8)
         yield None
     rows, charged = Rows(reading.columns), 0
     for fact in reading.facts:

@@ -144,11 +144,19 @@ class Writer:
 
     def cases(self, x: View, most: int = MOST_VALUES) -> dict[int, View] | None:
         columns = self._columns
-        if columns.size(x) > most:
+        if columns.size(x) > most or x[1] in columns.cores:
             return None
         values = columns.values(x)
         self.charge(len(values))
         return {value: columns.equals(x, value) for value in values}
+
+    def core(self, x: View) -> dict[int, View] | None:
+        a, column, b = x
+        if column not in self._columns.cores:
+            return None
+        values = [a * value + b for value in self._columns.cores[column]]
+        self.charge(len(values))
+        return {value: self._columns.equals(x, value) for value in values}
 
     def loads(self, xs: list[View], weights: Sequence[int] = ()) -> dict[int, Sum] | None:
         sizes = [*map(self._columns.size, xs)]
@@ -156,7 +164,9 @@ class Writer:
             return None
         loads: dict[int, Sum] = {}
         for x, weight in zip(xs, weights or repeat(1), strict=False):
-            for value, truth in (self.cases(x) or {}).items():
+            if (truths := self.cases(x)) is None:
+                return None
+            for value, truth in truths.items():
                 loads.setdefault(value, []).append((weight, truth))
         return loads
 
