@@ -14,6 +14,7 @@ cdef class NormalModel(Model):
     cdef vector[View] views
     cdef vector[Index] departed
     cdef list read_signatures
+    cdef dict tables
     cdef readonly list signatures
     cdef public bint is_refuted
     cdef public dict assumed
@@ -27,6 +28,7 @@ cdef class NormalModel(Model):
     cdef bint is_direct(self, View view) noexcept
     cdef bint is_binary(self, Index index) noexcept
     cdef Model home(self, Index place)
+    cdef object _argument(self, Model home, Term term, object kind)
     cpdef object signature_at(self, Index place)
     cdef void read_scope(self, Index place, vector[Index]* scope) noexcept
     cdef Index first_range_from(self, Index index, Value value) noexcept

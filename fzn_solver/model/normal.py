@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from collections.abc import Collection
 
 _RELATIONS = ("<=", "=", "!=")
+_LONG_ARRAY = cython.declare(Index, 64)
 
 
 class NormalModel(Model):
@@ -56,6 +57,7 @@ class NormalModel(Model):
         departed: vector[Index]  # each may take its value from later ones
         read_signatures: list[Any]
         signatures: list[Any]  # of `calls`, which are those that presolve wrote
+        tables: dict[tuple[bool, int, int], Any]  # long arrays of constants, decoded
         is_refuted: bool
         assumed: dict[int, Any]  # the edges of the integers that were cut off
         universes: dict[int, IntSet]
@@ -73,6 +75,7 @@ class NormalModel(Model):
         self.views.assign(read.variables.size(), View(1, 0, 0, ITSELF))
         self.signatures, self.assumed, self.universes, self.counts = [], {}, {}, {}
         self.optional = ()
+        self.tables = {}
 
     @property
     def item_count(self) -> int:
@@ -254,20 +257,29 @@ class NormalModel(Model):
         return self.signature_at(place).constraint if item.form == GLOBAL else None
 
     def global_at(self, place: Index) -> Global:
-        """Each integer or Boolean that may be a variable is an `Affine`."""
+        """Each integer or Boolean that may be a variable is an `Affine`. Other arrays may be
+        shared between calls, and must not be changed."""
         item = self.items[place]
         form = self.signature_at(place).form
+        home = self.home(place)
+        first: Index = home.calls[item.first].first
         arguments = [
-            self._operands(argument)
-            if kind.is_variable and kind.element in ("int", "bool")
-            else argument
-            for argument, kind in zip(
-                self.home(place).constraint(item.first)[1], form.signature, strict=True
-            )
+            self._argument(home, home.terms[first + at], kind)
+            for at, kind in enumerate(form.signature)
         ]
         count = len(form.constraint.signature)
         guard: Any = arguments[count] if len(arguments) > count else _truth(ALWAYS)
         return Global(form.constraint, arguments[:count], guard, bool(item.is_reified))
+
+    def _argument(self, home: Model, term: Term, kind: Any) -> Any:
+        if kind.is_variable and kind.element in ("int", "bool"):
+            return self._operands(home.decode(term))
+        if term.kind != ARRAY or term.size < _LONG_ARRAY:
+            return home.decode(term)
+        key = home is self, term.value, term.size
+        if key not in self.tables:
+            self.tables[key] = home.decode(term)
+        return self.tables[key]
 
     def _operands(self, argument: Any) -> Any:
         if type(argument) is list:

@@ -28,6 +28,18 @@ class Element(NamedTuple):
     items: list[Operand]
 
 
+class Cell(NamedTuple):
+    """The result is an item of a matrix, which is listed row by row."""
+
+    result: Operand
+    row: Operand
+    column: Operand
+    top: int  # the number of the first row
+    left: int
+    width: int
+    items: list[Operand] | list[int]  # lookups in one long table of constants share the list
+
+
 class Maximum(NamedTuple):
     result: Operand
     items: list[Operand]
@@ -48,6 +60,23 @@ class Distinct(NamedTuple):
     items: list[Operand]
 
 
+class Inverse(NamedTuple):
+    """Two permutations that undo each other. Each is numbered from its `first`."""
+
+    xs: list[Operand]
+    x_first: int
+    ys: list[Operand]
+    y_first: int
+
+
+class ValueCount(NamedTuple):
+    """The number of values that the items take lies between the limits."""
+
+    items: list[Operand]
+    least: Operand
+    most: Operand
+
+
 class Tally(NamedTuple):
     """The weight of the items that take a value lies between that value's two limits."""
 
@@ -65,10 +94,38 @@ class Tour(NamedTuple):
 
 
 class Resource(NamedTuple):
-    """Tasks that compete for something while they run."""
+    """Tasks that compete for something while they run. With no `demands` they only compete."""
 
     starts: list[Operand]
     durations: list[Operand]
+    demands: list[Operand] | None = None
+    capacity: Operand = (0, 0, 1)
+    presences: list[Operand] | None = None  # none if all are present
+    machines: list[Operand] | None = None  # if given, only the tasks on `machine` count
+    machine: int = 0
+    is_strict: bool = False  # a task without duration cannot lie inside another
 
 
-Structure = Element | Maximum | Product | Membership | Distinct | Tally | Tour | Resource
+class Apart(NamedTuple):
+    """Boxes that do not overlap. Both lists run through the axes of each box in turn."""
+
+    axes: int
+    origins: list[Operand]
+    sizes: list[Operand]
+    is_strict: bool  # a box without volume cannot lie inside another
+
+
+Structure = (
+    Element
+    | Cell
+    | Maximum
+    | Product
+    | Membership
+    | Distinct
+    | Inverse
+    | ValueCount
+    | Tally
+    | Tour
+    | Resource
+    | Apart
+)

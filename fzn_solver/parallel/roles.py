@@ -23,7 +23,9 @@ ALL_ROUND = Role({})
 _PROVING = {
     Name.LNS: 0,
     Name.THRESHOLD_ACCEPTING: 0,
-    Name.FEASIBILITY_JUMP: 0,
+    Name.ROUTING: 0,
+    Name.SCHEDULING: 0,
+    Name.LOCAL_SEARCH: 0,
     Name.BRANCH_AND_CUT: 0,
 }
 _ONLY_PROVING = _PROVING | {
@@ -37,7 +39,7 @@ _ONLY_PROVING = _PROVING | {
 }
 # By worker, and round again with other seeds.
 _OPTIMISING = (
-    Role(_ONLY_PROVING | {Name.LNS: 0.5}, patience=10),
+    Role(_ONLY_PROVING | {Name.LNS: 0.5, Name.ROUTING: 0.5, Name.SCHEDULING: 0.5}, patience=10),
     Role(
         {Name.MODEL: 0.4, Name.VSIDS: 0.4, Name.LNS: 1.5, Name.BRANCH_AND_CUT: 2},
         0.92,
@@ -53,13 +55,13 @@ _OPTIMISING = (
         0.9,
     ),
     Role(_PROVING | {Name.MODEL: 0, Name.OLL: 0, Name.LP_BRANCHING: 0}, 0.99, False),
-    Role({Name.MODEL: 4, Name.FEASIBILITY_JUMP: 4}, 0.85),
+    Role({Name.MODEL: 4, Name.LOCAL_SEARCH: 4}, 0.85),
 )
 _SATISFYING = (
-    Role({Name.DOM_WDEG: 0, Name.FEASIBILITY_JUMP: 0, Name.PROBING: 0, Name.BRANCH_AND_CUT: 0}),
+    Role({Name.DOM_WDEG: 0, Name.LOCAL_SEARCH: 0, Name.PROBING: 0, Name.BRANCH_AND_CUT: 0}),
     Role({Name.MODEL: 0.1}, 0.9, patience=0.25),
-    Role({Name.MODEL: 0, Name.DOM_WDEG: 0, Name.FEASIBILITY_JUMP: 0}, 0.99),
-    Role({Name.DOM_WDEG: 4, Name.FEASIBILITY_JUMP: 4}, 0.8),
+    Role({Name.MODEL: 0, Name.DOM_WDEG: 0, Name.LOCAL_SEARCH: 0}, 0.99),
+    Role({Name.DOM_WDEG: 4, Name.LOCAL_SEARCH: 4}, 0.8),
 )
 
 

@@ -9,8 +9,11 @@ from fzn_solver.search import runs
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
+from fzn_solver.search.local import repertoire as local
 from fzn_solver.search.restarting import Obeying, Restarting, Scouting
+from fzn_solver.search.routing import repertoire as routing
 from fzn_solver.search.schedule import Schedule
+from fzn_solver.search.scheduling import repertoire as scheduling
 from fzn_solver.search.small_values import SmallValues
 from fzn_solver.search.tactic import Name, Tactic
 
@@ -77,12 +80,15 @@ class Repertoire:
 
     def _openers(self) -> Iterator[Tactic]:
         driver, space, annotated = self._driver, self._driver.space, self._annotated
+        yield from routing.tactics(driver)
+        yield from scheduling.tactics(driver)
         if annotated.branchers or annotated.neighbourhoods or annotated.hints:
             plan = runs.by_model(space, annotated, restarts.luby(runs.RESTART_SCALE))
             yield Restarting(driver, Name.MODEL, runs.hinted(space, annotated, plan), 1.0, 0.35)
         plan = runs.by_vsids(space, restarts.luby(runs.RESTART_SCALE))
         yield Restarting(driver, Name.VSIDS, plan, 1.5, 1.5)
         yield SmallValues(driver)
+        yield from local.tactics(driver)
 
     def _reinforcements(self) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space
@@ -98,8 +104,6 @@ class Repertoire:
         if space.model.goal.method != "satisfy":
             yield from self._optimisers(incidence, cost)
         yield Probing(driver)
-        assert self._linear is not None
-        yield from self._linear.jumping()
 
     def _optimisers(self, incidence: Incidence, cost: Cost) -> Iterator[Tactic]:
         driver, space = self._driver, self._driver.space

@@ -63,6 +63,7 @@ class Workspace:
             index = model.goal.objective.variable
             self.objective = self.variables.var(index) ^ (model.goal.method == "minimize")
             self.has_float_objective = model.type_of(index) == "float"
+        self.remark: Callable[[str], None] = lambda _: None  # a line for `-v`
         self.relaxation: LpPropagator | None = None  # once a tactic has installed it
         self.continuum: Continuum | None = None
         self.finishers = self._make_finishers()

@@ -71,6 +71,7 @@ class Solver:
         self._loaded = time.monotonic()
         if self._progress is not None:
             self._progress.begin()
+            self._worker.space.remark = self._progress.remark
 
     @property
     def exhausted(self) -> bool:

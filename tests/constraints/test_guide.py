@@ -14,9 +14,9 @@ from fzn_solver.constraints import registry
 from fzn_solver.engine.log import Listener
 from fzn_solver.model.structure import Resource, constant
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.lns.neighbourhoods import structures_of
 from fzn_solver.search.relaxation.reading import Reading
 from fzn_solver.search.relaxation.rows import Row, Rows
+from fzn_solver.search.structures import structures_of
 from fzn_solver.search.workspace import Workspace
 
 DOCS = Path(__file__).parents[2] / "docs"

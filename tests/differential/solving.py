@@ -25,6 +25,7 @@ from fzn_solver.parallel.team import Team
 from fzn_solver.search import driver, repertoire, runs, small_values
 from fzn_solver.search.enumeration import listing
 from fzn_solver.search.lns import threshold_accepting
+from fzn_solver.search.local import repertoire as local
 from fzn_solver.search.relaxation import cores, relaxation, root
 from fzn_solver.search.relaxation import repertoire as linear
 from fzn_solver.search.schedule import Schedule
@@ -188,7 +189,7 @@ def _eager_tactics(draw, is_large):
         (repertoire, "_warm_up"): lambda model: -1,
         (threshold_accepting, "_LEAST_STALL"): -(10**9),
         (linear, "RELAXATION_DELAY"): 0,
-        (linear, "JUMP_DELAY"): 0,
+        (local, "DELAY"): 0,
         (small_values, "_PATIENCE"): -(10**9),
         (linear, "BRANCH_AND_CUT_DELAY"): 0,
         (runs, "RESTART_SCALE"): 5 if is_large else 1,

@@ -34,7 +34,7 @@ def optimise(text, tactic, seed=0, **options):
     worker = Worker(read(text), Options(free_search=True, random_seed=seed, **options), print)
     emphasis = worker.strategy.repertoire.emphasis
     emphasis |= dict.fromkeys(
-        (*TACTICS, Name.LP_BRANCHING, Name.DIVING, Name.FEASIBILITY_JUMP, Name.PROBING), 0
+        (*TACTICS, Name.LP_BRANCHING, Name.DIVING, Name.LOCAL_SEARCH, Name.PROBING), 0
     ) | {tactic: 20}
     if tactic == Name.DOM_WDEG:  # it must come before any solution
         emphasis |= {Name.MODEL: 0, Name.VSIDS: 0}

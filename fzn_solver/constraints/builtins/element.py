@@ -37,7 +37,7 @@ from fzn_solver.constraints.definition import (
 )
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.items import Ref
-from fzn_solver.model.structure import Element, Operand, constant
+from fzn_solver.model.structure import Cell, Element, Operand, constant
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -315,6 +315,7 @@ def _matrix(vector: Constraint) -> Constraint:
         _image,
         defined=has_cell,
         operand_bounds=cell_bounds,
+        structure=lambda *arguments: [Cell(arguments[-1], *arguments[:-1])],
         pieces=_cell_pieces,
         relax=relax_cell,
     )

@@ -22,7 +22,7 @@ from fzn_solver.constraints.distinct.symmetric_all_different import (
     relax_channel,
 )
 from fzn_solver.constraints.distinct.unpaired import Unpaired
-from fzn_solver.model.structure import Distinct
+from fzn_solver.model.structure import Distinct, Inverse
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -91,7 +91,11 @@ INVERSE = Constraint(
     post_inverse,
     post_not_inverse,
     bounds=inverse_bounds,
-    structure=lambda xs, x_first, ys, y_first: [Distinct(xs), Distinct(ys)],
+    structure=lambda xs, x_first, ys, y_first: [
+        Distinct(xs),
+        Distinct(ys),
+        Inverse(xs, x_first, ys, y_first),
+    ],
     relax=relax_channel,
     is_tight=True,
 )

@@ -22,7 +22,7 @@ from fzn_solver.constraints.definition import VAR, VARS, Constraint, Span
 from fzn_solver.constraints.distinct.at_least_filter import AtLeastFilter
 from fzn_solver.constraints.distinct.at_most_filter import AtMostFilter
 from fzn_solver.lp.relaxer import Relaxer, added
-from fzn_solver.model.structure import Operand
+from fzn_solver.model.structure import Operand, ValueCount, constant
 
 # Literals for the used values are made if no domain is larger, and all together have no more.
 _LARGEST_DOMAIN = 1000
@@ -136,6 +136,7 @@ NVALUE = Constraint(
     post_not_exactly,
     exactly_literal,
     exactly_bounds,
+    structure=lambda n, xs: [ValueCount(xs, n, n)],
     relax=partial(relax_used, sign=0),
 )
 AT_LEAST_NVALUE = Constraint(
@@ -144,6 +145,7 @@ AT_LEAST_NVALUE = Constraint(
     has_at_least,
     post_at_least,
     post_fewer,
+    structure=lambda n, xs: [ValueCount(xs, n, constant(len(xs)))],
     relax=partial(relax_used, sign=-1),
     relax_negation=partial(relax_used, sign=1, margin=1),
 )
@@ -153,6 +155,7 @@ AT_MOST_NVALUE = Constraint(
     has_at_most,
     post_at_most,
     post_more,
+    structure=lambda n, xs: [ValueCount(xs, constant(0), n)],
     relax=partial(relax_used, sign=1),
     relax_negation=partial(relax_used, sign=-1, margin=1),
 )

@@ -27,6 +27,7 @@ from fzn_solver.constraints.scheduling.cumulative import CUMULATIVE
 from fzn_solver.constraints.scheduling.volume_rows import relax_boxes
 from fzn_solver.engine.pacing import Pace
 from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model import structure
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
@@ -197,12 +198,17 @@ def _diffn(name: str, is_planar: bool, is_strict: bool) -> Constraint:
         boxes: Any = read(*arguments, is_strict)
         relax_boxes(rows, boxes.axes, boxes.origins, boxes.sizes)
 
+    def describe(*arguments: Any) -> list[structure.Structure]:
+        boxes: Any = read(*arguments, is_strict)
+        return [structure.Apart(*boxes)]
+
     return Constraint(
         name,
         (VARS,) * 4 if is_planar else (INT, VARS, VARS),
         lambda *arguments: are_apart(read(*arguments, is_strict)),
         lambda p, *arguments: post_apart(p, read(*arguments, is_strict)),
         lambda p, *arguments: post_some_overlap(p, read(*arguments, is_strict)),
+        structure=describe,
         relax=relax,
     )
 

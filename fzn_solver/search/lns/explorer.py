@@ -25,8 +25,9 @@ from fzn_solver.search.branching.vsids import VSIDS
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.lns.bandit import Bandit
 from fzn_solver.search.lns.keeping import KeptOrder, impose, keep_values, shake
-from fzn_solver.search.lns.neighbourhoods import Neighbourhood, neighbourhoods_of, structures_of
+from fzn_solver.search.lns.neighbourhoods import Neighbourhood, neighbourhoods_of
 from fzn_solver.search.search import Outcome
+from fzn_solver.search.structures import structures_of
 from fzn_solver.search.workspace import Workspace
 
 _WORK_PER_CONFLICT = 200_000  # on floats, whose leaves can be very dear
@@ -117,7 +118,7 @@ class Explorer:
             resources = [
                 [
                     (var(start), var(duration))
-                    for start, duration in paced(zip(*tasks, strict=False))
+                    for start, duration in paced(zip(tasks.starts, tasks.durations, strict=False))
                 ]
                 for tasks in structures_of(space.model, Resource)
             ]

@@ -5,23 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from random import Random
-from typing import TypeVar
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.model.items import Ref
-from fzn_solver.model.normal import NormalModel
-from fzn_solver.model.structure import Resource, Tour, constant
+from fzn_solver.model.structure import Resource, Tour
 from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.lns.scope import Scope
+from fzn_solver.search.structures import structures_of
 from fzn_solver.search.workspace import Workspace
 
 _FEWEST = 4  # variables that are worth a scope
 _MOST_TOURS = 2
 _ORDERS = ([-1, 1], [-1, 1, 1], [-1, -1, 1])  # the weights of a precedence
-
-Kind = TypeVar("Kind")
 
 
 class Neighbourhood:
@@ -43,21 +40,6 @@ class Neighbourhood:
         step = 1.1 + 1 / (1 + self.trials)
         odds = self.fraction / (1 - self.fraction) * (step if was_exhausted else 1 / step)
         self.fraction = min(max(odds / (1 + odds), 1 / (1 + len(self.scope))), 0.95)
-
-
-def structures_of(model: NormalModel, kind: type[Kind]) -> list[Kind]:
-    """Of the constraints that must hold."""
-    found = []
-    barren = set()
-    for place in paced(model.global_places()):
-        constraint = model.constraint_at(place)
-        if constraint.structure is not None and constraint.name not in barren:
-            _, arguments, guard, _ = model.global_at(place)
-            wanted = [each for each in constraint.structure(*arguments) if isinstance(each, kind)]
-            found += wanted if guard == constant(1) else []
-            if not wanted:
-                barren.add(constraint.name)
-    return found
 
 
 def neighbourhoods_of(

@@ -21,7 +21,7 @@ _FADINGS = (40.0, 80.0, 1.0, 40.0)
 
 
 class FeasibilityJump(Tactic):
-    name = Name.FEASIBILITY_JUMP
+    name = Name.LOCAL_SEARCH
 
     def __init__(self, driver: Driver, reading: Reading) -> None:
         super().__init__(driver)

@@ -8,7 +8,7 @@ from fzn_solver.budget.steps import paced
 from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Affine, Global, Ref, Row
-from fzn_solver.model.structure import Distinct, Membership, Tally
+from fzn_solver.model.structure import Distinct, Element, Maximum, Membership, Product, Tally, Tour
 from fzn_solver.search.relaxation.columns import (
     ALWAYS,
     NEVER,
@@ -82,7 +82,7 @@ class Reading:
                     self._relate(relation, guard, item.is_reified)
                 continue
             fact = self._distinguish(structure) if isinstance(structure, Distinct) else structure
-            if fact is not None and guard == ALWAYS:
+            if isinstance(fact, Element | Maximum | Product | Tally | Tour) and guard == ALWAYS:
                 self.facts.append(fact)
             elif isinstance(fact, Tally) and guard != NEVER:
                 self.facts.append(Relaxable(_relax_tally, [fact], guard))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
+from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.outlook import LINEAR, appraise
 from fzn_solver.search.tactic import Name, Tactic
@@ -15,43 +16,10 @@ if TYPE_CHECKING:
     from fzn_solver.search.relaxation.root import Root
 
 RELAXATION_DELAY = 1  # times what the outlook says
-# The work before each starts.
-JUMP_DELAY = 4_000_000
-BRANCH_AND_CUT_DELAY = 150_000_000  # ten times what it takes to import HiGHS
+BRANCH_AND_CUT_DELAY = 150_000_000  # in work: ten times what it takes to import HiGHS
 _MOST_OPAQUE = 0.3  # the part of the constraints that may be without rows
 _MOST_CONSTRAINTS = 200_000
 _CONSTRAINT_BYTES = 1000  # about what a linear reading takes
-
-
-class _Deferred(Tactic):
-    """Stands for a tactic that is imported and made only when it is due, if at all."""
-
-    def __init__(
-        self, driver: Driver, name: Name, delay: int, make: Callable[[], Tactic | None]
-    ) -> None:
-        super().__init__(driver)
-        self.name = name
-        self._delay = delay
-        self._make: Callable[[], Tactic | None] | None = make
-        self._tactic: Tactic | None = None
-
-    def is_ready(self) -> bool:
-        is_due = self.driver.engine.work() >= self._delay * min(self.driver.patience, 1)
-        if self._make is not None and is_due:
-            self._tactic, self._make = self._make(), None
-            self._copy_shares()
-        return self._tactic is not None and self._tactic.is_ready()
-
-    def turn(self) -> Iterator[None]:
-        tactic = self._tactic
-        assert tactic is not None
-        yield from tactic.turn()
-        self._copy_shares()
-
-    def _copy_shares(self) -> None:
-        if (tactic := self._tactic) is not None:
-            self.share, self.least_share = tactic.share, tactic.least_share
-            self.seeks_bounds = tactic.seeks_bounds
 
 
 class LinearTactics:
@@ -75,18 +43,14 @@ class LinearTactics:
     def pruning(self) -> Iterator[Tactic]:
         """What the model's own search can have."""
         if self._suits():
-            yield _Deferred(self._driver, Name.RELAXATION, self._delay, lambda: self._root)
+            yield Deferred(self._driver, Name.RELAXATION, self._delay, lambda: self._root)
 
     def searching(self) -> Iterator[Tactic]:
         driver = self._driver
         for name in (Name.DIVING, Name.RINS, Name.LP_BRANCHING) if self._suits() else ():
-            yield _Deferred(driver, name, self._delay, partial(self._follower, name))
+            yield Deferred(driver, name, self._delay, partial(self._follower, name))
         if self._suits() and self.goes_first:
-            yield _Deferred(driver, Name.BRANCH_AND_CUT, BRANCH_AND_CUT_DELAY, self._branch_and_cut)
-
-    def jumping(self) -> Iterator[Tactic]:
-        if not self._driver.space.guards:
-            yield _Deferred(self._driver, Name.FEASIBILITY_JUMP, JUMP_DELAY, self._jumping)
+            yield Deferred(driver, Name.BRANCH_AND_CUT, BRANCH_AND_CUT_DELAY, self._branch_and_cut)
 
     def refute(self) -> None:
         """Fails the root if the relaxation is infeasible, and otherwise leaves the engine alone."""
@@ -127,10 +91,3 @@ class LinearTactics:
 
         stall = BRANCH_AND_CUT_DELAY // 2
         return None if self._root is None else BranchAndCut(self._driver, self._root, stall)
-
-    def _jumping(self) -> Tactic | None:
-        if self._driver.bound is not None or self._driver.budget.room() < self._bytes:
-            return None
-        from fzn_solver.search.local.feasibility_jump import FeasibilityJump
-
-        return FeasibilityJump(self._driver, self._reading)

@@ -1,0 +1,32 @@
+"""How a heuristic and the engine trade assignments of the model's integers and Booleans."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from fzn_solver.budget.steps import paced
+from fzn_solver.search.branching.preferences import Preferences
+from fzn_solver.search.branching.restarts import FOREVER
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.search import Outcome
+from fzn_solver.search.workspace import Workspace
+
+_WORK_PER_WISH = 25
+
+
+def propose(
+    driver: Driver, wishes: Iterable[tuple[int, int]], conflicts: int, work: int = FOREVER
+) -> bool:
+    """Whether the engine now holds a better solution. A wish is a variable that the engine holds
+    and a value. They are granted in order while they can be, and search decides the rest."""
+    var = driver.space.variables.var
+    bounds = [(var(index), value) for index, value in paced(wishes)]
+    driver.search.charge(_WORK_PER_WISH * len(bounds))
+    driver.search.branch_by(driver.space.brancher(Preferences(bounds)))
+    return driver.run(conflicts, work) == Outcome.solved
+
+
+def best_values(space: Workspace, indices: Iterable[int]) -> list[int]:
+    """Of variables that the engine holds, in the best solution, whoever found it."""
+    var, value = space.variables.var, space.search.experience.value_in_best
+    return [value(var(index)) for index in paced(indices)]

@@ -1,0 +1,1 @@
+"""Tours: their recognition, construction and improvement."""

@@ -1,0 +1,1 @@
+"""Schedules: their recognition, construction and improvement."""
