@@ -23,6 +23,7 @@ cdef class Domains(Values):
     cdef void watch_bounds(self, Var x, Index tag=*) noexcept
     cdef void watch_fixed(self, Var x, Index tag=*) noexcept
     cdef void watch_domain(self, Var x, Index tag=*) noexcept
+    cdef void watch_decisions(self, Var x, Index tag) noexcept
     cdef void watch_lit(self, Lit lit, Index tag=*) noexcept
     cdef void watch_weighted(self, Var x, Value weight) noexcept
     cdef Index degree(self, Var x) noexcept

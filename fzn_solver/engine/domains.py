@@ -63,6 +63,11 @@ class Domains(Values):
         if not self.is_boolean(x) and not self.is_fixed(x):
             self.info(x).on_hole.push_back(Subscription(0, self.running, tag))
 
+    def watch_decisions(self, x: Var, tag: Index) -> cython.void:
+        """Ask for a `Propagator.refresh` before the search decides on `x`."""
+        if not self.is_boolean(x) and not self.is_fixed(x):
+            self.info(x).on_decision.push_back(Subscription(0, self.running, tag))
+
     def watch_lit(self, lit: Lit, tag: Index = UNTAGGED) -> cython.void:
         """Wake when `lit` becomes true, and possibly at other times."""
         if self.is_open(lit):

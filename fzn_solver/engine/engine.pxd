@@ -34,6 +34,7 @@ cdef class Engine:
     cdef void follow_up(self, bint consistent) noexcept
     cdef bint impose(self, Var x, Value bound, Owner justification) noexcept
     cpdef void require(self, Var x, Value bound, Owner justification) noexcept
+    cdef bint consult(self, Bound choice) noexcept
     cpdef void decide(self, Var x, Value bound) noexcept
     cpdef void backtrack(self, Index level) noexcept
     cpdef Status propagate(self, Value work_limit) noexcept

@@ -147,6 +147,25 @@ class Engine:
             self.retired.clear()
         self.head = self.muted_until = 0
 
+    def consult(self, choice: Bound) -> cython.bint:
+        """Lets the filters that put off pruning catch up on the variable of a decision to come.
+        True if they pruned, which leaves the choice out of date."""
+        d = self.d
+        wish = d.equalities[number_of(choice.var)]
+        x: Var = choice.var if wish.var == ZERO else wish.var
+        if d.is_boolean(x):
+            return False
+        events: Index = d.events.size()
+        for subscription in d.info(x).on_decision:
+            index = d.running = subscription.propagator
+            d.lazy_base = lazy_reason(index, True)
+            cython.cast(Propagator, d.slots[index].propagator).refresh(d, subscription.tag, wish)
+            if d.events.size() > events:
+                if self.log.is_heard:
+                    self.log.infer(index, events, True)
+                return True
+        return False
+
     def decide(self, x: Var, bound: Value) -> cython.void:
         self.d.open_level()
         self.d.set_lb(x, bound, DECISION)

@@ -10,6 +10,7 @@ from cython.cimports.fzn_solver.engine.records import (
     CHEAP,
     NONE,
     UNTESTED,
+    Bound,
     Link,
     Priority,
     Reason,
@@ -37,6 +38,10 @@ class Propagator:
     def propagate(self, d: Domains) -> cython.bint:
         """Prune; False on a conflict. Once every variable is fixed, a violation must fail."""
         return True
+
+    def refresh(self, d: Domains, tag: Index, wish: Bound) -> cython.void:
+        """Do the pruning of one open variable that was put off, without failing. `wish` is that
+        variable and the value that it is about to get, or has the variable ZERO."""
 
     def refute(self, d: Domains) -> Reason:
         """The disentailment test: why the constraint cannot hold, or NONE. It never prunes.

@@ -122,6 +122,7 @@ cdef struct IntInfo:
     Value first_value     # from this one
     vector[Subscription] on_fix
     vector[Subscription] on_hole
+    vector[Subscription] on_decision
 
 cdef struct Watch:
     Lit blocker

@@ -120,6 +120,7 @@ class IntInfo:
     lags: bool
     on_fix: vector[Subscription]
     on_hole: vector[Subscription]
+    on_decision: vector[Subscription]
 
 class Watch:
     blocker: int

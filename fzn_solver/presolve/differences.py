@@ -11,7 +11,7 @@ import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.forms import ALWAYS, AT_MOST, DIFFERENT, EQUAL, NEVER, ROW
-from cython.cimports.fzn_solver.native import Index, Value, Wide, vector
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, sort, vector, wide
 from cython.cimports.fzn_solver.presolve.arcs import Arc
 from cython.cimports.fzn_solver.presolve.draft import Draft
 
@@ -19,6 +19,7 @@ _NONE = cython.declare(Index, -1)
 # Bellman-Ford gives up after so many passes, and so many arcs more. The engine finds the rest.
 _PASSES = cython.declare(Value, 8)
 _SPARE_ARCS = cython.declare(Value, 200_000)
+LONG_CHAIN = 100
 
 
 def close_cycles(draft: Draft) -> None:
@@ -34,6 +35,13 @@ def close_cycles(draft: Draft) -> None:
             item.relation = EQUAL
             draft.note(arc.place, _NONE)
             draft.news += 1
+
+
+def spread_bounds(draft: Draft) -> None:
+    """Along long chains, in one pass. In any other order it takes a pass for each link."""
+    graph = _Differences(draft)
+    if graph.arcs.size() >= 2 * LONG_CHAIN and graph.sort_arcs() >= LONG_CHAIN:
+        graph.spread_bounds()
 
 
 @cython.final
@@ -74,10 +82,7 @@ class _Differences:
         self.arcs.push_back(Arc(first ^ 1, second, limit, place))
 
     @cython.cfunc
-    def keep_cycles(self) -> None:
-        """Drops the arcs between strongly connected components."""
-        if self.arcs.empty():
-            return
+    def _components(self) -> Components:
         spend(self.nodes + 2 * self.arcs.size())
         graph = Components()
         graph.first_arcs.assign(self.nodes + 1, 0)  # filled by a counting sort
@@ -90,6 +95,44 @@ class _Differences:
             graph.first_arcs[arc.tail] -= 1
             graph.heads[graph.first_arcs[arc.tail]] = arc.head
         graph.find()
+        return graph
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def sort_arcs(self) -> Index:
+        """Topologically, by component. Gives the most arcs on a path in that order."""
+        graph = self._components()
+        order: vector[Keyed] = vector[Keyed]()
+        for at in range(self.arcs.size()):
+            order.push_back(Keyed(-graph.component_of[self.arcs[at].tail], at))
+        sort(order.begin(), order.end())
+        unsorted: vector[Arc] = self.arcs
+        depths: vector[Index] = vector[Index]()
+        depths.resize(self.nodes)
+        deepest: Index = 0
+        for at in range(self.arcs.size()):
+            arc = self.arcs[at] = unsorted[order[at].index]
+            depths[arc.head] = max(depths[arc.head], depths[arc.tail] + 1)
+            deepest = max(deepest, depths[arc.head])
+        return deepest
+
+    @cython.cfunc
+    def spread_bounds(self) -> cython.void:
+        variables = self.draft.model.variables.data()
+        for arc in self.arcs:
+            tail, head = variables[arc.tail >> 1], variables[arc.head >> 1]
+            most: Wide = (-wide(tail.lo) if arc.tail & 1 else wide(tail.hi)) + arc.length
+            if most < (-wide(head.lo) if arc.head & 1 else wide(head.hi)):
+                lo: Wide = -most if arc.head & 1 else wide(head.lo)
+                self.draft.narrow(arc.head >> 1, lo, wide(head.hi) if arc.head & 1 else most)
+                self.draft.note(arc.place, _NONE)
+
+    @cython.cfunc
+    def keep_cycles(self) -> None:
+        """Drops the arcs between strongly connected components."""
+        if self.arcs.empty():
+            return
+        graph = self._components()
         kept: Index = 0
         for arc in self.arcs:
             if graph.component_of[arc.tail] == graph.component_of[arc.head]:

@@ -50,6 +50,7 @@ _EARLY = (
 # These run once, and what they find is followed up by more rounds.
 _ALGEBRA = (
     Rule("cycles", differences.close_cycles),
+    Rule("chains", differences.spread_bounds),
     Rule("congruences", congruences.solve_equations),
 )
 # These run once. From here on no variable departs, so any 0..1 variable can give a literal.

@@ -9,6 +9,7 @@ from fzn_solver.search import runs
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
+from fzn_solver.search.guessing import Guessing
 from fzn_solver.search.local import repertoire as local
 from fzn_solver.search.restarting import Obeying, Restarting, Scouting
 from fzn_solver.search.routing import repertoire as routing
@@ -87,6 +88,7 @@ class Repertoire:
             yield Restarting(driver, Name.MODEL, runs.hinted(space, annotated, plan), 1.0, 0.35)
         plan = runs.by_vsids(space, restarts.luby(runs.RESTART_SCALE))
         yield Restarting(driver, Name.VSIDS, plan, 1.5, 1.5)
+        yield Guessing(driver)
         yield SmallValues(driver)
         yield from local.tactics(driver)
 

@@ -72,6 +72,9 @@ class Search:
             self.former_branchers.append(self.brancher)
         self.brancher = brancher
 
+    def is_at_root(self) -> bool:
+        return not self.engine.d.level and self.assumptions.empty()
+
     def variable_count(self) -> int:
         return self.engine.d.equalities.size()
 
@@ -146,6 +149,8 @@ class Search:
                 if choice.var == NONE:
                     self.experience.remember_solution(d)
                     return SOLVED
+                if self.engine.consult(choice):
+                    continue
             self.engine.decide(choice.var, choice.value)
             self.engine.effort += 10
             self.nodes += 1

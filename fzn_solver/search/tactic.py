@@ -15,6 +15,7 @@ class Name(StrEnum):
     VSIDS = "VSIDS"
     DOM_WDEG = "dom/wdeg"
     SMALL_VALUES = "small values"
+    GUESSING = "guessing"
     LNS = "LNS"
     THRESHOLD_ACCEPTING = "threshold accepting"
     OLL = "OLL"

@@ -13,6 +13,8 @@ from itertools import islice
 from math import inf
 from typing import NamedTuple
 
+from harness.vast import AS_IF_VAST
+
 import fzn_solver
 from differential.cases import Trial
 from differential.exact import literal
@@ -22,7 +24,7 @@ from fzn_solver.flatzinc.reader import read_bytes
 from fzn_solver.model.items import InputError
 from fzn_solver.parallel import cubes, division, roles
 from fzn_solver.parallel.team import Team
-from fzn_solver.search import driver, repertoire, runs, small_values
+from fzn_solver.search import driver, guessing, repertoire, runs, small_values
 from fzn_solver.search.enumeration import listing
 from fzn_solver.search.lns import threshold_accepting
 from fzn_solver.search.local import repertoire as local
@@ -154,6 +156,8 @@ def _hurried(trial, is_large, is_open, turns):
     changes = {(Schedule, "next"): note_turn}
     if trial.is_eager:
         changes |= _eager_tactics(random.Random(trial.seed), is_large)
+    if trial.workers == 1 and trial.seed % 4 == 0:
+        changes |= AS_IF_VAST
     if trial.workers > 1:
         changes |= _eager_team(trial.seed)
         if not is_open:  # so short a slice would end each fixpoint before a cycle is noticed
@@ -190,6 +194,8 @@ def _eager_tactics(draw, is_large):
         (threshold_accepting, "_LEAST_STALL"): -(10**9),
         (linear, "RELAXATION_DELAY"): 0,
         (local, "DELAY"): 0,
+        (guessing, "FEWEST_VARIABLES"): 0,
+        (guessing, "WORK_PER_CONFLICT"): 0,
         (small_values, "_PATIENCE"): -(10**9),
         (linear, "BRANCH_AND_CUT_DELAY"): 0,
         (runs, "RESTART_SCALE"): 5 if is_large else 1,

@@ -30,7 +30,7 @@ def check_entry(entry, context):
     assignments = 0
     for turn in range(scaled(_MOST_ROUNDS * entry.effort)):
         seed = f"{entry}/{context}/{turn}"
-        assignments += _check_solutions(entry, context, seed)
+        assignments += check_solutions(entry, context, seed)
         assignments += _check_propagation(entry, context, seed)
         if turn >= scaled(_FEWEST_ROUNDS * entry.effort):
             if assignments > scaled(_ASSIGNMENTS * entry.effort):
@@ -50,7 +50,7 @@ def check_rows(entry, context):
             check_relaxation(draw.problem, text)
 
 
-def _check_solutions(entry, context, seed):
+def check_solutions(entry, context, seed):
     draw, arguments, size = _draw_arguments(entry, seed, plain=False)
     problem = draw.problem
     scope = list(problem.variables)

@@ -17,7 +17,8 @@ from fzn_solver.constraints.builtins.element_encodings import (
     reachable,
 )
 from fzn_solver.constraints.builtins.element_filters import post_variables
-from fzn_solver.constraints.builtins.element_matrix import Lookup, suits_lookup
+from fzn_solver.constraints.builtins.element_matrix import Lookup
+from fzn_solver.constraints.builtins.element_tables import Tables, is_too_wide
 from fzn_solver.constraints.builtins.functional import Interval, ends, function, rearranged
 from fzn_solver.constraints.definition import (
     BOOLS,
@@ -225,10 +226,26 @@ def require_matrix(width: int, array: list[int]) -> None:
     require(is_matrix, f"{len(array)} entries do not make rows of {width}")
 
 
+def _post_by_bounds(
+    p: Poster, array: list[int], axes: list[tuple[int, int, int]], result: int
+) -> None:
+    from fzn_solver.constraints.builtins.element_bounds import BoundsLookup
+
+    p.add(BoundsLookup(Tables.of(p).table(array), axes, result))
+
+
+def post_values(p: Poster, index: int, first: int, values: list[int], result: int) -> None:
+    if p.is_guarded() or not is_too_wide(p, index):
+        post_constants(p, index, first, values, result)
+    else:
+        p.bound(index, first, first + len(values) - 1)
+        _post_by_bounds(p, values, [(p.constant(0), 0, 0), (index, first, 1)], result)
+
+
 def post_integers(p: Poster, index: int, first: int, xs: list[int], result: int) -> None:
     first, xs = reachable(p, index, first, xs)
     if all(map(p.is_fixed, xs)):
-        post_constants(p, index, first, list(map(p.lb, xs)), result)
+        post_values(p, index, first, list(map(p.lb, xs)), result)
     else:
         post_variables(p, index, first, xs, result)
 
@@ -294,16 +311,26 @@ def _matrix(vector: Constraint) -> Constraint:
             return
         p.bound(row, rows[0], rows[-1])
         p.bound(column, columns[0], columns[-1])
+        is_constant = vector.signature[2] == INTS
+        if is_constant and not p.is_guarded() and (is_too_wide(p, row) or is_too_wide(p, column)):
+            _post_by_bounds(p, array, [(row, top, width), (column, left, 1)], result)
+            return
         starts = [(value - top) * width + columns[0] - left for value in rows]
+        is_line = len(rows) == 1 or len(columns) == 1
+        tables = Tables.of(p)
+        if is_constant and not (
+            is_line or tables.grant_clauses(p, len(rows) * len(columns), result)
+        ):
+            across = choices(p, row, rows[0], len(rows))
+            down = choices(p, column, columns[0], len(columns))
+            axes = (row, rows[0], across), (column, columns[0], down)
+            p.add(Lookup(axes, tables.table(array), starts[0], width, result))
+            return
         cells = [cell for start in paced(starts) for cell in array[start : start + len(columns)]]
         if len(rows) == 1:
             p.post(vector, column, columns[0], cells, result)
         elif len(columns) == 1:
             p.post(vector, row, rows[0], cells, result)
-        elif vector.signature[2] == INTS and suits_lookup(p, len(cells), result):
-            across = choices(p, row, rows[0], len(rows))
-            down = choices(p, column, columns[0], len(columns))
-            p.add(Lookup((row, column), across, down, cells, result))
         else:
             p.post(vector, flat_index(p, row, rows, column, columns), 0, cells, result)
 
@@ -324,7 +351,7 @@ def _matrix(vector: Constraint) -> Constraint:
 ELEMENT = _vector("var_int", VARS, VAR, post_integers)
 _VECTORS = [
     ELEMENT,
-    _vector("int", INTS, VAR, post_constants),
+    _vector("int", INTS, VAR, post_values),
     _vector("var_bool", LITS, LIT, post_booleans),
     _vector("bool", BOOLS, LIT, post_truths),
 ]

@@ -1,34 +1,34 @@
 """values[row, column] = result, for a constant matrix too large to have a literal per cell.
 
 Each row, each column and each bound of the result keeps a residual support, so a run takes time
-linear in the sides unless one is lost. Holes of the result are ignored.
+linear in the sides at most, unless one is lost. Holes of the result are ignored.
 """
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import cython
-from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.constraints.builtins.element_tables import Table
 from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
-from cython.cimports.fzn_solver.engine.records import LINEAR, NONE, Lit, Priority, Var
-from cython.cimports.fzn_solver.model.terms import BOUNDS_STRENGTH, DOMAIN_STRENGTH
-from cython.cimports.fzn_solver.native import Index, Value, vector
+from cython.cimports.fzn_solver.engine.records import LINEAR, Lit, Priority, Var
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow, vector, wide
 
-# Clauses are stronger, and are worth more cells if the result is a label rather than an amount.
-_FEW_CELLS = 64
-_FEW_LABELS = 32
-_MOST_CELLS = 4096
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
 # What the place in a payload is.
 _LINE = cython.declare(Index, 0)  # that was dropped
 _SIGN = cython.declare(Index, 1)  # of the result whose lower bound rose
 
+# The tags; the first two are the axes.
+_ROW = cython.declare(Index, 0)
+_COLUMN = cython.declare(Index, 1)
+_RESULT = cython.declare(Index, 2)
 
-def suits_lookup(p: Poster, cells: int, result: Var) -> bool:
-    if p.strength == BOUNDS_STRENGTH or p.strength == DOMAIN_STRENGTH:
-        return p.strength == BOUNDS_STRENGTH
-    return cells > (_MOST_CELLS if p.size(result) <= _FEW_LABELS else _FEW_CELLS)
+_LONG_AXIS = cython.declare(Index, 256)  # a reason names its bounds, not each line beyond them
 
 
 @cython.final
@@ -36,52 +36,71 @@ def suits_lookup(p: Poster, cells: int, result: Var) -> bool:
 class Lookup(Propagator):
     """Lines are numbered rows first, then columns."""
 
-    row: Var
-    column: Var
+    indices: vector[Var]  # these four by axis
+    firsts: vector[Value]  # the value of the index for the first line
+    starts: vector[Index]  # of the lines that this run or reason looks at
+    ends: vector[Index]
     result: Var
     height: Index
     count: Index  # of lines
     picks: vector[Lit]  # by line
     offsets: vector[Index]  # by line: a row's and a column's add up to their cell's place
-    values: vector[Value]
+    table: Table
     crossings: vector[Index]  # by line: its residual support
     extremes: vector[Index]  # by sign, a row and a column: where the result's bound is reached
+    unnamed: vector[Keyed]  # scratch: whether a column is gone, for those not yet in the reason
+    effort: Value  # the cells and lines that this run has read
 
     def __init__(
         self,
-        indices: tuple[Var, Var],
-        rows: list[Lit],
-        columns: list[Lit],
-        values: list[Value],
+        axes: Sequence[tuple[Var, Value, list[Lit]]],
+        table: Table,
+        corner: Index,
+        width: Index,
         result: Var,
     ) -> None:
-        self.row, self.column = indices
+        """An axis is an index, a value, and the literals from that value on. `corner` is the
+        place in the table of the first values, and `width` the step from row to row."""
+        self.table = table
         self.result = result
-        self.height = len(rows)
-        self.count = len(rows) + len(columns)
-        for line, pick in enumerate(rows + columns):
-            is_row: cython.bint = line < self.height
-            self.picks.push_back(pick)
-            self.offsets.push_back(line * len(columns) if is_row else line - self.height)
-            self.crossings.push_back(self.height if is_row else 0)
-        self.values.reserve(len(values))
-        for value in values:
-            self.values.push_back(value)
+        self.height = len(axes[0][2])
+        for index, first, picks in axes:
+            is_row: cython.bint = self.indices.empty()
+            self.indices.push_back(index)
+            self.firsts.push_back(first)
+            self.count += len(picks)
+            for at, pick in enumerate(picks):
+                self.picks.push_back(pick)
+                self.offsets.push_back(corner + at * width if is_row else at)
+                self.crossings.push_back(self.height if is_row else 0)
+        self.starts.resize(2)
+        self.ends.resize(2)
         for _ in range(2):
             self.extremes.push_back(0)
             self.extremes.push_back(self.height)
 
     @cython.cfunc
     def attach(self, d: Domains) -> Priority:
-        d.watch_domain(self.row)
-        d.watch_domain(self.column)
-        d.watch_bounds(self.result)
+        d.watch_domain(self.indices[_ROW], _ROW)
+        d.watch_domain(self.indices[_COLUMN], _COLUMN)
+        d.watch_bounds(self.result, _RESULT)
         return LINEAR
 
     @cython.cfunc
     @cython.inline
+    def _find_lines(self, d: Domains, axis: Index) -> cython.void:
+        """An open guard may leave the bounds of the index too wide."""
+        start: Index = self.height if axis else 0
+        end: Index = self.count if axis else self.height
+        lo: Wide = wide(d.past_lb(self.indices[axis])) - self.firsts[axis] + start
+        hi: Wide = wide(d.past_ub(self.indices[axis])) - self.firsts[axis] + start + 1
+        self.starts[axis] = narrow(min(max(lo, start), end))
+        self.ends[axis] = narrow(min(max(hi, start), end))
+
+    @cython.cfunc
+    @cython.inline
     def _value(self, line: Index, crossing: Index, sign: Index) -> Value:
-        value: Value = self.values[self.offsets[line] + self.offsets[crossing]]
+        value: Value = self.table.values[self.offsets[line] + self.offsets[crossing]]
         return -value if sign else value
 
     @cython.cfunc
@@ -93,22 +112,27 @@ class Lookup(Propagator):
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
-        return (
-            self._drop_lines(d, 0, self.height, self.height, self.count)
-            and self._drop_lines(d, self.height, self.count, 0, self.height)
+        events: Index = 7 if self.fresh else 0
+        for tag in self.changed:
+            events |= 1 << tag
+        self.effort = 0
+        self._find_lines(d, _ROW)
+        self._find_lines(d, _COLUMN)
+        is_consistent: cython.bint = (
+            (events == 1 << _ROW or self._drop_lines(d, _ROW))
+            and (events == 1 << _COLUMN or self._drop_lines(d, _COLUMN))
             and self._bound(d, 0)
             and self._bound(d, 1)
         )
+        d.slot().cost = min(3 + self.effort // 4, 0xFFFF)
+        return is_consistent
 
     @cython.cfunc
-    def _drop_lines(
-        self, d: Domains, start: Index, end: Index, first: Index, last: Index
-    ) -> cython.bint:
-        """Those from `start` to `end` that no crossing line from `first` to `last` supports."""
-        while first < last and d.is_false(self.picks[first]):
-            first += 1
-        while first < last and d.is_false(self.picks[last - 1]):
-            last -= 1
+    def _drop_lines(self, d: Domains, axis: Index) -> cython.bint:
+        """Those that no crossing line supports."""
+        start, end = self.starts[axis], self.ends[axis]
+        first, last = self.starts[axis ^ 1], self.ends[axis ^ 1]
+        self.effort += end - start
         for line in range(start, end):
             if d.is_false(self.picks[line]) or self._supports(d, line, self.crossings[line]):
                 continue
@@ -131,10 +155,12 @@ class Lookup(Propagator):
             if self._value(row, column, sign) == d.lb(y):
                 return True
         least = d.ub(y) + 1
-        for row in range(self.height):
+        left, right = self.starts[_COLUMN], self.ends[_COLUMN]
+        for row in range(self.starts[_ROW], self.ends[_ROW]):
             if d.is_false(self.picks[row]):
                 continue
-            for column in range(self.height, self.count):
+            self.effort += right - left
+            for column in range(left, right):
                 value = self._value(row, column, sign)
                 if d.lb(y) <= value < least and not d.is_false(self.picks[column]):
                     least = value
@@ -149,31 +175,34 @@ class Lookup(Propagator):
         place = place_of(payload)
         if kind_of(payload) == _SIGN:
             self._explain_bound(d, place, bound)
-        elif place < self.height:
-            self._explain_line(d, place, self.height, self.count)
         else:
-            self._explain_line(d, place, 0, self.height)
+            self._explain_line(d, place)
 
     @cython.cfunc
-    def _chosen(self, d: Domains, start: Index, end: Index) -> Index:
-        """The line that was picked, if any, which is then named as a premise."""
-        for line in range(start, end):
-            if d.was_true(self.picks[line]):
-                d.because(self.picks[line])
-                return line
-        return NONE
+    def _narrow_down(self, d: Domains, axis: Index) -> cython.void:
+        """To the lines that a reason must go through. The others are ruled out by one premise."""
+        x = self.indices[axis]
+        self._find_lines(d, axis)
+        is_long: cython.bint = (self.count - self.height if axis else self.height) > _LONG_AXIS
+        if d.past_lb(x) == d.past_ub(x):
+            d.because_fixed(x)
+        elif is_long:
+            d.because_lb(x)
+            d.because_ub(x)
+        else:
+            self.starts[axis] = self.height if axis else 0
+            self.ends[axis] = self.count if axis else self.height
 
     @cython.cfunc
-    def _explain_line(self, d: Domains, line: Index, first: Index, last: Index) -> cython.void:
+    def _explain_line(self, d: Domains, line: Index) -> cython.void:
         """Each cell was beyond a bound of the result, or its other line was gone."""
-        chosen = self._chosen(d, first, last)
-        if chosen != NONE:
-            first, last = chosen, chosen + 1
+        axis: Index = line < self.height
+        self._narrow_down(d, axis)
         lo = d.past_lb(self.result)
         hi = d.past_ub(self.result)
         needed_lo = d.root_lb(self.result)
         needed_hi = d.root_ub(self.result)
-        for crossing in range(first, last):
+        for crossing in range(self.starts[axis], self.ends[axis]):
             value = self._value(line, crossing, 0)
             if value < lo:
                 needed_lo = max(needed_lo, value + 1)
@@ -187,27 +216,28 @@ class Lookup(Propagator):
     @cython.cfunc
     def _explain_bound(self, d: Domains, sign: Index, bound: Value) -> cython.void:
         """Each lower cell had lost its row or its column, or was below the old bound."""
-        row = self._chosen(d, 0, self.height)
-        column = self._chosen(d, self.height, self.count)
-        top: Index = 0 if row == NONE else row
-        bottom: Index = self.height if row == NONE else row + 1
-        left: Index = self.height if column == NONE else column
-        right: Index = self.count if column == NONE else column + 1
+        self._narrow_down(d, _ROW)
+        self._narrow_down(d, _COLUMN)
         needed = d.root_lb(self.result ^ sign)
         floor = needed
-        for row in range(top, bottom):
-            if d.was_true(self.picks[row] ^ 1):
-                for column in range(left, right):
-                    if floor <= self._value(row, column, sign) < bound:
-                        d.because(self.picks[row] ^ 1)
-                        break
-        for column in range(left, right):
-            is_gone: cython.bint = d.was_true(self.picks[column] ^ 1)
-            for row in range(top, bottom):
-                value = self._value(row, column, sign)
-                if floor <= value < bound and not d.was_true(self.picks[row] ^ 1):
-                    if is_gone:
-                        d.because(self.picks[column] ^ 1)
-                        break
+        self.unnamed.clear()
+        for column in range(self.starts[_COLUMN], self.ends[_COLUMN]):
+            self.unnamed.push_back(Keyed(d.was_true(self.picks[column] ^ 1), column))
+        for row in range(self.starts[_ROW], self.ends[_ROW]):
+            is_gone: cython.bint = d.was_true(self.picks[row] ^ 1)
+            at: Index = self.unnamed.size()
+            while at:
+                at -= 1
+                value = self._value(row, self.unnamed[at].index, sign)
+                if not floor <= value < bound:
+                    continue
+                if self.unnamed[at].key:
+                    d.because(self.picks[self.unnamed[at].index] ^ 1)
+                    self.unnamed[at] = self.unnamed.back()
+                    self.unnamed.pop_back()
+                elif is_gone:
+                    d.because(self.picks[row] ^ 1)
+                    break
+                else:
                     needed = max(needed, value + 1)
         d.because_ge(self.result ^ sign, needed)

@@ -41,7 +41,8 @@ if TYPE_CHECKING:
     Quotas = dict[int, tuple[int, int]]
 
 # Beyond this many pairs of a variable and a value, no literals are made unless asked for.
-_MOST_PAIRS = 1_000_000
+_MOST_PAIRS = 500_000
+_MOST_REINFORCED = 3000  # variables: with more, a pass over all at each decision is too dear
 _FEW_VALUES = 256
 
 
@@ -175,7 +176,7 @@ def _post_quotas(
             p.add(IntervalFilter(cells))
         p.add(FlowFilter(cells))
     elif strength == DEFAULT_STRENGTH:
-        if len(binding) > 1 and _is_tight(p, xs, quotas, closed):
+        if len(binding) > 1 and len(xs) <= _MOST_REINFORCED and _is_tight(p, xs, quotas, closed):
             p.add(IntervalFilter(cells))
         if p.is_guarded():
             p.add(FlowTest(cells))

@@ -22,6 +22,7 @@ from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, added
 from fzn_solver.model.structure import Operand
 
 _MOST_TERMS = 1_000_000  # beyond this the prefix sums do without the windows
+_MOST_WINDOWS = 1000  # and beyond this, by default, the windows without the prefix sums
 
 
 def are_windows_within(low: int, up: int, width: int, values: list[int]) -> bool:
@@ -41,7 +42,9 @@ def post_sliding_sum(p: Poster, low: int, up: int, width: int, xs: list[Var]) ->
     if is_listed:
         for inequality in _inequalities(low, up, width, xs):
             p.post(LINEAR_LE, *inequality)
-    if not is_listed or (windows > 1 and width > 1 and p.strength != VALUE_STRENGTH):
+    is_dear = p.strength == DEFAULT_STRENGTH and windows > _MOST_WINDOWS
+    is_wanted = windows > 1 and width > 1 and p.strength != VALUE_STRENGTH and not is_dear
+    if not is_listed or is_wanted:
         p.add(PrefixSums(low, up, width, xs, p.strength != DEFAULT_STRENGTH))
 
 

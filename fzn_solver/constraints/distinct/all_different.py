@@ -4,6 +4,7 @@ value    the value of a fixed variable leaves the others    O(n)        value_fi
 bounds   that, and Hall intervals                           O(n log n)  bounds_filter.py
 domain   that, and Hall sets by matching (Régin §4.2)       O(n²)       domain_filter.py
 
+Where that would take too many literals, values leave only on demand (taken_values.py).
 Under a guard, a matching that is too small refutes it (watched_matching.py). Its negation is in
 some_equal.py, and its cuts are in hall_cuts.py.
 """
@@ -32,6 +33,8 @@ from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, Relaxer
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Distinct, Operand
 
+MOST_LITERALS = 400_000
+
 
 def are_all_different(values: list[int]) -> bool:
     return len(set(values)) == len(values)
@@ -47,6 +50,9 @@ def post_all_different(p: Poster, xs: list[Var]) -> None:
 def keep_apart(p: Poster, xs: list[Var], exempt: IntSet) -> None:
     """Only exempt values may be shared. No variable appears twice."""
     if len(xs) < 2:
+        return
+    if is_vast(p, xs):
+        _post_on_demand(p, xs, exempt)
         return
     for x in xs:
         p.encode(x, max(64, 4 * len(xs)))  # most literals of a wider domain would never be used
@@ -68,6 +74,21 @@ def keep_apart(p: Poster, xs: list[Var], exempt: IntSet) -> None:
         from fzn_solver.constraints.distinct.watched_matching import WatchedMatching
 
         p.add(WatchedMatching(xs, exempt))
+
+
+def is_vast(p: Poster, xs: list[Var]) -> bool:
+    """Whether to do without the literals for the values that the variables take from each other."""
+    if p.is_guarded() or p.strength == DOMAIN_STRENGTH or len(xs) ** 2 <= MOST_LITERALS:
+        return False
+    return sum([min(p.size(x), len(xs)) for x in xs if not p.is_encoded(x)]) > MOST_LITERALS
+
+
+def _post_on_demand(p: Poster, xs: list[Var], exempt: IntSet) -> None:
+    from fzn_solver.constraints.distinct.taken_values import TakenValues
+
+    p.add(TakenValues(xs, exempt))
+    if p.strength != VALUE_STRENGTH:
+        p.add(BoundsFilter(xs, exempt, is_for_root=p.strength != BOUNDS_STRENGTH))
 
 
 def post_some_equal(p: Poster, xs: list[Var]) -> None:

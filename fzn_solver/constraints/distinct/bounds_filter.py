@@ -39,8 +39,12 @@ class BoundsFilter(Propagator):
     hall_intervals: UnionFind  # likewise
     candidates: vector[Keyed]  # scratch for `explain`
     is_listening: cython.bint  # not while the guard is open
+    is_for_root: cython.bint  # and sleeps above it
 
-    def __init__(self, xs: list[Var], exempt: IntSet | None = None) -> None:
+    def __init__(
+        self, xs: list[Var], exempt: IntSet | None = None, is_for_root: bool = False
+    ) -> None:
+        self.is_for_root = is_for_root
         self.exempt = Exemptions(exempt)
         self.orders.resize(2)
         for x in xs:
@@ -66,6 +70,9 @@ class BoundsFilter(Propagator):
 
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
+        if self.is_for_root and d.level:
+            d.retire()
+            return True
         self._listen(d, True)
         self._sort(d, 0)
         self._sort(d, 1)

@@ -7,6 +7,7 @@ value     all_different, and no path closes too early              subtours.py
 default   that, and strong components for as long as they prune    cuts.py
 domain    the components always, and all_different by matching
 
+A tour with too many arcs for a literal each does without the components.
 The negation is in broken_tour.py, and the cuts are in tour_cuts.py.
 """
 
@@ -24,7 +25,7 @@ from cython.cimports.fzn_solver.model.terms import (
 )
 
 from fzn_solver.constraints.definition import INT, VARS, Constraint, Span, require
-from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
+from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT, is_vast
 from fzn_solver.constraints.graph.broken_tour import BrokenTour
 from fzn_solver.constraints.graph.cuts import CutFilter
 from fzn_solver.constraints.graph.subtours import SubtourFilter
@@ -61,10 +62,12 @@ def require_numbering(xs: list[Var], first: int) -> None:
 def post_tour(may_skip: bool, p: Poster, xs: list[Var], first: int) -> None:
     require_numbering(xs, first)
     count = len(xs)
+    has_arcs = not is_vast(p, xs)
     loops: list[Lit] = []
     for node, x in enumerate(xs):
         p.bound(x, first, first + count - 1)
-        p.encode(x, 4 * count)
+        if has_arcs:
+            p.encode(x, 4 * count)
         loops.append(p.eq(x, first + node) if may_skip else FALSE)
         if not may_skip:
             p.clause([p.eq(x, first + node) ^ 1])
@@ -76,7 +79,7 @@ def post_tour(may_skip: bool, p: Poster, xs: list[Var], first: int) -> None:
         values.strength = VALUE_STRENGTH
     values.post(ALL_DIFFERENT, xs)
     p.add(SubtourFilter(xs, first, loops))
-    if p.strength != VALUE_STRENGTH:
+    if p.strength != VALUE_STRENGTH and has_arcs:
         p.add(
             CutFilter(xs, first, loops, Pace(0 if p.strength == DOMAIN_STRENGTH else _LONGEST_REST))
         )

@@ -34,6 +34,7 @@ if TYPE_CHECKING:
 
 
 _HEAVIEST_TOTAL = 2**61
+_MOST_ITEMS = 1000  # for knapsack reasoning by default: with more, nearly any load can be made
 
 
 def _contents(bins: list[int], weights: list[int]) -> Counter[int]:
@@ -221,6 +222,7 @@ def _post_balances(p: Poster, contents: list[Bin], loads: list[int], total: int)
     for content, load in zip(contents, loads, strict=True):
         p.post(LINEAR_EQ, *content.balance(p, load))
         has_gaps = max(content.weights, default=0) > 1
+        has_gaps &= len(content.weights) <= _MOST_ITEMS or not p.has_default_strength()
         if has_gaps and not p.has_weakest_strength() and total <= _HEAVIEST_TOTAL:
             p.post(KNAPSACK, content.weights, content.packed, load)
 

@@ -23,7 +23,7 @@ from cython.cimports.fzn_solver.constraints.packing.records import (
 )
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import LINEAR, NONE, Priority, Reason
-from cython.cimports.fzn_solver.native import Index, Value
+from cython.cimports.fzn_solver.native import Index, Value, vector
 
 _SEVERAL = cython.declare(Index, -2)
 
@@ -31,6 +31,8 @@ _SEVERAL = cython.declare(Index, -2)
 @cython.final
 @cython.cclass
 class Apart(BoxFilter):
+    cramped: vector[Index]
+
     @cython.cfunc
     def attach(self, d: Domains) -> Priority:
         self.watch_boxes(d)
@@ -39,10 +41,20 @@ class Apart(BoxFilter):
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
         self.list_moved()
+        self.cramped.clear()
+        for box in range(self.count):
+            if self._is_cramped(d, box):
+                self.cramped.push_back(box)
+        pairs: Value = self.count
         for box in self.moved:
             if gives_up(self.count):
                 return True
-            for other in range(self.count):
+            is_cramped = self._is_cramped(d, box)
+            others: Index = self.count if is_cramped else self.cramped.size()
+            pairs += others
+            d.slot().cost = min(pairs, 0xFFFF)
+            for at in range(others):
+                other: Index = at if is_cramped else self.cramped[at]
                 if self._is_due(box, other) and not self._separate(d, box, other):
                     return False
         return True
@@ -58,6 +70,15 @@ class Apart(BoxFilter):
                     self._because_no_way_but(d, box, other, NONE)
                     return d.reason()
         return NONE
+
+    @cython.cfunc
+    @cython.inline
+    def _is_cramped(self, d: Domains, box: Index) -> cython.bint:
+        """Two boxes without compulsory parts have a way to be apart on each axis."""
+        for at in range(box * self.axes, (box + 1) * self.axes):
+            if d.ub(self.origins[at]) < d.lb(self.origins[at]) + d.lb(self.sizes[at]):
+                return True
+        return self.axes == 1
 
     @cython.cfunc
     def _is_due(self, box: Index, other: Index) -> cython.bint:
