@@ -226,20 +226,32 @@ def require_matrix(width: int, array: list[int]) -> None:
     require(is_matrix, f"{len(array)} entries do not make rows of {width}")
 
 
-def _post_by_bounds(
-    p: Poster, array: list[int], axes: list[tuple[int, int, int]], result: int
-) -> None:
-    from fzn_solver.constraints.builtins.element_bounds import BoundsLookup
+def _post_filter(
+    p: Poster, axes: list[tuple[int, range, int]], array: list[int], corner: int, result: int
+) -> bool:
+    """False if clauses suit better. An axis is an index, its values, and its step in the array."""
+    tables = Tables.of(p)
+    is_matrix = all(len(values) > 1 for _, values, _ in axes)
+    if not p.is_guarded() and any(is_too_wide(p, index, is_matrix) for index, _, _ in axes):
+        from fzn_solver.constraints.builtins.element_bounds import BoundsLookup
 
-    p.add(BoundsLookup(Tables.of(p).table(array), axes, result))
+        steps = [(index, values[0], step) for index, values, step in axes]
+        p.add(BoundsLookup(steps, tables.table(array), corner, result))
+        return True
+    if not is_matrix or tables.grant_clauses(p, len(axes[0][1]) * len(axes[1][1]), result):
+        return False
+    lines = [(x, values[0], choices(p, x, values[0], len(values))) for x, values, _ in axes]
+    p.add(Lookup(lines, tables.table(array), corner, axes[0][2], result))
+    return True
 
 
 def post_values(p: Poster, index: int, first: int, values: list[int], result: int) -> None:
-    if p.is_guarded() or not is_too_wide(p, index):
-        post_constants(p, index, first, values, result)
-    else:
+    if values and is_too_wide(p, index):
         p.bound(index, first, first + len(values) - 1)
-        _post_by_bounds(p, values, [(p.constant(0), 0, 0), (index, first, 1)], result)
+        axes = [(p.constant(0), range(1), 0), (index, range(first, first + len(values)), 1)]
+        if _post_filter(p, axes, values, 0, result):
+            return
+    post_constants(p, index, first, values, result)
 
 
 def post_integers(p: Poster, index: int, first: int, xs: list[int], result: int) -> None:
@@ -311,21 +323,11 @@ def _matrix(vector: Constraint) -> Constraint:
             return
         p.bound(row, rows[0], rows[-1])
         p.bound(column, columns[0], columns[-1])
-        is_constant = vector.signature[2] == INTS
-        if is_constant and not p.is_guarded() and (is_too_wide(p, row) or is_too_wide(p, column)):
-            _post_by_bounds(p, array, [(row, top, width), (column, left, 1)], result)
-            return
-        starts = [(value - top) * width + columns[0] - left for value in rows]
-        is_line = len(rows) == 1 or len(columns) == 1
-        tables = Tables.of(p)
-        if is_constant and not (
-            is_line or tables.grant_clauses(p, len(rows) * len(columns), result)
-        ):
-            across = choices(p, row, rows[0], len(rows))
-            down = choices(p, column, columns[0], len(columns))
-            axes = (row, rows[0], across), (column, columns[0], down)
-            p.add(Lookup(axes, tables.table(array), starts[0], width, result))
-            return
+        starts = range((rows[0] - top) * width + columns[0] - left, len(array), width)[: len(rows)]
+        if vector.signature[2] == INTS:
+            axes = [(row, rows, width), (column, columns, 1)]
+            if _post_filter(p, axes, array, starts[0], result):
+                return
         cells = [cell for start in paced(starts) for cell in array[start : start + len(columns)]]
         if len(rows) == 1:
             p.post(vector, column, columns[0], cells, result)

@@ -31,15 +31,20 @@ class BoundsLookup(Propagator):
     """It must have no guard, and indices that lie within the table."""
 
     table: Table
+    corner: Value
     indices: vector[Var]  # these three by axis
     firsts: vector[Value]
     strides: vector[Value]
     result: Var
     supports: vector[Value]  # by sign
 
-    def __init__(self, table: Table, axes: list[tuple[Var, Value, Value]], result: Var) -> None:
-        """An axis is an index, its first value, and the step in the table to its next."""
+    def __init__(
+        self, axes: list[tuple[Var, Value, Value]], table: Table, corner: Value, result: Var
+    ) -> None:
+        """An axis is an index, its first value, and the step in the table to its next. `corner` is
+        the place of the first values."""
         self.table = table
+        self.corner = corner
         for index, first, stride in axes:
             self.indices.push_back(index)
             self.firsts.push_back(first)
@@ -58,7 +63,7 @@ class BoundsLookup(Propagator):
     @cython.inline
     def _cell(self, axis: Index, line: Value, at: Value, sign: Index) -> Value:
         """Where the index of this axis is `at`, and the other is `line`."""
-        place = (at - self.firsts[axis]) * self.strides[axis]
+        place = self.corner + (at - self.firsts[axis]) * self.strides[axis]
         place += (line - self.firsts[axis ^ 1]) * self.strides[axis ^ 1]
         return -self.table.values[place] if sign else self.table.values[place]
 

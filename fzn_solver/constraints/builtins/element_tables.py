@@ -18,6 +18,7 @@ _MOST_ENCODED_CELLS = 100_000  # of all the matrices of a model
 # An index with more values gets their literals only while the engine has fewer than the second.
 WIDE_INDEX = 500
 MANY_LITERALS = 400_000
+_LONGEST_SIDE = 2000  # of a matrix: beyond it, reasons over literals cost more than they prune
 
 
 class Table:
@@ -63,8 +64,10 @@ class Tables:
         return self._encoded_cells <= _MOST_ENCODED_CELLS
 
 
-def is_too_wide(p: Poster, index: Var) -> bool:
+def is_too_wide(p: Poster, index: Var, is_in_matrix: bool = False) -> bool:
     """Whether a lookup must do without the value literals of this index."""
     if p.is_encoded(index) or p.size(index) <= WIDE_INDEX or p.strength == DOMAIN_STRENGTH:
         return False
+    if is_in_matrix and p.size(index) > _LONGEST_SIDE:
+        return True
     return not p.d.info(index).on_decision.empty() or p.d.equalities.size() > MANY_LITERALS

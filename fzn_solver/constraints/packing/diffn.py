@@ -12,11 +12,11 @@ axis.
 
 from __future__ import annotations
 
-from itertools import combinations, islice
+from itertools import islice
 from math import prod
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fzn_solver.budget.steps import paced, spend
+from fzn_solver.budget.steps import spend
 from fzn_solver.constraints.builtins.extremum import MAXIMUM
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ
 from fzn_solver.constraints.definition import INT, VARS, Constraint, require
@@ -54,16 +54,22 @@ class Boxes(NamedTuple):
 
 
 def are_apart(boxes: Boxes) -> bool:
+    """By a sweep along the first axis."""
     _, origins, sizes, is_strict = boxes
-    return all(
-        any(
-            origins[a] + sizes[a] <= origins[b]
-            or origins[b] + sizes[b] <= origins[a]
-            or (not is_strict and 0 in (sizes[a], sizes[b]))
-            for a, b in zip(first, second, strict=True)
-        )
-        for first, second in paced(combinations(map(boxes.places, boxes.numbers), 2))
-    )
+    active: list[range] = []
+    for box in sorted(map(boxes.places, boxes.numbers), key=lambda places: origins[places[0]]):
+        spend(10 + 10 * len(active))
+        active = [each for each in active if origins[each[0]] + sizes[each[0]] > origins[box[0]]]
+        for other in active:
+            if not any(
+                origins[a] + sizes[a] <= origins[b]
+                or origins[b] + sizes[b] <= origins[a]
+                or (not is_strict and 0 in (sizes[a], sizes[b]))
+                for a, b in zip(box, other, strict=True)
+            ):
+                return False
+        active.append(box)
+    return True
 
 
 def post_apart(p: Poster, boxes: Boxes) -> None:

@@ -1,0 +1,1 @@
+from fzn_solver.constraints.builtins.element_tables import *
