@@ -12,7 +12,15 @@ from harness.vast import AS_IF_VAST
 from fzn_solver.options import Options
 from fzn_solver.search.worker import Worker
 
-NAMES = ("all_different", "alldifferent", "circuit", "inverse", "int_element")
+NAMES = (
+    "all_different",
+    "alldifferent",
+    "circuit",
+    "inverse",
+    "int_element",
+    "bin_p",
+    "fzn_global_c",
+)
 ENTRIES = [entry for entry in entries() if any(name in entry.name for name in NAMES)]
 
 
@@ -53,6 +61,13 @@ def test_against_brute_force(entry):
 def test_a_permutation_takes_few_literals_and_no_conflict(call):
     text = model_of(2000, "1..2000", call, more="array [1..2000] of var 1..2000: y;")
     space = first_solution(text, 3_000_000)
+    assert space.search.variable_count() < 20_000
+    assert space.search.conflicts == 0
+
+
+def test_as_many_bins_as_items_are_filled_by_first_fit():
+    weights = random.Random(0).choices(range(20, 60), k=2000)
+    space = first_solution(model_of(2000, "1..2000", f"fzn_bin_packing(100, x, {weights})"), 10**7)
     assert space.search.variable_count() < 20_000
     assert space.search.conflicts == 0
 

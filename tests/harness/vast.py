@@ -2,11 +2,14 @@
 
 from fzn_solver.constraints.builtins import element_tables
 from fzn_solver.constraints.distinct import all_different
+from fzn_solver.constraints.packing import fixed_loads
 from fzn_solver.presolve import differences
 
 AS_IF_VAST = {
     (all_different, "MOST_LITERALS"): 0,
     (element_tables, "WIDE_INDEX"): 1,
     (element_tables, "MANY_LITERALS"): 0,
+    (fixed_loads, "MOST_PAIRS"): 0,
+    (fixed_loads, "MOST_BINS"): 0,
     (differences, "LONG_CHAIN"): 1,
 }

@@ -27,12 +27,13 @@ from cython.cimports.fzn_solver.model.terms import (
 )
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ, INT_NE, SET_IN
-from fzn_solver.constraints.builtins.linear import LINEAR_LE
+from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.constraints.cardinality.cells import Cells
 from fzn_solver.constraints.cardinality.flow_filter import FlowFilter, FlowTest
 from fzn_solver.constraints.cardinality.interval_filter import IntervalFilter
 from fzn_solver.constraints.cardinality.tally_filter import TallyFilter
 from fzn_solver.constraints.definition import INTS, VARS, Constraint, Span, require
+from fzn_solver.constraints.packing.fixed_loads import FIXED_LOADS, is_vast
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand, Tally, constant
 
@@ -146,6 +147,8 @@ def _post_quotas(
 ) -> None:
     if not xs or p.engine.failed:
         return
+    if not is_plus and is_vast(p, len(xs), len(quotas)) and _post_as_packing(p, xs, quotas):
+        return
     binding = [value for value, quota in quotas.items() if _is_binding(p, quota, len(xs))]
     places = [_places_within(p, x, binding) for x in xs]
     is_large = sum([end - start for start, end in places]) > _MOST_PAIRS
@@ -180,6 +183,20 @@ def _post_quotas(
             p.add(IntervalFilter(cells))
         if p.is_guarded():
             p.add(FlowTest(cells))
+
+
+def _post_as_packing(p: Poster, xs: list[Var], quotas: Quotas) -> bool:
+    """False unless the cover is an interval that holds all the domains."""
+    first, last = min(quotas), max(quotas)
+    if last - first >= len(quotas) or min(map(p.lb, xs)) < first or max(map(p.ub, xs)) > last:
+        return False
+    counts = [
+        least if least == most else p.new_var(p.lb(least), p.ub(most))
+        for least, most in quotas.values()
+    ]
+    p.post(FIXED_LOADS, counts, first, xs, [1] * len(xs))
+    p.post(LINEAR_EQ, [1] * len(counts), counts, len(xs))
+    return True
 
 
 def _is_tight(p: Poster, xs: list[Var], quotas: Quotas, closed: bool) -> bool:

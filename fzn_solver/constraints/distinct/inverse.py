@@ -14,11 +14,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.definition import INT, VARS, Constraint, Span
-from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT, is_vast
+from fzn_solver.constraints.distinct.all_different import is_vast
 from fzn_solver.constraints.distinct.pairing import channel, match_across
 from fzn_solver.constraints.distinct.symmetric_all_different import (
     SYMMETRIC_ALL_DIFFERENT,
     check_indices,
+    post_mirror,
     post_permutation_range,
     relax_channel,
 )
@@ -48,20 +49,13 @@ def post_inverse(p: Poster, xs: list[int], x_first: int, ys: list[int], y_first:
         post_permutation_range(p, xs, y_first)
         post_permutation_range(p, ys, x_first)
         if is_vast(p, xs):
-            _post_on_demand(p, xs, x_first, ys, y_first)
+            check_indices(xs, x_first)
+            check_indices(ys, y_first)
+            post_mirror(p, xs, x_first, ys, y_first)
+            post_mirror(p, ys, y_first, xs, x_first)
         else:
             post_in_range(p, xs, x_first, ys, y_first)
             match_across(p, xs, x_first, ys, y_first)
-
-
-def _post_on_demand(p: Poster, xs: list[int], x_first: int, ys: list[int], y_first: int) -> None:
-    from fzn_solver.constraints.distinct.mirror import Mirror
-
-    check_indices(xs, x_first)
-    check_indices(ys, y_first)
-    for side in ((xs, x_first, ys, y_first), (ys, y_first, xs, x_first)):
-        p.post(ALL_DIFFERENT, side[0])
-        p.add(Mirror(*side))
 
 
 def post_not_inverse(p: Poster, xs: list[int], x_first: int, ys: list[int], y_first: int) -> None:

@@ -12,6 +12,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.definition import INT, VARS, Constraint, Span, require
+from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT, is_vast
 from fzn_solver.constraints.distinct.pairing import channel, match_within
 from fzn_solver.constraints.distinct.unpaired import Unpaired
 from fzn_solver.constraints.poster import WIDEST
@@ -30,9 +31,19 @@ def is_symmetric(values: list[int], first: int) -> bool:
 def post_symmetric(p: Poster, xs: list[int], first: int) -> None:
     check_indices(xs, first)
     post_permutation_range(p, xs, first)
-    channel(p, xs, first, xs, first)
-    if xs:
+    if is_vast(p, xs):
+        post_mirror(p, xs, first, xs, first)
+    elif xs:
+        channel(p, xs, first, xs, first)
         match_within(p, xs, first)
+
+
+def post_mirror(p: Poster, xs: list[int], x_first: int, ys: list[int], y_first: int) -> None:
+    """One direction of a channel between permutations, without value literals."""
+    from fzn_solver.constraints.distinct.mirror import Mirror
+
+    p.post(ALL_DIFFERENT, xs)
+    p.add(Mirror(xs, x_first, ys, y_first))
 
 
 def post_asymmetric(p: Poster, xs: list[int], first: int) -> None:

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 
 # With more values outside the chain than this, a variable is tied to rank 0 only by its bounds.
 _MOST_OTHERS = 256
+_MOST_LITERALS = 400_000
 _MOST_TERMS = 4000  # in its rows, which only break a symmetry
 
 
@@ -59,8 +60,9 @@ def counts_up_from(base: int, values: list[int]) -> bool:
 
 
 def post_counting(p: Poster, base: int, xs: list[int]) -> None:
+    limit = max(64, min(len(xs) + 1, _MOST_LITERALS // max(len(xs), 1)))
     for x in xs:
-        p.encode(x, max(64, len(xs) + 1))
+        p.encode(x, limit)
     p.add(Precede(base, xs))
 
 

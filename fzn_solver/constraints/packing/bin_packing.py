@@ -4,6 +4,7 @@ bin bins[i], and what a bin holds is within its capacity, or equal to its load.
 value    a linear constraint for each bin, over the literals bins[i] = bin
 bounds   that, with loads that add up to the total weight, and knapsack reasoning (knapsack.py)
 
+With very many items and bins, only fixed items count (fixed_loads.py).
 The negation is a clause: some item has no bin, or some bin's linear constraint is violated.
 """
 
@@ -25,6 +26,7 @@ from fzn_solver.constraints.definition import (
     Span,
     require,
 )
+from fzn_solver.constraints.packing.fixed_loads import FIXED_LOADS, is_vast
 from fzn_solver.constraints.packing.knapsack import KNAPSACK
 from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.structure import Operand, Tally, constant
@@ -83,7 +85,12 @@ def post_capacity(p: Poster, capacity: int, bins: list[int], weights: list[int])
     _check(bins, weights, [capacity])
     if sum(weights) <= capacity:
         return
-    if (numbers := _few_numbers(p, bins, weights)) is not None:
+    first, last = min(map(p.lb, bins)), max(map(p.ub, bins))
+    if last - first < 4 * len(bins) and _is_vast(p, last + 1 - first, weights):
+        p.post(FIXED_LOADS, [p.constant(capacity)] * (last + 1 - first), first, bins, weights)
+        if capacity * (last + 1 - first) < sum(weights):
+            p.fail()
+    elif (numbers := _few_numbers(p, bins, weights)) is not None:
         contents = _by_number(p, numbers, bins, weights)
         _post_within(p, contents, [capacity] * len(contents), sum(weights))
     else:
@@ -135,6 +142,11 @@ def post_capacities(
     p: Poster, capacities: list[int], first: int, bins: list[int], weights: list[int]
 ) -> None:
     _check(bins, weights, capacities)
+    if _is_vast(p, len(capacities), weights):
+        p.post(FIXED_LOADS, [*map(p.constant, capacities)], first, bins, weights)
+        if sum(capacities) < sum(weights):
+            p.fail()
+        return
     contents = _confine(p, range(first, first + len(capacities)), bins, weights)
     _post_within(p, contents, capacities, sum(weights))
 
@@ -153,6 +165,10 @@ def post_loads(
     p: Poster, loads: list[int], first: int, bins: list[int], weights: list[int]
 ) -> None:
     _check(bins, weights, [])
+    if _is_vast(p, len(loads), weights):
+        p.post(FIXED_LOADS, loads, first, bins, weights)
+        p.post(LINEAR_EQ, [1] * len(loads), loads, sum(weights))
+        return
     contents = _confine(p, range(first, first + len(loads)), bins, weights)
     _post_balances(p, contents, loads, sum(weights))
 
@@ -189,6 +205,10 @@ def _check(bins: list[int], weights: list[int], capacities: list[int]) -> None:
     require(len(bins) == len(weights), f"there are {len(bins)} items, but {len(weights)} weights")
     require(min(weights, default=0) >= 0, "a weight is negative")
     require(min(capacities, default=0) >= 0, "a capacity is negative")
+
+
+def _is_vast(p: Poster, bins: int, weights: list[int]) -> bool:
+    return is_vast(p, len(weights), bins) and sum(weights) <= _HEAVIEST_TOTAL
 
 
 def _by_number(
