@@ -26,7 +26,6 @@ from fzn_solver.constraints.scheduling.least_load import SignedTimetable, SomeSh
 from fzn_solver.constraints.scheduling.tasks import (
     Task,
     all_present,
-    as_resource,
     gather,
     post_not_negative,
     require_in_range,
@@ -35,6 +34,7 @@ from fzn_solver.constraints.scheduling.tasks import (
 from fzn_solver.constraints.scheduling.timetable import Timetable
 from fzn_solver.constraints.scheduling.volume_rows import relax_energy
 from fzn_solver.engine.pacing import Pace
+from fzn_solver.model.structure import Resource
 
 _MOST_WEIGHED = 500  # tasks; beyond this even a rare quadratic run is felt
 
@@ -151,7 +151,9 @@ OPTIONAL_CUMULATIVE = Constraint(
     fits_if_present,
     post_cumulative,
     post_overload,
-    structure=as_resource,
+    structure=lambda starts, durations, demands, presences, capacity: [
+        Resource(starts, durations, demands, capacity, presences)
+    ],
     relax=relax_energy,
 )
 CUMULATIVE = all_present("fzn_cumulative", OPTIONAL_CUMULATIVE)

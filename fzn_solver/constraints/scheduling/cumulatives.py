@@ -17,14 +17,13 @@ from fzn_solver.constraints.scheduling.cumulative import (
     fits_while_busy,
 )
 from fzn_solver.constraints.scheduling.tasks import (
-    as_resource,
     post_not_negative,
     require_in_range,
     unless_negative,
 )
 from fzn_solver.constraints.scheduling.volume_rows import relax_energy
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
-from fzn_solver.model.structure import Operand
+from fzn_solver.model.structure import Operand, Resource, Structure, constant
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -82,6 +81,17 @@ def relax_cumulatives(rows: Relaxer, *arguments: Any) -> None:
             relax_energy(rows, starts, durations, demands, presences, limit)
 
 
+def as_resources(*arguments: Any) -> list[Structure]:
+    """Lower limits have no description, so the tasks then demand nothing."""
+    starts, durations, demands, machines, limits, is_upper, first = arguments
+    if not is_upper or not limits:
+        return [Resource(starts, durations, [constant(0)] * len(starts))]
+    return [
+        Resource(starts, durations, demands, limit, machines=machines, machine=machine)
+        for machine, limit in enumerate(limits, first)
+    ]
+
+
 def _resources(
     p: Poster,
     starts: list[int],
@@ -112,7 +122,7 @@ CUMULATIVES = Constraint(
     fits_machines,
     post_cumulatives,
     post_some_breach,
-    structure=as_resource,
+    structure=as_resources,
     relax=relax_cumulatives,
 )
 

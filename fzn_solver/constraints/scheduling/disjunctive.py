@@ -24,13 +24,13 @@ from fzn_solver.constraints.scheduling.some_overlap import SomeOverlap
 from fzn_solver.constraints.scheduling.tasks import (
     Task,
     all_present,
-    as_resource,
     gather,
     post_not_negative,
     unless_negative,
 )
 from fzn_solver.constraints.scheduling.volume_rows import relax_machine
 from fzn_solver.engine.pacing import Pace
+from fzn_solver.model.structure import Resource
 
 MOST_ORDERED = 120  # tasks; more would need too many precedence literals
 
@@ -107,7 +107,7 @@ STRICT = Constraint(
     are_apart,
     post_strict,
     post_overlap,
-    structure=as_resource,
+    structure=lambda xs, durations, lits: [Resource(xs, durations, presences=lits, is_strict=True)],
     relax=relax_machine,
 )
 DISJUNCTIVE = Constraint(
@@ -116,7 +116,7 @@ DISJUNCTIVE = Constraint(
     are_apart_or_empty,
     _post_lax,
     _negate_lax,
-    structure=as_resource,
+    structure=lambda xs, durations, lits: [Resource(xs, durations, presences=lits)],
     relax=relax_machine,
 )
 

@@ -15,7 +15,7 @@ from cython.cimports.fzn_solver.engine.records import TRUE, UNTAGGED, Lit, Reaso
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.constraints.definition import LITS, Constraint, require
-from fzn_solver.model.structure import Operand, Resource, Structure, constant
+from fzn_solver.model.structure import constant
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -30,14 +30,11 @@ class Task(NamedTuple):
     presence: int
 
 
-def as_resource(starts: list[Operand], durations: list[Operand], *_: object) -> list[Structure]:
-    return [Resource(starts, durations)]
-
-
 def all_present(name: str, optional: Constraint) -> Constraint:
     """The form of a constraint that lacks its array of presences."""
     place = optional.signature.index(LITS)
     relax: Any = optional.relax
+    structure: Any = optional.structure
 
     def filled(arguments: tuple[Any, ...], present: object) -> tuple[Any, ...]:
         return (*arguments[:place], [present] * len(arguments[0]), *arguments[place:])
@@ -48,7 +45,7 @@ def all_present(name: str, optional: Constraint) -> Constraint:
         lambda *arguments: optional.meaning(*filled(arguments, 1)),
         lambda p, *arguments: p.post(optional, *filled(arguments, TRUE)),
         lambda p, *arguments: p.post_negation(optional, *filled(arguments, TRUE)),
-        structure=as_resource,
+        structure=lambda *arguments: structure(*filled(arguments, constant(1))),
         relax=lambda rows, *arguments: relax(rows, *filled(arguments, constant(1))),
     )
 

@@ -3,10 +3,36 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
+from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.tactic import Tactic
+from fzn_solver.search.tactic import Name, Tactic
+
+DELAY = 6_000_000  # the work in which the engine may settle a small model by itself
+_SMALL = 100  # tasks
 
 
 def tactics(driver: Driver) -> Iterator[Tactic]:
-    yield from ()
+    if driver.space.guards:
+        return
+    delay = DELAY
+    if driver.space.model.variable_count >= _SMALL:
+        from fzn_solver.search.scheduling.census import Census
+
+        tasks = Census(driver.space.model).tasks
+        if not tasks:
+            return
+        delay = DELAY if tasks < _SMALL else 0
+    yield Deferred(driver, Name.SCHEDULING, delay, partial(_make, driver))
+
+
+def _make(driver: Driver) -> Tactic | None:
+    from fzn_solver.search.scheduling.census import Census
+
+    census = Census(driver.space.model)
+    if not census.tasks:
+        return None
+    from fzn_solver.search.scheduling.tactic import Scheduling
+
+    return Scheduling(driver, census)

@@ -1,0 +1,66 @@
+"""Turns a schedule into a solution of the engine, and the engine's best into a schedule."""
+
+from __future__ import annotations
+
+from fzn_solver.budget.steps import paced
+from fzn_solver.search.branching.preferences import Preferences
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.lns.keeping import Nearest, fix_all
+from fzn_solver.search.proposals import best_values
+from fzn_solver.search.scheduling.instance import Schedule
+from fzn_solver.search.scheduling.recognition import Reading
+from fzn_solver.search.search import Outcome
+
+_CONFLICTS = 100
+_WORK_PER_TASK = 400
+
+
+class Handover:
+    def __init__(self, driver: Driver, reading: Reading) -> None:
+        self._driver = driver
+        self._tasks = reading.instance.tasks
+        self._choices = reading.choices
+        points = {point for mode in reading.instance.modes() for point in mode.offsets}
+        indices = sorted(points.union(*reading.choices))
+        self._xs = {index: driver.space.variables.var(index) for index in paced(indices)}
+
+    def complete(self, schedule: Schedule) -> bool:
+        """Whether the engine now holds a better solution, with exactly these modes and starts.
+        They are fixed at once, since each fixpoint costs a pass over the resources."""
+        search = self._driver.search
+        decisions, derived = self._values(schedule)
+        if not fix_all(search, decisions):
+            return False
+        search.branch_by(self._driver.space.brancher(Preferences(derived)))
+        search.confine()
+        return self._driver.run(_CONFLICTS) == Outcome.solved
+
+    def repair(self, schedule: Schedule, work: int) -> bool:
+        """Likewise, but the tasks go one by one, each as near to its place as the model allows."""
+        decisions, derived = self._values(schedule)
+        self._driver.search.branch_by(self._driver.space.brancher(Nearest(decisions + derived)))
+        return self._driver.run(_CONFLICTS + len(self._tasks), work) == Outcome.solved
+
+    def _values(self, schedule: Schedule) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+        """Of the real tasks in the order of time, and of the others."""
+        xs, starts = self._xs, schedule.starts
+        decisions: list[tuple[int, int]] = []
+        derived: list[tuple[int, int]] = []
+        for task in paced(sorted(range(len(starts)), key=starts.__getitem__)):
+            mode = self._tasks[task].modes[schedule.modes[task]]
+            decisions += [(xs[index], mode.values[index]) for index in self._choices[task]]
+            times = [(xs[point], starts[task] + offset) for point, offset in mode.offsets.items()]
+            (decisions if mode.uses else derived).extend(times)
+        self._driver.search.charge(_WORK_PER_TASK * len(starts))
+        return decisions, derived
+
+    def best(self) -> tuple[list[int], list[int]]:
+        """The modes and starts of the best solution, or the nearest that there are."""
+        values = dict(zip(self._xs, best_values(self._driver.space, self._xs), strict=True))
+        modes, starts = [], []
+        for task, indices in paced(zip(self._tasks, self._choices, strict=True)):
+            errors = [sum(mode.values[x] != values[x] for x in indices) for mode in task.modes]
+            modes.append(errors.index(min(errors)))
+            starts.append(values[next(iter(task.modes[modes[-1]].offsets))])
+        self._driver.search.charge(_WORK_PER_TASK * len(starts))
+        return modes, starts

@@ -1,0 +1,81 @@
+"""What concerns one task alone: where its times lie from its start, and when it may start."""
+
+from __future__ import annotations
+
+from fzn_solver.budget.steps import spend
+from fzn_solver.model.normal import NormalModel
+from fzn_solver.model.structure import Element
+from fzn_solver.search.scheduling.evaluation import Evaluator
+from fzn_solver.search.scheduling.instance import FAR, Mode
+from fzn_solver.search.scheduling.rules import ORIGIN, Difference, Rule
+
+
+def set_offsets(evaluator: Evaluator, task: int, roots: dict[Mode, int], ties: list[Rule]) -> None:
+    """A time that no equation reaches from a mode's root, as of an absent copy, has none."""
+    links: dict[Mode, dict[int, list[tuple[int, int]]]] = {mode: {} for mode in roots}
+    for rule in ties:
+        tie = rule.differences[0]
+        spend(20 * len(roots))
+        for mode in evaluator.bound_modes(rule, task):
+            links[mode].setdefault(tie.earlier, []).append(
+                (tie.later, evaluator.lag(tie, mode, mode))
+            )
+    for mode, root in roots.items():
+        mode.offsets[root] = 0
+        pending = [root]
+        for point in pending:
+            for other, lag in links[mode].get(point, ()):
+                if other not in mode.offsets:
+                    mode.offsets[other] = mode.offsets[point] + lag
+                    pending.append(other)
+
+
+def apply_domains(model: NormalModel, mode: Mode) -> None:
+    for point, offset in mode.offsets.items():
+        ranges, (lo, hi) = model.domain(point).ranges, model.bounds(point)
+        spend(20 + len(ranges))
+        mode.release = max(mode.release, lo - offset)
+        mode.deadline = min(mode.deadline, hi - offset)
+        for at in range(1, len(ranges)):
+            mode.pauses.append((ranges[at - 1][1] + 1 - offset, ranges[at][0] - 1 - offset))
+
+
+def apply_rule(evaluator: Evaluator, task: int, rule: Rule) -> None:
+    """Of a rule that compares a task with constants: it forbids a range of starts."""
+    for mode in evaluator.bound_modes(rule, task):
+        lo, hi = -FAR, FAR
+        for difference in rule.differences:
+            point = max(difference.earlier, difference.later)
+            if point not in mode.offsets:
+                break
+            lo, hi = _refuted(difference, evaluator.lag(difference, mode, mode), mode, lo, hi)
+        else:
+            _forbid(mode, lo, hi)
+
+
+def _refuted(difference: Difference, lag: int, mode: Mode, lo: int, hi: int) -> tuple[int, int]:
+    if difference.later == ORIGIN:
+        return max(lo, 1 - lag - mode.offsets[difference.earlier]), hi
+    return lo, min(hi, lag - 1 - mode.offsets[difference.later])
+
+
+def apply_calendar(modes: list[Mode], lookup: Element) -> None:
+    """Of a table that a time indexes: a mode starts only where the table has its value."""
+    (scale, index, shift), point = lookup.result, lookup.selector[1]
+    for mode in modes:
+        if point in mode.offsets and (not scale or index in mode.values):
+            spend(len(lookup.items))
+            wanted = scale * mode.values.get(index, 0) + shift
+            for start, item in enumerate(lookup.items, lookup.first - mode.offsets[point]):
+                if not item[0] and item[2] != wanted:
+                    joins = bool(mode.pauses) and mode.pauses[-1][1] == start - 1
+                    mode.pauses.append((mode.pauses.pop()[0] if joins else start, start))
+
+
+def _forbid(mode: Mode, lo: int, hi: int) -> None:
+    if lo <= mode.release:
+        mode.release = max(mode.release, min(hi + 1, FAR))
+    elif hi >= mode.deadline:
+        mode.deadline = min(mode.deadline, lo - 1)
+    elif lo <= hi:
+        mode.pauses.append((lo, hi))
