@@ -10,12 +10,16 @@ cdef class Domains(Values):
     cdef Index running
     cdef Index subscriptions
     cdef bint retiring
+    cdef Value surcharge
 
     cdef inline Slot* slot(self) noexcept:
         return &self.slots[self.running]
 
     cdef inline void retire(self) noexcept:
         self.retiring = True
+
+    cdef inline void charge(self, Value work) noexcept:
+        self.surcharge += work
 
     cdef void _subscribe(self, Var x, Subscription subscription) noexcept
     cdef void watch_lb(self, Var x, Index tag=*) noexcept

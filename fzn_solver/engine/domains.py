@@ -24,18 +24,20 @@ if TYPE_CHECKING:
 class Domains(Values):
     """The `watch_` methods are for `Propagator.attach`. A tag, if given, is reported in
     `Propagator.changed`. `retire()` puts the running propagator, whose constraint is entailed,
-    to sleep until backtracking."""
+    to sleep until backtracking. `charge(work)` counts what a run takes beyond its usual cost."""
 
     if TYPE_CHECKING:
         slots: vector[Slot]
         slot: Callable[[], cython.pointer[Slot]]
         retire: Callable[[], None]
+        charge: Callable[[Value], None]
 
     def __init__(self) -> None:
         super().__init__()
         self.running = NONE
         self.subscriptions = 0
         self.retiring = False
+        self.surcharge = 0
 
     def _subscribe(self, x: Var, subscription: Subscription) -> cython.void:
         if not self.is_fixed(x):

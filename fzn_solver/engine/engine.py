@@ -347,7 +347,8 @@ class Engine:
             entry.key = d.level
             entry.index = index
         self.propagations += 1
-        self.effort += slot.cost
+        self.effort += slot.cost + d.surcharge
+        d.surcharge = 0
         if slot.priority != CHEAP or slot.cost > 2 or steps.last_answer:
             # The cost is a guess, so this is generous.
             self.is_halted |= steps.is_stopped((slot.cost + 4) << 2 * slot.priority)

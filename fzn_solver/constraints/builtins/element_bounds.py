@@ -70,7 +70,6 @@ class BoundsLookup(Propagator):
     @cython.cfunc
     def propagate(self, d: Domains) -> cython.bint:
         axis: Index = d.is_fixed(self.indices[0])
-        d.slot().cost = 4
         if not d.is_fixed(self.indices[axis ^ 1]):
             return True
         line = d.lb(self.indices[axis ^ 1])
@@ -96,7 +95,7 @@ class BoundsLookup(Propagator):
         at = self.supports[sign]
         if d.lb(x) <= at <= d.ub(x) and self._cell(axis, line, at, sign) == d.lb(y):
             return True
-        d.slot().cost = min(4 + (d.ub(x) - d.lb(x)) // 4, 0xFFFF)
+        d.charge((d.ub(x) - d.lb(x)) // 4)
         least = d.ub(y) + 1
         for at in range(d.lb(x), d.ub(x) + 1):
             if d.lb(y) <= self._cell(axis, line, at, sign) < least:

@@ -124,7 +124,7 @@ class Lookup(Propagator):
             and self._bound(d, 0)
             and self._bound(d, 1)
         )
-        d.slot().cost = min(3 + self.effort // 4, 0xFFFF)
+        d.charge(self.effort // 4)
         return is_consistent
 
     @cython.cfunc

@@ -20,6 +20,7 @@ from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Lit, Prio
 from cython.cimports.fzn_solver.model.terms import Range
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, vector, wide
 
+_FEW_BOXES = cython.declare(Index, 200)  # for which the usual cost of a run will do
 _MOST_VOLUME = cython.declare(Value, 1 << 62)
 
 
@@ -59,6 +60,7 @@ class Energy(BoxFilter):
         for seed in range(self.moved.size() + 1):
             if gives_up(self.count):
                 return True
+            d.charge(self.count if self.count > _FEW_BOXES else 0)
             if not self._measure(d, seed):
                 continue
             if self.spare < 0:

@@ -45,14 +45,12 @@ class Apart(BoxFilter):
         for box in range(self.count):
             if self._is_cramped(d, box):
                 self.cramped.push_back(box)
-        pairs: Value = self.count
         for box in self.moved:
             if gives_up(self.count):
                 return True
             is_cramped = self._is_cramped(d, box)
             others: Index = self.count if is_cramped else self.cramped.size()
-            pairs += others
-            d.slot().cost = min(pairs, 0xFFFF)
+            d.charge(others)
             for at in range(others):
                 other: Index = at if is_cramped else self.cramped[at]
                 if self._is_due(box, other) and not self._separate(d, box, other):
