@@ -127,7 +127,7 @@ array[J, M] of int: price = array2d(J, M, [(m - k) * draw(j, 3, 1, 5) | j in J, 
 int: h = sum(p[.., m]); int: room = 24; int: money = 2 * sum(price[.., 1]) div 5;
 array[J] of var 0..h: s; array[J] of var 1..20: d; array[J, R] of var 0..9: use;
 array[J] of var int: finish = [s[j] + d[j] | j in J];
-array[J] of int: due = [10 + j + draw(j, 902, 0, n div 4) | j in J];
+array[J] of int: due = [10 + j div 2 + draw(j, 902, 0, n div 4) | j in J];
 constraint forall(j in J, k in 1..2, i in [j - draw(j, 20 + k, 1, 40)] where i > 0)(s[i] + d[i] <= s[j]);
 """
 _RENEWABLE = "constraint forall(r in R)(cumulative(s, d, use[.., r], room));"

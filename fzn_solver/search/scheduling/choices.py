@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.search.scheduling.definitions import Definitions
@@ -72,6 +73,15 @@ def modes_of(probe: Probe, choices: list[list[int]]) -> list[list[Mode]]:
         leaves = _Enumeration(probe, indices, most)
         modes.append([Mode(values) for values in leaves.found])
     return modes
+
+
+@contextmanager
+def assuming(probe: Probe, mode: Mode, choices: list[int]) -> Iterator[None]:
+    for index in choices:
+        probe.assume(index, mode.values[index])
+    yield
+    for _ in choices:
+        probe.retract()
 
 
 class _Enumeration:

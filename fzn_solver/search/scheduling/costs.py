@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from contextlib import ExitStack
 from itertools import pairwise
 
 from fzn_solver.budget.steps import paced
-from fzn_solver.model.normal import NormalModel
 from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.scheduling.instance import Instance, Mode, Piece, Task
 from fzn_solver.search.scheduling.probe import Probe
@@ -38,50 +36,33 @@ def add_costs(
     return rest
 
 
-def add_curves(
-    instance: Instance,
-    model: NormalModel,
-    probe: Probe,
-    choices: list[list[int]],
-    rest: dict[int, int],
-) -> dict[int, int]:
-    """Samples the terms that one task's end settles, such as earliness or a fine for being late.
-    Gives the others, which count as their least."""
-    for task, indices in paced(zip(instance.tasks, choices, strict=True)):
-        if rest:
-            mode = max(task.modes, key=lambda mode: bool(mode.uses))
-            with ExitStack() as stack:
-                for index in indices:
-                    probe.assume(index, mode.values[index])
-                    stack.callback(probe.retract)
-                _add_curve(task, mode, probe, rest)
-    instance.base_cost += sum(weight * model.bounds(x)[weight < 0] for x, weight in rest.items())
-    return rest
-
-
-def _add_curve(task: Task, mode: Mode, probe: Probe, rest: dict[int, int]) -> None:
+def add_curve(
+    task: Task, mode: Mode, probe: Probe, rest: dict[int, int], neighbours: set[int]
+) -> None:
+    """Samples the terms that the task's end settles, such as earliness or a fine for being late,
+    and takes them out of `rest`. The mode's choices are assumed."""
     root = next(iter(mode.offsets))
 
-    def settled(start: int) -> dict[int, int] | None:
-        values = probe.fixed() if probe.assume(root, start) else None
+    def settled(start: int) -> set[int]:
+        indices = set(probe.fixed()) if probe.assume(root, start) else set()
         probe.retract()
-        return values
+        return indices
 
     lo, hi = probe.bounds(root)
     for _ in range(_RETREATS):
-        if (late := settled(hi)) is not None:
-            break
-        hi -= (hi - lo) // 4
-    own = sorted(rest.keys() & (late or {}).keys() & (settled(lo) or {}).keys())
+        hi -= 0 if probe.allows(root, hi) else (hi - lo) // 4
+    own = sorted(rest.keys() & (settled(lo) & settled(hi) | neighbours))
     if own and lo < hi:
         weights = {index: rest.pop(index) for index in own}
 
         def cost(end: int) -> int | None:
-            values = settled(end - mode.span) or {}
-            is_settled = all(index in values for index in weights)
-            return sum(w * values[index] for index, w in weights.items()) if is_settled else None
+            is_allowed = probe.assume(root, end - mode.span)
+            least = sum(weight * probe.bounds(x)[weight < 0] for x, weight in weights.items())
+            probe.retract()
+            return least if is_allowed else None
 
-        task.curves.append(_fitted(cost, lo + mode.span, hi + mode.span))
+        if curve := _fitted(cost, lo + mode.span, hi + mode.span):
+            task.curves.append(curve)
 
 
 def _fitted(cost: Callable[[int], int | None], lo: int, hi: int) -> list[Piece]:

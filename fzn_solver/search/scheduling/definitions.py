@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from fzn_solver.model.items import Row
+from fzn_solver.model.items import Ref, Row
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Cell, Element, Operand, Product
 from fzn_solver.search.scheduling.statements import Statements
@@ -29,6 +29,8 @@ class Definitions:
     def __init__(self, model: NormalModel, statements: Statements) -> None:
         self._model = model
         self._statements = statements
+        goal = model.goal.objective
+        self._objective = model.operand(goal.variable).variable if isinstance(goal, Ref) else None
         self._known: dict[int, Definition | None] = {}
         self.elements = structures_of(model, Element)
         self._globals: dict[int, Element | Cell | Product] = {}
@@ -71,12 +73,13 @@ class Definitions:
         return self._model.bounds(index) == (0, 1)
 
     def _by_equation(self, index: int) -> Definition | None:
-        """MiniZinc declares a variable after the integers that define it."""
+        """MiniZinc declares a variable after the integers that define it, the objective aside."""
         for place in self._statements.short_rows_on(index):
             for _, escapes, terms, relation, limit in self._statements.at(place):
                 if relation == "=" and not escapes and terms and abs(terms.get(index, 0)) == 1:
                     others = {other: weight for other, weight in terms.items() if other != index}
-                    if all(other < index or self._is_binary(other) for other in others):
+                    is_last = all(other < index or self._is_binary(other) for other in others)
+                    if is_last and self._objective not in others:
                         return _by_sum(others, limit, terms[index])
         return None
 

@@ -45,6 +45,12 @@ class DisjunctiveGraph(Sequences):
     def _draw_move(self) -> cython.void:
         problem = self.problem
         has_slack_moves: cython.bint = problem.has_setups or not problem.flexible.empty()
+        if not problem.ideals.empty() and not self.draw(3):
+            task = self.change_delay()
+            self.lift(task)
+            self.drop(task)
+            return
+        has_slack_moves |= not problem.ideals.empty()
         if self.path.empty() or (has_slack_moves and self.draw(100) < _R):
             self._reassign(self.draw(problem.count))
             return
@@ -89,7 +95,7 @@ class DisjunctiveGraph(Sequences):
     def _blocker(self, task: Index) -> Index:
         """Any of the tasks that hold this one up; if a machine does, the path's end says which."""
         mode = self.mode_of(task)
-        latest, blocker = mode.release + 1, NONE
+        latest, blocker = max(mode.release, self.delays[task] - mode.end) + 1, NONE
         ties: Index = 0
         for arc in self.problem.predecessors[task]:
             time = self.start[arc.other] + self.lag(task, cython.address(arc))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fzn_solver.budget.steps import paced
-from fzn_solver.search.branching.preferences import Preferences
+from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.lns.keeping import Nearest, fix_all
 from fzn_solver.search.proposals import best_values
@@ -21,38 +21,41 @@ class Handover:
         self._tasks = reading.instance.tasks
         self._choices = reading.choices
         points = {point for mode in reading.instance.modes() for point in mode.offsets}
+        var = driver.space.variables.var
+        # Whatever the schedule leaves open of the objective is made as small as it can be.
+        self._thrift = [
+            (var(x), -FOREVER if w > 0 else FOREVER) for x, w in reading.weights.items()
+        ]
         indices = sorted(points.union(*reading.choices))
-        self._xs = {index: driver.space.variables.var(index) for index in paced(indices)}
+        self._xs = {index: var(index) for index in paced(indices)}
 
     def complete(self, schedule: Schedule) -> bool:
         """Whether the engine now holds a better solution, with exactly these modes and starts.
         They are fixed at once, since each fixpoint costs a pass over the resources."""
         search = self._driver.search
-        decisions, derived = self._values(schedule)
-        if not fix_all(search, decisions):
+        if not fix_all(search, self._values(schedule)):
             return False
-        search.branch_by(self._driver.space.brancher(Preferences(derived)))
+        search.branch_by(self._driver.space.brancher(Nearest(self._thrift)))
         search.confine()
         return self._driver.run(_CONFLICTS) == Outcome.solved
 
     def repair(self, schedule: Schedule, work: int) -> bool:
         """Likewise, but the tasks go one by one, each as near to its place as the model allows."""
-        decisions, derived = self._values(schedule)
-        self._driver.search.branch_by(self._driver.space.brancher(Nearest(decisions + derived)))
+        wishes = Nearest(self._values(schedule) + self._thrift)
+        self._driver.search.branch_by(self._driver.space.brancher(wishes))
         return self._driver.run(_CONFLICTS + len(self._tasks), work) == Outcome.solved
 
-    def _values(self, schedule: Schedule) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
-        """Of the real tasks in the order of time, and of the others."""
+    def _values(self, schedule: Schedule) -> list[tuple[int, int]]:
+        """In the order of time. Makespans and the like are left to the engine."""
         xs, starts = self._xs, schedule.starts
-        decisions: list[tuple[int, int]] = []
-        derived: list[tuple[int, int]] = []
+        values = []
         for task in paced(sorted(range(len(starts)), key=starts.__getitem__)):
             mode = self._tasks[task].modes[schedule.modes[task]]
-            decisions += [(xs[index], mode.values[index]) for index in self._choices[task]]
-            times = [(xs[point], starts[task] + offset) for point, offset in mode.offsets.items()]
-            (decisions if mode.uses else derived).extend(times)
+            values += [(xs[index], mode.values[index]) for index in self._choices[task]]
+            if mode.uses:
+                values += [(xs[x], starts[task] + offset) for x, offset in mode.offsets.items()]
         self._driver.search.charge(_WORK_PER_TASK * len(starts))
-        return decisions, derived
+        return values
 
     def best(self) -> tuple[list[int], list[int]]:
         """The modes and starts of the best solution, or the nearest that there are."""

@@ -30,6 +30,8 @@ class Mode:
     release: int = -FAR
     deadline: int = FAR  # the latest start
     pauses: list[tuple[int, int]] = field(default_factory=list)  # ranges of forbidden starts
+    period: int = 0
+    closed: list[tuple[int, int]] = field(default_factory=list)  # likewise, modulo the period
     cost: int = 0
     spending: dict[int, int] = field(default_factory=dict)  # by budget
 
@@ -91,6 +93,23 @@ class Instance:
         """The tasks that can use a resource."""
         return sum(any(mode.uses for mode in task.modes) for task in self.tasks)
 
+    def jobs(self) -> list[list[int]]:
+        """The tasks that precedences connect, makespans and the like aside, each in their order."""
+        leaders = {arc.before for arc in self.arcs}
+        groups = {
+            number: [number]
+            for number, task in enumerate(self.tasks)
+            if number in leaders or any(mode.uses for mode in task.modes)
+        }
+        for before, after, _ in self.arcs:
+            if after in groups and groups[before] is not groups[after]:
+                small, large = sorted((groups[before], groups[after]), key=len)
+                large += small
+                groups.update(dict.fromkeys(small, large))
+        ranks = {arc.after: rank for rank, arc in enumerate(self.arcs)}
+        distinct = {id(group): group for group in groups.values()}.values()
+        return [sorted(group, key=lambda task: ranks.get(task, -1)) for group in distinct]
+
     def has_costs(self) -> bool:
         return any(
             task.curves or len({mode.cost for mode in task.modes}) > 1 for task in self.tasks
@@ -103,6 +122,7 @@ class Instance:
         steps = [abs(lag) for lag in lags if lag != NO_LAG]
         steps += [abs(use.offset) + use.length for mode in modes for use in mode.uses]
         steps += [max(row.values()) for each in self.resources for row in each.setups.values()]
+        steps += [mode.period for mode in modes]
         steps += [use.demand for mode in modes for use in mode.uses]
         steps += [amount for mode in modes for amount in mode.spending.values()]
         sizes = [abs(time) for mode in modes for time in (mode.release, *mode.offsets.values())]
@@ -123,7 +143,7 @@ class Instance:
             "machines": len(machines),
             "with set-up times": sum(bool(each.setups) for each in machines),
             "cumulative resources": len(self.resources) - len(machines),
-            "modes with pauses": sum(bool(mode.pauses) for mode in modes),
+            "modes with pauses": sum(bool(mode.pauses or mode.closed) for mode in modes),
             "budgets": len(self.budgets),
             "costs of time": sum(len(task.curves) for task in tasks),
             "costs of modes": sum(len({mode.cost for mode in task.modes}) > 1 for task in tasks),

@@ -8,44 +8,53 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from math import inf
 
 from fzn_solver.search.scheduling.annealing import Round
 from fzn_solver.search.scheduling.graph import DisjunctiveGraph
 from fzn_solver.search.scheduling.instance import Instance, Schedule
+from fzn_solver.search.scheduling.permutation import Permutation
 from fzn_solver.search.scheduling.plan import Plan
-from fzn_solver.search.scheduling.priorities import priority_rules
+from fzn_solver.search.scheduling.priorities import affordable_modes, priority_rules
 from fzn_solver.search.scheduling.problem import Problem
 from fzn_solver.search.scheduling.serial import SerialScheme
 
 E = lambda name, default: float(os.environ.get(name, default))
 _STEP = 2_000_000  # work between two reports
-_FIRST_ROUND = E("F", 20_000)  # work for each task
-_GROWTH = E("GR", 1.6)
-_RUNNER_UP = 0.1  # the part of a round that the other plan gets
-_HOT = E("HOT", 0.1)  # in the cost of delaying by one mean task
+_FIRST_ROUND = E("F", 10_000)  # work for each task
+_GROWTH = E("GR", 1.4)
+_RUNNER_UP = E("RU", 0.15)  # the part of a round that each other plan gets
 _COOLING = E("COOL", 10)
-_LOAD_WEIGHT = E("LW", 1)
+_LOAD_WEIGHT = E("LW", 4)
 
 
 class Optimiser:
     def __init__(self, instance: Instance, seed: int) -> None:
-        self._instance = instance
+        self._size = len(instance.tasks)
         problem = Problem(instance)
-        mirror = SerialScheme(Problem(instance, is_mirrored=True), seed)
-        self._serial = SerialScheme(problem, seed, mirror)
-        self._plans: list[Plan] = [self._serial]
+        serial = SerialScheme(
+            problem, seed, SerialScheme(Problem(instance, is_mirrored=True), seed)
+        )
+        self._plans: list[Plan] = [serial]
+        self._judges: list[Plan] = [serial]  # every schedule passes through the first
         if _suits_graph(instance):
             is_exact = all(each.is_machine for each in instance.resources)
             self._plans.insert(0 if is_exact else 1, DisjunctiveGraph(problem, seed))
+            if is_exact and _is_flow_shop(instance):
+                self._plans.insert(0, Permutation(problem, seed))
+                self._judges.append(self._plans[0])
+        # The cost of a delay by one task.
         self._unit = problem.mean_length * problem.mean_slope + problem.mean_saving
         self._unit = self._unit or problem.mean_length
         self._penalty = 3 * self._unit / problem.mean_length
         for plan in self._plans:
             plan.penalty = 10 * self._penalty
             plan.load_weight = _LOAD_WEIGHT * problem.mean_slope
-        self._heat = dict.fromkeys(self._plans, _HOT)
-        self.best = min(map(self._construct, priority_rules(instance)))
-        self.latest = self.best  # the best of the last round
+        self._heat = dict.fromkeys(self._plans, E("HOT", 0.2 if problem.makespan >= 0 else 2))
+        modes = affordable_modes(instance)
+        self.best = min(serial.construct(modes, ranks) for ranks in priority_rules(instance))
+        self.latest = self.best  # where the last round ended
+        self._length = _FIRST_ROUND * self._size
         self._steps = self._rounds()
 
     def effort(self) -> int:
@@ -55,37 +64,44 @@ class Optimiser:
         next(self._steps)
 
     def offer(self, modes: list[int], starts: list[int]) -> Schedule:
-        self._serial.load(modes, starts)
-        schedule = self._serial.schedule()
+        judge = self._judges[0]
+        judge.load(modes, starts)
+        schedule = judge.schedule()
         if schedule[:2] <= self.best[:2]:
             self.best = schedule
         return schedule
 
-    def _construct(self, priorities: list[int]) -> Schedule:
-        self._serial.construct(priorities)
-        return self._serial.schedule()
+    def note_rejection(self) -> None:
+        """Of the best schedule by the model, which may allow only permutation schedules."""
+        if len(self._judges) > 1:
+            self._judges.reverse()
+            rejected, self.best = self.best, self.best._replace(violation=inf)
+            self.offer(rejected.modes, rejected.starts)
+            self._steps = self._rounds()
 
     def _rounds(self) -> Iterator[None]:
-        length = _FIRST_ROUND * len(self._instance.tasks)
         while True:
-            gains = {}
-            for plan, part in zip(self._plans, (1, _RUNNER_UP), strict=False):
+            gains = dict.fromkeys(self._plans, (0.0, 0.0))
+            plans = self._judges[:1] if isinstance(self._judges[0], Permutation) else self._plans
+            for plan in plans:
                 before = self.best
-                yield from self._round(plan, int(length * part))
+                part = 1 if plan is plans[0] else _RUNNER_UP
+                yield from self._round(plan, int(self._length * part))
                 gains[plan] = before.violation - self.best.violation, before.cost - self.best.cost
             self._plans.sort(key=gains.__getitem__, reverse=True)
-            length *= _GROWTH
+            self._length *= _GROWTH
 
     def _round(self, plan: Plan, length: int) -> Iterator[None]:
-        origin = reported = self.best
-        plan.load(origin.modes, origin.starts)
+        """A round that ends worse than it began was too hot."""
+        plan.load(self.best.modes, self.best.starts)
+        origin = reported = plan.schedule()
         hot = self._heat[plan] * self._unit
         annealing = Round(plan, hot, hot / _COOLING, length, self._penalty)
         while not annealing.is_over():
             found = annealing.advance(_STEP)
             if found[:2] < reported[:2]:
                 reported = found
-                if plan is self._serial:
+                if plan is self._judges[0]:
                     self.best = min(self.best, found)
                 else:
                     self.offer(found.modes, found.starts)
@@ -98,12 +114,13 @@ class Optimiser:
                 type(plan).__name__,
                 length // 10**6,
                 round(self._heat[plan], 4),
-                origin[:2],
-                reported[:2],
-                last[:2],
+                origin[1],
+                reported[1],
+                last[1],
                 self.best[:2],
                 flush=True,
             )
+        self._heat[plan] *= E("DN", 0.5) if last[:2] > origin[:2] else E("UP", 1.5)
 
 
 def _suits_graph(instance: Instance) -> bool:
@@ -115,3 +132,14 @@ def _suits_graph(instance: Instance) -> bool:
         if len(set(machines)) < max(len(machines), bool(mode.uses)):
             return False
     return not instance.back_arcs
+
+
+def _is_flow_shop(instance: Instance) -> bool:
+    """Several jobs have one route, which has no machine twice."""
+    if any(len(task.modes) > 1 for task in instance.tasks):
+        return False
+    jobs = [[instance.tasks[task].modes[0] for task in job] for job in instance.jobs()]
+    routes = {tuple(tuple(use.resource for use in mode.uses) for mode in job) for job in jobs}
+    machines = [machine for step in min(routes) for machine in step]
+    is_one_route = len(routes) == 1 and len(set(machines)) == len(machines)
+    return is_one_route and len(jobs) > 1 and len(jobs[0]) > 1

@@ -12,6 +12,7 @@ cdef class Plan:
     cdef vector[Index] position
     cdef vector[Index] mode
     cdef vector[Value] start
+    cdef vector[Value] delays
     cdef vector[Value] spent
     cdef vector[double] loads
     cdef Totals totals
@@ -22,6 +23,7 @@ cdef class Plan:
     cdef vector[Index] kept_order
     cdef vector[Keyed] old_starts
     cdef vector[Keyed] old_modes
+    cdef vector[Keyed] old_delays
     cdef Index first_touched
     cdef Index last_touched
     cdef vector[Value] marks
@@ -58,6 +60,8 @@ cdef class Plan:
     @cython.final
     cdef Index other_mode(self, Index task) noexcept
     @cython.final
+    cdef Index change_delay(self) noexcept
+    @cython.final
     cdef void _count_time(self, Index task, double sign) noexcept
     @cython.final
     cdef void _count_mode(self, Index task, Index sign) noexcept
@@ -67,8 +71,11 @@ cdef class Plan:
     cdef void shift(self, Index task, Index target) noexcept
     @cython.final
     cdef void sort_by_ranking(self) noexcept
-    @cython.final
     cdef void sort_by_time(self) noexcept
+    @cython.final
+    cdef void rank(self, Index at, Value start) noexcept
+    @cython.final
+    cdef void restart(self) except *
     @cython.final
     cdef void commit(self) noexcept
     @cython.final

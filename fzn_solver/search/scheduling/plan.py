@@ -14,10 +14,12 @@ from cython.cimports.fzn_solver.search.branching.brancher import Experience
 from cython.cimports.fzn_solver.search.scheduling.problem import Problem
 from cython.cimports.fzn_solver.search.scheduling.records import FlatArc, FlatMode, Totals, sqrt
 
-from fzn_solver.search.scheduling.instance import Schedule
+from fzn_solver.search.scheduling.instance import FAR, Schedule
 
 if TYPE_CHECKING:
     from collections.abc import Callable
+
+_LAST = cython.declare(Value, 8 * FAR)
 
 
 class Plan:
@@ -28,6 +30,7 @@ class Plan:
         position: vector[Index]  # these three by task
         mode: vector[Index]
         start: vector[Value]
+        delays: vector[Value]  # by task: an end before which it waits, so as not to be early
         spent: vector[Value]  # by budget
         loads: vector[float]  # by resource
         totals: Totals
@@ -35,6 +38,7 @@ class Plan:
         kept_order: vector[Index]
         old_starts: vector[Keyed]
         old_modes: vector[Keyed]
+        old_delays: vector[Keyed]
         marks: vector[Value]
         dragged: vector[Index]
         ranking: vector[Keyed]  # keys, each with a position in the list
@@ -55,6 +59,9 @@ class Plan:
             self.mode.push_back(problem.first_mode[task])
             self.start.push_back(0)
         self.position = self.kept_order = self.order
+        self.delays.assign(problem.count, -_LAST)
+        for ideal in problem.ideals:
+            self.delays[ideal.index] = ideal.key
         self.marks.resize(problem.count)
         self._recount()
 
@@ -65,12 +72,18 @@ class Plan:
     def rebuild(self) -> cython.void:
         """Derives everything from the list and the modes."""
 
-    def load(self, modes: list[int], times: list[int]) -> None:
-        """Takes up these modes, with the tasks in the order of those times."""
+    def load(self, modes: list[int], starts: list[int]) -> None:
+        """Takes up these modes, with the tasks in the order of those starts."""
         for task in range(self.problem.count):
             self.mode[task] = self.problem.first_mode[task] + modes[task]
-            self.start[task] = times[task]
+            self.start[task] = starts[task]
+        for ideal in self.problem.ideals:
+            end = self.start[ideal.index] + self.mode_of(ideal.index).end
+            self.delays[ideal.index] = min(ideal.key, end)
         self.sort_by_time()
+        self.restart()
+
+    def restart(self) -> cython.void:
         self.start.assign(self.problem.count, 0)
         self._recount()
         self.rebuild()
@@ -129,7 +142,7 @@ class Plan:
 
     def ready_time(self, task: Index) -> Value:
         """By its release and its predecessors."""
-        time = self.mode_of(task).release
+        time = max(self.mode_of(task).release, self.delays[task] - self.mode_of(task).end)
         arcs = cython.address(self.problem.predecessors[task])
         for at in range(arcs.size()):
             arc = arcs.data() + at
@@ -155,6 +168,18 @@ class Plan:
     def other_mode(self, task: Index) -> Index:
         mode = self.problem.first_mode[task] + self.draw(self.problem.mode_count(task) - 1)
         return mode + (mode >= self.mode[task])
+
+    def change_delay(self) -> Index:
+        """Of some task that can be too early, which it gives."""
+        ideal = self.problem.ideals[self.draw(self.problem.ideals.size())]
+        task = ideal.index
+        reach: Value = 1 + (cython.cast(Value, 4 * self.problem.mean_length) >> self.draw(6))
+        end = self.start[task] + self.mode_of(task).end
+        end += self.random.random_below(2 * reach + 1) - reach
+        self.old_delays.push_back(Keyed(self.delays[task], task))
+        self.delays[task] = min(ideal.key, end) if self.draw(4) else -_LAST
+        self.touch(self.position[task], self.position[task])
+        return task
 
     def touch(self, first: Index, last: Index) -> cython.void:
         """Notes that something has changed at these positions."""
@@ -193,9 +218,15 @@ class Plan:
     def sort_by_time(self) -> cython.void:
         self.ranking.clear()
         for at in range(self.problem.count):
-            task = self.order[at]
-            self.ranking.push_back(Keyed(self.start[task] + self.mode_of(task).begin, at))
+            self.rank(at, self.start[self.order[at]])
         self.sort_by_ranking()
+
+    def rank(self, at: Index, start: Value) -> cython.void:
+        """A tardiness or the like is no moment of the schedule, and goes as late as it can."""
+        task = self.order[at]
+        mode = self.mode_of(task)
+        is_moment: cython.bint = mode.first_use < mode.end_use or self.problem.mode_count(task) > 1
+        self.ranking.push_back(Keyed(start + mode.begin if is_moment else _LAST, at))
 
     def sort_by_ranking(self) -> cython.void:
         """A task brings forward any ancestors that rank after it."""
@@ -234,6 +265,8 @@ class Plan:
         for at in range(self.first_touched, self.last_touched + 1):
             self.order[at] = self.kept_order[at]
             self.position[self.order[at]] = at
+        for old in self.old_delays:
+            self.delays[old.index] = old.key
         self.totals = self.kept_totals
         _forget(self)
 
@@ -249,4 +282,5 @@ def _excess(plan: Plan, budget: Index) -> Value:
 def _forget(plan: Plan) -> cython.void:
     plan.old_starts.clear()
     plan.old_modes.clear()
+    plan.old_delays.clear()
     plan.first_touched, plan.last_touched = plan.problem.count, -1

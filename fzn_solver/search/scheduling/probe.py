@@ -86,6 +86,12 @@ class Probe:
     def retract(self) -> None:
         self.engine.backtrack(self.engine.d.level - 1)
 
+    def allows(self, index: Index, value: Value) -> bool:
+        spend(50)
+        is_allowed = self.assume(index, value)
+        self.retract()
+        return is_allowed
+
     @cython.cfunc
     def _propagate(self) -> cython.bint:
         """Without the constraints on many variables, such as resources. They cost the most, and

@@ -26,6 +26,8 @@ cdef class Problem:
     cdef vector[vector[Index]] spenders
     cdef vector[Index] flexible
     cdef vector[Index] costly
+    cdef vector[Keyed] ideals
+    cdef vector[vector[Index]] jobs
     cdef readonly bint has_setups
     cdef readonly bint has_back_arcs
     cdef readonly Index makespan
@@ -43,5 +45,6 @@ cdef class Problem:
         return self.first_mode[task + 1] - self.first_mode[task]
 
     cdef Value after_pauses(self, FlatMode* mode, Value start) noexcept
+    cdef Value _skip(self, Index first, Index end, Value time) noexcept
     cdef double cost_at(self, Index task, Value end) noexcept
     cdef void _view(self, object arc, bint is_from_before, vector[FlatArc]* arcs) except *

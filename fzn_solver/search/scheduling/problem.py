@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import cython
 from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, floor_div, vector
 from cython.cimports.fzn_solver.search.scheduling.records import (
     FlatArc,
     FlatMode,
@@ -45,6 +45,8 @@ class Problem:
         spenders: vector[vector[Index]]  # by budget
         flexible: vector[Index]  # the tasks with a choice of modes
         costly: vector[Index]  # those with pieces
+        ideals: vector[Keyed]  # the cheapest end of each task that can be too early
+        jobs: vector[vector[Index]]  # those with several tasks
         setup: Callable[[Index, Index, Index], Value]  # on a machine, between two slots
         mode_count: Callable[[Index], Index]
 
@@ -64,6 +66,11 @@ class Problem:
         self._add_arcs(instance, is_mirrored)
         self._add_costs(instance)
         self._add_budgets(instance)
+        for job in instance.jobs():
+            if 1 < len(job) <= self.count // 2:
+                self.jobs.emplace_back()
+                for member in job:
+                    self.jobs.back().push_back(member)
 
     def _add_mode(self, mode: Mode, is_mirrored: bool) -> None:
         spend(100 + 10 * len(mode.pauses))
@@ -73,16 +80,23 @@ class Problem:
         flat.begin, flat.end = _oriented(begin, mode.span, is_mirrored)
         flat.cost = mode.cost
         flat.first_pause = self.pauses.size()
-        for lo, hi in sorted([_oriented(lo, hi, is_mirrored) for lo, hi in mode.pauses]):
-            if self.pauses.size() > flat.first_pause and lo <= self.pauses.back().end:
-                self.pauses.back().end = max(self.pauses.back().end, hi + 1)
-            else:
-                self.pauses.push_back(Stretch(lo, hi + 1, 0))
-        flat.end_pause = self.pauses.size()
+        flat.end_pause = self._add_pauses(mode.pauses, is_mirrored)
+        flat.end_closed = self._add_pauses(mode.closed, is_mirrored)
+        flat.period, flat.phase = mode.period, _oriented(0, mode.period - 1, is_mirrored)[0]
         flat.first_spending = self.spendings.size()
         for budget, amount in mode.spending.items():
             self.spendings.push_back(Keyed(amount, budget))
         flat.end_spending = self.spendings.size()
+
+    def _add_pauses(self, ranges: list[tuple[int, int]], is_mirrored: bool) -> int:
+        """Merges them, and gives their end."""
+        first: Index = self.pauses.size()
+        for lo, hi in sorted([_oriented(lo, hi, is_mirrored) for lo, hi in ranges]):
+            if self.pauses.size() > first and lo <= self.pauses.back().end:
+                self.pauses.back().end = max(self.pauses.back().end, hi + 1)
+            else:
+                self.pauses.push_back(Stretch(lo, hi + 1, 0))
+        return self.pauses.size()
 
     def _add_uses(
         self,
@@ -166,6 +180,7 @@ class Problem:
                 self._add_curve(number, curve)
             if task.curves:
                 self.costly.push_back(number)
+                self._add_ideal(number)
                 slopes.append(sum([_steepness(curve) for curve in task.curves]))
         lengths = [use.length for mode in instance.modes() for use in mode.uses]
         costs = [[mode.cost for mode in task.modes] for task in instance.tasks]
@@ -175,6 +190,12 @@ class Problem:
         self.makespan = NONE
         if self.costly.size() == 1 and self.pieces[self.costly[0]].size() == 1:
             self.makespan = self.costly[0] if self.pieces[self.costly[0]][0].slope > 0 else NONE
+
+    def _add_ideal(self, task: Index) -> None:
+        ends = sorted([piece.time for piece in self.pieces[task]])
+        costs = [self.cost_at(task, end) for end in ends]
+        if min(costs) < costs[0]:
+            self.ideals.push_back(Keyed(ends[costs.index(min(costs))], task))
 
     def _add_curve(self, task: Index, curve: list[Piece]) -> None:
         edges = [-4 * FAR, *[piece.time for piece in curve[1:]], 4 * FAR]
@@ -196,16 +217,26 @@ class Problem:
 
     def after_pauses(self, mode: cython.pointer[FlatMode], start: Value) -> Value:
         """The first start from this one that the mode's calendar allows."""
-        lo, hi = mode.first_pause, mode.end_pause
-        while lo < hi:
-            middle = (lo + hi) >> 1
-            if self.pauses[middle].end <= start:
-                lo = middle + 1
-            else:
-                hi = middle
-        if lo < mode.end_pause and self.pauses[lo].begin <= start:
-            return self.pauses[lo].end
+        while mode.first_pause < mode.end_closed:
+            start = self._skip(mode.first_pause, mode.end_pause, start)
+            if not mode.period:
+                break
+            time = start - mode.period * floor_div(start - mode.phase, mode.period)
+            wait = self._skip(mode.end_pause, mode.end_closed, time) - time
+            if not wait:
+                break
+            start += wait
         return start
+
+    def _skip(self, first: Index, end: Index, time: Value) -> Value:
+        last = end
+        while first < last:
+            middle = (first + last) >> 1
+            if self.pauses[middle].end <= time:
+                first = middle + 1
+            else:
+                last = middle
+        return self.pauses[first].end if first < end and self.pauses[first].begin <= time else time
 
     def cost_at(self, task: Index, end: Value) -> cython.double:
         cost: cython.double = 0

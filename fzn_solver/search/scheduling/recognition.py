@@ -5,6 +5,7 @@ The result may lack constraints, or be stricter in rare corners. It only guides 
 
 from __future__ import annotations
 
+import gc
 from random import Random
 from typing import NamedTuple
 
@@ -13,9 +14,10 @@ from fzn_solver.model.incidence import Incidence
 from fzn_solver.presolve.objective import unfold_objective
 from fzn_solver.search.scheduling import windows
 from fzn_solver.search.scheduling.budgets import Budgets
+from fzn_solver.search.scheduling.calendars import add_shifts, period_of
 from fzn_solver.search.scheduling.census import Census
-from fzn_solver.search.scheduling.choices import choices_of, modes_of
-from fzn_solver.search.scheduling.costs import add_costs, add_curves
+from fzn_solver.search.scheduling.choices import assuming, choices_of, modes_of
+from fzn_solver.search.scheduling.costs import add_costs, add_curve
 from fzn_solver.search.scheduling.definitions import Definitions
 from fzn_solver.search.scheduling.evaluation import Evaluator
 from fzn_solver.search.scheduling.instance import Instance, Mode, Task
@@ -33,7 +35,7 @@ _SAMPLE = 40  # conditional precedences that show whether they come in disjuncti
 class Reading(NamedTuple):
     instance: Instance
     choices: list[list[int]]  # by task, the variables that tell its modes apart
-    unread_costs: int
+    weights: dict[int, int]  # of the objective
 
 
 def recognise(space: Workspace, census: Census) -> Reading | None:
@@ -45,7 +47,15 @@ def recognise(space: Workspace, census: Census) -> Reading | None:
         if not census.starts:
             return None
         precedences = []
-    return _Reader(space, incidence, statements, [x for _, *xs in precedences for x in xs]).read()
+    ordered = [x for _, *xs in precedences for x in xs]
+    was_collecting = gc.isenabled()
+    gc.disable()  # reading makes many objects and no cycles, and collection would double its time
+    try:
+        return _Reader(space, incidence, statements, ordered).read()
+    finally:
+        space.engine.backtrack(0)
+        if was_collecting:
+            gc.enable()
 
 
 def _has_disjunctions(statements: Statements, precedences: list[tuple[int, int, int]]) -> bool:
@@ -93,6 +103,13 @@ class _Reader:
         self._add_times(instance, evaluator)
         if not instance.resources:
             return None
+        for task, points, indices in paced(
+            zip(instance.tasks, timeline.points, choices, strict=True)
+        ):
+            if (period := period_of(model, self._incidence, points)) > 1:
+                for mode in task.modes:
+                    with assuming(probe, mode, indices):
+                        add_shifts(probe, mode, period)
         owners = {
             index: task
             for task, indices in [*enumerate(evaluator.attributes), *enumerate(choices)]
@@ -104,8 +121,24 @@ class _Reader:
         budgets.add_counts()
         budgets.add_ties(choices)
         rest = add_costs(instance, cost, timeline.task_of, owners)
-        unread = add_curves(instance, model, probe, choices, rest)
-        return Reading(instance, choices, len(unread)) if instance.is_in_range() else None
+        self._add_curves(instance, probe, choices, rest)
+        return Reading(instance, choices, cost.weights) if instance.is_in_range() else None
+
+    def _add_curves(
+        self, instance: Instance, probe: Probe, choices: list[list[int]], rest: dict[int, int]
+    ) -> None:
+        """The terms of the objective that are left over count as their least."""
+        neighbours: dict[int, set[int]] = {}
+        for _, differences, _ in paced(self._rules if rest else []):
+            earlier, later, extras, _ = differences[0]
+            for point in {earlier, later} - {ORIGIN}:
+                neighbours.setdefault(self._timeline.task_of[point], set()).update(extras)
+        for number, task in paced(enumerate(instance.tasks)):
+            if rest:
+                mode = min(task.modes, key=lambda mode: (not mode.uses, mode.span))
+                with assuming(probe, mode, choices[number]):
+                    add_curve(task, mode, probe, rest, neighbours.get(number, set()))
+        instance.base_cost += sum(w * probe.bounds(x)[w < 0] for x, w in rest.items())
 
     def _add_times(self, instance: Instance, evaluator: Evaluator) -> None:
         task_of = {**self._timeline.task_of, ORIGIN: ORIGIN}

@@ -10,6 +10,8 @@ cdef extern from "<math.h>" nogil:
 cdef struct FlatMode:
     Value release
     Value deadline
+    Value period
+    Value phase  # where the period of the closed stretches begins
     Value begin  # the offsets between which it uses resources
     Value end
     double cost
@@ -19,6 +21,7 @@ cdef struct FlatMode:
     Index end_use
     Index first_pause
     Index end_pause
+    Index end_closed  # these follow the pauses
     Index first_spending
     Index end_spending
 

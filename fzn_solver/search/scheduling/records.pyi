@@ -6,6 +6,8 @@ def sqrt(x: float, /) -> float: ...
 class FlatMode:
     release: Value
     deadline: Value
+    period: Value
+    phase: Value
     begin: Value
     end: Value
     cost: float
@@ -15,6 +17,7 @@ class FlatMode:
     end_use: Index
     first_pause: Index
     end_pause: Index
+    end_closed: Index
     first_spending: Index
     end_spending: Index
 

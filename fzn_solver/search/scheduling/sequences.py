@@ -108,7 +108,7 @@ class Sequences(Plan):
             mode, start = self.mode_of(task), self.ready_time(task)
             for use in range(mode.first_use, mode.end_machine):
                 start = max(start, self.machine_time(use))
-            if mode.first_pause < mode.end_pause:
+            if mode.first_pause < mode.end_closed:
                 start = self.problem.after_pauses(mode, start)
             if at > self.last_touched + 1 and start + self.tails[task] > longest:
                 return False

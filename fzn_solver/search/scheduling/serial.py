@@ -14,7 +14,7 @@ from cython.cimports.fzn_solver.search.scheduling.plan import Plan
 from cython.cimports.fzn_solver.search.scheduling.problem import Problem
 from cython.cimports.fzn_solver.search.scheduling.profiles import Profiles
 
-from fzn_solver.search.scheduling.instance import FAR
+from fzn_solver.search.scheduling.instance import FAR, Schedule
 
 _FAR = cython.declare(Value, FAR)
 _RETRIES = cython.declare(Index, 8)  # for each task, on average, to meet maximum lags
@@ -23,6 +23,9 @@ import os
 
 _J = cython.declare(Index, int(os.environ.get("J", 30)))
 _W = cython.declare(Index, int(os.environ.get("W", 8)))
+_D = cython.declare(cython.double, float(os.environ.get("D", 0.08)))
+_DRIFT_SPAN = cython.declare(cython.double, float(os.environ.get("DS", 30)))
+_JB = cython.declare(Index, int(os.environ.get("JB", 20)))
 _G = cython.declare(Index, int(os.environ.get("G", 4)))
 
 
@@ -30,6 +33,7 @@ _G = cython.declare(Index, int(os.environ.get("G", 4)))
 @cython.cclass
 class SerialScheme(Plan):
     profiles: Profiles
+    justification: Index  # the percentage of moves that it follows
     mirror: SerialScheme
     floors: vector[Value]  # by task: a release that holds for one pass
     is_open: vector[cython.char]  # by task: the next pass chooses its mode
@@ -37,15 +41,23 @@ class SerialScheme(Plan):
     def __init__(self, problem: Problem, seed: int, mirror: SerialScheme | None = None) -> None:
         super().__init__(problem, seed)
         self.profiles = Profiles(problem)
+        is_reversible: cython.bint = not problem.has_setups and problem.pauses.empty()
+        self.justification = _J if is_reversible else _J // 10
         if mirror is not None:
             self.mirror = mirror
         self.floors.assign(problem.count, -_FAR)
         self.is_open.resize(problem.count)
 
-    def construct(self, priorities: list[int]) -> None:
+    def construct(self, modes: list[int], priorities: list[int]) -> Schedule:
         """The least priority goes first, in the mode that suits it best by then."""
+        self.ranking.clear()
+        for at in range(self.problem.count):
+            self.mode[at] = self.problem.first_mode[at] + modes[at]
+            self.ranking.push_back(Keyed(priorities[self.order[at]], at))
+        self.sort_by_ranking()
         self.is_open.assign(self.problem.count, True)
-        self.load([0] * len(priorities), priorities)
+        self.restart()
+        return self.schedule()
 
     @cython.cfunc
     def rebuild(self) -> cython.void:
@@ -55,11 +67,13 @@ class SerialScheme(Plan):
     # Generation
 
     @cython.cfunc
-    def _generate(self, first: Index) -> cython.void:
-        """The tasks before this position stay where they are."""
+    def _generate(self, first: Index, may_give_up: cython.bint = False) -> cython.bint:
+        """The tasks before this position stay where they are. It may give up once those after a
+        change keep coming out later than they were."""
         problem = self.problem
         at: Index = 0 if problem.has_back_arcs else first
         retries: Value = _RETRIES * problem.count
+        drift: cython.double = 0
         self.profiles.clear()
         for kept in range(at):
             self.profiles.book(self.mode_of(self.order[kept]), self.start[self.order[kept]])
@@ -67,7 +81,12 @@ class SerialScheme(Plan):
             task = self.order[at]
             if self.is_open[task]:
                 self._choose_mode(task)
-            self.set_start(task, self._earliest(task))
+            start = self._earliest(task)
+            if may_give_up and at > self.last_touched and self.mode_of(task).work > 0:
+                drift += (start - self.start[task] - drift) / _DRIFT_SPAN
+                if drift > _D * problem.mean_length:
+                    return self._give_up()
+            self.set_start(task, start)
             self.profiles.book(self.mode_of(task), self.start[task])
             at += 1
             if problem.has_back_arcs and retries > 0 and not gives_up(problem.count):
@@ -80,6 +99,14 @@ class SerialScheme(Plan):
         self._count_broken_lags()
         self.totals.setup_time = self.profiles.setup_time()
         self.effort += self.profiles.take_effort()
+        return True
+
+    @cython.cfunc
+    def _give_up(self) -> cython.bint:
+        self.is_open.assign(self.problem.count, False)
+        self.floors.assign(self.problem.count, -_FAR)
+        self.effort += self.profiles.take_effort()
+        return False
 
     @cython.cfunc
     def _earliest(self, task: Index) -> Value:
@@ -148,7 +175,7 @@ class SerialScheme(Plan):
         self.ranking.clear()
         for at in range(count):
             task = self.order[at] = image.order[count - 1 - at]
-            self.ranking.push_back(Keyed(self.mode_of(task).begin - image.start[task], at))
+            self.rank(at, -image.start[task])
         self.sort_by_ranking()
         self._generate(0)
 
@@ -157,12 +184,19 @@ class SerialScheme(Plan):
     @cython.cfunc
     def attempt(self, limit: cython.double) -> cython.bint:
         problem = self.problem
-        if not problem.flexible.empty() and self.draw(2):
+        if not problem.jobs.empty() and self.draw(100) < _JB:
+            self._shift_jobs()
+        elif not problem.ideals.empty() and not self.draw(3):
+            self.change_delay()
+        elif not problem.flexible.empty() and self.draw(2):
             self._change_modes(problem.flexible[self.draw(problem.flexible.size())])
         else:
             self._displace(self.draw(problem.count))
-        self._generate(self.first_touched)
-        if self.draw(100) < _J:
+        is_justified: cython.bint = self.draw(100) < self.justification
+        if not self._generate(self.first_touched, not is_justified):
+            self.roll_back()
+            return False
+        if is_justified:
             self._justify()
         if self.energy() > limit:
             self.roll_back()
@@ -178,6 +212,28 @@ class SerialScheme(Plan):
         distance: Index = 1 + self.draw(reach)
         target = self.position[task] + (distance if self.draw(2) else -distance)
         self.shift(task, max(0, min(target, count - 1)))
+
+    @cython.cfunc
+    def _shift_jobs(self) -> cython.void:
+        """Moves a job in time, or exchanges two. Their tasks choose their modes afresh."""
+        jobs = cython.address(self.problem.jobs)
+        one, other = self.draw(jobs.size()), self.draw(jobs.size())
+        shift = (self.start[jobs[0][other].back()] - self.start[jobs[0][one].back()]) >> self.draw(
+            3
+        )
+        self.ranking.clear()
+        for at in range(self.problem.count):
+            self.rank(at, self.start[self.order[at]])
+        self._shift_job(one, shift)
+        if self.draw(2):
+            self._shift_job(other, -shift)
+        self.sort_by_ranking()
+
+    @cython.cfunc
+    def _shift_job(self, job: Index, shift: Value) -> cython.void:
+        for task in self.problem.jobs[job]:
+            self.ranking[self.position[task]].key += shift
+            self.is_open[task] = self.problem.mode_count(task) > 1 and self.draw(2)
 
     @cython.cfunc
     def _change_modes(self, task: Index) -> cython.void:

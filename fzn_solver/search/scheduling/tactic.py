@@ -46,10 +46,7 @@ class Scheduling(Tactic):
         driver, space = self.driver, self.driver.space
         while not driver.settle():
             yield False
-        try:
-            reading = recognise(space, census)
-        finally:
-            driver.engine.backtrack(0)
+        reading = recognise(space, census)
         if reading is None:
             return
         instance = reading.instance
@@ -87,6 +84,7 @@ class Scheduling(Tactic):
         before = driver.engine.work()
         is_solved = driver.settle() and handover.complete(schedule)
         if not is_solved:
+            optimiser.note_rejection()
             driver.search.assume([])
             is_solved = driver.settle() and handover.repair(schedule, _LEAST_REPAIR)
         self._trust = min(2 * self._trust, 1) if is_solved else max(self._trust / 2, 0.01)
