@@ -3,10 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
+from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.tactic import Tactic
+from fzn_solver.search.tactic import Name, Tactic
+
+DELAY = 2_000_000  # in work
 
 
 def tactics(driver: Driver) -> Iterator[Tactic]:
-    yield from ()
+    if not driver.space.guards:
+        yield Deferred(driver, Name.ROUTING, DELAY, partial(_make, driver))
+
+
+def _make(driver: Driver) -> Tactic | None:
+    from fzn_solver.search.routing.suspicion import Suspicion
+
+    if not driver.settle() or not (suspicion := Suspicion(driver.space)):
+        return None
+    from fzn_solver.search.routing.tactic import Routing
+
+    return Routing(driver, suspicion)

@@ -1,0 +1,121 @@
+"""How a model's variables spell routes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+from fzn_solver.budget.steps import paced
+from fzn_solver.model.structure import Operand
+from fzn_solver.search.routing.problem import Tours, Vehicle
+
+Wishes = list[tuple[int, int]]  # variables and their values
+NO_POSITIONS = -1, -1
+
+
+class Leg(NamedTuple):
+    """The leg is used if the context and the choice hold. What the context alone fixes is some
+    other leg's doing."""
+
+    tail: int
+    head: int
+    context: Wishes
+    choice: Wishes
+    positions: tuple[int, int] = NO_POSITIONS
+    sign: int = 1  # 0 if it only shows whose the variables are; -1 for what is counted twice
+
+
+class Layout:
+    is_by_position = False
+
+    def __init__(self, side: int, layers: int = 1) -> None:
+        self.side, self.layers = side, layers
+        # One layer may leave these to be found from what accumulates.
+        self.vehicles: list[Vehicle] = []
+        self.customers: list[int] = []
+
+    def legs(self, layer: int) -> Iterator[Leg]:
+        raise NotImplementedError
+
+    def skip(self, layer: int, place: int) -> Wishes | None:
+        """What says that the layer does not visit the place, if anything can."""
+        return None
+
+    def wishes(self, tours: Tours) -> Iterator[tuple[int, Wishes]]:
+        """Those for each place in turn."""
+        raise NotImplementedError
+
+    def tours(self, value_of: Callable[[int], int]) -> Tours:
+        """Of a solution."""
+        raise NotImplementedError
+
+
+class Graph(Layout):
+    """A layout in which each leg has a choice of its own."""
+
+    def heads(self, layer: int, tail: int) -> Iterable[int]:
+        raise NotImplementedError
+
+    def choice(self, layer: int, tail: int, head: int) -> Wishes:
+        raise NotImplementedError
+
+    def legs(self, layer: int) -> Iterator[Leg]:
+        for tail in range(self.side):
+            for head in self.heads(layer, tail):
+                yield Leg(tail, head, [], self.choice(layer, tail, head))
+
+    def wishes(self, tours: Tours) -> Iterator[tuple[int, Wishes]]:
+        for (layer, start, end), tour in zip(self.vehicles, tours, strict=True):
+            for tail, head in pairwise([start, *tour, end]):
+                if tail != head:
+                    yield tail if tail != start else head, self.choice(layer, tail, head)
+                elif self.layers > 1 or not any(tours):
+                    yield tail, self.skip(layer, tail) or []
+        for place in sorted(set(self.customers).difference(*tours)):
+            for layer in range(self.layers):
+                yield place, self.skip(layer, place) or []
+
+    def tours(self, value_of: Callable[[int], int]) -> Tours:
+        left = set(self.customers)
+        tours: Tours = []
+        for layer, place, _ in self.vehicles:
+            tours.append([])
+            while (head := self._follow(layer, place, left, value_of)) is not None:
+                tours[-1].append(place := head)
+                left.remove(place)
+        return tours
+
+    def _follow(
+        self, layer: int, tail: int, left: set[int], value_of: Callable[[int], int]
+    ) -> int | None:
+        for head in paced(self.heads(layer, tail)):
+            if head in left and all(value_of(x) == v for x, v in self.choice(layer, tail, head)):
+                return head
+        return None
+
+
+class Reversed(Graph):
+    def __init__(self, graph: Graph) -> None:
+        super().__init__(graph.side)
+        self._graph, self.customers = graph, graph.customers
+        self.vehicles = [Vehicle(0, end, start) for _, start, end in graph.vehicles]
+        self._tails: list[list[int]] = [[] for _ in range(graph.side)]
+        for tail in range(graph.side):
+            for head in paced(graph.heads(0, tail)):
+                self._tails[head].append(tail)
+
+    def heads(self, layer: int, tail: int) -> Iterable[int]:
+        return self._tails[tail]
+
+    def choice(self, layer: int, tail: int, head: int) -> Wishes:
+        return self._graph.choice(layer, head, tail)
+
+    def skip(self, layer: int, place: int) -> Wishes | None:
+        return self._graph.skip(layer, place)
+
+
+def wish(x: Operand, value: int) -> Wishes:
+    """The engine holds the operands of a global, so their scale is 1 or -1."""
+    scale, variable, offset = x
+    return [(variable, (value - offset) * scale)] if scale else []

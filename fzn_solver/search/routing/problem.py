@@ -1,0 +1,91 @@
+"""A routing problem, as the heuristic sees it. It may lack some of what the model demands.
+
+A *place* is a customer or a depot, and the *leg* from `tail` to `head` has the index
+`tail * side + head`. Numbers are doubles, which cannot overflow; the engine does the exact sums.
+"""
+
+from __future__ import annotations
+
+from array import array
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+Table: TypeAlias = "array[float]"
+Tours: TypeAlias = list[list[int]]  # the customers of each vehicle, in order
+
+ENDLESS = 1e18
+
+
+class Vehicle(NamedTuple):
+    layer: int
+    start: int
+    end: int
+
+
+class Mark(NamedTuple):
+    """A term of the objective is at least `scale * value + offset`."""
+
+    term: int
+    scale: float
+    offset: float
+
+
+class Term(NamedTuple):
+    """The largest of the floor and of its marks, such as a tardiness or a makespan."""
+
+    weight: float
+    floor: float
+    is_peak: bool  # several places or sums mark it
+
+
+@dataclass
+class Layer:
+    """What legs mean to the vehicles that the model does not tell apart."""
+
+    is_open: bytes  # by leg
+    costs: Table
+    # For each leg a transit, a floor and a ceiling: value[head] >= max(value[tail] + transit,
+    # floor), and value[tail] <= ceiling.
+    quantities: list[Table] = field(default_factory=list)
+    marks: dict[tuple[int, int], list[Mark]] = field(default_factory=dict)  # by quantity and place
+    leg_weights: dict[int, Table] = field(default_factory=dict)  # by sum
+    visit_weights: dict[int, dict[int, float]] = field(default_factory=dict)  # by place, then sum
+
+
+class Sum(NamedTuple):
+    """The limits on the weight of all legs and visits."""
+
+    least: float
+    most: float
+    marks: list[Mark]
+
+
+@dataclass
+class Problem:
+    side: int
+    customers: list[int]
+    vehicles: list[Vehicle]
+    layers: list[Layer]
+    optional: set[int] = field(default_factory=set)
+    sums: list[Sum] = field(default_factory=list)
+    terms: list[Term] = field(default_factory=list)
+    # By vehicle, a quantity and a sum. That is the least difference between the route's two ends.
+    spans: dict[int, tuple[int, int]] = field(default_factory=dict)
+    offset: float = 0.0  # the objective is this, the costs of the legs and the terms
+    together: set[tuple[int, int]] = field(default_factory=set)  # on one vehicle
+    apart: set[tuple[int, int]] = field(default_factory=set)
+    ordered: set[tuple[int, int]] = field(default_factory=set)  # if they are on one vehicle
+
+    def describe(self) -> str:
+        quantities = max(len(layer.quantities) for layer in self.layers)
+        counts = [
+            (len(self.vehicles), "vehicle", "vehicles"),
+            (len(self.optional), "optional visit", "optional visits"),
+            (quantities, "accumulating quantity", "accumulating quantities"),
+            (len(self.sums), "sum", "sums"),
+            (len(self.together), "pair on one vehicle", "pairs on one vehicle"),
+            (len(self.apart), "pair kept apart", "pairs kept apart"),
+            (len(self.ordered), "precedence", "precedences"),
+        ]
+        parts = [f"{count} {one if count == 1 else many}" for count, one, many in counts if count]
+        return f"a tour of {len(self.customers)} customers with {', '.join(parts)}"

@@ -1,0 +1,75 @@
+"""Judges routes on the whole model, for when the routing problem lacks part of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fzn_solver.search.driver import Driver
+from fzn_solver.search.routing.layout import Layout
+from fzn_solver.search.routing.problem import Tours
+from fzn_solver.search.routing.trials import objections
+from fzn_solver.search.workspace import Workspace
+
+MOST_OBJECTIONS = 50
+
+
+class Verdict(NamedTuple):
+    objections: int
+    cost: int  # as far as propagation shows it
+    tours: Tours
+    suspects: list[int]  # the places at which the model objected
+
+
+def _as_given(tours: Tours) -> Tours:
+    return tours
+
+
+def _sorted_by(key: Callable[[list[int]], int], idle: int) -> Callable[[Tours], Tours]:
+    return lambda tours: sorted(tours, key=lambda tour: (0, key(tour)) if tour else (idle, 0))
+
+
+# Models break the symmetry of vehicles by putting their routes in one of these orders.
+ARRANGEMENTS = [
+    _as_given,
+    *(
+        _sorted_by(key, idle)
+        for idle in (1, -1)
+        for key in (
+            lambda tour: tour[0],
+            min,
+            lambda tour: tour[-1],
+            lambda tour: -tour[0],
+            lambda tour: -len(tour),
+        )
+    ),
+]
+
+
+class Referee:
+    """It has an engine of its own, as that of the search admits only better solutions."""
+
+    def __init__(self, driver: Driver, layout: Layout) -> None:
+        self._driver, self._layout = driver, layout
+        self._space = Workspace(driver.space.model)
+        Driver(self._space, driver.budget).settle()
+        driver.search.charge(driver.space.loading_work() + self._space.engine.work())
+        self.arrange = ARRANGEMENTS[0]
+
+    def choose_arrangement(self, tours: Tours) -> None:
+        def count(arrange: Callable[[Tours], Tours]) -> int:
+            return self._judge(arrange(tours), MOST_OBJECTIONS).objections
+
+        if len(tours) > 1:
+            self.arrange = min([self.arrange, *ARRANGEMENTS], key=count)
+
+    def judge(self, tours: Tours, most: int = MOST_OBJECTIONS) -> Verdict:
+        """It stops at that many objections."""
+        return self._judge(self.arrange(tours), min(most, MOST_OBJECTIONS))._replace(tours=tours)
+
+    def _judge(self, tours: Tours, most: int) -> Verdict:
+        pairs = [(place, wish) for place, wishes in self._layout.wishes(tours) for wish in wishes]
+        before = self._space.engine.work()
+        refused, reach = objections(self._space, [wish for _, wish in pairs], most)
+        self._driver.search.charge(self._space.engine.work() - before + 100 * len(pairs))
+        return Verdict(len(refused), -reach, tours, [pairs[at][0] for at in refused])

@@ -1,0 +1,2 @@
+include "windows.mzn";
+solve minimize distance;
