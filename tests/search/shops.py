@@ -29,6 +29,13 @@ GOALS = {
     "completion": "solve minimize sum(j in J)(weight[j] * finish[j]);",
     "mixture": "solve minimize 5 * max(finish) + sum(j in J)(max(0, finish[j] - due[j]));",
     "just in time": "solve minimize sum(j in J)(weight[j] * abs(finish[j] - 2 * due[j]));",
+    "squares": "solve minimize sum(j in J)(pow(max(0, finish[j] - due[j]), 2));",
+    "deviations": """array[J] of var 0..h: early; array[J] of var 0..h: late;
+        constraint forall(j in J)(finish[j] + early[j] - late[j] = 2 * due[j]);
+        solve minimize sum(early) + 3 * sum(late);""",
+    "fines": """array[J] of var bool: fined; constraint forall(j in J)(fined[j] \\/ finish[j] <= due[j]);
+        solve minimize sum(j in J)(weight[j] * fined[j]);""",
+    "unbounded": "var int: span; constraint forall(x in finish)(x <= span); solve minimize span;",
     "any": "solve satisfy;",
 }
 
@@ -92,6 +99,20 @@ _FLEXIBLE_SPELLINGS = {
     + "constraint forall(k in M)(disjunctive(s, [p[t, k] * (on[t] = k) | t in T]));",
     "where": _MACHINE_VARIABLE
     + "constraint forall(k in M)(disjunctive([s[t] | t in T where on[t] = k], p[.., k]));",
+    "options": """array[T] of var M: on; array[T] of var M: option;
+        constraint forall(t in T, ks in [able[t]])(option[t] <= card(ks) /\\
+          on[t] = [k | k in ks][option[t]] /\\ d[t] = [p[t, k] | k in ks][option[t]]);
+        constraint forall(k in M)(cumulative(s, d, [on[t] = k | t in T], 1));""",
+    "extrema": _COPIES
+    + """constraint forall(t in T)(sum(k in M)(occurs(o[t, k])) = 1 /\\ s[t] = min(o[t, ..]) /\\
+        d[t] = sum(k in M)(p[t, k] * occurs(o[t, k])));""",
+    "span": _COPIES
+    + """constraint forall(t in T)(
+        sum(k in M)(occurs(o[t, k])) = 1 /\\ span(s[t], d[t], o[t, ..], p[t, ..]));""",
+    "orders": _MACHINE_VARIABLE
+    + """constraint forall(a, b in T where a < b)(let { var 0..1: ab; var 0..1: ba } in
+        ab + ba = (on[a] = on[b]) /\\
+        (ab = 1 -> s[a] + d[a] <= s[b]) /\\ (ba = 1 -> s[b] + d[b] <= s[a]));""",
     "diffn": _MACHINE_VARIABLE + "constraint diffn(s, on, d, [1 | t in T]);",
     "pairs": _MACHINE_VARIABLE
     + """constraint forall(a, b in T where a < b)(
@@ -107,6 +128,10 @@ _SETUP_SPELLINGS = {
     "pairs": _MACHINE_VARIABLE
     + """constraint forall(a, b in T where a < b)(on[a] != on[b] \\/
         s[a] + d[a] + setup[a, b] <= s[b] \\/ s[b] + d[b] + setup[b, a] <= s[a]);""",
+    "lookup": _MACHINE_VARIABLE
+    + """array[M, T, T] of int: on_each = array3d(M, T, T, [x | k in M, x in setup]);
+        constraint forall(a, b in T where a != b)(
+        on[a] = on[b] /\\ s[a] <= s[b] -> s[a] + d[a] + on_each[on[a], a, b] <= s[b]);""",
     "by machine": _MACHINE_VARIABLE
     + """constraint forall(a, b in T, k in able[a] intersect able[b] where a < b)(
         on[a] = k /\\ on[b] = k ->
@@ -208,6 +233,19 @@ SIDES = {
         "flexible shop",
         """array[M, M] of int: way = array2d(M, M, [2 * abs(a - b) | a, b in M]);
         constraint forall(t in T where t mod steps != 0)(s[t] + d[t] + way[on[t], on[t + 1]] <= s[t + 1]);""",
+    ),
+    "one line": (
+        "flexible shop",
+        "constraint forall(t in T where t mod steps = 1)(on[t] != on[t + 1]);",
+    ),
+    "tariff": (
+        "job shop",
+        """array[0..h] of 0..1: is_open = array1d(0..h, [t mod 170 < 120 | t in 0..h]);
+        constraint forall(j in J)(is_open[s[j, 1]] = 1);""",
+    ),
+    "days": (
+        "job shop",
+        "constraint forall(j in J, k in M)(s[j, k] div 200 = (s[j, k] + d[j, k] - 1) div 200);",
     ),
     "quota": ("flexible shop", "constraint forall(k in M)(count(on, k) <= n + 1);"),
     "crew": ("flexible shop", "constraint cumulative(s, d, [1 + t mod 3 | t in T], 3 * m div 2);"),

@@ -111,14 +111,14 @@ def test_an_order_that_cannot_be_kept_proves_nothing():
     worker = Worker(read(text), Options(no_presolve=True), print)
     space, driver = worker.space, worker.strategy.driver
     a, b, three = space.variables.var(0), space.variables.var(1), space.poster.constant(3)
-    order = KeptOrder([[(a, three), (b, three)]], space.search.switch())
+    order = KeptOrder([[(a, three, three, 3), (b, three, three, 3)]], space.search.switch())
     space.add_scaffold(order)
     assert next(worker.solutions()).objective == 0
     driver.return_to_root()
     assert driver.settle()
     scope = Scope([(0, a), (1, b)], Incidence(space.model), space.search.experience)
     scope.scatter(0)
-    order.keep(scope)
+    order.keep(space.search, scope)
     space.search.confine()
     assert driver.run(10) == Outcome.refuted
     assert not space.engine.failed

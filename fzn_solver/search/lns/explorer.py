@@ -15,7 +15,7 @@ from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.partial_sums import partial_sums
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.model.incidence import Incidence
-from fzn_solver.model.structure import Resource
+from fzn_solver.model.structure import Resource, constant
 from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.branching.brancher import Brancher
@@ -73,7 +73,7 @@ class Explorer:
             if order is None:
                 keep_values(search, neighbourhood.scope)
             else:
-                order.keep(neighbourhood.scope)
+                order.keep(search, neighbourhood.scope)
             outcome = yield from self._search_confined(guide, conflicts)
         search.assume([])
         if order is not None:
@@ -114,17 +114,24 @@ class Explorer:
     def _kept_order(self) -> KeptOrder:
         if self._order is None:
             space = self._driver.space
-            var = space.variables.var_of
             resources = [
-                [
-                    (var(start), var(duration))
-                    for start, duration in paced(zip(tasks.starts, tasks.durations, strict=False))
-                ]
-                for tasks in structures_of(space.model, Resource)
+                list(_tasks_on(space, each)) for each in structures_of(space.model, Resource)
             ]
             self._order = KeptOrder(resources, space.search.switch())
             space.add_scaffold(self._order)
         return self._order
+
+
+def _tasks_on(space: Workspace, resource: Resource) -> Iterator[tuple[int, int, int, int]]:
+    """As `KeptOrder` takes them. A demand of 0 or 1 is as good as a presence."""
+    var, one = space.variables.var_of, constant(1)
+    for at, start in paced(enumerate(resource.starts)):
+        use, value = one if resource.presences is None else resource.presences[at], 1
+        if resource.machines is not None:
+            use, value = resource.machines[at], resource.machine
+        elif use == one and resource.demands is not None:
+            use = resource.demands[at] if space.poster.ub(var(resource.demands[at])) <= 1 else one
+        yield var(start), var(resource.durations[at]), var(use), value
 
 
 def _guides(space: Workspace, annotated: AnnotatedSearch, cost: Cost) -> list[list[Brancher]]:

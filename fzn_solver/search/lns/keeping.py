@@ -60,18 +60,23 @@ def shake(search: Search, scope: Scope) -> bool:
 
 
 def keep_values(search: Search, scope: Scope) -> None:
-    """Fixes the kept variables in random order, passing over those whose value is gone.
-
-    Half of what is left goes at once, since each fixpoint costs. The demand on the objective can
-    make a batch fail, and then it is halved; after a few single setbacks the rest stay free.
-    """
     kept: vector[Var] = vector[Var]()
     for place in range(scope.xs.size()):
         if not scope.is_free[place]:
             kept.push_back(scope.xs[place])
-            at = search.experience.random_below(kept.size())
-            kept[kept.size() - 1] = kept[at]
-            kept[at] = scope.xs[place]
+    _keep(search, cython.address(kept))
+
+
+@cython.cfunc
+def _keep(search: Search, kept: cython.pointer[vector[Var]]) -> cython.void:
+    """Fixes the variables in random order, passing over those whose value is gone.
+
+    Half of what is left goes at once, since each fixpoint costs. The demand on the objective can
+    make a batch fail, and then it is halved; after a few single setbacks the rest stay free.
+    """
+    for last in range(kept.size()):
+        at = search.experience.random_below(last + 1)
+        kept[0][last], kept[0][at] = kept[0][at], kept[0][last]
     count: Index = kept.size()
     done: Index = 0
     batch: Index = count
@@ -142,7 +147,8 @@ class Nearest(Brancher):
 @cython.final
 @cython.cclass
 class KeptOrder(Propagator):
-    """Tasks that shared a resource and did not overlap in the best solution stay in that order.
+    """Tasks that shared a resource and did not overlap in the best solution stay in that order, and
+    on that resource.
 
     Unlike their start times, this lets the kept tasks move up when the freed ones make room. The
     arcs are not part of the model, so they are set only while the search is confined.
@@ -150,16 +156,19 @@ class KeptOrder(Propagator):
 
     starts: vector[Var]
     durations: vector[Var]
+    uses: vector[Keyed]  # a variable, with its value if the task is on the resource
     resource_ends: vector[Index]  # the tasks of one resource are consecutive
     switch: Var
     successors: vector[vector[Index]]
     predecessors: vector[vector[Index]]
     is_on: cython.bint
 
-    def __init__(self, resources: list[list[tuple[Var, Var]]], switch: Var) -> None:
-        """A resource is a start and a duration for each task. `switch` falls when it is set."""
+    def __init__(self, resources: list[list[tuple[Var, Var, Var, Value]]], switch: Var) -> None:
+        """A task is a start, a duration, and a variable with the value that puts it on the
+        resource. `switch` falls when the order is set."""
         for tasks in resources:
-            for start, duration in tasks:
+            for start, duration, x, value in tasks:
+                self.uses.push_back(Keyed(value, x))
                 self.starts.push_back(start)
                 self.durations.push_back(duration)
             self.resource_ends.push_back(self.starts.size())
@@ -168,9 +177,10 @@ class KeptOrder(Propagator):
         self.predecessors.resize(self.starts.size())
         self.is_on = False
 
-    def keep(self, scope: Scope) -> None:
+    def keep(self, search: Search, scope: Scope) -> None:
         freed = {scope.xs[place] for place in range(scope.xs.size()) if scope.is_free[place]}
-        self.is_on = True
+        best = scope.experience
+        modes: vector[Var] = vector[Var]()
         ranking: vector[Keyed] = vector[Keyed]()
         first: Index = 0
         for end in self.resource_ends:
@@ -178,12 +188,18 @@ class KeptOrder(Propagator):
             for task in range(first, end):
                 self.successors[task].clear()
                 self.predecessors[task].clear()
-                is_real: cython.bint = scope.experience.best_value(self.durations[task]) > 0
+                x: Var = self.uses[task].index
+                is_here: cython.bint = best.best_value(x) == self.uses[task].key
+                is_real: cython.bint = is_here and best.best_value(self.durations[task]) > 0
                 if is_real and self.starts[task] not in freed:
-                    ranking.push_back(Keyed(scope.experience.best_value(self.starts[task]), task))
+                    ranking.push_back(Keyed(best.best_value(self.starts[task]), task))
+                    if not search.engine.d.is_fixed(x):
+                        modes.push_back(x)
             sort(ranking.begin(), ranking.end())
-            self._link(cython.address(ranking), scope.experience)
+            self._link(cython.address(ranking), best)
             first = end
+        _keep(search, cython.address(modes))
+        self.is_on = True
 
     def release(self) -> None:
         self.is_on = False

@@ -12,7 +12,7 @@ from fzn_solver.search.scheduling.probe import Probe
 from fzn_solver.search.scheduling.rules import ORIGIN, Rule
 from fzn_solver.search.scheduling.timeline import Timeline
 
-_MOST_MODES = 128  # of one task
+_MOST_MODES = 64  # of one task
 _ALL_MODES = 100_000
 _MOST_CHOICES = 200
 _DEEPEST = 4

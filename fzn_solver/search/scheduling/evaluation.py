@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import ChainMap
 from collections.abc import Mapping
 
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Operand
+from fzn_solver.search.scheduling.allowance import Allowance
 from fzn_solver.search.scheduling.definitions import Definitions, holds
 from fzn_solver.search.scheduling.instance import Mode
 from fzn_solver.search.scheduling.rules import Difference, Rule
@@ -16,11 +18,16 @@ Pair = tuple[Mode, Mode]
 
 class Evaluator:
     def __init__(
-        self, model: NormalModel, definitions: Definitions, modes: list[list[Mode]]
+        self,
+        model: NormalModel,
+        definitions: Definitions,
+        modes: list[list[Mode]],
+        allowance: Allowance,
     ) -> None:
         self._model = model
         self._definitions = definitions
         self._modes = modes
+        self.allowance = allowance
         # By task, the variables that each of its modes fixes.
         self.attributes = [
             set(each[0].values).intersection(*(m.values for m in each)) for each in modes
@@ -42,7 +49,8 @@ class Evaluator:
             if index in one.values:
                 lag += weight * one.values[index]
             else:
-                lag += self.least((weight, index, 0), one.values | other.values)
+                self.allowance.take(3)
+                lag += self.least((weight, index, 0), ChainMap(one.values, other.values))
         return lag
 
     def bound_modes(self, rule: Rule, task: int) -> list[Mode]:
@@ -69,13 +77,17 @@ class Evaluator:
             joint, (x, y) = joint[1:], x
             pairs = [(a, b) for a in firsts for b in seconds if a.values[x] == b.values[y]]
         else:
+            self.allowance.take(len(firsts) * len(seconds))
             pairs = [(a, b) for a in firsts for b in seconds]
         for excuse in joint:
-            pairs = [(a, b) for a, b in pairs if not self._may_hold(excuse, a.values | b.values)]
+            pairs = [
+                (a, b) for a, b in pairs if not self._may_hold(excuse, ChainMap(a.values, b.values))
+            ]
         return pairs
 
     def _may_hold(self, excuse: Statement, values: Mapping[int, int]) -> bool:
         value = self._definitions.value
+        self.allowance.take(2)
         try:
             total = sum(weight * value(x, values) for x, weight in (excuse.terms or {}).items())
         except LookupError:

@@ -17,7 +17,6 @@ def arc_of(
     (difference,) = rule.differences
     before, after = task_of[difference.earlier], task_of[difference.later]
     rows, columns = instance.tasks[before].modes, instance.tasks[after].modes
-    spend(50 + 10 * len(rows) * len(columns))
     is_plain = (
         not rule.excuses
         and evaluator.attributes[before].issuperset(difference.extras)
@@ -27,6 +26,7 @@ def arc_of(
         pairs, columns = [(mode, columns[0]) for mode in rows], columns[:1]
     else:
         pairs = evaluator.bound_pairs(rule, before, after)
+    evaluator.allowance.take(len(rows) * len(columns) // 4)
     earliest = min(mode.release for mode in instance.tasks[after].modes)
     lags = {}
     for one, other in pairs:
@@ -49,6 +49,7 @@ def add_arcs(instance: Instance, arcs: list[Arc]) -> None:
     for arc in _merged(arcs):
         incoming[arc.after][arc.before] = arc
         outgoing[arc.before].append(arc)
+    is_real = [any(mode.uses for mode in task.modes) for task in instance.tasks]
     waiting = {task for task, arcs in enumerate(incoming) if arcs}
     ready = [task for task, arcs in enumerate(incoming) if not arcs]
     while ready or waiting:
@@ -57,7 +58,7 @@ def add_arcs(instance: Instance, arcs: list[Arc]) -> None:
         task = ready.pop()
         spend(20 + 10 * len(outgoing[task]))
         waiting.discard(task)
-        instance.back_arcs += incoming[task].values()
+        instance.back_arcs += [arc for arc in incoming[task].values() if is_real[arc.before]]
         incoming[task].clear()
         for arc in outgoing[task]:
             if incoming[arc.after].pop(task, None):

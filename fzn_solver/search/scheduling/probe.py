@@ -5,6 +5,8 @@ That reads elements, tables, implications and 0/1 sums alike.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.engine import Engine
@@ -14,6 +16,8 @@ from cython.cimports.fzn_solver.loading.variables import Variables
 from cython.cimports.fzn_solver.model.forms import AT_LEAST, EQUALS, ITSELF, positive
 from cython.cimports.fzn_solver.model.terms import BOOL, INT
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.search.scheduling.allowance import Allowance
 
 _DEAREST = cython.declare(Index, 24)  # the cost of a propagator that is still run
 _MOST_RUNS = cython.declare(Index, 3000)
@@ -26,12 +30,14 @@ class Probe:
 
     engine: Engine
     variables: Variables
+    allowance: Allowance
     first_readers: vector[Index]  # by the engine's unsigned variable: one of the model's
     next_readers: vector[Index]
 
-    def __init__(self, engine: Engine, variables: Variables, wanted: set[int]) -> None:
-        """It reports the integers, the tests, and the other Booleans that are wanted."""
+    def __init__(self, engine: Engine, variables: Variables, allowance: Allowance) -> None:
+        """It reports the integers and the tests."""
         self.engine = engine
+        self.allowance = allowance
         self.variables = variables
         model = variables.model
         self.first_readers.assign(engine.d.equalities.size(), NONE)
@@ -41,10 +47,15 @@ class Probe:
             kind, view = model.variables[index].kind, model.views[index].kind
             if kind == INT and view == ITSELF:
                 self._report(index, variables.var(index))
-            elif kind == BOOL and (
-                EQUALS <= view <= AT_LEAST or (view == ITSELF and index in wanted)
-            ):
+            elif kind == BOOL and EQUALS <= view <= AT_LEAST:
                 self._report(index, engine.d.atoms[variables.lit(positive(index))].var)
+
+    def report_too(self, indices: Iterable[int]) -> None:
+        index: Index
+        for index in indices:
+            model = self.variables.model
+            if model.variables[index].kind == BOOL and model.views[index].kind == ITSELF:
+                self._report(index, self.engine.d.atoms[self.variables.lit(positive(index))].var)
 
     @cython.cfunc
     def _report(self, index: Index, x: Var) -> cython.void:
@@ -75,19 +86,26 @@ class Probe:
 
     def assume(self, index: Index, value: Value) -> bool:
         """False if that fails. Either way it is to be retracted."""
+        before = self.engine.work()
+        self.engine.d.open_level()
+        is_allowed: cython.bint = self._fix(index, value) and self._propagate()
+        self.allowance.take(1 + (self.engine.work() - before) // 100)
+        return bool(is_allowed)
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def _fix(self, index: Index, value: Value) -> cython.bint:
         d = self.engine.d
-        d.open_level()
         if self.variables.model.variables[index].kind == BOOL:
             lit: Lit = self.variables.lit(positive(index)) ^ (value == 0)
-            return bool(d.set_lit(lit, DECISION) and self._propagate())
+            return d.set_lit(lit, DECISION)
         x: Var = self.variables.var(index)
-        return bool(d.contains(x, value) and d.fix(x, value, DECISION) and self._propagate())
+        return d.contains(x, value) and d.fix(x, value, DECISION)
 
     def retract(self) -> None:
         self.engine.backtrack(self.engine.d.level - 1)
 
     def allows(self, index: Index, value: Value) -> bool:
-        spend(50)
         is_allowed = self.assume(index, value)
         self.retract()
         return is_allowed
@@ -113,7 +131,6 @@ class Probe:
     def fixed(self) -> dict[int, int]:
         """The values that the assumptions have fixed."""
         d, values = self.engine.d, {}
-        spend(50 + d.events.size())
         for event in range(d.events.size()):
             number = number_of(d.events[event].var)
             index = self.first_readers[number] if number < self.first_readers.size() else NONE
@@ -122,4 +139,5 @@ class Probe:
                 if lo == hi:
                     values[index] = lo
                 index = self.next_readers[index]
+        self.allowance.take(5 + len(values) // 4 + d.events.size() // 20)
         return values

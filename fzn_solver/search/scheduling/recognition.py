@@ -13,6 +13,7 @@ from fzn_solver.budget.steps import paced
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.presolve.objective import unfold_objective
 from fzn_solver.search.scheduling import windows
+from fzn_solver.search.scheduling.allowance import Allowance, TooIntricateError
 from fzn_solver.search.scheduling.budgets import Budgets
 from fzn_solver.search.scheduling.calendars import add_shifts, period_of
 from fzn_solver.search.scheduling.census import Census
@@ -51,7 +52,9 @@ def recognise(space: Workspace, census: Census) -> Reading | None:
     was_collecting = gc.isenabled()
     gc.disable()  # reading makes many objects and no cycles, and collection would double its time
     try:
-        return _Reader(space, incidence, statements, ordered).read()
+        return _Reader(space, incidence, statements, ordered, census.tasks).read()
+    except TooIntricateError:
+        return None
     finally:
         space.engine.backtrack(0)
         if was_collecting:
@@ -68,13 +71,20 @@ def _has_disjunctions(statements: Statements, precedences: list[tuple[int, int, 
 
 class _Reader:
     def __init__(
-        self, space: Workspace, incidence: Incidence, statements: Statements, ordered: list[int]
+        self,
+        space: Workspace,
+        incidence: Incidence,
+        statements: Statements,
+        ordered: list[int],
+        tasks: int,
     ) -> None:
-        self._space = space
         self._model = space.model
         self._incidence = incidence
         self._definitions = Definitions(space.model, statements)
-        timeline = self._timeline = Timeline(space.model, statements, self._definitions, ordered)
+        self._allowance = Allowance(tasks)
+        self._probe = Probe(space.engine, space.variables, self._allowance)
+        timeline = Timeline(space.model, statements, self._definitions, ordered, self._probe)
+        self._timeline = timeline
         self._resolver = Resolver(statements, timeline.task_of, timeline.amounts)
         self._rules = list(self._resolver.rules([x for xs in timeline.rows.values() for x in xs]))
         self._rules += self._rules_of_maxima()
@@ -89,17 +99,19 @@ class _Reader:
         ]
 
     def read(self) -> Reading | None:
-        space, model, timeline = self._space, self._model, self._timeline
+        model, timeline = self._model, self._timeline
         if not timeline.points:
             return None
         cost = unfold_objective(model, self._incidence)
         choices = choices_of(timeline, self._definitions, self._rules)
-        probe = Probe(space.engine, space.variables, {*cost.weights}.union(*choices))
+        probe, allowance = self._probe, self._allowance
+        allowance.allow_disjunctions(sum(len(rule.differences) > 1 for rule in self._rules))
+        probe.report_too(sorted({*cost.weights}.union(*choices)))
         modes = modes_of(probe, choices)
         if not all(modes):
             return None
         instance = Instance([Task(each) for each in modes])
-        evaluator = Evaluator(model, self._definitions, modes)
+        evaluator = Evaluator(model, self._definitions, modes, allowance)
         self._add_times(instance, evaluator)
         if not instance.resources:
             return None
@@ -176,13 +188,15 @@ class _Reader:
             }
             windows.set_offsets(evaluator, number, roots, ties[number])
             for mode in task.modes:
-                windows.apply_domains(self._model, mode)
+                windows.apply_domains(self._model, mode, evaluator.allowance)
         for number, rule in paced(limits):
             windows.apply_rule(evaluator, number, rule)
         for lookup in self._definitions.elements:
             scale, index, _ = lookup.selector
             if scale == 1 and index in timeline.task_of:
-                windows.apply_calendar(instance.tasks[timeline.task_of[index]].modes, lookup)
+                windows.apply_calendar(
+                    instance.tasks[timeline.task_of[index]].modes, lookup, evaluator.allowance
+                )
 
     def _root(self, evaluator: Evaluator, task: int, slots: list[Slot], mode: Mode) -> int:
         """The time that counts as the start: one at which the mode takes a resource."""

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.model.structure import Resource, negative
+from fzn_solver.search.scheduling.allowance import Allowance
 from fzn_solver.search.scheduling.evaluation import Evaluator
 from fzn_solver.search.scheduling.instance import Claim, Facility, Instance, Mode, Use
 from fzn_solver.search.scheduling.precedences import relatives
@@ -20,6 +21,7 @@ Gaps = dict[Claim, dict[Claim, int]]  # the least time from one claim to a later
 def lanes_of(evaluator: Evaluator, timeline: Timeline, slot: Slot, mode: Mode) -> range:
     """Those that a mode takes; none if it is absent."""
     constraint = timeline.constraints[slot.constraint]
+    evaluator.allowance.take(2)
     duration, demand, presence, lane, lanes = (evaluator.least(x, mode.values) for x in slot[2:])
     is_elsewhere = isinstance(constraint, Resource) and lane != 0
     is_felt = presence and demand > 0 and (duration > 0 or constraint.is_strict)
@@ -42,10 +44,10 @@ def add_resources(instance: Instance, evaluator: Evaluator, timeline: Timeline) 
                     instance.resources[number].reserved.append((time, time + length, demand))
                 elif point in mode.offsets:
                     mode.uses.append(Use(number, mode.offsets[point], length, demand))
-    _classify(instance)
+    _classify(instance, evaluator.allowance)
 
 
-def _classify(instance: Instance) -> None:
+def _classify(instance: Instance, allowance: Allowance) -> None:
     """A resource that never has room for two is a machine, and what it reserves is a pause."""
     users: list[list[tuple[Mode, Use]]] = [[] for _ in instance.resources]
     for mode in instance.modes():
@@ -55,7 +57,7 @@ def _classify(instance: Instance) -> None:
         demands = sorted(use.demand for _, use in uses)
         resource.is_machine = len(demands) < 2 or demands[0] + demands[1] > resource.capacity
         for mode, use in uses:
-            spend(10 + len(resource.reserved))
+            allowance.take(len(resource.reserved) // 4)
             if use.demand > resource.capacity:  # so that the mode is always in violation
                 mode.deadline = mode.release - 1
             if resource.is_machine:
@@ -86,7 +88,7 @@ def add_disjunctions(
             if there + here > 1 and not _is_absorbed(instance, first, second, there, here):
                 _widen(gaps, first, second, there)
                 _widen(gaps, second, first, here)
-    for clique in _cliques(instance, gaps) if gaps else ():
+    for clique in _cliques(instance, gaps, evaluator.allowance) if gaps else ():
         _add_machine(instance, clique, gaps)
 
 
@@ -116,7 +118,7 @@ def _is_absorbed(instance: Instance, first: Claim, second: Claim, there: int, he
     return False
 
 
-def _cliques(instance: Instance, gaps: Gaps) -> Iterator[list[Claim]]:
+def _cliques(instance: Instance, gaps: Gaps, allowance: Allowance) -> Iterator[list[Claim]]:
     """A greedy cover of the rivalries. Claims that can never meet may share a machine too."""
     claims = list(gaps)
     bits = {claim: 1 << at for at, claim in enumerate(claims)}
@@ -131,7 +133,7 @@ def _cliques(instance: Instance, gaps: Gaps) -> Iterator[list[Claim]]:
                 members.append(member)
                 candidates &= welcome[member] & ~(1 << member)
                 wanted |= uncovered[member]
-            spend(len(members) * (50 + len(claims) // 50))
+            allowance.take(len(members) * (2 + len(members) // 20))
             covered = sum(1 << member for member in members)
             for member in members:
                 uncovered[member] &= ~covered

@@ -27,6 +27,7 @@ from fzn_solver.model.items import Affine, Row
 
 _LONGEST_ROW = cython.declare(Index, 200)
 _LONGEST_CLAUSE = cython.declare(Index, 8)
+_QUIET = cython.declare(Index, 8)
 _BUSIEST = cython.declare(Index, 200)  # a literal in more items than this is not followed
 
 
@@ -90,12 +91,14 @@ class Statements:
         return None
 
     def is_counted(self, index: Index) -> bool:
-        """Whether a Boolean serves as a number, as one of an assignment does, and not only in logic."""
+        """Whether a Boolean serves as a number, as in an assignment, and not only in logic. One of
+        three that little else reads may say that a task is before, after or away from another."""
         graph, model = self.incidence, self.model
+        fewest = 3 if graph.use_starts[index + 1] - graph.use_starts[index] > _QUIET else 4
         for at in range(graph.use_starts[index], graph.use_starts[index + 1]):
             if graph.uses[at] < model.items.size():
                 item = model.items[graph.uses[at]]
-                if item.form == GLOBAL or (item.form == AT_MOST_ONE and item.count > 2):
+                if item.form == GLOBAL or (item.form == AT_MOST_ONE and item.count >= fewest):
                     return True
                 if item.form == ROW and item.guard == ALWAYS and item.relation == EQUAL:
                     return True

@@ -7,89 +7,105 @@ from collections.abc import Iterator
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.scheduling.census import Census
 from fzn_solver.search.scheduling.handover import Handover
-from fzn_solver.search.scheduling.instance import Schedule
+from fzn_solver.search.scheduling.instance import Instance, Schedule
 from fzn_solver.search.scheduling.optimiser import Optimiser
 from fzn_solver.search.scheduling.recognition import recognise
 from fzn_solver.search.tactic import Name, Tactic
 
 _THRIFT = 10  # so many times the work of a proposal passes before the next
 _TASKS_PER_SHARE = 15
-_LEAST_REPAIR = 20_000_000
+_GREATEST_SHARE = 30
+_DOUBT = 0.1  # the trust in a view that the engine has not borne out
+_LEAST_TRUST = 0.005
+_REPAIR_WORK = 20_000_000
 
 
 class Scheduling(Tactic):
-    """The more tasks there are, the less the engine can do alone, and the greater is the share."""
+    """The more tasks there are, the less the engine can do alone, and the greater is the share.
+    It is granted in full only while schedules prove to be solutions, at the cost foreseen."""
 
     name = Name.SCHEDULING
 
     def __init__(self, driver: Driver, census: Census) -> None:
         super().__init__(driver)
-        self._turns: Iterator[bool] | None = self._course(census)
+        self._census: Census | None = census
+        self._optimiser: Optimiser | None = None
+        self._instance: Instance
+        self._handover: Handover
+        self._has_costs = False
+        self._full_share = 1.0
         self._bound: int | None = None  # the driver's, when this last traded with it
-        self._trust = 1.0
-        self._proposed: Schedule | None = None
-        self._next_proposal = 0  # in the optimiser's effort
+        self._trust = _DOUBT
+        self._proposed: list[Schedule] = []
+        self._charged = 0  # these two in the optimiser's effort
+        self._next_proposal = 0
 
     def is_ready(self) -> bool:
-        return self._turns is not None
+        if self._optimiser is None:
+            return self._census is not None
+        return self.driver.bound is None or self._has_costs
 
     def turn(self) -> Iterator[None]:
-        assert self._turns is not None
-        for has_solution in self._turns:
-            if not has_solution:
-                return
-            yield
-        self._turns = None
-
-    def _course(self, census: Census) -> Iterator[bool]:
-        """Yields True at a solution, and False at the end of a turn."""
-        driver, space = self.driver, self.driver.space
-        while not driver.settle():
-            yield False
-        reading = recognise(space, census)
-        if reading is None:
-            return
-        instance = reading.instance
-        space.remark(f"a schedule: {instance.describe()}")
-        handover = Handover(driver, reading)
-        optimiser = Optimiser(instance, driver.search.experience.random_below(2**62))
-        charged = 0
-        while True:
-            if driver.bound != self._bound:
-                self._take_up(optimiser, handover)
-            if optimiser.effort() >= self._next_proposal:
-                yield from self._propose(optimiser, handover, instance.base_cost)
-            if driver.bound is not None and not instance.has_costs():
-                return
-            full = min(0.5 + instance.size() / _TASKS_PER_SHARE, 30)
-            self.share, self.least_share = full * self._trust, full * self._trust / 6
-            driver.search.charge(optimiser.effort() - charged)
-            charged = optimiser.effort()
-            yield False
-            optimiser.advance()
-
-    def _take_up(self, optimiser: Optimiser, handover: Handover) -> None:
-        self._bound = self.driver.bound
-        if self.driver.search.experience.has_solution():
-            optimiser.offer(*handover.best())
-
-    def _propose(self, optimiser: Optimiser, handover: Handover, base_cost: int) -> Iterator[bool]:
         driver = self.driver
-        schedule = optimiser.best if optimiser.best is not self._proposed else None
-        if schedule is None or schedule.violation:
+        if self._optimiser is None:
+            self._set_up()
+        else:
+            self._optimiser.advance()
+        if (optimiser := self._optimiser) is None:
             return
-        if driver.bound is not None and schedule.cost + base_cost > -driver.bound:
+        if driver.bound != self._bound and driver.search.experience.has_solution():
+            optimiser.offer(*self._handover.best())
+        if (schedule := self._candidate(optimiser)) is not None:
+            yield from self._propose(optimiser, schedule)
+        self._bound = driver.bound
+        driver.search.charge(optimiser.effort() - self._charged)
+        self._charged = optimiser.effort()
+        self.share = self._full_share * self._trust
+        self.least_share = self.share / 10
+
+    def _set_up(self) -> None:
+        driver, census = self.driver, self._census
+        if census is None or not driver.settle():
             return
-        self._proposed = schedule
+        self._census = None
+        if (reading := recognise(driver.space, census)) is not None:
+            instance = self._instance = reading.instance
+            driver.space.remark(f"a schedule: {instance.describe()}")
+            self._has_costs = instance.has_costs()
+            self._full_share = min(0.5 + instance.size() / _TASKS_PER_SHARE, _GREATEST_SHARE)
+            self._handover = Handover(driver, reading)
+            self._optimiser = Optimiser(instance, driver.search.experience.random_below(2**62))
+
+    def _candidate(self, optimiser: Optimiser) -> Schedule | None:
+        """The best schedule. If that was in vain, others near it may fare better."""
+        bound = self.driver.bound
+        if optimiser.effort() < self._next_proposal:
+            return None
+        for schedule in (optimiser.best, optimiser.latest):
+            is_better = bound is None or self._objective(schedule) >= bound
+            if is_better and not schedule.violation and schedule not in self._proposed:
+                return schedule
+        return None
+
+    def _objective(self, schedule: Schedule) -> int:
+        """As the engine maximises it."""
+        return -round(schedule.cost) - self._instance.base_cost
+
+    def _propose(self, optimiser: Optimiser, schedule: Schedule) -> Iterator[None]:
+        driver, handover = self.driver, self._handover
         before = driver.engine.work()
         is_solved = driver.settle() and handover.complete(schedule)
-        if not is_solved:
+        is_exact = is_solved and driver.space.next_bound() > self._objective(schedule)
+        if not is_solved and not driver.is_recalled:
             optimiser.note_rejection()
             driver.search.assume([])
-            is_solved = driver.settle() and handover.repair(schedule, _LEAST_REPAIR)
-        self._trust = min(2 * self._trust, 1) if is_solved else max(self._trust / 2, 0.01)
+            is_solved = driver.settle() and handover.repair(schedule, _REPAIR_WORK)
+        if is_solved or not driver.is_recalled:
+            self._proposed = [*self._proposed[-3:], schedule]
+            self._trust = (
+                1.0 if is_exact else max(self._trust / 2, _DOUBT if is_solved else _LEAST_TRUST)
+            )
         work = driver.engine.work() - before + driver.space.loading_work() // 10
-        self._next_proposal = optimiser.effort() + _THRIFT * work
+        self._next_proposal = optimiser.effort() + int(_THRIFT * work * self._trust)
         if is_solved:
-            yield True
-            self._bound = driver.bound
+            yield

@@ -12,7 +12,9 @@ from typing import NamedTuple
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Apart, Maximum, Operand, Resource, constant
+from fzn_solver.search.scheduling.copies import equations_of
 from fzn_solver.search.scheduling.definitions import Definitions
+from fzn_solver.search.scheduling.probe import Probe
 from fzn_solver.search.scheduling.statements import Statement, Statements
 from fzn_solver.search.structures import structures_of
 
@@ -38,6 +40,7 @@ class Timeline:
         statements: Statements,
         definitions: Definitions,
         ordered: Iterable[int],
+        probe: Probe,
     ) -> None:
         """`ordered` are variables that are known to be times."""
         self._model = model
@@ -51,7 +54,10 @@ class Timeline:
         starts = [slot.start[1] for slot in self.slots if slot.start[0]]
         self.task_of = dict.fromkeys([*starts, *ordered], 0)
         self._optional = self._optional_starts()
-        self._spread()
+        extrema = structures_of(model, Maximum)
+        if any(each.result[0] < 0 for each in extrema):
+            self._add_copies(probe)
+        self._spread(extrema)
         self.points = self._group()
 
     def width(self, index: int) -> int:
@@ -97,9 +103,15 @@ class Timeline:
         lone = {index: min(each) for index, each in switches.items() if len(each) == 1}
         return {index: x for index, x in lone.items() if x[0] and self.width(x[1]) == 1}
 
-    def _spread(self) -> None:
+    def _add_copies(self, probe: Probe) -> None:
+        self.rows[-1] = [
+            row for each in self._optional.items() for row in equations_of(probe, *each)
+        ]
+        self.task_of.update((index, 0) for row in self.rows[-1] for index in row.terms or ())
+
+    def _spread(self, extrema: list[Maximum]) -> None:
         maxima: dict[int, list[Maximum]] = {}
-        for maximum in structures_of(self._model, Maximum):
+        for maximum in extrema:
             if maximum.result[0] == 1 and all(item[0] >= 0 for item in maximum.items):
                 for index in _variables([maximum.result, *maximum.items]):
                     maxima.setdefault(index, []).append(maximum)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from fzn_solver.budget.steps import spend
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Element
+from fzn_solver.search.scheduling.allowance import Allowance
 from fzn_solver.search.scheduling.evaluation import Evaluator
 from fzn_solver.search.scheduling.instance import FAR, Mode
 from fzn_solver.search.scheduling.rules import ORIGIN, Difference, Rule
@@ -15,7 +15,7 @@ def set_offsets(evaluator: Evaluator, task: int, roots: dict[Mode, int], ties: l
     links: dict[Mode, dict[int, list[tuple[int, int]]]] = {mode: {} for mode in roots}
     for rule in ties:
         tie = rule.differences[0]
-        spend(20 * len(roots))
+        evaluator.allowance.take(len(roots) // 2)
         for mode in evaluator.bound_modes(rule, task):
             links[mode].setdefault(tie.earlier, []).append(
                 (tie.later, evaluator.lag(tie, mode, mode))
@@ -30,10 +30,10 @@ def set_offsets(evaluator: Evaluator, task: int, roots: dict[Mode, int], ties: l
                     pending.append(other)
 
 
-def apply_domains(model: NormalModel, mode: Mode) -> None:
+def apply_domains(model: NormalModel, mode: Mode, allowance: Allowance) -> None:
     for point, offset in mode.offsets.items():
         ranges, (lo, hi) = model.domain(point).ranges, model.bounds(point)
-        spend(20 + len(ranges))
+        allowance.take(1 + len(ranges) // 4)
         mode.release = max(mode.release, lo - offset)
         mode.deadline = min(mode.deadline, hi - offset)
         for at in range(1, len(ranges)):
@@ -43,6 +43,7 @@ def apply_domains(model: NormalModel, mode: Mode) -> None:
 def apply_rule(evaluator: Evaluator, task: int, rule: Rule) -> None:
     """Of a rule that compares a task with constants: it forbids a range of starts."""
     for mode in evaluator.bound_modes(rule, task):
+        evaluator.allowance.take(1)
         lo, hi = -FAR, FAR
         for difference in rule.differences:
             point = max(difference.earlier, difference.later)
@@ -59,12 +60,12 @@ def _refuted(difference: Difference, lag: int, mode: Mode, lo: int, hi: int) -> 
     return lo, min(hi, lag - 1 - mode.offsets[difference.later])
 
 
-def apply_calendar(modes: list[Mode], lookup: Element) -> None:
+def apply_calendar(modes: list[Mode], lookup: Element, allowance: Allowance) -> None:
     """Of a table that a time indexes: a mode starts only where the table has its value."""
     (scale, index, shift), point = lookup.result, lookup.selector[1]
     for mode in modes:
         if point in mode.offsets and (not scale or index in mode.values):
-            spend(len(lookup.items))
+            allowance.take(len(lookup.items) // 20)
             wanted = scale * mode.values.get(index, 0) + shift
             for start, item in enumerate(lookup.items, lookup.first - mode.offsets[point]):
                 if not item[0] and item[2] != wanted:
