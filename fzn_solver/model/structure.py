@@ -51,6 +51,61 @@ class Product(NamedTuple):
     right: Operand
 
 
+class Quotient(NamedTuple):
+    """Rounded towards zero."""
+
+    result: Operand
+    dividend: Operand
+    divisor: Operand
+
+
+class Remainder(NamedTuple):
+    result: Operand
+    dividend: Operand
+    divisor: Operand
+
+
+class Power(NamedTuple):
+    result: Operand
+    base: Operand
+    exponent: Operand
+
+
+class Automaton(NamedTuple):
+    """It accepts the word, and the result is the weight of the moves that it makes. A state has a
+    row of `width` moves, for the letters from `first` up. States count from 1, and 0 fails."""
+
+    result: Operand
+    word: list[Operand]
+    first: int
+    width: int
+    moves: list[int]
+    start: int
+    finals: IntSet
+    weights: list[int] | None
+
+
+class Tuples(NamedTuple):
+    """The items equal one row of a matrix, which is listed row by row."""
+
+    items: list[Operand]
+    cells: list[int]
+
+
+class Precedence(NamedTuple):
+    """Each value of the chain occurs only after the one before it. No chain means 1, 2, 3..."""
+
+    chain: list[int] | None
+    items: list[Operand]
+
+
+class Member(NamedTuple):
+    """The item is in a set variable, which is given by the truth of each member."""
+
+    item: Operand
+    truths: dict[int, Operand]
+
+
 class Membership(NamedTuple):
     item: Operand
     values: IntSet
@@ -120,6 +175,13 @@ Structure = (
     | Cell
     | Maximum
     | Product
+    | Quotient
+    | Remainder
+    | Power
+    | Automaton
+    | Tuples
+    | Precedence
+    | Member
     | Membership
     | Distinct
     | Inverse

@@ -15,7 +15,7 @@ from cython.cimports.fzn_solver.engine.records import FALSE, NONE, Lit, Var
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
 from fzn_solver.constraints.definition import SET, SETVAR, VAR, Constraint, Span
 from fzn_solver.model.intset import IntSet
-from fzn_solver.model.structure import Membership, Operand, constant
+from fzn_solver.model.structure import Member, Membership, Operand, constant
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -137,7 +137,7 @@ _IN_SET_VARIABLE = SET_IN._replace(
     post=post_in_set,
     negation=post_not_in_set,
     literal=in_set_literal,
-    structure=lambda x, s: [Membership(x, s)] if isinstance(s, IntSet) else [],
+    structure=lambda x, s: [Membership(x, s) if isinstance(s, IntSet) else Member(x, s)],
     relax=relax_in_set,
     relax_negation=lambda rows, x, s: relax_in_set(rows, x, s, False),
     is_tight=True,

@@ -26,6 +26,7 @@ from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.constraints.builtins.times import TIMES, fits_a_sum
 from fzn_solver.constraints.definition import SOME_INTEGER, VAR, Linear, Span
 from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model import structure
 from fzn_solver.model.structure import Operand
 
 if TYPE_CHECKING:
@@ -168,6 +169,7 @@ QUOTIENT = function(
     operand_bounds=dividend_bounds,
     pieces=quotient_pieces,
     relax=relax_quotient,
+    structure=lambda x, y, z: [structure.Quotient(z, x, y)],
 )
 REMAINDER = function(
     "int_mod",
@@ -178,6 +180,7 @@ REMAINDER = function(
     defined=is_divisible,
     pieces=remainder_pieces,
     relax=relax_remainder,
+    structure=lambda x, y, z: [structure.Remainder(z, x, y)],
 )
 
 CONSTRAINTS = [QUOTIENT, REMAINDER]

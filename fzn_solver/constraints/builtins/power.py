@@ -29,6 +29,7 @@ from fzn_solver.constraints.builtins.functional import (
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ
 from fzn_solver.constraints.definition import INT, VAR, Span
 from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.model import structure
 from fzn_solver.model.structure import Operand, constant, negative
 
 # From this exponent on, only the powers of -1, 0 and 1 fit 64 bits.
@@ -222,6 +223,7 @@ POWER = function(
     power_image,
     defined=has_power,
     relax=relax_power,
+    structure=lambda x, y, z: [structure.Power(z, x, y)],
 )
 POWER_FIXED = function(
     "int_pow_fixed",
@@ -232,6 +234,7 @@ POWER_FIXED = function(
     defined=has_fixed_power,
     operand_bounds=base_bounds,
     relax=lambda rows, x, exponent, z: relax_power(rows, x, constant(exponent), z),
+    structure=lambda x, exponent, z: [structure.Power(z, x, constant(exponent))],
 )
 
 CONSTRAINTS = [POWER, POWER_FIXED]

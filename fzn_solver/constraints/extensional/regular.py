@@ -18,6 +18,7 @@ from fzn_solver.constraints.definition import INT, INTS, SET, SETS, VAR, VARS, r
 from fzn_solver.constraints.extensional.graph import Arc, Graph, Spelling, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, weight_constraint
 from fzn_solver.model.intset import IntSet
+from fzn_solver.model.structure import Automaton, Operand, Structure, constant
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -131,11 +132,29 @@ def _graph(
     return unfold(p, symbols, [transitions] * len(xs), start, accepting)
 
 
+def as_automaton(
+    word: list[Operand],
+    states: int,
+    first: int,
+    moves: list[int],
+    start: int,
+    finals: IntSet,
+    weights: list[int] | None = None,
+    cost: Operand | None = None,
+) -> list[Structure]:
+    width = len(moves) // states
+    return [Automaton(cost or constant(0), word, first, width, moves, start, finals, weights)]
+
+
 _DFA = (VARS, INT, INT, INTS, INT, SET)
 _NFA = (VARS, INT, INT, SETS, INT, SET)
 
 CONSTRAINTS = [
-    path_constraint("pysolver_regular", _DFA, is_accepted, deterministic_graph),
+    path_constraint("pysolver_regular", _DFA, is_accepted, deterministic_graph)._replace(
+        structure=as_automaton
+    ),
     path_constraint("pysolver_regular_nfa", _NFA, is_accepted_somehow, nondeterministic_graph),
-    weight_constraint("pysolver_cost_regular", (*_DFA, INTS, VAR), costs, deterministic_graph),
+    weight_constraint(
+        "pysolver_cost_regular", (*_DFA, INTS, VAR), costs, deterministic_graph
+    )._replace(structure=as_automaton),
 ]

@@ -35,7 +35,7 @@ from fzn_solver.constraints.extensional.paths import path_constraint, post_no_pa
 from fzn_solver.constraints.extensional.row_filter import RowFilter
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.intset import IntSet
-from fzn_solver.model.structure import Operand
+from fzn_solver.model.structure import Operand, Tuples
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -224,6 +224,7 @@ TABLE = Constraint(
     post_table,
     post_negative_table,
     survives_clamping=True,
+    structure=lambda xs, cells: [Tuples(xs, cells)],
     relax=relax_table,
     relax_negation=partial(relax_table, holds=False),
 )
@@ -236,6 +237,7 @@ CONSTRAINTS = [
         is_row,
         _over_booleans(post_table),
         _over_booleans(post_negative_table),
+        structure=TABLE.structure,
         relax=relax_table,
         relax_negation=TABLE.relax_negation,
     ),

@@ -28,7 +28,7 @@ from fzn_solver.constraints.definition import (
 from fzn_solver.constraints.ordering.precede_filter import Precede
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.intset import IntSet
-from fzn_solver.model.structure import Operand
+from fzn_solver.model.structure import Operand, Precedence, Structure
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -147,6 +147,7 @@ def _form(
     meaning: Callable[..., bool],
     as_counting: Callable[..., tuple[int, list[int]]],
     relax: Callable[..., None] | None = None,
+    structure: Callable[..., list[Structure]] | None = None,
 ) -> Constraint:
     def post(p: Poster, *arguments: Any) -> None:
         p.post(_COUNTING, *as_counting(p, *arguments))
@@ -154,7 +155,7 @@ def _form(
     def negation(p: Poster, *arguments: Any) -> None:
         p.post_negation(_COUNTING, *as_counting(p, *arguments))
 
-    return Constraint(name, signature, meaning, post, negation, relax=relax)
+    return Constraint(name, signature, meaning, post, negation, relax=relax, structure=structure)
 
 
 def _all_present(p: Poster, chain: list[int], xs: list[int]) -> tuple[int, list[int]]:
@@ -168,14 +169,23 @@ CONSTRAINTS = [
         lambda values: counts_up_from(0, values),
         lambda p, xs: (0, xs),
         relax_counting,
+        lambda xs: [Precedence(None, xs)],
     ),
-    _form("fzn_value_precede_chain_int", (INTS, VARS), follows_chain, _all_present, relax_chain),
+    _form(
+        "fzn_value_precede_chain_int",
+        (INTS, VARS),
+        follows_chain,
+        _all_present,
+        relax_chain,
+        lambda chain, xs: [Precedence(chain, xs)],
+    ),
     _form(
         "fzn_value_precede_int",
         (INT, INT, VARS),
         lambda before, after, values: follows_chain([before, after], values),
         lambda p, before, after, xs: _all_present(p, [before, after], xs),
         lambda rows, before, after, xs: relax_chain(rows, [before, after], xs),
+        lambda before, after, xs: [Precedence([before, after], xs)],
     ),
     _form(
         "pysolver_value_precede_chain_opt",

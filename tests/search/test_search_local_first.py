@@ -1,4 +1,4 @@
-"""The feasibility jump, against brute force."""
+"""The local search for a first solution, against brute force."""
 
 from itertools import combinations
 from random import Random
@@ -12,13 +12,12 @@ from harness.solving import reporting
 
 from fzn_solver.constraints.registry import forms_named
 from fzn_solver.model.items import InputError
-from fzn_solver.search.local.feasibility_jump import FeasibilityJump
-from fzn_solver.search.relaxation.reading import Reading
+from fzn_solver.search.local.local_search import LocalSearch
 
 
 def is_readable(name):
     constraint = next(iter(forms_named(name).values())).constraint
-    return any((constraint.linear, constraint.clause, constraint.structure))
+    return any((constraint.linear, constraint.clause, constraint.structure, constraint.is_tight))
 
 
 READABLE = [entry for entry in entries() if is_readable(entry.name)]
@@ -39,7 +38,7 @@ def catalogued_problems(entry):
 
 def jump(driver, turns):
     """Whether the local search alone leads to a solution, and without a conflict."""
-    tactic = FeasibilityJump(driver, Reading(driver.space))
+    tactic = LocalSearch(driver, is_promising=True)
     for _ in range(turns):
         for _ in tactic.turn() if tactic.is_ready() else []:
             return not driver.search.conflicts
