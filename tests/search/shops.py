@@ -29,11 +29,14 @@ GOALS = {
     "completion": "solve minimize sum(j in J)(weight[j] * finish[j]);",
     "mixture": "solve minimize 5 * max(finish) + sum(j in J)(max(0, finish[j] - due[j]));",
     "just in time": "solve minimize sum(j in J)(weight[j] * abs(finish[j] - 2 * due[j]));",
-    "squares": "solve minimize sum(j in J)(pow(max(0, finish[j] - due[j]), 2));",
+    "spans": """array[J] of var 0..h: begin; array[J] of var 0..h: extent;
+        constraint forall(j in J)(span(begin[j], extent[j], s[j, ..], d[j, ..]));
+        solve minimize max(j in J)(begin[j] + extent[j]);""",
     "deviations": """array[J] of var 0..h: early; array[J] of var 0..h: late;
         constraint forall(j in J)(finish[j] + early[j] - late[j] = 2 * due[j]);
         solve minimize sum(early) + 3 * sum(late);""",
-    "fines": """array[J] of var bool: fined; constraint forall(j in J)(fined[j] \\/ finish[j] <= due[j]);
+    "fines": """array[J] of var bool: fined;
+      constraint forall(j in J)(fined[j] \\/ finish[j] <= due[j]);
         solve minimize sum(j in J)(weight[j] * fined[j]);""",
     "unbounded": "var int: span; constraint forall(x in finish)(x <= span); solve minimize span;",
     "any": "solve satisfy;",
@@ -47,9 +50,11 @@ array[J] of int: due = [13 * sum(d[j, ..]) div 10 + draw(j, 902, 0, 30 * n) | j 
 """
 _MACHINES = "constraint forall(k in M)(disjunctive(s[.., k], d[.., k]));"
 _ROUTES = """
-array[J, M] of M: route = array2d(J, M, [k | j in J, k in arg_sort([draw(j, 500 + k, 0, 999) | k in M])]);
+array[J, M] of M: route =
+  array2d(J, M, [k | j in J, k in arg_sort([draw(j, 500 + k, 0, 999) | k in M])]);
 array[J] of var int: finish = [s[j, route[j, m]] + d[j, route[j, m]] | j in J];
-constraint forall(j in J, k in 1..m - 1)(s[j, route[j, k]] + d[j, route[j, k]] <= s[j, route[j, k + 1]]);
+constraint forall(j in J, k in 1..m - 1)(
+  s[j, route[j, k]] + d[j, route[j, k]] <= s[j, route[j, k + 1]]);
 """
 _FLOW = """
 array[J] of var int: finish = [s[j, m] + d[j, m] | j in J];
@@ -63,10 +68,12 @@ _SHOP_SPELLINGS = {
     "order literals": """constraint forall(k in M, i, j in J where i < j)(let { var bool: b } in
         (b -> s[i, k] + d[i, k] <= s[j, k]) /\\ (not b -> s[j, k] + d[j, k] <= s[i, k]));""",
     "big M": """constraint forall(k in M, i, j in J where i < j)(let { var 0..1: y } in
-        s[i, k] + d[i, k] <= s[j, k] + 2 * h * (1 - y) /\\ s[j, k] + d[j, k] <= s[i, k] + 2 * h * y);""",
+        s[i, k] + d[i, k] <= s[j, k] + 2 * h * (1 - y) /\\
+          s[j, k] + d[j, k] <= s[i, k] + 2 * h * y);""",
     "ends": """array[J, M] of var 0..2 * h: e;
         constraint forall(j in J, k in M)(e[j, k] = s[j, k] + d[j, k]);
-        constraint forall(k in M, i, j in J where i != j)(e[i, k] > s[j, k] -> e[j, k] <= s[i, k]);""",
+        constraint forall(k in M, i, j in J where i != j)(
+          e[i, k] > s[j, k] -> e[j, k] <= s[i, k]);""",
 }
 
 # Jobs of `steps` tasks. A task takes time `p` on a machine, or cannot use it if that is 0.
@@ -106,9 +113,6 @@ _FLEXIBLE_SPELLINGS = {
     "extrema": _COPIES
     + """constraint forall(t in T)(sum(k in M)(occurs(o[t, k])) = 1 /\\ s[t] = min(o[t, ..]) /\\
         d[t] = sum(k in M)(p[t, k] * occurs(o[t, k])));""",
-    "span": _COPIES
-    + """constraint forall(t in T)(
-        sum(k in M)(occurs(o[t, k])) = 1 /\\ span(s[t], d[t], o[t, ..], p[t, ..]));""",
     "orders": _MACHINE_VARIABLE
     + """constraint forall(a, b in T where a < b)(let { var 0..1: ab; var 0..1: ba } in
         ab + ba = (on[a] = on[b]) /\\
@@ -146,20 +150,24 @@ _SETUP_SPELLINGS = {
 # `m` modes, three renewable resources, and a budget that rules out the quickest modes.
 _PROJECT = """
 set of int: R = 1..3;
-array[J, M] of int: p = array2d(J, M, [draw(j, 1, 1, 8) + (k - 1) * draw(j, 2, 1, 3) | j in J, k in M]);
-array[J, M, R] of int: need = array3d(J, M, R, [draw(j, 10 * k + r, 0, 9) | j in J, k in M, r in R]);
+array[J, M] of int: p =
+  array2d(J, M, [draw(j, 1, 1, 8) + (k - 1) * draw(j, 2, 1, 3) | j in J, k in M]);
+array[J, M, R] of int: need =
+  array3d(J, M, R, [draw(j, 10 * k + r, 0, 9) | j in J, k in M, r in R]);
 array[J, M] of int: price = array2d(J, M, [(m - k) * draw(j, 3, 1, 5) | j in J, k in M]);
 int: h = sum(p[.., m]); int: room = 24; int: money = 2 * sum(price[.., 1]) div 5;
 array[J] of var 0..h: s; array[J] of var 1..20: d; array[J, R] of var 0..9: use;
 array[J] of var int: finish = [s[j] + d[j] | j in J];
 array[J] of int: due = [10 + j div 2 + draw(j, 902, 0, n div 4) | j in J];
-constraint forall(j in J, k in 1..2, i in [j - draw(j, 20 + k, 1, 40)] where i > 0)(s[i] + d[i] <= s[j]);
+constraint forall(j in J, k in 1..2, i in [j - draw(j, 20 + k, 1, 40)] where i > 0)(
+  s[i] + d[i] <= s[j]);
 """
 _RENEWABLE = "constraint forall(r in R)(cumulative(s, d, use[.., r], room));"
 _PROJECT_SPELLINGS = {
     "element": _RENEWABLE
     + """array[J] of var M: mode;
-        constraint forall(j in J)(d[j] = p[j, mode[j]] /\\ forall(r in R)(use[j, r] = need[j, mode[j], r]));
+        constraint forall(j in J)(d[j] = p[j, mode[j]] /\\
+          forall(r in R)(use[j, r] = need[j, mode[j], r]));
         constraint sum(j in J)(price[j, mode[j]]) <= money;""",
     "table": _RENEWABLE
     + """array[J] of var 0..20: paid; constraint sum(paid) <= money;
@@ -172,8 +180,10 @@ _PROJECT_SPELLINGS = {
         constraint sum(j in J, k in M)(price[j, k] * x[j, k]) <= money;""",
     "alternative": """array[J, M] of var opt 0..h: o;
         constraint forall(j in J)(alternative(s[j], d[j], o[j, ..], p[j, ..]));
-        constraint forall(r in R)(cumulative(array1d(o), array1d(p), array1d(need[.., .., r]), room));
-        constraint forall(x in use)(x = 0) /\\ sum(j in J, k in M)(price[j, k] * occurs(o[j, k])) <= money;""",
+        constraint forall(r in R)(
+          cumulative(array1d(o), array1d(p), array1d(need[.., .., r]), room));
+        constraint forall(x in use)(x = 0) /\\
+          sum(j in J, k in M)(price[j, k] * occurs(o[j, k])) <= money;""",
 }
 
 FAMILIES = {
@@ -193,7 +203,8 @@ FAMILIES = {
         _FLEXIBLE_SPELLINGS,
     ),
     "parallel machines": (
-        """int: steps = 1; array[T, M] of int: p = array2d(T, M, [draw(t, k, 5, 40) | t in T, k in M]);
+        """int: steps = 1;
+          array[T, M] of int: p = array2d(T, M, [draw(t, k, 5, 40) | t in T, k in M]);
         array[T, T] of int: setup = array2d(T, T, [draw(a, 1000 + b, 1, 15) | a, b in T]);"""
         + _FLEXIBLE,
         _SETUP_SPELLINGS,
@@ -226,13 +237,15 @@ SIDES = {
     "grid": ("job shop", "constraint forall(x in s)(x mod 5 = 0);"),
     "same order": (
         "flow shop",
-        "constraint forall(i, j in J, k in 2..m where i < j)(s[i, 1] < s[j, 1] <-> s[i, k] < s[j, k]);",
+        """constraint forall(i, j in J, k in 2..m where i < j)(
+          s[i, 1] < s[j, 1] <-> s[i, k] < s[j, k]);""",
     ),
     "distinct starts": ("project", "constraint all_different([s[j] | j in J where j mod 2 = 0]);"),
     "transport": (
         "flexible shop",
         """array[M, M] of int: way = array2d(M, M, [2 * abs(a - b) | a, b in M]);
-        constraint forall(t in T where t mod steps != 0)(s[t] + d[t] + way[on[t], on[t + 1]] <= s[t + 1]);""",
+        constraint forall(t in T where t mod steps != 0)(
+          s[t] + d[t] + way[on[t], on[t + 1]] <= s[t + 1]);""",
     ),
     "one line": (
         "flexible shop",

@@ -187,6 +187,8 @@ class DetectablePrecedences(Sequencing):
     @cython.cfunc
     def _delay(self, d: Domains, at: Index) -> cython.bint:
         was_white = self.is_white[at]
+        if self.tree.completion() <= (self.tasks.ect(at) if was_white else self.tasks.est[at]):
+            return True  # as for every task that is fixed
         if was_white:
             self._remove(at)
         start = self._useful_start(d, at)

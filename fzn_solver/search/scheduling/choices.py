@@ -27,7 +27,10 @@ def choices_of(timeline: Timeline, definitions: Definitions, rules: list[Rule]) 
         if slot.start[0]:
             own.setdefault(task_of[slot.start[1]], []).extend(x[1] for x in slot[:1:-1] if x[0])
     common: dict[int, set[int]] = {}
-    for excuses, differences, _ in paced(rules):
+    for excuses, differences, is_equation in paced(rules):
+        if task_of[differences[0].earlier] == task_of[differences[0].later]:
+            if excuses or not is_equation:
+                continue
         tasks = {task_of[differences[0].earlier], task_of[differences[0].later]} - {ORIGIN}
         if len(differences) == len(tasks) == 2:
             own.update((task, []) for task in tasks if task not in own)

@@ -18,14 +18,16 @@ _TRIES = 8
 
 def equations_of(probe: Probe, start: int, presence: Operand) -> Iterator[Statement]:
     scale, switch, _ = presence
-    samples = list(islice(_samples(probe, start), 2)) if probe.assume(switch, scale > 0) else []
-    probe.retract()
+    is_possible = not scale or probe.assume(switch, scale > 0)
+    samples = list(islice(_samples(probe, start), 2)) if is_possible else []
+    if scale:
+        probe.retract()
     if len(samples) == 2:
         (early, before), (late, after) = samples
         for index, value in before.items():
             if index != start and after.get(index) == value + late - early and late > early + 1:
-                absence = 2 * switch + (scale > 0)
-                yield Statement(-1, (absence,), {index: 1, start: -1}, "=", value - early)
+                absence = (2 * switch + (scale > 0),) if scale else ()
+                yield Statement(-1, absence, {index: 1, start: -1}, "=", value - early)
 
 
 def _samples(probe: Probe, start: int) -> Iterator[tuple[int, dict[int, int]]]:

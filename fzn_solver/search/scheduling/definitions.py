@@ -34,7 +34,8 @@ class Definitions:
         self._known: dict[int, Definition | None] = {}
         self.elements = structures_of(model, Element)
         self._globals: dict[int, Element | Cell | Product] = {}
-        for each in (*self.elements, *structures_of(model, Cell), *structures_of(model, Product)):
+        sources: list[Element | Cell | Product] = [*self.elements]
+        for each in sources + structures_of(model, Cell) + structures_of(model, Product):
             if each.result[0] == 1:
                 self._globals.setdefault(each.result[1], each)
 

@@ -73,8 +73,8 @@ class Evaluator:
                 seconds = _refuting(excuse, seconds)
             else:
                 joint.append(excuse)
-        if joint and (x := _comparison(joint[0], own, others)):
-            joint, (x, y) = joint[1:], x
+        if joint and (compared := _comparison(joint[0], own, others)):
+            joint, (x, y) = joint[1:], compared
             pairs = [(a, b) for a in firsts for b in seconds if a.values[x] == b.values[y]]
         else:
             self.allowance.take(len(firsts) * len(seconds))

@@ -15,12 +15,7 @@ from cython.cimports.fzn_solver.search.scheduling.problem import Problem
 from cython.cimports.fzn_solver.search.scheduling.sequences import Sequences
 
 _PATH_USES = cython.declare(Index, 8)  # moves that are drawn from one critical path
-import os
-
-_R = cython.declare(Index, int(os.environ.get("R", 30)))
-_X = cython.declare(Index, int(os.environ.get("X", 40)))
-_M = cython.declare(Index, int(os.environ.get("M", 50)))
-_N = cython.declare(cython.double, float(os.environ.get("N", 1)))
+_OFF_PATH = cython.declare(Index, 30)  # the percentage of moves that only seek lighter loads
 
 
 @cython.final
@@ -44,19 +39,20 @@ class DisjunctiveGraph(Sequences):
     @cython.cfunc
     def _draw_move(self) -> cython.void:
         problem = self.problem
-        has_slack_moves: cython.bint = problem.has_setups or not problem.flexible.empty()
         if not problem.ideals.empty() and not self.draw(3):
             task = self.change_delay()
             self.lift(task)
             self.drop(task)
             return
-        has_slack_moves |= not problem.ideals.empty()
-        if self.path.empty() or (has_slack_moves and self.draw(100) < _R):
+        has_slack_moves: cython.bint = (
+            problem.has_setups or not problem.flexible.empty() or not problem.ideals.empty()
+        )
+        if self.path.empty() or (has_slack_moves and self.draw(100) < _OFF_PATH):
             self._reassign(self.draw(problem.count))
             return
         at = self.draw(self.path.size())
         task = self.path[at].index
-        if (problem.mode_count(task) > 1 or problem.has_setups) and self.draw(100) < _M:
+        if (problem.mode_count(task) > 1 or problem.has_setups) and self.draw(2):
             self._reassign(task)
         elif self.path[at].key != NONE:
             self._reorder_block(at)
@@ -137,44 +133,14 @@ class DisjunctiveGraph(Sequences):
 
     @cython.cfunc
     def _reassign(self, task: Index) -> cython.void:
-        """A task on the new machine may go to the old one in exchange."""
-        problem, mode = self.problem, self.mode_of(task)
-        vacated = (
-            problem.uses[mode.first_use].resource if mode.first_use < mode.end_machine else NONE
-        )
-        if problem.mode_count(task) == 1 and vacated == NONE:
-            return
-        stays: cython.bint = problem.mode_count(task) == 1 or (
-            problem.has_setups and not self.draw(3)
-        )
-        self._insert(task, self.mode[task] if stays else self.other_mode(task))
-        mode = self.mode_of(task)
-        if stays or mode.first_use == mode.end_machine or self.draw(100) >= _X:
-            return
-        links = self.next.data() if self.draw(2) else self.previous.data()
-        use = links[mode.first_use]
-        while use != NONE and not self._move_to(problem.uses[use].task, vacated):
-            use = links[use]
-
-    @cython.cfunc
-    def _move_to(self, task: Index, machine: Index) -> cython.bint:
+        """To another mode, or to another place on its machine."""
         problem = self.problem
-        self.effort += 2
-        for number in range(problem.first_mode[task], problem.first_mode[task + 1]):
-            mode = cython.address(problem.modes[number])
-            if (
-                mode.first_use < mode.end_machine
-                and problem.uses[mode.first_use].resource == machine
-            ):
-                if self.draw(3):
-                    self._insert(task, number)
-                    return True
-        return False
-
-    @cython.cfunc
-    def _insert(self, task: Index, number: Index) -> cython.void:
+        is_flexible: cython.bint = problem.mode_count(task) > 1
+        if not is_flexible and self.mode_of(task).first_use == self.mode_of(task).end_machine:
+            return
         self.lift(task)
-        self.set_mode(task, number)
+        if is_flexible and (not problem.has_setups or self.draw(3)):
+            self.set_mode(task, self.other_mode(task))
         mode = self.mode_of(task)
         if mode.first_use < mode.end_machine:
             before = self._best_place(task, mode.first_use)
@@ -205,7 +171,7 @@ class DisjunctiveGraph(Sequences):
                 )
             score: cython.double = max(start - latest, 0) + self.added_setup(before, use, after)
             if score < least:
-                score += _N * problem.mean_length * self.draw(1024) / 1024
+                score += problem.mean_length * self.draw(1024) / 1024
                 if score < least:
                     best, least = before, score
             self.effort += 2

@@ -1,12 +1,13 @@
 """Constructs a schedule, and anneals it in ever longer rounds.
 
-The disjunctive graph is the quicker to search, and the serial scheme alone knows all constraints.
-So every schedule passes through the latter, and whichever gained more gets the next long round.
+The disjunctive graph is the quickest to search, but only the serial scheme knows all constraints,
+so it is the *judge* through which every schedule passes. The plan that gained most gets the next
+long round.
 """
 
 from __future__ import annotations
 
-import os
+from collections import deque
 from collections.abc import Iterator
 from math import inf
 
@@ -19,42 +20,42 @@ from fzn_solver.search.scheduling.priorities import affordable_modes, priority_r
 from fzn_solver.search.scheduling.problem import Problem
 from fzn_solver.search.scheduling.serial import SerialScheme
 
-E = lambda name, default: float(os.environ.get(name, default))
 _STEP = 2_000_000  # work between two reports
-_FIRST_ROUND = E("F", 10_000)  # work for each task
-_GROWTH = E("GR", 1.4)
-_RUNNER_UP = E("RU", 0.15)  # the part of a round that each other plan gets
-_COOLING = E("COOL", 10)
-_LOAD_WEIGHT = E("LW", 4)
+_FIRST_ROUND = 10_000  # work for each task
+_GROWTH = 1.7
+_RUNNER_UP = 0.15  # the part of a round that each other plan gets
+# Temperatures are in the cost of a delay by one task. In a sum, such a delay is felt many times.
+_HEAT_OF_MAKESPAN, _HEAT_OF_SUM = 0.2, 2.0
+_LEAST_HEAT, _MOST_HEAT = 0.005, 50.0
+_COOLING = 7  # within a round
+_LOAD_WEIGHTS = (16, 4, 0.5)  # against that of the makespan; the next follows a round in vain
 
 
 class Optimiser:
     def __init__(self, instance: Instance, seed: int) -> None:
-        self._size = len(instance.tasks)
         problem = Problem(instance)
-        serial = SerialScheme(
-            problem, seed, SerialScheme(Problem(instance, is_mirrored=True), seed)
-        )
+        mirror = SerialScheme(Problem(instance, is_mirrored=True), seed)
+        serial = SerialScheme(problem, seed, mirror)
         self._plans: list[Plan] = [serial]
-        self._judges: list[Plan] = [serial]  # every schedule passes through the first
+        self._judges: list[Plan] = [serial]  # the first is in office
         if _suits_graph(instance):
             is_exact = all(each.is_machine for each in instance.resources)
             self._plans.insert(0 if is_exact else 1, DisjunctiveGraph(problem, seed))
             if is_exact and _is_flow_shop(instance):
                 self._plans.insert(0, Permutation(problem, seed))
                 self._judges.append(self._plans[0])
-        # The cost of a delay by one task.
-        self._unit = problem.mean_length * problem.mean_slope + problem.mean_saving
-        self._unit = self._unit or problem.mean_length
+        delay = problem.mean_length * problem.mean_slope + problem.mean_saving
+        self._unit = delay or problem.mean_length
         self._penalty = 3 * self._unit / problem.mean_length
         for plan in self._plans:
             plan.penalty = 10 * self._penalty
-            plan.load_weight = _LOAD_WEIGHT * problem.mean_slope
-        self._heat = dict.fromkeys(self._plans, E("HOT", 0.2 if problem.makespan >= 0 else 2))
+        self._load_weights = deque(each * problem.mean_slope for each in _LOAD_WEIGHTS)
+        heat = _HEAT_OF_MAKESPAN if problem.makespan >= 0 else _HEAT_OF_SUM
+        self._heat = dict.fromkeys(self._plans, heat)
         modes = affordable_modes(instance)
         self.best = min(serial.construct(modes, ranks) for ranks in priority_rules(instance))
         self.latest = self.best  # where the last round ended
-        self._length = _FIRST_ROUND * self._size
+        self._length = float(_FIRST_ROUND * len(instance.tasks))
         self._steps = self._rounds()
 
     def effort(self) -> int:
@@ -88,11 +89,14 @@ class Optimiser:
                 part = 1 if plan is plans[0] else _RUNNER_UP
                 yield from self._round(plan, int(self._length * part))
                 gains[plan] = before.violation - self.best.violation, before.cost - self.best.cost
+            if not any(map(any, gains.values())):
+                self._load_weights.rotate(-1)
             self._plans.sort(key=gains.__getitem__, reverse=True)
             self._length *= _GROWTH
 
     def _round(self, plan: Plan, length: int) -> Iterator[None]:
         """A round that ends worse than it began was too hot."""
+        plan.load_weight = self._load_weights[0]
         plan.load(self.best.modes, self.best.starts)
         origin = reported = plan.schedule()
         hot = self._heat[plan] * self._unit
@@ -108,19 +112,8 @@ class Optimiser:
             yield
         last = plan.schedule()
         self.latest = self.offer(last.modes, last.starts)
-        if os.environ.get("DBG"):
-            print(
-                "%",
-                type(plan).__name__,
-                length // 10**6,
-                round(self._heat[plan], 4),
-                origin[1],
-                reported[1],
-                last[1],
-                self.best[:2],
-                flush=True,
-            )
-        self._heat[plan] *= E("DN", 0.5) if last[:2] > origin[:2] else E("UP", 1.5)
+        heat = self._heat[plan] * (0.5 if last[:2] > origin[:2] else 1.5)
+        self._heat[plan] = max(_LEAST_HEAT, min(heat, _MOST_HEAT))
 
 
 def _suits_graph(instance: Instance) -> bool:

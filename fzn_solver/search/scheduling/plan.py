@@ -142,7 +142,7 @@ class Plan:
 
     def ready_time(self, task: Index) -> Value:
         """By its release and its predecessors."""
-        time = max(self.mode_of(task).release, self.delays[task] - self.mode_of(task).end)
+        time: Value = max(self.mode_of(task).release, self.delays[task] - self.mode_of(task).end)
         arcs = cython.address(self.problem.predecessors[task])
         for at in range(arcs.size()):
             arc = arcs.data() + at

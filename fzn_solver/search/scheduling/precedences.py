@@ -96,10 +96,9 @@ def _merged(arcs: list[Arc]) -> list[Arc]:
     return list(merged.values())
 
 
-def relatives(instance: Instance) -> list[int]:
-    """For each task, as bits: itself, and those that always come before or after it."""
-    ancestors = [1 << task for task in range(len(instance.tasks))]
-    descendants = list(ancestors)
+def relatives(instance: Instance, bits: list[int]) -> list[int]:
+    """For each task, its bits and those of the tasks that always come before or after it."""
+    ancestors, descendants = list(bits), list(bits)
     firm = [arc for arc in instance.arcs if min(map(min, arc.lags)) >= 0]
     for arc in paced(firm):
         ancestors[arc.after] |= ancestors[arc.before]

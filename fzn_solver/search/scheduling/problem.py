@@ -65,6 +65,8 @@ class Problem:
             self._add_resource(resource, claims, is_mirrored)
         self._add_arcs(instance, is_mirrored)
         self._add_costs(instance)
+        if is_mirrored:
+            self.ideals.clear()
         self._add_budgets(instance)
         for job in instance.jobs():
             if 1 < len(job) <= self.count // 2:

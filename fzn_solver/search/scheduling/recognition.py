@@ -155,7 +155,9 @@ class _Reader:
     def _add_times(self, instance: Instance, evaluator: Evaluator) -> None:
         task_of = {**self._timeline.task_of, ORIGIN: ORIGIN}
         ties: list[list[Rule]] = [[] for _ in instance.tasks]
-        limits, precedences, disjunctions = [], [], []
+        limits: list[tuple[int, Rule]] = []
+        precedences: list[Rule] = []
+        disjunctions: list[Rule] = []
         for rule in paced(self._rules):
             one, other = task_of[rule.differences[0].earlier], task_of[rule.differences[0].later]
             if one == other:

@@ -121,6 +121,7 @@ def _is_absorbed(instance: Instance, first: Claim, second: Claim, there: int, he
 def _cliques(instance: Instance, gaps: Gaps, allowance: Allowance) -> Iterator[list[Claim]]:
     """A greedy cover of the rivalries. Claims that can never meet may share a machine too."""
     claims = list(gaps)
+    allowance.take(len(claims) ** 2 // 2000)  # for sets of bits
     bits = {claim: 1 << at for at, claim in enumerate(claims)}
     uncovered = [sum(map(bits.__getitem__, gaps[claim])) for claim in paced(claims)]
     apart = _never_meeting(instance, gaps)
@@ -143,14 +144,10 @@ def _cliques(instance: Instance, gaps: Gaps, allowance: Allowance) -> Iterator[l
 def _never_meeting(instance: Instance, gaps: Gaps) -> list[int]:
     """By claim, as bits: those whose order the precedences or the windows settle."""
     tasks = {mode: number for number, task in enumerate(instance.tasks) for mode in task.modes}
-    of_task: dict[int, int] = {}
-    for at, (mode, _) in enumerate(gaps):
-        of_task[tasks[mode]] = of_task.get(tasks[mode], 0) | 1 << at
-    related = relatives(instance)
-    kin = {
-        task: sum(claims for other, claims in of_task.items() if related[task] >> other & 1)
-        for task in paced(of_task)
-    }
+    bits = [0] * len(instance.tasks)
+    for at, (mode, _) in paced(enumerate(gaps)):
+        bits[tasks[mode]] |= 1 << at
+    kin = relatives(instance, bits)
     opens = [mode.release + offset for mode, offset in gaps]
     closes = [claim[0].deadline + claim[1] + min(row.values()) for claim, row in gaps.items()]
     found = [kin[tasks[mode]] for mode, _ in gaps]

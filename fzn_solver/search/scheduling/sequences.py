@@ -56,7 +56,8 @@ class Sequences(Plan):
     def gap(self, before: Index, after: Index) -> Value:
         """The least time between the starts of the tasks that have these uses."""
         one, other = self.problem.uses.data() + before, self.problem.uses.data() + after
-        return one.end - other.begin + self.problem.setup(one.resource, one.slot, other.slot)
+        length: Value = one.end - other.begin
+        return length + self.problem.setup(one.resource, one.slot, other.slot)
 
     def added_setup(self, before: Index, use: Index, after: Index) -> Value:
         problem, uses = self.problem, self.problem.uses.data()

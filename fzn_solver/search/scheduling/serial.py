@@ -19,14 +19,9 @@ from fzn_solver.search.scheduling.instance import FAR, Schedule
 _FAR = cython.declare(Value, FAR)
 _RETRIES = cython.declare(Index, 8)  # for each task, on average, to meet maximum lags
 _REPAIRS = cython.declare(Index, 12)  # changes of mode that may follow one which breaks a budget
-import os
-
-_J = cython.declare(Index, int(os.environ.get("J", 30)))
-_W = cython.declare(Index, int(os.environ.get("W", 8)))
-_D = cython.declare(cython.double, float(os.environ.get("D", 0.08)))
-_DRIFT_SPAN = cython.declare(cython.double, float(os.environ.get("DS", 30)))
-_JB = cython.declare(Index, int(os.environ.get("JB", 20)))
-_G = cython.declare(Index, int(os.environ.get("G", 4)))
+_JUSTIFIED = cython.declare(Index, 30)  # the percentage of moves; a tenth of it if that can do harm
+_DRIFT = cython.declare(cython.double, 0.08)  # the delay, in mean lengths, at which a move is lost
+_DRIFT_SPAN = cython.declare(cython.double, 30)  # the tasks over which it is averaged
 
 
 @cython.final
@@ -42,7 +37,7 @@ class SerialScheme(Plan):
         super().__init__(problem, seed)
         self.profiles = Profiles(problem)
         is_reversible: cython.bint = not problem.has_setups and problem.pauses.empty()
-        self.justification = _J if is_reversible else _J // 10
+        self.justification = _JUSTIFIED if is_reversible else _JUSTIFIED // 10
         if mirror is not None:
             self.mirror = mirror
         self.floors.assign(problem.count, -_FAR)
@@ -77,19 +72,19 @@ class SerialScheme(Plan):
         self.profiles.clear()
         for kept in range(at):
             self.profiles.book(self.mode_of(self.order[kept]), self.start[self.order[kept]])
-        while at < problem.count:
+        while at < problem.count and not gives_up(problem.count >> 3):
             task = self.order[at]
             if self.is_open[task]:
                 self._choose_mode(task)
             start = self._earliest(task)
             if may_give_up and at > self.last_touched and self.mode_of(task).work > 0:
                 drift += (start - self.start[task] - drift) / _DRIFT_SPAN
-                if drift > _D * problem.mean_length:
+                if drift > _DRIFT * problem.mean_length:
                     return self._give_up()
             self.set_start(task, start)
             self.profiles.book(self.mode_of(task), self.start[task])
             at += 1
-            if problem.has_back_arcs and retries > 0 and not gives_up(problem.count):
+            if problem.has_back_arcs and retries > 0:
                 resumed = self._delay_ancestors(task)
                 retries -= at - resumed
                 while at > resumed:
@@ -184,7 +179,7 @@ class SerialScheme(Plan):
     @cython.cfunc
     def attempt(self, limit: cython.double) -> cython.bint:
         problem = self.problem
-        if not problem.jobs.empty() and self.draw(100) < _JB:
+        if not problem.jobs.empty() and not self.draw(5):
             self._shift_jobs()
         elif not problem.ideals.empty() and not self.draw(3):
             self.change_delay()
@@ -208,7 +203,7 @@ class SerialScheme(Plan):
     @cython.cfunc
     def _displace(self, task: Index) -> cython.void:
         count = self.problem.count
-        reach: Index = 2 + (count >> self.draw(5)) * 4 // _W
+        reach: Index = 2 + (count >> (1 + self.draw(5)))
         distance: Index = 1 + self.draw(reach)
         target = self.position[task] + (distance if self.draw(2) else -distance)
         self.shift(task, max(0, min(target, count - 1)))
@@ -242,7 +237,7 @@ class SerialScheme(Plan):
         self._repair_budgets()
         if self.draw(2):
             self._displace(task)
-        for _ in range(self.draw(_G)):
+        for _ in range(self.draw(4)):
             at = self.position[task] + 1 + self.draw(2 * self.problem.resources.size())
             if at < self.problem.count:
                 self.is_open[self.order[at]] = self.problem.mode_count(self.order[at]) > 1

@@ -55,9 +55,10 @@ class Timeline:
         self.task_of = dict.fromkeys([*starts, *ordered], 0)
         self._optional = self._optional_starts()
         extrema = structures_of(model, Maximum)
-        if any(each.result[0] < 0 for each in extrema):
+        if self._optional and any(each.result[0] < 0 for each in extrema):
             self._add_copies(probe)
         self._spread(extrema)
+        self._substitute_extents()
         self.points = self._group()
 
     def width(self, index: int) -> int:
@@ -104,9 +105,9 @@ class Timeline:
         return {index: x for index, x in lone.items() if x[0] and self.width(x[1]) == 1}
 
     def _add_copies(self, probe: Probe) -> None:
-        self.rows[-1] = [
-            row for each in self._optional.items() for row in equations_of(probe, *each)
-        ]
+        starts = {slot.start[1]: constant(1) for slot in self.slots if slot.start[0]}
+        starts |= self._optional
+        self.rows[-1] = [row for each in starts.items() for row in equations_of(probe, *each)]
         self.task_of.update((index, 0) for row in self.rows[-1] for index in row.terms or ())
 
     def _spread(self, extrema: list[Maximum]) -> None:
@@ -152,6 +153,19 @@ class Timeline:
     def _is_amount(self, index: int) -> bool:
         return index in self.amounts or self._definitions.is_looked_up(index)
 
+    def _substitute_extents(self) -> None:
+        """Where `begin + extent = end` and no mode settles the extent, other rows get the end."""
+        extents: dict[int, Statement] = {}
+        for row in paced([row for rows in self.rows.values() for row in rows if not row.escapes]):
+            if row.relation == "=" and row.terms and [*map(abs, row.terms.values())] == [1, 1, 1]:
+                times = [index for index in row.terms if index in self.task_of]
+                if len(times) == 2 and not self._is_rigid(row.terms, *times):
+                    extents[min(row.terms.keys() - times)] = row
+        for extent, equation in paced(extents.items()):
+            for place in self._statements.short_rows_on(extent):
+                if place != equation.place and place in self.rows:
+                    self.rows[place] = [_without(row, extent, equation) for row in self.rows[place]]
+
     def _group(self) -> list[list[int]]:
         groups = {index: [index] for index in self.task_of}
         for one, other in paced(self._ties()):
@@ -196,3 +210,12 @@ class Timeline:
 
 def _variables(operands: list[Operand]) -> list[int]:
     return [index for scale, index, _ in operands if scale]
+
+
+def _without(row: Statement, index: int, equation: Statement) -> Statement:
+    terms, others = dict(row.terms or {}), equation.terms or {}
+    factor = terms.get(index, 0) * others[index]
+    for other, weight in others.items():
+        terms[other] = terms.get(other, 0) - factor * weight
+    terms = {other: weight for other, weight in terms.items() if weight}
+    return row._replace(terms=terms, limit=row.limit - factor * equation.limit)
