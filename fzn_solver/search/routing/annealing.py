@@ -20,7 +20,8 @@ from cython.cimports.fzn_solver.search.routing.routes import Routes
 from fzn_solver.search.routing.problem import Problem, Tours
 
 _FIRST_ROUND = cython.declare(Value, 10)  # moves for each customer
-_HEAT = cython.declare(cython.double, 0.5)  # at the start of a round, in typical worsenings
+_HEAT = cython.declare(cython.double, 0.3)  # at the start of a round, in typical worsenings
+_REHEAT = cython.declare(cython.double, 6)  # times that, after a round in vain
 _COOLING = cython.declare(cython.double, 3.5)  # the logarithm of its fall over a round
 _LARGEST_RUIN = cython.declare(Index, 16)
 _RECONNECTIONS = cython.declare(Index, 8)  # that are looked at for one move
@@ -38,19 +39,23 @@ class Annealer:
     # The objective, but for its offset, of the best feasible routes.
     record = cython.declare(cython.double, visibility="readonly")
     best: vector[vector[Index]]
-    rounds = cython.declare(Index, visibility="readonly")
     suspects: vector[Index]  # customers around which to ruin
     elapsed: Value
     duration: Value
     worsening: float
     first_penalty: float
     value: float
+    has_options: cython.bint
+    heat: float
+    former_record: float
 
     def __init__(self, problem: Problem, experience: Experience) -> None:
         network: Network = Network(problem)
         self.routes = Routes(network)
         self.moves = Moves(self.routes, experience)
-        self.record = inf
+        self.record = self.former_record = inf
+        self.has_options = bool(problem.optional)
+        self.heat = _HEAT
         self.duration = _FIRST_ROUND * network.customers.size()
         self.worsening = self._typical_cost()
         self.first_penalty = 4 * self.worsening
@@ -104,17 +109,17 @@ class Annealer:
     def is_round_over(self) -> bool:
         return self.elapsed >= self.duration
 
-    def begin_round(self, tours: Tours) -> None:
-        """From these, if there are any."""
-        self.rounds += 1
+    def begin_round(self) -> None:
         self.elapsed, self.duration = 0, 2 * self.duration
-        if tours:
-            self.load(tours)
+        is_stuck: cython.bint = self.record >= self.former_record and self.heat == _HEAT
+        self.heat = _HEAT * (_REHEAT if is_stuck else 1)
+        self.former_record = self.record
 
     @cython.ccall
     def allowance(self) -> float:
         """A worsening that is accepted, drawn by the Metropolis rule."""
-        temperature: float = _HEAT * self.worsening * exp(-_COOLING * self.elapsed / self.duration)
+        fall: float = _COOLING + log(self.heat / _HEAT)
+        temperature: float = self.heat * self.worsening * exp(-fall * self.elapsed / self.duration)
         return -temperature * log((1 + self.moves.below(1 << 20)) / 1048576.0)
 
     @cython.cfunc
@@ -125,6 +130,8 @@ class Annealer:
         is_ruined: cython.bint = moves.below(8) > 0 or not self._reconnect(allowance)
         if is_ruined:
             moves.ruin(self._seed(), 1 + moves.below(_LARGEST_RUIN))
+            if self.has_options and moves.below(2):  # what is saved there may be spent elsewhere
+                moves.ruin(self._seed(), 1 + moves.below(_LARGEST_RUIN // 2))
             moves.recreate()
         else:
             routes.assess()

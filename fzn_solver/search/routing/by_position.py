@@ -13,7 +13,7 @@ from fzn_solver.budget.steps import paced
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Cell, Element
-from fzn_solver.search.routing.layout import Layout, Leg, Wishes
+from fzn_solver.search.routing.layout import NO_POSITIONS, Layout, Leg, Wishes
 from fzn_solver.search.routing.problem import Tours, Vehicle
 from fzn_solver.search.routing.reading import Reading
 from fzn_solver.search.routing.trials import can_hold
@@ -47,23 +47,23 @@ class Sequences(Layout):
         chain, depot, at = self.chains[layer], self._depot, self._at
         middle, last = (len(chain) - 1) // 2, len(chain) - 1
         heads = self.customers if self.pad is None else [*self.customers, depot]
+        choices = [(head, at(chain[middle + 1], head)) for head in heads]
         for tail in heads if self._is_separated else self.customers:
             context = at(chain[middle], tail)
-            for head in heads:
+            for head, choice in choices:
                 if head != tail:
-                    choice = at(chain[middle + 1], head)
-                    yield Leg(tail, head, context, choice, (middle, middle + 1))
+                    yield tail, head, context, choice, (middle, middle + 1), 1
         for place in [] if self._is_separated else self.customers:
-            yield Leg(depot, place, self._anchor, at(chain[0], place), (-1, 0))
+            yield depot, place, self._anchor, at(chain[0], place), (-1, 0), 1
         for place in self.customers if self.pad is None else []:
-            yield Leg(place, depot, self._anchor, at(chain[last], place), (last, last + 1))
-            yield Leg(place, depot, [], at(chain[middle + 1], place), sign=-1)
+            yield place, depot, self._anchor, at(chain[last], place), (last, last + 1), 1
+            yield place, depot, [], at(chain[middle + 1], place), NO_POSITIONS, -1
         pairs = list(pairwise(self.customers))
         for position, (x, y) in enumerate(pairwise(chain)):
             for tail, head in pairs[position % _SCOUTS :: len(pairs) // _SCOUTS + 1]:
-                yield Leg(tail, head, [], at(x, tail) + at(y, head), (position, position + 1), 0)
+                yield tail, head, [], at(x, tail) + at(y, head), (position, position + 1), 0
         for x in (chain[0], chain[last]):
-            yield Leg(depot, depot, self._anchor, at(x, self.customers[-1]), sign=0)
+            yield depot, depot, self._anchor, at(x, self.customers[-1]), NO_POSITIONS, 0
 
     def skip(self, layer: int, place: int) -> Wishes | None:
         return [] if place == self._depot and self.pad is not None else None

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from fzn_solver.budget.steps import paced
+from fzn_solver.model.intset import IntSet
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Operand, Tour
-from fzn_solver.search.routing.layout import Graph, Leg, Wishes, wish
+from fzn_solver.search.routing.layout import NO_POSITIONS, Graph, Leg, Wishes, wish
 from fzn_solver.search.routing.problem import Vehicle
 
 
@@ -15,31 +17,38 @@ class Successors(Graph):
 
     def __init__(self, model: NormalModel, tours: list[Tour]) -> None:
         self._tours = tours
-        self._domains = [[_values(model, x) for x in tour.successors] for tour in tours]
+        count = len(tours[0].successors)
         # Without a circuit, the ends of routes need no successors.
-        last = max(values[-1] for values in self._domains[0]) - tours[0].first
-        super().__init__(max(len(tours[0].successors), last + 1), len(tours))
+        domains = [[_places(model, x, first, 2 * count) for x in xs] for xs, first, _ in tours]
+        super().__init__(max(count, *(at[-1] + 1 for at in domains[0] if at)), len(tours))
+        self._loops = [{at for at, heads in enumerate(each) if at in heads} for each in domains]
+        self._heads = [
+            [
+                [head for head in paced(heads) if head != at and head < self.side]
+                for at, heads in enumerate(each)
+            ]
+            + [[]] * (self.side - count)
+            for each in domains
+        ]
 
     def heads(self, layer: int, tail: int) -> Iterable[int]:
-        first, domains = self._tours[layer].first, self._domains[layer]
-        values = domains[tail] if tail < len(domains) else []
-        return [v - first for v in values if v - first != tail and 0 <= v - first < self.side]
+        return self._heads[layer][tail]
 
     def choice(self, layer: int, tail: int, head: int) -> Wishes:
         successors, first, _ = self._tours[layer]
         return wish(successors[tail], first + head)
 
     def skip(self, layer: int, place: int) -> Wishes | None:
-        _, first, may_skip = self._tours[layer]
-        domains = self._domains[layer]
-        if may_skip and place < len(domains) and first + place in domains[place]:
+        if self._tours[layer].may_skip and place in self._loops[layer]:
             return self.choice(layer, place, place)
         return None
 
 
-def _values(model: NormalModel, x: Operand) -> list[int]:
+def _places(model: NormalModel, x: Operand, first: int, most: int) -> list[int]:
     scale, variable, offset = x
-    return sorted(scale * v + offset for v in model.domain(variable)) if scale else [offset]
+    domain = model.domain(variable) if scale else IntSet.between(0, 0)
+    ends = sorted(sorted(scale * end + offset - first for end in part) for part in domain.ranges)
+    return [place for lo, hi in ends for place in range(max(lo, 0), min(hi, most) + 1)]
 
 
 class Labelled(Graph):
@@ -53,6 +62,9 @@ class Labelled(Graph):
         self.customers = tour.customers
         self.vehicles = [Vehicle(layer, self._start, self._end) for layer in range(self.layers)]
         self._are_customers = set(self.customers)
+        self._inner = [
+            leg for leg in paced(tour.legs(0)) if self._are_customers.issuperset(leg[:2])
+        ]
 
     def heads(self, layer: int, tail: int) -> Iterable[int]:
         if tail not in self._are_customers and tail != self._start:
@@ -67,9 +79,17 @@ class Labelled(Graph):
         return self._label(layer, tail) + self._tour.choice(0, *arc)
 
     def legs(self, layer: int) -> Iterator[Leg]:
-        for tail in [self._start, *self.customers]:
-            for head in self.heads(layer, tail):
-                yield Leg(tail, head, [], self.choice(layer, tail, head) + self._label(layer, head))
+        labels = [self._label(layer, place) for place in range(self.side)]
+        for tail, head, _, choice, _, _ in self._inner:
+            yield tail, head, [], labels[tail] + choice + labels[head], NO_POSITIONS, 1
+        ends = [
+            (tail, self._end) for tail in self.customers if self._end in self.heads(layer, tail)
+        ]
+        for tail, head in [
+            *((self._start, head) for head in self.heads(layer, self._start)),
+            *ends,
+        ]:
+            yield tail, head, [], self.choice(layer, tail, head) + labels[head], NO_POSITIONS, 1
 
     def skip(self, layer: int, place: int) -> Wishes | None:
         return self._tour.skip(0, place) if place in self._are_customers else None

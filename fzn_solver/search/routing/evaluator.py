@@ -42,6 +42,7 @@ _KINDS = {
     "maximum": MAXIMUM,
 }
 _FEW = cython.declare(Index, 8)  # tests or guarded facts, which a variable then wakes all of
+_HUB = cython.declare(Index, 48)  # readers; a variable with more says little about one leg
 _PATIENCE = cython.declare(Index, 400)  # facts that are read for one assumption
 _ROOT_PASSES = 3
 
@@ -219,8 +220,9 @@ class Evaluator:
 
     def _wake(self, variable: Index) -> cython.void:
         self.fixed.push_back(variable)
-        for at in self.readers[variable]:
-            self.queue.push_back(at)
+        if self.readers[variable].size() <= _HUB:
+            for at in self.readers[variable]:
+                self.queue.push_back(at)
         if self.bystanders[variable].size() <= _FEW:
             for at in self.bystanders[variable]:
                 self.queue.push_back(at)

@@ -47,7 +47,7 @@ def find_flows(reading: Reading, arcs: Arcs, layer: int) -> list[Quantity]:
 
 def _flow_variables(reading: Reading, arcs: Arcs, layer: int) -> dict[int, tuple[int, int]]:
     evaluator = reading.evaluator
-    legs = {}
+    legs: dict[int, tuple[int, int]] = {}
     for tail, head, _, choice, _, _ in paced(arcs.legs(layer)):
         if choice and evaluator.assume([], [(x, 1 - value) for x, value in choice]):
             legs |= {x: (tail, head) for x in evaluator.values() if x != choice[0][0]}

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.structure import Operand
@@ -14,16 +13,10 @@ Wishes = list[tuple[int, int]]  # variables and their values
 NO_POSITIONS = -1, -1
 
 
-class Leg(NamedTuple):
-    """The leg is used if the context and the choice hold. What the context alone fixes is some
-    other leg's doing."""
-
-    tail: int
-    head: int
-    context: Wishes
-    choice: Wishes
-    positions: tuple[int, int] = NO_POSITIONS
-    sign: int = 1  # 0 if it only shows whose the variables are; -1 for what is counted twice
+# A tail, a head, a context, a choice, two positions and a sign. The leg is used if the context and
+# the choice hold, but what the context alone fixes is some other leg's doing. The sign is 0 if it
+# only shows whose the variables are, and -1 if it takes back what is counted twice.
+Leg = tuple[int, int, Wishes, Wishes, tuple[int, int], int]
 
 
 class Layout:
@@ -63,7 +56,7 @@ class Graph(Layout):
     def legs(self, layer: int) -> Iterator[Leg]:
         for tail in range(self.side):
             for head in self.heads(layer, tail):
-                yield Leg(tail, head, [], self.choice(layer, tail, head))
+                yield tail, head, [], self.choice(layer, tail, head), NO_POSITIONS, 1
 
     def wishes(self, tours: Tours) -> Iterator[tuple[int, Wishes]]:
         for (layer, start, end), tour in zip(self.vehicles, tours, strict=True):

@@ -63,7 +63,7 @@ class Network:
             self.costs.push_back(self._address(table))
             self._add_layer(layer)
         for at, vehicle in enumerate(problem.vehicles):
-            quantity, index = problem.spans.get(at, (0, NOWHERE))
+            quantity, index, _ = problem.spans.get(at, (0, NOWHERE, 0))
             self.span_quantities.push_back(quantity)
             self.span_sums.push_back(index)
             self.layers.push_back(vehicle.layer)

@@ -7,7 +7,9 @@ A *place* is a customer or a depot, and the *leg* from `tail` to `head` has the 
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 Table: TypeAlias = "array[float]"
@@ -60,6 +62,14 @@ class Sum(NamedTuple):
     marks: list[Mark]
 
 
+class Span(NamedTuple):
+    """A sum that is the least difference of a quantity between a route's ends: its duration."""
+
+    quantity: int
+    sum: int
+    start: int  # the model's variable for the quantity there
+
+
 @dataclass
 class Problem:
     side: int
@@ -69,12 +79,22 @@ class Problem:
     optional: set[int] = field(default_factory=set)
     sums: list[Sum] = field(default_factory=list)
     terms: list[Term] = field(default_factory=list)
-    # By vehicle, a quantity and a sum. That is the least difference between the route's two ends.
-    spans: dict[int, tuple[int, int]] = field(default_factory=dict)
+    spans: dict[int, Span] = field(default_factory=dict)  # by vehicle
     offset: float = 0.0  # the objective is this, the costs of the legs and the terms
     together: set[tuple[int, int]] = field(default_factory=set)  # on one vehicle
     apart: set[tuple[int, int]] = field(default_factory=set)
     ordered: set[tuple[int, int]] = field(default_factory=set)  # if they are on one vehicle
+
+    def departures(self, tours: Tours) -> Iterator[tuple[int, int]]:
+        """The latest value for the start of each span, which makes that shortest."""
+        for at, span in self.spans.items():
+            layer, start, end = self.vehicles[at]
+            steps = self.layers[layer].quantities[span.quantity]
+            latest = ENDLESS
+            for head, tail in pairwise([end, *reversed(tours[at]), start]):
+                step = 3 * (tail * self.side + head)
+                latest = min(latest - steps[step], steps[step + 2])
+            yield span.start, round(max(latest, -ENDLESS))
 
     def describe(self) -> str:
         quantities = max(len(layer.quantities) for layer in self.layers)

@@ -24,7 +24,7 @@ class Quantity(NamedTuple):
     steps: Table
     transits: tuple[float, float]  # the least and the greatest
     precedences: list[tuple[int, int]]
-    is_common: bool  # most places pass it on
+    is_common: bool  # many places pass it on
 
     @property
     def is_label(self) -> bool:
@@ -73,8 +73,11 @@ def find_quantities(
             pivots.setdefault(side + last + 1, pivots[side + last])
         steps = differences.tabulate(pivots)
         transits = steps[::3]
-        tails = sum(max(transits[at : at + side]) > -ENDLESS for at in range(0, side * side, side))
-        if tails > 2:
+        through = sum(
+            min(max(transits[at * side : (at + 1) * side]), max(transits[at::side])) > -ENDLESS
+            for at in range(side)
+        )
+        if through > 2:
             values = set(transits) - {-ENDLESS}
             precedences = [
                 (a, b)
@@ -82,7 +85,7 @@ def find_quantities(
                 if differences.kin(x) == differences.kin(y) == kin
             ]
             extremes = min(values), max(values)
-            quantities.append(Quantity(pivots, steps, extremes, precedences, 2 * tails > side))
+            quantities.append(Quantity(pivots, steps, extremes, precedences, 4 * through > side))
     return quantities
 
 

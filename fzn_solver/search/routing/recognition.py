@@ -23,7 +23,7 @@ from fzn_solver.search.routing.trials import can_hold
 from fzn_solver.search.workspace import Workspace
 
 _BATCH = 2000  # legs
-_WORK_PER_LEG = 200
+_WORK_PER_LEG = 120
 _WORK_PER_CELL = 30  # of a table
 _WORK_PER_ROW = 500
 _FEWEST_CUSTOMERS = 3

@@ -6,12 +6,14 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.routing.layout import Layout
+from fzn_solver.search.routing.layout import Layout, Wishes
 from fzn_solver.search.routing.problem import Tours
 from fzn_solver.search.routing.trials import objections
+from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
 
 MOST_OBJECTIONS = 50
+_CONFLICTS = 100
 
 
 class Verdict(NamedTuple):
@@ -52,16 +54,23 @@ class Referee:
     def __init__(self, driver: Driver, layout: Layout) -> None:
         self._driver, self._layout = driver, layout
         self._space = Workspace(driver.space.model)
-        Driver(self._space, driver.budget).settle()
+        self._space.ration(driver.budget.room())
+        self._own = Driver(self._space, driver.budget)
+        self._own.settle()
         driver.search.charge(driver.space.loading_work() + self._space.engine.work())
         self.arrange = ARRANGEMENTS[0]
+        self.is_thorough = False  # it also searches for the rest of a solution
 
-    def choose_arrangement(self, tours: Tours) -> None:
+    def choose_arrangement(self, tours: Tours) -> bool:
+        """Tells whether it is a new one."""
+
         def count(arrange: Callable[[Tours], Tours]) -> int:
             return self._judge(arrange(tours), MOST_OBJECTIONS).objections
 
+        former = self.arrange
         if len(tours) > 1:
-            self.arrange = min([self.arrange, *ARRANGEMENTS], key=count)
+            self.arrange = min([former, *ARRANGEMENTS], key=count)
+        return self.arrange is not former
 
     def judge(self, tours: Tours, most: int = MOST_OBJECTIONS) -> Verdict:
         """It stops at that many objections."""
@@ -70,6 +79,18 @@ class Referee:
     def _judge(self, tours: Tours, most: int) -> Verdict:
         pairs = [(place, wish) for place, wishes in self._layout.wishes(tours) for wish in wishes]
         before = self._space.engine.work()
-        refused, reach = objections(self._space, [wish for _, wish in pairs], most)
+        wishes = [wish for _, wish in pairs]
+        refused, reach = objections(self._space, wishes, most) if self._own.settle() else ([0], 0)
+        count = len(refused) or int(self.is_thorough and not self._can_complete(wishes))
         self._driver.search.charge(self._space.engine.work() - before + 100 * len(pairs))
-        return Verdict(len(refused), -reach, tours, [pairs[at][0] for at in refused])
+        return Verdict(count, -reach, tours, [pairs[at][0] for at in refused if pairs])
+
+    def _can_complete(self, wishes: Wishes) -> bool:
+        space, var = self._space, self._space.variables.var
+        space.search.assume(
+            [(var(x) ^ flip, -v if flip else v) for x, v in wishes for flip in (0, 1)]
+        )
+        space.search.branch_by(space.brancher())
+        is_solved = self._own.run(_CONFLICTS) == Outcome.solved
+        self._own.return_to_root()
+        return is_solved

@@ -9,7 +9,7 @@ from fzn_solver.budget.steps import paced
 from fzn_solver.model.items import Row
 from fzn_solver.model.structure import Operand
 from fzn_solver.search.routing.fixings import Fixings
-from fzn_solver.search.routing.problem import ENDLESS, Mark, Problem, Sum, Term
+from fzn_solver.search.routing.problem import ENDLESS, Mark, Problem, Span, Sum, Term
 from fzn_solver.search.routing.reading import Reading
 
 _MOST_TABLES = 4  # of weights by leg, in a layer
@@ -115,7 +115,7 @@ class Sums:
             problem.terms.append(Term(self._weights.pop(last), 0, False))
             del self._weights[first]
         if marks or most < ENDLESS:
-            problem.spans[vehicle] = quantity, index
+            problem.spans[vehicle] = Span(quantity, index, first)
             problem.sums.append(Sum(-ENDLESS, most, marks))
 
     def _split(self, terms: dict[int, int]) -> tuple[dict[int, int], float, dict[int, int]]:

@@ -27,6 +27,7 @@ _DECAY = 3  # of the share, after a round in vain
 _TRUST = 2000  # the work before that begins, for each pair of customers
 _CONFLICTS = 200
 _REST = 6  # between proposals, in multiples of what the last one took
+_BYTES_PER_WORK = 10  # that another engine takes, against the work of loading it
 _LONGEST_STRIDE = 256  # changes between two verdicts
 
 
@@ -42,11 +43,13 @@ class Routing(Tactic):
         self._problem: Problem
         self._best: tuple[float, Tours] = inf, []
         self._offered = inf  # the cost of the last routes that were proposed
+        self._seen = inf  # that of the last solution that was read
         self._next_offer = 0
         self._has_paid = False  # in this round
         self._referee: Referee | None = None
         self._approved: Verdict | None = None  # where the annealer returns to, once it is refereed
         self._stride = 1
+        self._is_blind = driver.space.has_float_objective  # to what solutions cost
 
     def is_ready(self) -> bool:
         return self._chores is not None or self._annealer is not None
@@ -67,6 +70,8 @@ class Routing(Tactic):
                 yield from self._offer(annealer)
             if annealer.is_round_over():
                 self._begin_round(annealer)
+            elif not self._best[1] and self._take_up(annealer):
+                self._resume(annealer)
 
     def _set_up(self, suspicion: Suspicion) -> Iterator[int]:
         space = self.driver.space
@@ -87,7 +92,7 @@ class Routing(Tactic):
     def _incumbent(self) -> float:
         """The cost of the best solution, whoever found it."""
         bound = self.driver.bound
-        return inf if bound is None or self.driver.space.has_float_objective else 1 - bound
+        return inf if bound is None or self._is_blind else 1 - bound
 
     # Annealing
 
@@ -128,13 +133,21 @@ class Routing(Tactic):
         if not self._has_paid and annealer.routes.work > _TRUST * len(self._problem.customers) ** 2:
             self.share = self.least_share = max(self.share / _DECAY, _LEAST_SHARE)
         self._has_paid = False
-        if self._incumbent() < self._best[0]:
-            self._take_up(annealer)
-        annealer.begin_round(self._best[1])
-        if self._approved is not None and self._best[1]:
-            self._approve(annealer, self._judge(annealer))
+        self._take_up(annealer)
+        annealer.begin_round()
+        self._resume(annealer)
 
-    def _take_up(self, annealer: Annealer) -> None:
+    def _resume(self, annealer: Annealer) -> None:
+        if self._best[1]:
+            annealer.load(self._best[1])
+            if self._approved is not None:
+                self._approve(annealer, self._judge(annealer))
+
+    def _take_up(self, annealer: Annealer) -> bool:
+        """Tells whether somebody else has better routes."""
+        if self._incumbent() >= min(self._best[0], self._seen):
+            return False
+        self._seen = self._incumbent()
         space, problem = self.driver.space, self._problem
         tours = self._layout.tours(cache(lambda variable: best_values(space, [variable])[0]))
         self.driver.search.charge(30 * problem.side**2)
@@ -144,6 +157,7 @@ class Routing(Tactic):
             self._best = self._incumbent(), tours
             annealer.load(tours)
             problem.offset = min(problem.offset, self._incumbent() - annealer.routes.objective())
+        return self._best[1] is tours
 
     # Proposals
 
@@ -155,20 +169,21 @@ class Routing(Tactic):
         driver = self.driver
         start = driver.engine.work()
         self._offered, tours = self._best
-        if propose(driver, self._wishes(*self._best), _CONFLICTS):
+        if has_paid := propose(driver, self._wishes(*self._best), _CONFLICTS):
             self._has_paid = True
             self.share = self.least_share = _SHARE
             yield
         driver.return_to_root()
         now = driver.engine.work()
         self._next_offer = now + _REST * (now - start + driver.space.loading_work() // 8)
-        if self._approved is None and self._incumbent() > self._offered and driver.settle():
+        if self._incumbent() > self._offered and not (has_paid and self._is_blind):
             self._call_referee(annealer, tours)
 
     def _wishes(self, cost: float, tours: Tours) -> list[tuple[int, int]]:
         if self._referee is not None:
             tours = self._referee.arrange(tours)
         wishes = [wish for _, some in self._layout.wishes(tours) for wish in some]
+        wishes += self._problem.departures(tours)
         goal = self.driver.space.model.goal
         if isinstance(goal.objective, Ref) and abs(cost) < 2**62:
             value = round(cost) if goal.method == "minimize" else -round(cost)
@@ -176,16 +191,25 @@ class Routing(Tactic):
         return wishes
 
     def _call_referee(self, annealer: Annealer, tours: Tours) -> None:
-        self._referee = self._referee or Referee(self.driver, self._layout)
-        arrange = self._referee.arrange
-        self._referee.choose_arrangement(tours)
-        verdict = self._referee.judge(tours)
-        if verdict.objections or verdict.cost > self._offered:
-            self.driver.space.remark(
-                "the routes lack part of the model, and are checked against it"
-            )
-            self._best, self._offered = (inf, []), inf
-            annealer.load(tours)
-            self._approve(annealer, self._judge(annealer))
-        elif arrange is not self._referee.arrange:
-            self._offered = inf
+        """The engine has not confirmed the routes. The cheapest cure is tried first."""
+        space = self.driver.space
+        if (
+            self._referee is None
+            and self.driver.budget.room() < _BYTES_PER_WORK * space.loading_work()
+        ):
+            return
+        referee = self._referee = self._referee or Referee(self.driver, self._layout)
+        has_changed = self._approved is None and referee.choose_arrangement(tours)
+        annealer.load(tours)
+        verdict = self._judge(annealer)
+        if not verdict.objections and verdict.cost <= self._offered:
+            if has_changed:
+                self._offered = inf
+                return
+            referee.is_thorough = True
+            if not (verdict := self._judge(annealer)).objections:
+                return
+        if self._approved is None:
+            space.remark("the routes lack part of the model, and are checked against it")
+        self._best, self._offered = (inf, []), inf
+        self._approve(annealer, verdict)
