@@ -39,7 +39,6 @@ class Annealer:
     # The objective, but for its offset, of the best feasible routes.
     record = cython.declare(cython.double, visibility="readonly")
     best: vector[vector[Index]]
-    suspects: vector[Index]  # customers around which to ruin
     elapsed: Value
     duration: Value
     worsening: float
@@ -82,11 +81,6 @@ class Annealer:
     def load(self, tours: Tours) -> None:
         self.routes.load(tours)
         self._accept()
-
-    def suspect(self, customers: list[int]) -> None:
-        self.suspects.clear()
-        for place in customers:
-            self.suspects.push_back(place)
 
     def run(self, work: Value, changes: Value) -> bool:
         """Stops at the end of a round, or at feasible routes after so many changes, which it
@@ -148,8 +142,6 @@ class Annealer:
     @cython.cfunc
     def _seed(self) -> Index:
         moves = self.moves
-        if not self.suspects.empty() and moves.below(4):
-            return self.suspects[moves.below(self.suspects.size())]
         return moves.network.customers[moves.below(moves.network.customers.size())]
 
     @cython.cfunc

@@ -68,14 +68,14 @@ class Sequences(Layout):
     def skip(self, layer: int, place: int) -> Wishes | None:
         return [] if place == self._depot and self.pad is not None else None
 
-    def wishes(self, tours: Tours) -> Iterator[tuple[int, Wishes]]:
+    def wishes(self, tours: Tours) -> Iterator[tuple[int, int, Wishes]]:
         if self._is_separated:
             tours = [[place for tour in tours if tour for place in (*tour, self._depot)]]
-        yield self._depot, self._anchor
+        yield self._depot, self._depot, self._anchor
         for chain, tour in zip(self.chains, tours, strict=True):
             padding = [] if self.pad is None else [self._depot] * len(chain)
-            for x, place in zip(chain, tour + padding, strict=False):
-                yield place, self._at(x, place)
+            for x, leg in zip(chain, pairwise([self._depot, *tour, *padding]), strict=False):
+                yield *leg, self._at(x, leg[1])
 
     def tours(self, value_of: Callable[[int], int]) -> Tours:
         tours: Tours = []

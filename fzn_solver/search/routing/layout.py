@@ -35,8 +35,8 @@ class Layout:
         """What says that the layer does not visit the place, if anything can."""
         return None
 
-    def wishes(self, tours: Tours) -> Iterator[tuple[int, Wishes]]:
-        """Those for each place in turn."""
+    def wishes(self, tours: Tours) -> Iterator[tuple[int, int, Wishes]]:
+        """Those for each leg in turn, after its ends."""
         raise NotImplementedError
 
     def tours(self, value_of: Callable[[int], int]) -> Tours:
@@ -58,16 +58,16 @@ class Graph(Layout):
             for head in self.heads(layer, tail):
                 yield tail, head, [], self.choice(layer, tail, head), NO_POSITIONS, 1
 
-    def wishes(self, tours: Tours) -> Iterator[tuple[int, Wishes]]:
+    def wishes(self, tours: Tours) -> Iterator[tuple[int, int, Wishes]]:
         for (layer, start, end), tour in zip(self.vehicles, tours, strict=True):
             for tail, head in pairwise([start, *tour, end]):
                 if tail != head:
-                    yield tail if tail != start else head, self.choice(layer, tail, head)
+                    yield tail, head, self.choice(layer, tail, head)
                 elif self.layers > 1 or not any(tours):
-                    yield tail, self.skip(layer, tail) or []
+                    yield tail, tail, self.skip(layer, tail) or []
         for place in sorted(set(self.customers).difference(*tours)):
             for layer in range(self.layers):
-                yield place, self.skip(layer, place) or []
+                yield place, place, self.skip(layer, place) or []
 
     def tours(self, value_of: Callable[[int], int]) -> Tours:
         left = set(self.customers)

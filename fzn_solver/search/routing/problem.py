@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -40,18 +39,17 @@ class Term(NamedTuple):
     is_peak: bool  # several places or sums mark it
 
 
-@dataclass
 class Layer:
     """What legs mean to the vehicles that the model does not tell apart."""
 
-    is_open: bytes  # by leg
-    costs: Table
-    # For each leg a transit, a floor and a ceiling: value[head] >= max(value[tail] + transit,
-    # floor), and value[tail] <= ceiling.
-    quantities: list[Table] = field(default_factory=list)
-    marks: dict[tuple[int, int], list[Mark]] = field(default_factory=dict)  # by quantity and place
-    leg_weights: dict[int, Table] = field(default_factory=dict)  # by sum
-    visit_weights: dict[int, dict[int, float]] = field(default_factory=dict)  # by place, then sum
+    def __init__(self, is_open: bytearray, costs: Table) -> None:
+        self.is_open, self.costs = is_open, costs
+        # For each leg a transit, a floor and a ceiling: value[head] >= max(value[tail] + transit,
+        # floor), and value[tail] <= ceiling.
+        self.quantities: list[Table] = []
+        self.marks: dict[tuple[int, int], list[Mark]] = {}  # by quantity and place
+        self.leg_weights: dict[int, Table] = {}  # by sum
+        self.visit_weights: dict[int, dict[int, float]] = {}  # by place, then sum
 
 
 class Sum(NamedTuple):
@@ -70,20 +68,19 @@ class Span(NamedTuple):
     start: int  # the model's variable for the quantity there
 
 
-@dataclass
 class Problem:
-    side: int
-    customers: list[int]
-    vehicles: list[Vehicle]
-    layers: list[Layer]
-    optional: set[int] = field(default_factory=set)
-    sums: list[Sum] = field(default_factory=list)
-    terms: list[Term] = field(default_factory=list)
-    spans: dict[int, Span] = field(default_factory=dict)  # by vehicle
-    offset: float = 0.0  # the objective is this, the costs of the legs and the terms
-    together: set[tuple[int, int]] = field(default_factory=set)  # on one vehicle
-    apart: set[tuple[int, int]] = field(default_factory=set)
-    ordered: set[tuple[int, int]] = field(default_factory=set)  # if they are on one vehicle
+    def __init__(
+        self, side: int, customers: list[int], vehicles: list[Vehicle], layers: list[Layer]
+    ) -> None:
+        self.side, self.customers, self.vehicles, self.layers = side, customers, vehicles, layers
+        self.optional: set[int] = set()
+        self.sums: list[Sum] = []
+        self.spans: dict[int, Span] = {}  # by vehicle
+        self.terms: list[Term] = []
+        self.offset = 0.0  # the objective is this, the costs of the legs and the terms
+        self.together: set[tuple[int, int]] = set()  # on one vehicle
+        self.apart: set[tuple[int, int]] = set()
+        self.ordered: set[tuple[int, int]] = set()  # if they are on one vehicle
 
     def departures(self, tours: Tours) -> Iterator[tuple[int, int]]:
         """The latest value for the start of each span, which makes that shortest."""

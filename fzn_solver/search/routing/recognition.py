@@ -127,7 +127,7 @@ class Recognition:
 
     def _add_layer(self, index: int, is_open: bytes, quantities: list[Quantity]) -> None:
         layout, reading = self.layout, self._reading
-        layer = Layer(is_open, self._fixings.table(index))
+        layer = Layer(bytearray(is_open), self._fixings.table(index))
         for place, label in self._label(quantities).items():
             self._labels[label].add(place)
         for quantity in sorted(quantities, key=lambda each: min(each.pivots.values(), default=0)):

@@ -20,7 +20,7 @@ class Verdict(NamedTuple):
     objections: int
     cost: int  # as far as propagation shows it
     tours: Tours
-    suspects: list[int]  # the places at which the model objected
+    suspects: list[tuple[int, int]]  # the legs at which the model objected
 
 
 def _as_given(tours: Tours) -> Tours:
@@ -77,7 +77,7 @@ class Referee:
         return self._judge(self.arrange(tours), min(most, MOST_OBJECTIONS))._replace(tours=tours)
 
     def _judge(self, tours: Tours, most: int) -> Verdict:
-        pairs = [(place, wish) for place, wishes in self._layout.wishes(tours) for wish in wishes]
+        pairs = [((a, b), wish) for a, b, wishes in self._layout.wishes(tours) for wish in wishes]
         before = self._space.engine.work()
         wishes = [wish for _, wish in pairs]
         refused, reach = objections(self._space, wishes, most) if self._own.settle() else ([0], 0)

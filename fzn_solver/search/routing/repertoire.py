@@ -9,7 +9,7 @@ from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
 
-DELAY = 2_000_000  # in work
+DELAY = 3_000_000  # in work
 
 
 def tactics(driver: Driver) -> Iterator[Tactic]:

@@ -123,6 +123,7 @@ class Routes:
         self._note(route)
         self._count_route(route, -1)
         self.stops[route] = stops[0]
+        self.breaches[(route + 1) * self.rules - 1] = 0  # legs may have been closed or opened
         self._count_route(route, 1)
         self._locate(route)
 

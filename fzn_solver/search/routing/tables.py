@@ -15,13 +15,12 @@ def finish_tables(problem: Problem, may_rest: Callable[[int, int], bool]) -> Non
     """A closed leg becomes as bad as the worst at its ends, so that using it gains nothing. A
     vehicle that `may_rest` at a depot gets a free leg from there to there."""
     shared: dict[bytes, Table] = {}
-    masks: dict[bytes, bytes] = {}
+    masks: dict[bytes, bytearray] = {}
     for index, layer in enumerate(problem.layers):
-        is_open = bytearray(layer.is_open)
         for at, start, end in problem.vehicles:
             if at == index and start == end and may_rest(index, start):
-                is_open[start * problem.side + end] = True
-        layer.is_open = masks.setdefault(bytes(is_open), bytes(is_open))
+                layer.is_open[start * problem.side + end] = True
+        layer.is_open = masks.setdefault(bytes(layer.is_open), layer.is_open)
         for table in [layer.costs, *layer.leg_weights.values()]:
             _fill(table, 0, 1, layer.is_open, problem.side, 1, 1)
         for steps in layer.quantities:
@@ -37,7 +36,7 @@ def _fill(
     table: Table,
     first: Index,
     stride: Index,
-    is_open: bytes,
+    is_open: bytearray,
     side: Index,
     by_row: Index,
     by_column: Index,

@@ -17,18 +17,20 @@ from fzn_solver.search.routing.annealing import Annealer
 from fzn_solver.search.routing.discovery import discover
 from fzn_solver.search.routing.layout import Layout
 from fzn_solver.search.routing.problem import Problem, Tours
-from fzn_solver.search.routing.referee import MOST_OBJECTIONS, Referee, Verdict
+from fzn_solver.search.routing.referee import Referee
 from fzn_solver.search.routing.suspicion import Suspicion
+from fzn_solver.search.routing.walk import RefereedWalk
 from fzn_solver.search.tactic import Name, Tactic
 
 _SLICE = 1_000_000
-_SHARE, _LEAST_SHARE = 24.0, 0.1
+_PAIRS_PER_SHARE = 400  # of customers: the more there are, the less other tactics can do
+_MOST_SHARE, _LEAST_SHARE = 32.0, 0.1
+_NEAR, _DEFERENCE = 0.03, 8  # at so small a gap a proof is in sight, and the share so much less
 _DECAY = 3  # of the share, after a round in vain
-_TRUST = 2000  # the work before that begins, for each pair of customers
+_TRUST = 1000  # the work before that begins, for each pair of customers
 _CONFLICTS = 200
 _REST = 6  # between proposals, in multiples of what the last one took
 _BYTES_PER_WORK = 10  # that another engine takes, against the work of loading it
-_LONGEST_STRIDE = 256  # changes between two verdicts
 
 
 class Routing(Tactic):
@@ -36,7 +38,7 @@ class Routing(Tactic):
 
     def __init__(self, driver: Driver, suspicion: Suspicion) -> None:
         super().__init__(driver)
-        self.share = self.least_share = _SHARE
+        self.share = self.least_share = self._credit = _MOST_SHARE
         self._chores: Iterator[int] | None = self._set_up(suspicion)
         self._annealer: Annealer | None = None
         self._layout: Layout
@@ -47,8 +49,7 @@ class Routing(Tactic):
         self._next_offer = 0
         self._has_paid = False  # in this round
         self._referee: Referee | None = None
-        self._approved: Verdict | None = None  # where the annealer returns to, once it is refereed
-        self._stride = 1
+        self._walk: RefereedWalk | None = None
         self._is_blind = driver.space.has_float_objective  # to what solutions cost
 
     def is_ready(self) -> bool:
@@ -61,23 +62,30 @@ class Routing(Tactic):
             self._do_chores(self._chores)
         elif (annealer := self._annealer) is not None:
             before = annealer.routes.work
-            if self._approved is None:
-                self._anneal(annealer)
-            else:
-                self._anneal_refereed(annealer)
+            self._anneal(annealer)
             self.driver.search.charge(annealer.routes.work - before)
             if self._is_offer_due(annealer):
                 yield from self._offer(annealer)
+            elif self._walk and not self._best[1] and self.driver.engine.work() >= self._next_offer:
+                yield from self._ask_for_repair(self._walk)
             if annealer.is_round_over():
                 self._begin_round(annealer)
             elif not self._best[1] and self._take_up(annealer):
                 self._resume(annealer)
+            best = self._incumbent()
+            is_near = best + self.driver.dual_bound() < _NEAR * abs(best)
+            share = self._credit / (_DEFERENCE if is_near else 1)
+            self.share = self.least_share = max(share, _LEAST_SHARE)
+
+    def _full_share(self) -> float:
+        return min(2 + len(self._problem.customers) ** 2 / _PAIRS_PER_SHARE, _MOST_SHARE)
 
     def _set_up(self, suspicion: Suspicion) -> Iterator[int]:
         space = self.driver.space
         if found := (yield from discover(space, suspicion, self.driver.budget.room())):
             self._layout, self._problem = found
             space.remark(f"found {self._problem.describe()}")
+            self._credit = self._full_share()
             self._annealer = Annealer(self._problem, space.search.experience)
             yield self._annealer.routes.work + 10 * self._problem.side**2
 
@@ -97,41 +105,16 @@ class Routing(Tactic):
     # Annealing
 
     def _anneal(self, annealer: Annealer) -> None:
+        if self._walk is not None:
+            self._best = min(self._best, self._walk.advance(_SLICE))
+            return
         annealer.run(_SLICE, _SLICE)
         if annealer.record + self._problem.offset < self._best[0]:
             self._best = annealer.record + self._problem.offset, annealer.best_tours()
 
-    def _anneal_refereed(self, annealer: Annealer) -> None:
-        """Verdicts are dear, so they become rarer while they are favourable."""
-        engine, routes = self.driver.engine, annealer.routes
-        end = engine.work() + routes.work + _SLICE
-        while annealer.run(end - engine.work() - routes.work, self._stride):
-            assert self._approved is not None
-            approved = self._approved
-            verdict = self._judge(annealer, approved.objections + 1)
-            if verdict[:2] <= (approved.objections, approved.cost + annealer.allowance()):
-                self._approve(annealer, verdict)
-                self._stride = min(self._stride + 1 + self._stride // 4, _LONGEST_STRIDE)
-            else:
-                annealer.load(approved.tours)
-                self._stride = max(self._stride // 2, 1)
-
-    def _judge(self, annealer: Annealer, most: int = MOST_OBJECTIONS) -> Verdict:
-        """Of the present routes, which cost at least what either side can see."""
-        assert self._referee is not None
-        verdict = self._referee.judge(annealer.routes.tours(), most)
-        seen = annealer.routes.objective() + self._problem.offset
-        return verdict._replace(cost=max(verdict.cost, round(seen)))
-
-    def _approve(self, annealer: Annealer, verdict: Verdict) -> None:
-        self._approved = verdict
-        annealer.suspect([place for place in verdict.suspects if place in self._problem.customers])
-        if not verdict.objections and verdict.cost < self._best[0]:
-            self._best = verdict.cost, verdict.tours
-
     def _begin_round(self, annealer: Annealer) -> None:
         if not self._has_paid and annealer.routes.work > _TRUST * len(self._problem.customers) ** 2:
-            self.share = self.least_share = max(self.share / _DECAY, _LEAST_SHARE)
+            self._credit /= _DECAY
         self._has_paid = False
         self._take_up(annealer)
         annealer.begin_round()
@@ -139,9 +122,7 @@ class Routing(Tactic):
 
     def _resume(self, annealer: Annealer) -> None:
         if self._best[1]:
-            annealer.load(self._best[1])
-            if self._approved is not None:
-                self._approve(annealer, self._judge(annealer))
+            (self._walk or annealer).load(self._best[1])
 
     def _take_up(self, annealer: Annealer) -> bool:
         """Tells whether somebody else has better routes."""
@@ -171,7 +152,7 @@ class Routing(Tactic):
         self._offered, tours = self._best
         if has_paid := propose(driver, self._wishes(*self._best), _CONFLICTS):
             self._has_paid = True
-            self.share = self.least_share = _SHARE
+            self._credit = self._full_share()
             yield
         driver.return_to_root()
         now = driver.engine.work()
@@ -179,10 +160,19 @@ class Routing(Tactic):
         if self._incumbent() > self._offered and not (has_paid and self._is_blind):
             self._call_referee(annealer, tours)
 
+    def _ask_for_repair(self, walk: RefereedWalk) -> Iterator[None]:
+        """Any solution will do to walk on from. The engine gets as long as the walk does."""
+        driver = self.driver
+        start = driver.engine.work()
+        if propose(driver, self._wishes(inf, walk.nearest()), _CONFLICTS):
+            yield
+        driver.return_to_root()
+        self._next_offer = 2 * driver.engine.work() - start
+
     def _wishes(self, cost: float, tours: Tours) -> list[tuple[int, int]]:
         if self._referee is not None:
             tours = self._referee.arrange(tours)
-        wishes = [wish for _, some in self._layout.wishes(tours) for wish in some]
+        wishes = [wish for _, _, some in self._layout.wishes(tours) for wish in some]
         wishes += self._problem.departures(tours)
         goal = self.driver.space.model.goal
         if isinstance(goal.objective, Ref) and abs(cost) < 2**62:
@@ -199,17 +189,17 @@ class Routing(Tactic):
         ):
             return
         referee = self._referee = self._referee or Referee(self.driver, self._layout)
-        has_changed = self._approved is None and referee.choose_arrangement(tours)
-        annealer.load(tours)
-        verdict = self._judge(annealer)
+        is_rearranged = self._walk is None and referee.choose_arrangement(tours)
+        verdict = referee.judge(tours)
         if not verdict.objections and verdict.cost <= self._offered:
-            if has_changed:
+            if is_rearranged:
                 self._offered = inf
                 return
             referee.is_thorough = True
-            if not (verdict := self._judge(annealer)).objections:
+            if not referee.judge(tours).objections:
                 return
-        if self._approved is None:
+        if self._walk is None:
             space.remark("the routes lack part of the model, and are checked against it")
-        self._best, self._offered = (inf, []), inf
-        self._approve(annealer, verdict)
+            self._walk = RefereedWalk(self.driver, self._problem, annealer, referee)
+        self._best, self._offered, self._seen = (inf, []), inf, inf
+        self._walk.load(tours)
