@@ -41,6 +41,7 @@ class Annealer:
     mean_cost = cython.declare(cython.double, visibility="readonly")
     mean_rise = cython.declare(cython.double, visibility="readonly")
     least_rise = cython.declare(cython.double, visibility="readonly")
+    climbs = cython.declare(Value, visibility="readonly")  # its moves that were accepted uphill
     graph: InvariantGraph
     moves: Moves
     has_cost: cython.bint
@@ -84,7 +85,7 @@ class Annealer:
         end: Value = graph.ticks + ticks
         self.temperature = temperature
         self.mean_cost = self.mean_rise = self.least_rise = 0
-        self.rises = 0
+        self.rises = self.climbs = 0
         first: Value = self.steps
         while graph.ticks < end and (self.has_cost or self.fewest):
             before = graph.ticks
@@ -125,6 +126,7 @@ class Annealer:
         change = (rise + self.pressure * graph.penalty) / self.temperature
         if change > _STEEP or (change > 0 and graph.below(1 << 30) > exp(-change) * (1 << 30)):
             return False
+        self.climbs += rise > 0 and change > 0
         self._credit(which, change)
         return True
 

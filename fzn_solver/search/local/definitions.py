@@ -19,9 +19,9 @@ _MOST_CHOICES = 1000
 
 
 class Choice(NamedTuple):
-    """At most one of the truths holds, so one input can tell which."""
+    """At most one of the truths holds, so one input can tell which. It is -1 for none."""
 
-    truths: list[Operand]
+    truths: dict[int, Operand]  # by that input's value
     may_be_none: bool
 
 
@@ -126,7 +126,9 @@ class Definitions:
         for sign in (1, -1) if row.relation == "=" else (1,):
             truths = self._truths(row, sign)
             if truths is not None and sign * row.limit + sum([b for _, _, b in truths]) == 1:
-                self.offer([*row.terms], Choice(truths, row.relation != "="), [], [row])
+                self.offer(
+                    [*row.terms], Choice(dict(enumerate(truths)), row.relation != "="), [], [row]
+                )
                 return True
         return False
 

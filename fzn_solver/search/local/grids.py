@@ -7,6 +7,7 @@ and a *grid* is lines that share no input. Moves rearrange a line, or exchange c
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.local.expression import Expression, Operation
@@ -46,7 +47,6 @@ def _cover(lines: Lines) -> int:
 
 def _lines(expressions: list[Expression], order: dict[int, int]) -> Iterator[Line]:
     cells: list[Cell | None] = []  # by expression; None if it depends on more inputs
-    alike: dict[tuple[int, int], list[Cell]] = {}
     for at, each in enumerate(paced(expressions)):
         below = [cells[child[0]] for child in each.children]
         known = [cell for cell in below if cell is not None]
@@ -62,9 +62,20 @@ def _lines(expressions: list[Expression], order: dict[int, int]) -> Iterator[Lin
             line = sorted({*known} - {()}, key=lambda cell: order[cell[0]])
             if len(line) > 2 and len(inputs) == len(line) * len(line[0]) == _size(tuple(line)):
                 yield tuple(line)
-    for x in sorted(order, key=order.__getitem__):
-        alike.setdefault((expressions[x].lo, expressions[x].hi), []).append((x,))
-    yield from (tuple(line) for line in alike.values() if len(line) > 2)
+    yield from _alike(expressions, order)
+
+
+def _alike(expressions: list[Expression], order: dict[int, int]) -> Iterator[Line]:
+    """The inputs that have most of one range, whatever constraints list them."""
+    classes: dict[tuple[int, int], list[int]] = {}
+    for x in paced(sorted(order, key=lambda x: expressions[x].lo - expressions[x].hi)):
+        lo, hi = expressions[x].lo, expressions[x].hi
+        last = [*islice(reversed(classes), _MOST_OPEN)]
+        wider = [(a, b) for a, b in last if a <= lo <= hi <= b and 4 * (hi - lo) >= 3 * (b - a)]
+        classes.setdefault(wider[-1] if wider else (lo, hi), []).append(x)
+    for members in classes.values():
+        if len(members) > 2:
+            yield tuple([(x,) for x in sorted(members, key=order.__getitem__)])
 
 
 def _without_windows(lines: Lines) -> Lines:

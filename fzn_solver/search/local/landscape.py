@@ -9,6 +9,7 @@ from fzn_solver.budget.steps import paced
 from fzn_solver.model.items import Ref
 from fzn_solver.model.structure import constant
 from fzn_solver.search.driver import Driver
+from fzn_solver.search.local.choices import align_choices
 from fzn_solver.search.local.definitions import Choice, Definitions
 from fzn_solver.search.local.envelopes import Envelopes
 from fzn_solver.search.local.facts import Facts
@@ -59,6 +60,7 @@ class Landscape:
         yield from read(space.model, facts)
         definitions = Definitions(facts, self._cost[1] if self._cost[0] else None)
         yield from definitions.choose()
+        yield align_choices(definitions)
         yield from Envelopes(definitions).choose(self._cost)
         translation = Translation(definitions, self._cost)
         yield from translation.translate()
@@ -97,7 +99,7 @@ class Landscape:
         wishes = []
         for each, value in zip(paced(self._inputs), assignment, strict=True):
             if isinstance(each, Choice):
-                for a, x, b in each.truths if value < 0 else [each.truths[value]]:
+                for a, x, b in each.truths.values() if value < 0 else [each.truths[value]]:
                     wishes.append((x, a * (int(value >= 0) - b)))
             else:
                 wishes.append((each[0], each[1] + value))
@@ -115,8 +117,8 @@ class Landscape:
         assignment = []
         for each in paced(self._inputs):
             if isinstance(each, Choice):
-                truths = [a * self._best(x) + b for a, x, b in each.truths]
-                assignment.append(truths.index(1) if 1 in truths else -1)
+                taken = [v for v, (a, x, b) in each.truths.items() if a * self._best(x) + b]
+                assignment.append(taken[0] if taken else -1)
             else:
                 assignment.append(self._best(each[0]) - each[1])
         return [max(-(2**62), min(value, 2**62)) for value in assignment]
@@ -129,7 +131,7 @@ class Landscape:
 
 
 def _first_unknown(each: tuple[int, int] | Choice) -> int:
-    return each.truths[0][1] if isinstance(each, Choice) else each[0]
+    return min([x for _, x, _ in each.truths.values()]) if isinstance(each, Choice) else each[0]
 
 
 def _over_nodes(lines: Lines, wiring: Wiring) -> Lines:

@@ -270,7 +270,10 @@ class Moves:
 def _rank(graph: InvariantGraph, index: Index) -> Index:
     node = cython.address(graph.nodes[index])
     if node.kind == CELL:
-        return RIGID if node.lo == node.hi or node.hi == 1 else LOOSE
+        if node.lo == node.hi or node.first == node.end:
+            return RIGID
+        is_shared = graph.readers[graph.terms[node.first].x].loads.size() > 1
+        return LOOSE if node.hi != 1 else CLASH if is_shared else RIGID
     if node.lo != node.hi or node.kind == TEST or node.first == node.end:
         return LOOSE
     term = cython.address(graph.terms[node.first])

@@ -13,6 +13,7 @@ from fzn_solver.model.items import Affine, Global, Ref, Row
 from fzn_solver.model.structure import (
     Cell,
     Maximum,
+    Member,
     Membership,
     Operand,
     Structure,
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from fzn_solver.lp.relaxer import MakeSeparator
 
 _MOST_MEMBERS = 2000  # of a set variable
+_TRUE = IntSet.between(1, 1)
 _MOST_LOADS = 20_000
 _LONG = 64  # an array of constants that the model shares between calls
 
@@ -44,6 +46,7 @@ def restate(item: Global, facts: Facts) -> int:
     except UnfitError:
         facts.lacking += 1
         return 10
+    structures = [*map(_simpler, structures)]
     if guard == ALWAYS:
         for each in structures:
             facts.structures += _split(each, facts) if isinstance(each, Tuples) else [each]
@@ -54,6 +57,12 @@ def restate(item: Global, facts: Facts) -> int:
         if item.is_reified and constraint.relax_negation is not None:
             constraint.relax_negation(writer.under(opposite(guard)), *arguments)
     return 8 + writer.handled[0]
+
+
+def _simpler(structure: Structure) -> Structure:
+    if isinstance(structure, Member) and not structure.item[0]:
+        return Membership(structure.truths.get(structure.item[2], constant(0)), _TRUE)
+    return structure
 
 
 def _split(tuples: Tuples, facts: Facts) -> list[Structure]:

@@ -15,8 +15,8 @@ cdef enum Shape:
 
 # The ranks of constraints.
 cdef enum:
-    RIGID  # an equation, or a place that only one can take
-    CLASH  # of two inputs
+    RIGID  # an equation, or the one all_different of its items
+    CLASH  # of two inputs, or in an all_different that overlaps others
     LOOSE
 
 # A neighbourhood: a shape in one grid, and the highest rank of a constraint that it then repairs.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, product
 from typing import Any
 
 from fzn_solver.budget.steps import paced, spend
@@ -20,6 +20,7 @@ Condition = tuple[Sum, int, int]  # a sum with its range
 
 _MOST_TERMS = 20_000  # of a decomposition
 _MOST_PAIRS = 1500
+_FEW_SQUARES = 6  # in a rectangle, on average
 _STEEPEST = 8  # power
 
 
@@ -220,9 +221,16 @@ class Structures:
                 yield [(1, load), (-1, resource.capacity)], -ENDLESS, 0
 
     def _apart(self, boxes: kinds.Apart) -> Iterator[Condition]:
-        """The violation of two boxes is the least shift that parts them."""
+        """Small rectangles take distinct squares. Otherwise the violation of two boxes is the
+        least shift that parts them."""
         algebra, (axes, origins, sizes, _) = self._algebra, boxes
         firsts = range(0, len(origins), axes or 1)
+        if axes == 2 and origins and all(not a and b > 0 for a, _, b in sizes):
+            if sum([sizes[at][2] * sizes[at + 1][2] for at in firsts]) <= _FEW_SQUARES * len(
+                firsts
+            ):
+                yield from self._distinct([*self._squares(origins, sizes)])
+                return
         if len(firsts) ** 2 > 2 * _MOST_PAIRS:
             raise UnfitError
         for one, other in combinations(firsts, 2):
@@ -232,3 +240,13 @@ class Structures:
                 for at in range(axes)
             ]
             yield [(1, algebra.maximum(gaps))], 0, ENDLESS
+
+    def _squares(self, origins: list[Operand], sizes: list[Operand]) -> Iterator[Operand]:
+        """The numbers of those that the rectangles cover."""
+        algebra = self._algebra
+        ends = [end for y in paced(origins[1::2]) for end in algebra.range(y)]
+        height = max(ends) - min(ends) + max([size for _, _, size in sizes[1::2]])
+        for at in range(0, len(origins), 2):
+            a, corner, b = algebra.sum([(height, origins[at]), (1, origins[at + 1])])
+            for right, up in product(range(sizes[at][2]), range(sizes[at + 1][2])):
+                yield a, corner, b + right * height + up

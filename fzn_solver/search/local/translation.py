@@ -145,9 +145,11 @@ class Translation:
         elif isinstance(rule, Envelope):
             self._bind((rule.sign, x, 0), self._lowest(rule, x))
         elif isinstance(rule, Choice):
-            at = algebra.make(Operation.INPUT, -rule.may_be_none, len(rule.truths) - 1)
+            at = algebra.make(Operation.INPUT, -rule.may_be_none, max(rule.truths))
+            if len(rule.truths) <= max(rule.truths):
+                algebra.expressions[at].domain = [-1] * rule.may_be_none + sorted(rule.truths)
             self.inputs[at] = rule
-            for position, truth in enumerate(rule.truths):
+            for position, truth in rule.truths.items():
                 self._bind(truth, algebra.test([(1, (1, at, 0))], position, position))
         elif isinstance(rule, Cases):
             value = self._solution(rule.cases[-1][1], x)
