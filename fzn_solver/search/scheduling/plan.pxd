@@ -18,6 +18,7 @@ cdef class Plan:
     cdef Totals totals
     cdef public double penalty
     cdef public double load_weight
+    cdef double centre_weight
     cdef readonly Value effort
     cdef Totals kept_totals
     cdef vector[Index] kept_order

@@ -51,6 +51,7 @@ class Plan:
         self.random = Experience(seed)
         self.penalty = 1.0  # for each unit of violation
         self.load_weight = 0.0
+        self.centre_weight = 0.0  # against that
         self.effort = 0  # in the engine's units of work
         self.stamp = 0
         self.first_touched, self.last_touched = 0, problem.count - 1
@@ -101,13 +102,15 @@ class Plan:
         return self.totals.lateness + self.totals.excess + self.totals.broken_lags
 
     def energy(self) -> cython.double:
-        """Most moves leave a makespan as it is. Light and even loads lead across such plateaus."""
+        """Most moves leave a makespan as it is. Light and even loads, and work that is done early,
+        lead across such plateaus."""
         count: Index = max(self.loads.size(), 1)
         load = sqrt(max(self.totals.squared_loads, 0) / count) + self.totals.setup_time / count
-        return self.totals.cost + self.penalty * self.violation() + self.load_weight * load
+        slope = self.load_weight * (load + self.centre_weight * self.totals.centre)
+        return self.totals.cost + self.penalty * self.violation() + slope
 
     def _recount(self) -> None:
-        self.totals = Totals(0, 0, 0, 0, 0, 0)
+        self.totals = Totals(0, 0, 0, 0, 0, 0, 0)
         self.loads.assign(self.problem.resources.size(), 0)
         self.spent.assign(self.problem.budgets.size(), 0)
         for budget in range(self.spent.size()):
@@ -117,6 +120,7 @@ class Plan:
 
     def _count_time(self, task: Index, sign: cython.double) -> cython.void:
         mode = self.mode_of(task)
+        self.totals.centre += sign * self.problem.masses[task] * (self.start[task] + mode.end)
         if self.start[task] > mode.deadline:
             self.totals.lateness += sign * (self.start[task] - mode.deadline)
         if not self.problem.pieces[task].empty():

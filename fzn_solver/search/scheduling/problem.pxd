@@ -24,6 +24,7 @@ cdef class Problem:
     cdef vector[Value] budgets
     cdef vector[double] budget_weights
     cdef vector[vector[Index]] spenders
+    cdef vector[double] masses
     cdef vector[Index] flexible
     cdef vector[Index] costly
     cdef vector[Keyed] ideals

@@ -43,6 +43,7 @@ class Problem:
         budgets: vector[Value]
         budget_weights: vector[float]  # what turns an excess into time
         spenders: vector[vector[Index]]  # by budget
+        masses: vector[float]  # by task: its part of the least work of all
         flexible: vector[Index]  # the tasks with a choice of modes
         costly: vector[Index]  # those with pieces
         ideals: vector[Keyed]  # the cheapest end of each task that can be too early
@@ -63,6 +64,7 @@ class Problem:
         self.first_mode.push_back(self.modes.size())
         for resource, claims in zip(instance.resources, slots, strict=True):
             self._add_resource(resource, claims, is_mirrored)
+        self._add_masses()
         self._add_arcs(instance, is_mirrored)
         self._add_costs(instance)
         if is_mirrored:
@@ -141,6 +143,13 @@ class Problem:
         for begin, end, demand in resource.reserved:
             begin, end = _oriented(begin, end, is_mirrored)
             self.reserved.back().push_back(Stretch(begin, end, demand))
+
+    def _add_masses(self) -> None:
+        ranges = [range(self.first_mode[at], self.first_mode[at + 1]) for at in range(self.count)]
+        works = [min([self.modes[mode].work for mode in modes]) for modes in ranges]
+        total = sum(works) or 1
+        for work in works:
+            self.masses.push_back(work / total)
 
     def _add_arcs(self, instance: Instance, is_mirrored: bool) -> None:
         self.predecessors.resize(self.count)

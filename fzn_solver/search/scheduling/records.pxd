@@ -65,3 +65,4 @@ cdef struct Totals:
     double broken_lags
     double squared_loads
     double setup_time
+    double centre  # of all the work, in time

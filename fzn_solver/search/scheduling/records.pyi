@@ -61,6 +61,7 @@ class Totals:
     broken_lags: float
     squared_loads: float
     setup_time: float
+    centre: float
     def __init__(
         self,
         cost: float,
@@ -69,4 +70,5 @@ class Totals:
         broken_lags: float,
         squared_loads: float,
         setup_time: float,
+        centre: float,
     ) -> None: ...

@@ -36,6 +36,7 @@ class SerialScheme(Plan):
     def __init__(self, problem: Problem, seed: int, mirror: SerialScheme | None = None) -> None:
         super().__init__(problem, seed)
         self.profiles = Profiles(problem)
+        self.centre_weight = 0.5
         is_reversible: cython.bint = not problem.has_setups and problem.pauses.empty()
         self.justification = _JUSTIFIED if is_reversible else _JUSTIFIED // 10
         if mirror is not None:

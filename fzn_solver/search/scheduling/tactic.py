@@ -46,13 +46,24 @@ class Scheduling(Tactic):
         return self.driver.bound is None or self._has_costs
 
     def turn(self) -> Iterator[None]:
+        """A large share makes for long turns, since the others' first turns are long too."""
         driver = self.driver
         if self._optimiser is None:
             self._set_up()
-        else:
-            self._optimiser.advance()
-        if (optimiser := self._optimiser) is None:
-            return
+        steps = 0
+        while (optimiser := self._optimiser) is not None and self.is_ready():
+            yield from self._step(optimiser)
+            steps += 1
+            if steps >= self.share or driver.is_recalled or driver.budget.is_spent():
+                break
+            driver.return_to_root()
+            if driver.exhausted:
+                break
+
+    def _step(self, optimiser: Optimiser) -> Iterator[None]:
+        driver = self.driver
+        if self._charged:
+            optimiser.advance()
         if driver.bound != self._bound and driver.search.experience.has_solution():
             optimiser.offer(*self._handover.best())
         if (schedule := self._candidate(optimiser)) is not None:
