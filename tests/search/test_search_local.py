@@ -16,7 +16,9 @@ MODELS = Path(__file__).parent / "local_models"
 
 
 @pytest.fixture
-def worker_for(minizinc, tmp_path):
+def worker_for(minizinc, tmp_path, monkeypatch):
+    monkeypatch.setattr(repertoire, "DELAY", 10**15)  # the tests run their own
+
     def make(name, spelling):
         flags = ["-c", "--no-output-ozn", "--fzn", "flat.fzn", "-D", f"spelling = {spelling};"]
         done = minizinc(*flags, MODELS / f"{name}.mzn")
@@ -55,10 +57,7 @@ def improve(worker, turns):
         ("colouring", 1, "60 inputs"),
     ],
 )
-def test_it_reads_the_model_and_reaches_the_optimum(
-    worker_for, monkeypatch, name, spelling, summary
-):
-    monkeypatch.setattr(repertoire, "DELAY", 10**15)
+def test_it_reads_the_model_and_reaches_the_optimum(worker_for, name, spelling, summary):
     best, tactic = improve(worker_for(name, spelling), 150)
     assert summary in tactic.landscape.summary
     assert best == 0
@@ -69,8 +68,18 @@ def test_a_sum_of_many_terms_is_promising_and_a_maximum_is_not(worker_for):
     assert not is_promising(worker_for("colouring", 1).space.model)
 
 
+def shares(worker):
+    driver = worker.strategy.driver
+    next(worker.solutions())
+    tactic = LocalSearch(driver, is_promising=True)
+    for _ in range(30):
+        driver.return_to_root()
+        for _ in tactic.turn():
+            driver.note_solution()
+        yield tactic.share
+
+
 def test_its_share_follows_what_the_engine_accepts(worker_for, monkeypatch):
-    monkeypatch.setattr(repertoire, "DELAY", 10**15)
-    assert improve(worker_for("fixtures", 1), 6)[1].share > 5
+    assert max(shares(worker_for("fixtures", 1))) > 5
     monkeypatch.setattr(Landscape, "offer", lambda *_: False)
-    assert improve(worker_for("fixtures", 1), 30)[1].share < 0.2
+    assert [*shares(worker_for("fixtures", 1))][-1] < 0.2

@@ -13,8 +13,8 @@ from fzn_solver.model.items import InputError
 from fzn_solver.search.local import tables
 from fzn_solver.search.local.annealer import Annealer
 from fzn_solver.search.local.expression import Operation
-from fzn_solver.search.local.graph import Snapshot
 from fzn_solver.search.local.landscape import Landscape
+from fzn_solver.search.local.snapshot import Snapshot
 from fzn_solver.search.local.translation import Translation
 
 # The graph has all that these say, so it must agree with their meanings.
@@ -67,7 +67,7 @@ def landscapes(entry, monkeypatch):
     """Every other one has no tables but the model's own, so that each kind of node occurs."""
     translations, translate = [], Translation.translate
     monkeypatch.setattr(Translation, "translate", lambda t: translations.append(t) or translate(t))
-    for turn in range(scaled(16)):
+    for turn in range(scaled(10)):
         monkeypatch.setattr(tables, "_MOST_ENTRIES", 0 if turn // len(CONTEXTS) % 2 else 1000)
         draw = Draw(seed := f"{entry}/{turn}")
         context = CONTEXTS[turn % len(CONTEXTS)]

@@ -1,1 +1,1 @@
-"""Local search."""
+"""Local search on an invariant graph: feasibility jump, and annealing with compound moves."""

@@ -11,9 +11,10 @@ import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.floats.libm import exp
 from cython.cimports.fzn_solver.native import Index, Value, vector
-from cython.cimports.fzn_solver.search.local.graph import InvariantGraph, Snapshot
+from cython.cimports.fzn_solver.search.local.graph import InvariantGraph
 from cython.cimports.fzn_solver.search.local.moves import Moves
 from cython.cimports.fzn_solver.search.local.shapes import CROSS_ALL, RELABEL, RIGID
+from cython.cimports.fzn_solver.search.local.snapshot import Snapshot
 
 _BATCH = cython.declare(Index, 64)  # moves between two adjustments of the weights
 _ROUND = cython.declare(Index, 2048)  # and between two adjustments of the odds

@@ -1,6 +1,6 @@
 cimport cython
 
-from fzn_solver.native cimport Bits, Index, Keyed, Value, vector
+from fzn_solver.native cimport Bits, Index, Value, vector
 from fzn_solver.search.local.records cimport Node, Readers, Term
 
 @cython.final
@@ -41,14 +41,3 @@ cdef class InvariantGraph:
     cdef void _announce(self, Index node, Value value) noexcept
     cdef void _look_up(self, Index node, Value old, Value value) noexcept
     cdef void _shift(self, Index index, Value amount) noexcept
-
-@cython.final
-cdef class Snapshot:
-    cdef InvariantGraph graph
-    cdef vector[Value] values
-    cdef vector[char] is_stale
-    cdef vector[Index] stale
-
-    cdef void note_move(self) noexcept
-    cpdef void save(self) noexcept
-    cpdef void restore(self) noexcept

@@ -10,9 +10,10 @@ import cython
 from cython.cimports.fzn_solver.budget.steps import is_stopped, spend
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
-from cython.cimports.fzn_solver.search.local.graph import InvariantGraph, Snapshot
+from cython.cimports.fzn_solver.search.local.graph import InvariantGraph
 from cython.cimports.fzn_solver.search.local.records import CELL, SUM
 from cython.cimports.fzn_solver.search.local.repair import Repair
+from cython.cimports.fzn_solver.search.local.snapshot import Snapshot
 
 _WALKS = cython.declare(Index, 12)  # down to an input, in one step
 _FEW_VALUES = cython.declare(Value, 40)  # all of them are tried

@@ -43,7 +43,7 @@ class Landscape:
         self._members: dict[int, int] = {}  # the engine's variables for the members of sets
         self._cost = constant(0)
         self.has_cost = False
-        self.leanings: dict[int, int] = {}
+        self.leanings: dict[int, int] = {}  # of the nodes that are required to be in a range
         self.peaks: list[int] = []  # the nodes whose maximum is the cost, if it is one
         self.summary = "nothing to search"
 
@@ -64,32 +64,30 @@ class Landscape:
         yield from Envelopes(definitions).choose(self._cost)
         translation = Translation(definitions, self._cost)
         yield from translation.translate()
-        if not translation.inputs:
-            return
-        expressions = translation.algebra.expressions
+        if translation.inputs:
+            yield from self._lay_out(translation, facts)
+
+    def _lay_out(self, translation: Translation, facts: Facts) -> Iterator[int]:
+        space, expressions = self._driver.space, translation.algebra.expressions
         wiring = Wiring(expressions, space.search.experience.random_below(2**62))
         for terms in wiring.lay_out(translation.objective):
             yield 1 + terms // 4
         self.graph, self._inputs = wiring.graph, [*translation.inputs.values()]
-        self.has_cost = bool(expressions[translation.objective].children)
         self.peaks = [*map(wiring.node_of, translation.peaks)]
-        self.leanings = {
-            wiring.node_of(at): each.leaning
-            for at, each in enumerate(paced(expressions))
-            if each.is_required
-        }
+        for at, each in enumerate(paced(expressions)):
+            if each.is_required:
+                self.leanings[wiring.node_of(at)] = each.leaning
+        for index, truths in facts.sets.items():
+            members = [x for _, x, _ in truths.values()]
+            self._members |= zip(members, space.variables.discrete(index), strict=True)
         order = {at: _first_unknown(each) for at, each in translation.inputs.items()}
         grids = [_over_nodes(each, wiring) for each in find_grids(expressions, order)]
         self.moves = Moves(self.graph, grids, [*self.leanings])
-        for index, truths in facts.sets.items():
-            for (_, x, _), var in zip(
-                truths.values(), space.variables.discrete(index), strict=True
-            ):
-                self._members[x] = var
+        terms = len(expressions[translation.objective].children)
         shapes = ", ".join([f"{len(each)}x{len(each[0])}" for each in grids]) or "none"
+        self.has_cost = terms > 0
         self.summary = (
-            f"{len(self)} inputs, {len(self.leanings)} requirements, "
-            f"{len(expressions[translation.objective].children)} terms of cost, "
+            f"{len(self)} inputs, {len(self.leanings)} requirements, {terms} terms of cost, "
             f"{facts.lacking} constraints left to the engine; grids: {shapes}"
         )
         yield 2 * len(expressions)

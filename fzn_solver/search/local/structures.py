@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import reduce
 from itertools import combinations, product
+from math import prod
 from typing import Any
 
 from fzn_solver.budget.steps import paced, spend
@@ -20,6 +21,7 @@ Condition = tuple[Sum, int, int]  # a sum with its range
 
 _MOST_TERMS = 20_000  # of a decomposition
 _MOST_PAIRS = 1500
+_SMALL_BOX = 1024  # of the items of a table, in which each tuple has an entry
 _FEW_SQUARES = 6  # in a rectangle, on average
 _STEEPEST = 8  # power
 
@@ -39,7 +41,7 @@ class Structures:
         self._algebra = algebra
         self._require = requirements
         self._rows: dict[tuple[int, int], frozenset[tuple[int, ...]]] = {}  # by table and arity
-        self._room = 5 * _MOST_TERMS  # for the tables that are spelt out
+        self._room = _MOST_TERMS  # for the tables that are spelt out
 
     def value(self, fact: kinds.Structure) -> Operand:
         """Of a structure that has a result."""
@@ -144,7 +146,7 @@ class Structures:
             yield from (([(1, x)], int(len(loads) == len(xs)), 1) for x in loads.values())
 
     def _tuples(self, xs: list[Operand], cells: list[int]) -> Condition:
-        """If it is not one lookup, the violation is the Hamming distance to the nearest tuple."""
+        """In a large box, the violation is the Hamming distance to the nearest tuple."""
         algebra = self._algebra
         if not xs or not cells:
             raise UnfitError
@@ -155,7 +157,16 @@ class Structures:
         rows = self._rows[key]
         if found := algebra.tables.apply(("tuples", key), rows.__contains__, xs):
             return _holds(found)
-        if len(cells) > min(_MOST_TERMS, self._room):
+        ranges = [range(lo, hi + 1) for lo, hi in map(algebra.range, xs)]
+        if (size := prod([each.stop - each.start for each in ranges])) <= _SMALL_BOX:
+            spend(20 * size)
+            algebra.handled += size // 8
+            truths = tuple([int(row in rows) for row in product(*ranges)])
+            strides = [prod(map(len, ranges[at + 1 :])) for at in range(len(xs))]
+            offsets = [_less(x, each.start) for x, each in zip(xs, ranges, strict=True)]
+            place = algebra.sum(zip(strides, offsets, strict=True))
+            return _holds(algebra.cell(constant(0), place, size, truths))
+        if len(cells) > self._room:
             raise UnfitError
         self._room -= len(cells)
         matches = [

@@ -19,7 +19,9 @@ Function = Callable[[tuple[int, ...]], int]
 _MOST_ENTRIES = 1 << 14
 _MOST_VALUES = 1024  # of one axis
 _FARTHEST = 2**30  # of an axis from zero
-_ALLOWANCE = 4_000_000  # entries computed, times their arguments, for the whole model
+# Entries that may be computed, times their arguments. Tables that prove to be shared earn more.
+_ALLOWANCE = 500_000
+_REWARD = 150
 _ENTRIES_PER_TERM = 16  # take about as long as handling one term
 
 
@@ -102,6 +104,8 @@ class Tables:
             values = [self._spread(*each, *spans) for each in zip(xs, shapes, strict=True)]
             entries = [*map(function, zip(*values, strict=True))]
             known = self._known[key] = self._condense(entries, *spans)
+        else:
+            self._allowance += _REWARD
         scale, table, offset, place, x_stride, y_stride = known
         x, y = x if x_stride else 0, y if y_stride else 0
         if table is None:

@@ -56,7 +56,8 @@ class Translation:
         for fact in every:
             if id(fact) not in settled:
                 try:
-                    self._enforce(fact)
+                    for _ in self._enforce(fact):
+                        yield 2 + self._collect()
                 except UnfitError:
                     facts.lacking += 1
                 yield 5 + len(fact.terms if isinstance(fact, Row) else ()) + self._collect()
@@ -237,10 +238,12 @@ class Translation:
         else:
             self._require.between([(1, self.algebra.test(parts, lo, hi)), (-1, guard)], 0, 1)
 
-    def _enforce(self, fact: Fact) -> None:
+    def _enforce(self, fact: Fact) -> Iterator[None]:
+        """Pauses between the parts of a structure."""
         if not isinstance(fact, Row | Guarded):
             for condition in self._structures.conditions(self._converted(fact)):
                 self._require.between(*condition)
+                yield
         elif isinstance(fact, Row) and fact.guard == ALWAYS and fact.relation != "!=":
             self._require.between(self._parts(fact), *_ends(fact))
         else:
