@@ -1,7 +1,6 @@
 """Calendars that repeat, such as shifts written with `mod` or `div`.
 
-A constant in an undescribed constraint on a time is a likely period. The probe shows which starts
-within it fail.
+A constant that divides a time is a likely period. The probe shows which starts within it fail.
 """
 
 from __future__ import annotations
@@ -11,27 +10,26 @@ from functools import cache
 from itertools import pairwise
 from math import lcm
 
-from fzn_solver.model.incidence import Incidence
-from fzn_solver.model.items import Affine
 from fzn_solver.model.normal import NormalModel
+from fzn_solver.model.structure import Quotient, Remainder
 from fzn_solver.search.scheduling.instance import Mode
 from fzn_solver.search.scheduling.probe import Probe
+from fzn_solver.search.structures import structures_of
 
 _LONGEST = 1 << 20
 _SAMPLES = 48  # of one period; a pause that falls between two of them is missed
 
 
-def period_of(model: NormalModel, incidence: Incidence, points: list[int]) -> int:
-    period = 1
-    for point in points:
-        for place in incidence.constraints_on(point):
-            constraint = model.constraint_at(place) if place < model.item_count else None
-            if constraint is not None and constraint.structure is None:
-                if not any(kind.is_array for kind in constraint.signature):
-                    for x in model.global_at(place).arguments[1:2]:
-                        if isinstance(x, Affine) and not x.scale and x.offset:
-                            period = lcm(period, x.offset)
-    return period if period <= _LONGEST else 1
+def periods_of(model: NormalModel, task_of: dict[int, int]) -> dict[int, int]:
+    """By task."""
+    periods: dict[int, int] = {}
+    divisions: list[Quotient | Remainder] = [*structures_of(model, Quotient)]
+    for _, (scale, index, _), (is_variable, _, divisor) in divisions + structures_of(
+        model, Remainder
+    ):
+        if scale and index in task_of and divisor and not is_variable:
+            periods[task_of[index]] = lcm(periods.get(task_of[index], 1), divisor)
+    return {task: period for task, period in periods.items() if period <= _LONGEST}
 
 
 def add_shifts(probe: Probe, mode: Mode, period: int) -> None:

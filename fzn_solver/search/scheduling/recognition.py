@@ -15,7 +15,7 @@ from fzn_solver.presolve.objective import unfold_objective
 from fzn_solver.search.scheduling import windows
 from fzn_solver.search.scheduling.allowance import Allowance, TooIntricateError
 from fzn_solver.search.scheduling.budgets import Budgets
-from fzn_solver.search.scheduling.calendars import add_shifts, period_of
+from fzn_solver.search.scheduling.calendars import add_shifts, periods_of
 from fzn_solver.search.scheduling.census import Census
 from fzn_solver.search.scheduling.choices import assuming, choices_of, modes_of
 from fzn_solver.search.scheduling.costs import add_costs, add_curve
@@ -115,13 +115,10 @@ class _Reader:
         self._add_times(instance, evaluator)
         if not instance.resources:
             return None
-        for task, points, indices in paced(
-            zip(instance.tasks, timeline.points, choices, strict=True)
-        ):
-            if (period := period_of(model, self._incidence, points)) > 1:
-                for mode in task.modes:
-                    with assuming(probe, mode, indices):
-                        add_shifts(probe, mode, period)
+        for task, period in periods_of(model, timeline.task_of).items():
+            for mode in modes[task]:
+                with assuming(probe, mode, choices[task]):
+                    add_shifts(probe, mode, period)
         owners = {
             index: task
             for task, indices in [*enumerate(evaluator.attributes), *enumerate(choices)]
