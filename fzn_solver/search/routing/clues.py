@@ -12,9 +12,11 @@ from cython.cimports.fzn_solver.model.forms import (
     AT_MOST_ONE,
     EQUAL,
     EQUALS,
+    FLOAT_ROW,
     ROW,
 )
 from cython.cimports.fzn_solver.model.normal import NormalModel
+from cython.cimports.fzn_solver.model.terms import float_of
 from cython.cimports.fzn_solver.native import Index, vector
 
 if TYPE_CHECKING:
@@ -56,6 +58,17 @@ def _is_unit_equation(model: NormalModel, place: Index) -> cython.bint:
         if abs(model.summands[at].weight) != 1 or not model.is_binary(model.summands[at].variable):
             return False
     return True
+
+
+def float_equation(model: NormalModel, place: Index) -> tuple[dict[int, float], float] | None:
+    """The terms and the limit, if the item is one."""
+    item = model.items[place]
+    if item.form != FLOAT_ROW or item.relation != EQUAL or item.guard != ALWAYS:
+        return None
+    terms = {}
+    for at in range(item.first, item.first + item.count):
+        terms[model.summands[at].variable] = float_of(model.summands[at].weight)
+    return terms, float_of(item.limit)
 
 
 def tests_in(model: NormalModel) -> list[tuple[Operand, int, bool, int]]:

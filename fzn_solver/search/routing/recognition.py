@@ -14,6 +14,7 @@ from fzn_solver.search.routing.differences import Differences
 from fzn_solver.search.routing.fixings import Fixings
 from fzn_solver.search.routing.flows import find_flows
 from fzn_solver.search.routing.layout import NO_POSITIONS, Graph, Layout, Reversed
+from fzn_solver.search.routing.measuring import measure_costs
 from fzn_solver.search.routing.problem import Layer, Problem, Sum, Table
 from fzn_solver.search.routing.quantities import Quantity, can_bind, find_quantities
 from fzn_solver.search.routing.reading import Reading
@@ -155,7 +156,9 @@ class Recognition:
         for _ in () if layout.is_by_position else sums.add_tallies():
             yield _WORK_PER_ROW
         sums.add_spans()
-        sums.add_objective()
+        unexplained = sums.add_objective()
+        if isinstance(layout, Graph) and layout.layers == 1:
+            yield from measure_costs(self._space, self._reading, layout, problem, unexplained)
 
     def _add_pairs(self, problem: Problem) -> None:
         customers = set(problem.customers)

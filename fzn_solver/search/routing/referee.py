@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.routing.layout import Layout, Wishes
+from fzn_solver.search.routing.measuring import cost_at
 from fzn_solver.search.routing.problem import Tours
 from fzn_solver.search.routing.trials import objections
 from fzn_solver.search.search import Outcome
@@ -18,7 +19,7 @@ _CONFLICTS = 100
 
 class Verdict(NamedTuple):
     objections: int
-    cost: int  # as far as propagation shows it
+    cost: float  # as far as propagation shows it
     tours: Tours
     suspects: list[tuple[int, int]]  # the legs at which the model objected
 
@@ -59,6 +60,7 @@ class Referee:
         self._own.settle()
         driver.search.charge(driver.space.loading_work() + self._space.engine.work())
         self.arrange = ARRANGEMENTS[0]
+        self._granted: set[tuple[int, int]] = set()  # wishes that have held together
         self.is_thorough = False  # it also searches for the rest of a solution
 
     def choose_arrangement(self, tours: Tours) -> bool:
@@ -77,13 +79,19 @@ class Referee:
         return self._judge(self.arrange(tours), min(most, MOST_OBJECTIONS))._replace(tours=tours)
 
     def _judge(self, tours: Tours, most: int) -> Verdict:
-        pairs = [((a, b), wish) for a, b, wishes in self._layout.wishes(tours) for wish in wishes]
+        legs = {wish: (a, b) for a, b, wishes in self._layout.wishes(tours) for wish in wishes}
         before = self._space.engine.work()
-        wishes = [wish for _, wish in pairs]
-        refused, reach = objections(self._space, wishes, most) if self._own.settle() else ([0], 0)
-        count = len(refused) or int(self.is_thorough and not self._can_complete(wishes))
-        self._driver.search.charge(self._space.engine.work() - before + 100 * len(pairs))
-        return Verdict(count, -reach, tours, [pairs[at][0] for at in refused if pairs])
+        given = [wish for wish in legs if wish in self._granted]
+        wishes = [wish for wish in legs if wish not in self._granted]
+        refused, reach = [0], 0
+        if self._own.settle():
+            refused, reach = objections(self._space, given, wishes, most)
+        suspects = [wishes[at] for at in refused if wishes]
+        if len(refused) < most:
+            self._granted = legs.keys() - suspects
+        count = len(refused) or int(self.is_thorough and not self._can_complete(list(legs)))
+        self._driver.search.charge(self._space.engine.work() - before + 100 * len(legs))
+        return Verdict(count, cost_at(self._space, reach), tours, [legs[wish] for wish in suspects])
 
     def _can_complete(self, wishes: Wishes) -> bool:
         space, var = self._space, self._space.variables.var

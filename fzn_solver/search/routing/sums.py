@@ -197,8 +197,8 @@ class Sums:
         earlier = {} if x >> 1 in ends else self._reading.later_than(x ^ 1, ends)
         return {x: 0.0} | {y ^ 1: gap for y, gap in earlier.items()}
 
-    def add_objective(self) -> None:
-        """A variable that nothing explains is taken to be at its best."""
+    def add_objective(self) -> dict[int, float]:
+        """Gives the terms that nothing explains, which are taken to be at their best."""
         problem, cost = self._problem, self._reading.cost
         ends = {x >> 1 for x in self._pivots}
         terms, base, others = self._split(self._weights)
@@ -210,10 +210,13 @@ class Sums:
         self._fixings.weigh(terms)
         for at, layer in enumerate(problem.layers):
             layer.costs = self._fixings.table(at)
+        unexplained: dict[int, float] = {}
         for variable, weight in paced(others.items()):
             x = 2 * variable + (weight < 0)
             if not self._add_term(x, self._sources(x, ends)):
                 problem.offset += abs(weight) * self._least(x)
+                unexplained[variable] = weight
+        return unexplained
 
     def _is_accumulated(self, variable: int, ends: set[int]) -> bool:
         x = 2 * variable + (self._reading.cost.weights[variable] < 0)

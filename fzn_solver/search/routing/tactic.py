@@ -16,6 +16,7 @@ from fzn_solver.search.proposals import best_values, propose
 from fzn_solver.search.routing.annealing import Annealer
 from fzn_solver.search.routing.discovery import discover
 from fzn_solver.search.routing.layout import Layout
+from fzn_solver.search.routing.measuring import cost_at
 from fzn_solver.search.routing.problem import Problem, Tours
 from fzn_solver.search.routing.referee import Referee
 from fzn_solver.search.routing.suspicion import Suspicion
@@ -29,6 +30,7 @@ _NEAR, _DEFERENCE = 0.03, 8  # at so small a gap a proof is in sight, and the sh
 _DECAY = 3  # of the share, after a round in vain
 _TRUST = 1000  # the work before that begins, for each pair of customers
 _CONFLICTS = 200
+_TOLERANCE = 1e-5
 _REST = 6  # between proposals, in multiples of what the last one took
 _BYTES_PER_WORK = 10  # that another engine takes, against the work of loading it
 
@@ -50,7 +52,6 @@ class Routing(Tactic):
         self._has_paid = False  # in this round
         self._referee: Referee | None = None
         self._walk: RefereedWalk | None = None
-        self._is_blind = driver.space.has_float_objective  # to what solutions cost
 
     def is_ready(self) -> bool:
         return self._chores is not None or self._annealer is not None
@@ -73,7 +74,9 @@ class Routing(Tactic):
             elif not self._best[1] and self._take_up(annealer):
                 self._resume(annealer)
             best = self._incumbent()
-            is_near = best + self.driver.dual_bound() < _NEAR * abs(best)
+            is_near = best - cost_at(self.driver.space, self.driver.dual_bound()) < _NEAR * abs(
+                best
+            )
             share = self._credit / (_DEFERENCE if is_near else 1)
             self.share = self.least_share = max(share, _LEAST_SHARE)
 
@@ -100,7 +103,7 @@ class Routing(Tactic):
     def _incumbent(self) -> float:
         """The cost of the best solution, whoever found it."""
         bound = self.driver.bound
-        return inf if bound is None or self._is_blind else 1 - bound
+        return inf if bound is None else cost_at(self.driver.space, bound - 1)
 
     # Annealing
 
@@ -126,7 +129,7 @@ class Routing(Tactic):
 
     def _take_up(self, annealer: Annealer) -> bool:
         """Tells whether somebody else has better routes."""
-        if self._incumbent() >= min(self._best[0], self._seen):
+        if not _exceeds(min(self._best[0], self._seen), self._incumbent()):
             return False
         self._seen = self._incumbent()
         space, problem = self.driver.space, self._problem
@@ -144,20 +147,20 @@ class Routing(Tactic):
 
     def _is_offer_due(self, annealer: Annealer) -> bool:
         is_due = self.driver.engine.work() >= self._next_offer
-        return is_due and self._best[0] < min(self._offered, self._incumbent())
+        return is_due and _exceeds(min(self._offered, self._incumbent()), self._best[0])
 
     def _offer(self, annealer: Annealer) -> Iterator[None]:
         driver = self.driver
         start = driver.engine.work()
         self._offered, tours = self._best
-        if has_paid := propose(driver, self._wishes(*self._best), _CONFLICTS):
+        if propose(driver, self._wishes(*self._best), _CONFLICTS):
             self._has_paid = True
             self._credit = self._full_share()
             yield
         driver.return_to_root()
         now = driver.engine.work()
         self._next_offer = now + _REST * (now - start + driver.space.loading_work() // 8)
-        if self._incumbent() > self._offered and not (has_paid and self._is_blind):
+        if _exceeds(self._incumbent(), self._offered):
             self._call_referee(annealer, tours)
 
     def _ask_for_repair(self, walk: RefereedWalk) -> Iterator[None]:
@@ -175,7 +178,11 @@ class Routing(Tactic):
         wishes = [wish for _, _, some in self._layout.wishes(tours) for wish in some]
         wishes += self._problem.departures(tours)
         goal = self.driver.space.model.goal
-        if isinstance(goal.objective, Ref) and abs(cost) < 2**62:
+        if (
+            isinstance(goal.objective, Ref)
+            and abs(cost) < 2**62
+            and not self.driver.space.has_float_objective
+        ):
             value = round(cost) if goal.method == "minimize" else -round(cost)
             wishes.append((goal.objective.variable, value))
         return wishes
@@ -191,7 +198,7 @@ class Routing(Tactic):
         referee = self._referee = self._referee or Referee(self.driver, self._layout)
         is_rearranged = self._walk is None and referee.choose_arrangement(tours)
         verdict = referee.judge(tours)
-        if not verdict.objections and verdict.cost <= self._offered:
+        if not verdict.objections and not _exceeds(verdict.cost, self._offered):
             if is_rearranged:
                 self._offered = inf
                 return
@@ -203,3 +210,8 @@ class Routing(Tactic):
             self._walk = RefereedWalk(self.driver, self._problem, annealer, referee)
         self._best, self._offered, self._seen = (inf, []), inf, inf
         self._walk.load(tours)
+
+
+def _exceeds(cost: float, other: float) -> bool:
+    """By one, or for floats by more than rounding and the engine's least step explain."""
+    return cost > other + min(0.5, _TOLERANCE * abs(other))

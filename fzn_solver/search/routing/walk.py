@@ -79,7 +79,7 @@ class RefereedWalk:
         """Of the present routes, which cost at least what either side can see."""
         routes = self._annealer.routes
         verdict = self._referee.judge(routes.tours(), most)
-        seen = round(routes.objective() + self._problem.offset)
+        seen = routes.objective() + self._problem.offset
         return verdict._replace(cost=max(verdict.cost, seen))
 
     def _close(self, legs: list[tuple[int, int]]) -> None:
