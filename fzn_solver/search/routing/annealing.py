@@ -82,6 +82,16 @@ class Annealer:
         self.routes.load(tours)
         self._accept()
 
+    def waive_broken_rules(self) -> None:
+        """For when the routes are known to be a solution, so that those rules must be misread."""
+        routes = self.routes
+        routes.assess()
+        for rule in range(routes.penalties.size()):
+            if routes.excesses[rule] > 0:
+                routes.penalties[rule] = 0
+        routes.assess()
+        self._accept()
+
     def run(self, work: Value, changes: Value) -> bool:
         """Stops at the end of a round, or at feasible routes after so many changes, which it
         tells."""
@@ -178,7 +188,7 @@ class Annealer:
             penalty: float = routes.penalties[rule]
             if routes.excesses[rule] > 0:
                 routes.penalties[rule] = min(penalty * _RAISE, self.first_penalty * _RANGE)
-            elif is_feasible:
+            elif is_feasible and penalty:
                 routes.penalties[rule] = max(penalty * _EASE, self.first_penalty / _RANGE)
         routes.assess()
         self.value = routes.guided_cost() + routes.penalty()

@@ -21,6 +21,7 @@ from fzn_solver.search.workspace import Workspace
 
 _FEWEST_VALUES, _MOST_VALUES = 6, 2000
 _SHORTEST = 3
+_OPENINGS = 24  # second customers that are tried after each first
 _SCOUTS = 4  # legs that are tried at each other position
 
 
@@ -62,6 +63,10 @@ class Sequences(Layout):
         for position, (x, y) in enumerate(pairwise(chain)):
             for tail, head in pairs[position % _SCOUTS :: len(pairs) // _SCOUTS + 1]:
                 yield tail, head, [], at(x, tail) + at(y, head), (position, position + 1), 0
+        for tail in self.customers:
+            for head in self.customers[:: len(self.customers) // _OPENINGS + 1]:
+                if head != tail:
+                    yield tail, head, [], at(chain[0], tail) + at(chain[1], head), (0, 1), 0
         for x in (chain[0], chain[last]):
             yield depot, depot, self._anchor, at(x, self.customers[-1]), NO_POSITIONS, 0
 

@@ -65,7 +65,7 @@ class Differences:
                 self._mention(each.tail >> 1, at)
                 self._mention(each.head >> 1, at)
                 self._join(each.tail, each.head)
-            elif positions[0] < 0 <= positions[1]:
+            elif positions[0] <= 0 <= positions[1]:
                 self._mention(each.head >> 1, at)
         self.starts.push_back(self.differences.size())
 
@@ -163,7 +163,24 @@ class Differences:
                 for reached in self.path:
                     if reached.index == head:
                         step.transit = reached.value
+        if self.side + 1 in pivots and self.side not in pivots:
+            self._infer_starts(steps, pivots[self.side + 1])
         return table
+
+    @cython.cfunc
+    def _infer_starts(self, steps: cython.pointer[Step], second: Index) -> cython.void:
+        """Where the first position fixes its value outright, that shows only in the second's."""
+        start: Index = NOWHERE
+        for at in range(self.legs.size()):
+            seats = cython.address(self.seats[_SEATS * at])
+            if seats[3] == self.side:
+                start = seats[0]
+            elif seats[2] == self.side and start != NOWHERE and self.legs[at] == NOWHERE:
+                transit: float = steps[seats[0] * self.side + seats[1]].transit
+                value: float = -self._ceiling(at, second ^ 1) - transit
+                step = cython.address(steps[start * self.side + seats[0]])
+                if transit > -_ENDLESS and (step.floor == -_ENDLESS or value < step.floor):
+                    step.floor = value
 
     @cython.cfunc
     def _ceiling(self, at: Index, x: Index) -> float:

@@ -122,11 +122,12 @@ def _find_hub(space: Workspace, reading: Reading, arcs: Arcs) -> bool:
     if not hubs:
         return False
     arcs.customers = [place for place in range(spare) if place != hubs[0]]
-    stars = [
-        {x: 1 for place in arcs.customers for x, _ in arcs.choice(0, *(hubs[0], place)[::way])}
-        for way in (1, -1)
-    ]
-    rows = map(space.model.row, reading.long_rows)
-    limits = [row.limit for row in rows if row and row.relation != "!=" and row.terms in stars]
+    rows = [row for row in map(space.model.row, reading.long_rows) if row and row.relation != "!="]
+    limits = []
+    for way in (1, -1):
+        legs = [(hubs[0], place)[::way] for place in arcs.customers]
+        star = [arcs.choice(0, tail, head) for tail, head in legs if head in arcs.heads(0, tail)]
+        terms = {x: 1 for choice in star for x, _ in choice}
+        limits += [row.limit + star.count([]) for row in rows if row.terms == terms]
     arcs.vehicles = [Vehicle(0, hubs[0], hubs[0])] * min([len(arcs.customers), *limits])
     return True

@@ -123,7 +123,7 @@ class Fixings:
                         own, depth = star, fixing.depth
         if len(customers) > max(self.side // 4, 4):  # as whether a vehicle is used
             return self._depot_star(pending)
-        if is_uniform and customers:
+        if is_uniform and customers and pending[0][0].value != self.defaults[variable]:
             self.visited[variable] = customers
         return own
 

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
+from itertools import pairwise, product
+from operator import itemgetter
 from typing import NamedTuple
 
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.routing.layout import Layout, Wishes
 from fzn_solver.search.routing.measuring import cost_at
-from fzn_solver.search.routing.problem import Tours
+from fzn_solver.search.routing.problem import Problem, Tours
 from fzn_solver.search.routing.trials import objections
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
@@ -24,54 +27,47 @@ class Verdict(NamedTuple):
     suspects: list[tuple[int, int]]  # the legs at which the model objected
 
 
-def _as_given(tours: Tours) -> Tours:
-    return tours
+def arrangements(problem: Problem) -> list[Callable[[Tours], Tours]]:
+    """Models break the symmetry of vehicles by putting their routes in one of these orders."""
+    layer, side = problem.layers[0], problem.side
+    _, start, end = problem.vehicles[0]
 
+    def load(tour: list[int]) -> float:
+        return sum(next(iter(layer.visit_weights.get(place, {0: 1}).values())) for place in tour)
 
-def _sorted_by(key: Callable[[list[int]], int], idle: int) -> Callable[[Tours], Tours]:
-    return lambda tours: sorted(tours, key=lambda tour: (0, key(tour)) if tour else (idle, 0))
+    def cost(tour: list[int]) -> float:
+        table = next(iter(layer.leg_weights.values()), layer.costs)
+        return sum(table[tail * side + head] for tail, head in pairwise([start, *tour, end]))
 
+    def sorted_by(key: Callable[[list[int]], float], sign: int, idle: int, tours: Tours) -> Tours:
+        return sorted(tours, key=lambda tour: (0, sign * key(tour)) if tour else (idle, 0))
 
-# Models break the symmetry of vehicles by putting their routes in one of these orders.
-ARRANGEMENTS = [
-    _as_given,
-    *(
-        _sorted_by(key, idle)
-        for idle in (1, -1)
-        for key in (
-            lambda tour: tour[0],
-            min,
-            lambda tour: tour[-1],
-            lambda tour: -tour[0],
-            lambda tour: -len(tour),
-        )
-    ),
-]
+    orders = product((itemgetter(0), min, itemgetter(-1), len, load, cost), (1, -1), (1, -1))
+    return [list, *(partial(sorted_by, *order) for order in orders)]
 
 
 class Referee:
     """It has an engine of its own, as that of the search admits only better solutions."""
 
-    def __init__(self, driver: Driver, layout: Layout) -> None:
+    def __init__(self, driver: Driver, layout: Layout, problem: Problem) -> None:
         self._driver, self._layout = driver, layout
         self._space = Workspace(driver.space.model)
         self._space.ration(driver.budget.room())
         self._own = Driver(self._space, driver.budget)
         self._own.settle()
         driver.search.charge(driver.space.loading_work() + self._space.engine.work())
-        self.arrange = ARRANGEMENTS[0]
+        self._arrangements = arrangements(problem)
+        self.arrange = self._arrangements[0]
         self._granted: set[tuple[int, int]] = set()  # wishes that have held together
         self.is_thorough = False  # it also searches for the rest of a solution
 
     def choose_arrangement(self, tours: Tours) -> bool:
         """Tells whether it is a new one."""
-
-        def count(arrange: Callable[[Tours], Tours]) -> int:
-            return self._judge(arrange(tours), MOST_OBJECTIONS).objections
-
         former = self.arrange
-        if len(tours) > 1:
-            self.arrange = min([former, *ARRANGEMENTS], key=count)
+        fewest = self.judge(tours).objections if len(tours) > 1 else 0
+        for arrange in self._arrangements:
+            if fewest and (count := self._judge(arrange(tours), fewest).objections) < fewest:
+                self.arrange, fewest = arrange, count
         return self.arrange is not former
 
     def judge(self, tours: Tours, most: int = MOST_OBJECTIONS) -> Verdict:

@@ -140,6 +140,8 @@ class Routing(Tactic):
         if len(set(visited)) == len(visited) and required <= set(visited) <= set(problem.customers):
             self._best = self._incumbent(), tours
             annealer.load(tours)
+            if annealer.record == inf:
+                annealer.waive_broken_rules()
             problem.offset = min(problem.offset, self._incumbent() - annealer.routes.objective())
         return self._best[1] is tours
 
@@ -195,7 +197,7 @@ class Routing(Tactic):
             and self.driver.budget.room() < _BYTES_PER_WORK * space.loading_work()
         ):
             return
-        referee = self._referee = self._referee or Referee(self.driver, self._layout)
+        referee = self._referee = self._referee or Referee(self.driver, self._layout, self._problem)
         is_rearranged = self._walk is None and referee.choose_arrangement(tours)
         verdict = referee.judge(tours)
         if not verdict.objections and not _exceeds(verdict.cost, self._offered):
