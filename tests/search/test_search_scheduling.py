@@ -18,7 +18,7 @@ from fzn_solver.search.scheduling.handover import Handover
 from fzn_solver.search.scheduling.instance import Arc, Facility, Instance, Mode, Piece, Task, Use
 from fzn_solver.search.scheduling.optimiser import Optimiser
 from fzn_solver.search.scheduling.problem import Problem
-from fzn_solver.search.scheduling.recognition import recognise
+from fzn_solver.search.scheduling.reading.recognition import recognise
 from fzn_solver.search.scheduling.serial import SerialScheme
 from fzn_solver.search.tactic import Name
 from fzn_solver.search.worker import Worker
@@ -148,10 +148,10 @@ def one_resource(count, horizon, call, unit=1):
     ],
     ids=["disjunctive", "cumulative", "cumulatives"],
 )
-def test_thousands_of_tasks_take_no_decision(call):
+def test_thousands_of_tasks_take_few_propagations(call):
     worker = worker_for(one_resource(2000, 20_000, call))
     assert solutions(worker) == [(None, Name.SCHEDULING)]
-    assert not worker.space.search.nodes
+    assert worker.space.engine.propagations < 30
 
 
 def test_times_that_could_overflow_are_left_to_the_engine(monkeypatch):

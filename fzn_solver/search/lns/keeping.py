@@ -10,16 +10,13 @@ from cython.cimports.fzn_solver.engine.records import (
     DECISION,
     FIXPOINT,
     NONE,
-    Bound,
     Priority,
     Var,
 )
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, sort, vector, wide
-from cython.cimports.fzn_solver.search.branching.brancher import Brancher, Experience, towards
+from cython.cimports.fzn_solver.search.branching.brancher import Experience
 from cython.cimports.fzn_solver.search.lns.scope import Scope
 from cython.cimports.fzn_solver.search.search import Search
-
-from fzn_solver.search.branching.restarts import FOREVER
 
 _SETBACKS = cython.declare(Index, 2)
 _SHAKES = cython.declare(Index, 4)
@@ -107,41 +104,6 @@ def _fix_to_best(search: Search, xs: cython.pointer[Var], count: Index) -> cytho
         return True
     engine.backtrack(d.level - 1)
     return False
-
-
-def fix_all(search: Search, values: list[tuple[Var, Value]]) -> bool:
-    """On one level. False if they do not hold together."""
-    engine, d = search.engine, search.engine.d
-    d.open_level()
-    x: Var
-    value: Value
-    for x, value in values:
-        if not (d.set_lb(x, value, DECISION) and d.set_ub(x, value, DECISION)):
-            return False
-    return bool(engine.propagate(FOREVER) == FIXPOINT)
-
-
-@cython.final
-@cython.cclass
-class Nearest(Brancher):
-    """Gives each variable in turn a value, or the nearest bound if that is out of reach."""
-
-    wishes: vector[Bound]
-    done: Value
-
-    def __init__(self, wishes: list[tuple[Var, Value]]) -> None:
-        for x, value in wishes:
-            self.wishes.push_back(Bound(x, value))
-        self.done = 0
-
-    @cython.cfunc
-    def choose(self, d: Domains) -> Bound:
-        for at in range(self.done, self.wishes.size()):
-            if not d.is_fixed(self.wishes[at].var):
-                d.store(cython.address(self.done), at)
-                return towards(d, self.wishes[at].var, self.wishes[at].value)
-        d.store(cython.address(self.done), self.wishes.size())
-        return Bound(NONE, 0)
 
 
 @cython.final

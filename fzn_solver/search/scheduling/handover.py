@@ -5,10 +5,10 @@ from __future__ import annotations
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.lns.keeping import Nearest, fix_all
+from fzn_solver.search.plunging import Plunge
 from fzn_solver.search.proposals import best_values
 from fzn_solver.search.scheduling.instance import Schedule
-from fzn_solver.search.scheduling.recognition import Reading
+from fzn_solver.search.scheduling.reading.recognition import Reading
 from fzn_solver.search.search import Outcome
 
 _CONFLICTS = 100
@@ -30,20 +30,21 @@ class Handover:
         self._xs = {index: var(index) for index in paced(indices)}
 
     def complete(self, schedule: Schedule) -> bool:
-        """Whether the engine now holds a better solution, with exactly these modes and starts.
-        They are fixed at once, since each fixpoint costs a pass over the resources."""
-        search = self._driver.search
-        if not fix_all(search, self._values(schedule)):
-            return False
-        search.branch_by(self._driver.space.brancher(Nearest(self._thrift)))
-        search.confine()
-        return self._driver.run(_CONFLICTS) == Outcome.solved
+        """Whether the engine now holds a better solution, with exactly these modes and starts."""
+        plunge = Plunge(self._driver.search, self._values(schedule), FOREVER)
+        return plunge.exactly() and self._finish()
 
     def repair(self, schedule: Schedule, work: int) -> bool:
-        """Likewise, but the tasks go one by one, each as near to its place as the model allows."""
-        wishes = Nearest(self._values(schedule) + self._thrift)
-        self._driver.search.branch_by(self._driver.space.brancher(wishes))
-        return self._driver.run(_CONFLICTS + len(self._tasks), work) == Outcome.solved
+        """Likewise, with each task as near to its place as earlier ones and the model allow."""
+        return Plunge(self._driver.search, self._values(schedule), work).nearly() and self._finish()
+
+    def _finish(self) -> bool:
+        driver, search = self._driver, self._driver.search
+        if not Plunge(search, self._thrift, FOREVER).nearly():
+            return False
+        search.branch_by(driver.space.brancher())
+        search.confine()
+        return driver.run(_CONFLICTS) == Outcome.solved
 
     def _values(self, schedule: Schedule) -> list[tuple[int, int]]:
         """In the order of time. Makespans and the like are left to the engine."""

@@ -9,13 +9,15 @@ from fzn_solver.search.scheduling.census import Census
 from fzn_solver.search.scheduling.handover import Handover
 from fzn_solver.search.scheduling.instance import Instance, Schedule
 from fzn_solver.search.scheduling.optimiser import Optimiser
-from fzn_solver.search.scheduling.recognition import recognise
+from fzn_solver.search.scheduling.reading.recognition import recognise
 from fzn_solver.search.tactic import Name, Tactic
 
-_THRIFT = 10  # so many times the work of a proposal passes before the next
+_THRIFT = 8  # so many times the work of a proposal passes before the next,
+_LEAP = 30  # unless that gains more than this fraction
 _TASKS_PER_SHARE = 15
 _GREATEST_SHARE = 30
 _DOUBT = 0.1  # the trust in a view that the engine has not borne out
+_REPAIRED = 0.5  # in one whose schedules it can at least turn into better solutions
 _LEAST_TRUST = 0.005
 _REPAIR_WORK = 20_000_000
 
@@ -91,7 +93,9 @@ class Scheduling(Tactic):
         """The best schedule. If that was in vain, others near it may fare better."""
         bound = self.driver.bound
         if optimiser.effort() < self._next_proposal:
-            return None
+            if bound is None or self._trust < 1:
+                return None
+            bound += 1 + abs(bound) // _LEAP
         for schedule in (optimiser.best, optimiser.latest):
             is_better = bound is None or self._objective(schedule) >= bound
             if is_better and not schedule.violation and schedule not in self._proposed:
@@ -113,9 +117,8 @@ class Scheduling(Tactic):
             is_solved = driver.settle() and handover.repair(schedule, _REPAIR_WORK)
         if is_solved or not driver.is_recalled:
             self._proposed = [*self._proposed[-3:], schedule]
-            self._trust = (
-                1.0 if is_exact else max(self._trust / 2, _DOUBT if is_solved else _LEAST_TRUST)
-            )
+            self._trust = _REPAIRED if is_solved else max(self._trust / 2, _LEAST_TRUST)
+            self._trust = 1.0 if is_exact else self._trust
         work = driver.engine.work() - before + driver.space.loading_work() // 10
         self._next_proposal = optimiser.effort() + int(_THRIFT * work * self._trust)
         if is_solved:

@@ -8,7 +8,7 @@ from itertools import pairwise
 from fzn_solver.budget.steps import paced
 from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.scheduling.instance import Instance, Mode, Piece, Task
-from fzn_solver.search.scheduling.probe import Probe
+from fzn_solver.search.scheduling.reading.probe import Probe
 
 _MOST_SAMPLES = 120  # of one curve
 _RETREATS = 6

@@ -12,10 +12,10 @@ from typing import NamedTuple
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Apart, Maximum, Operand, Resource, constant
-from fzn_solver.search.scheduling.copies import equations_of
-from fzn_solver.search.scheduling.definitions import Definitions
-from fzn_solver.search.scheduling.probe import Probe
-from fzn_solver.search.scheduling.statements import Statement, Statements
+from fzn_solver.search.scheduling.reading.copies import equations_of
+from fzn_solver.search.scheduling.reading.definitions import Definitions
+from fzn_solver.search.scheduling.reading.probe import Probe
+from fzn_solver.search.scheduling.reading.statements import Statement, Statements
 from fzn_solver.search.structures import structures_of
 
 _MOST_LANES = 64  # boxes on a wider second axis are a packing, not machines

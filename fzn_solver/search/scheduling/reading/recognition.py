@@ -12,22 +12,22 @@ from typing import NamedTuple
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.presolve.objective import unfold_objective
-from fzn_solver.search.scheduling import windows
-from fzn_solver.search.scheduling.allowance import Allowance, TooIntricateError
-from fzn_solver.search.scheduling.budgets import Budgets
-from fzn_solver.search.scheduling.calendars import add_shifts, periods_of
 from fzn_solver.search.scheduling.census import Census
-from fzn_solver.search.scheduling.choices import assuming, choices_of, modes_of
-from fzn_solver.search.scheduling.costs import add_costs, add_curve
-from fzn_solver.search.scheduling.definitions import Definitions
-from fzn_solver.search.scheduling.evaluation import Evaluator
 from fzn_solver.search.scheduling.instance import Instance, Mode, Task
-from fzn_solver.search.scheduling.precedences import add_arcs, arc_of
-from fzn_solver.search.scheduling.probe import Probe
-from fzn_solver.search.scheduling.resources import add_disjunctions, add_resources, lanes_of
-from fzn_solver.search.scheduling.rules import ORIGIN, Difference, Resolver, Rule
-from fzn_solver.search.scheduling.statements import Statements
-from fzn_solver.search.scheduling.timeline import Slot, Timeline
+from fzn_solver.search.scheduling.reading import windows
+from fzn_solver.search.scheduling.reading.allowance import Allowance, TooIntricateError
+from fzn_solver.search.scheduling.reading.budgets import Budgets
+from fzn_solver.search.scheduling.reading.calendars import add_shifts, periods_of
+from fzn_solver.search.scheduling.reading.choices import assuming, choices_of, modes_of
+from fzn_solver.search.scheduling.reading.costs import add_costs, add_curve
+from fzn_solver.search.scheduling.reading.definitions import Definitions
+from fzn_solver.search.scheduling.reading.evaluation import Evaluator
+from fzn_solver.search.scheduling.reading.precedences import add_arcs, arc_of
+from fzn_solver.search.scheduling.reading.probe import Probe
+from fzn_solver.search.scheduling.reading.resources import add_disjunctions, add_resources, lanes_of
+from fzn_solver.search.scheduling.reading.rules import ORIGIN, Difference, Resolver, Rule
+from fzn_solver.search.scheduling.reading.statements import Statements
+from fzn_solver.search.scheduling.reading.timeline import Slot, Timeline
 from fzn_solver.search.workspace import Workspace
 
 _SAMPLE = 40  # conditional precedences that show whether they come in disjunctions

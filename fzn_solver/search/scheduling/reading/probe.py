@@ -17,7 +17,7 @@ from cython.cimports.fzn_solver.model.forms import AT_LEAST, EQUALS, ITSELF, pos
 from cython.cimports.fzn_solver.model.terms import BOOL, INT
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
-from fzn_solver.search.scheduling.allowance import Allowance
+from fzn_solver.search.scheduling.reading.allowance import Allowance
 
 _DEAREST = cython.declare(Index, 24)  # the cost of a propagator that is still run
 _MOST_RUNS = cython.declare(Index, 3000)

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from itertools import islice
 
 from fzn_solver.model.structure import Operand
-from fzn_solver.search.scheduling.probe import Probe
-from fzn_solver.search.scheduling.statements import Statement
+from fzn_solver.search.scheduling.reading.probe import Probe
+from fzn_solver.search.scheduling.reading.statements import Statement
 
 _TRIES = 8
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator, Mapping
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.model.structure import Resource, negative
-from fzn_solver.search.scheduling.allowance import Allowance
-from fzn_solver.search.scheduling.evaluation import Evaluator
 from fzn_solver.search.scheduling.instance import Claim, Facility, Instance, Mode, Use
-from fzn_solver.search.scheduling.precedences import relatives
-from fzn_solver.search.scheduling.rules import Rule
-from fzn_solver.search.scheduling.timeline import Slot, Timeline
+from fzn_solver.search.scheduling.reading.allowance import Allowance
+from fzn_solver.search.scheduling.reading.evaluation import Evaluator
+from fzn_solver.search.scheduling.reading.precedences import relatives
+from fzn_solver.search.scheduling.reading.rules import Rule
+from fzn_solver.search.scheduling.reading.timeline import Slot, Timeline
 
 _MOST_LANES = 64  # that one task takes
 

@@ -7,11 +7,11 @@ from collections.abc import Mapping
 
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Operand
-from fzn_solver.search.scheduling.allowance import Allowance
-from fzn_solver.search.scheduling.definitions import Definitions, holds
 from fzn_solver.search.scheduling.instance import Mode
-from fzn_solver.search.scheduling.rules import Difference, Rule
-from fzn_solver.search.scheduling.statements import Statement
+from fzn_solver.search.scheduling.reading.allowance import Allowance
+from fzn_solver.search.scheduling.reading.definitions import Definitions, holds
+from fzn_solver.search.scheduling.reading.rules import Difference, Rule
+from fzn_solver.search.scheduling.reading.statements import Statement
 
 Pair = tuple[Mode, Mode]
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced
-from fzn_solver.search.scheduling.statements import Statement, Statements
+from fzn_solver.search.scheduling.reading.statements import Statement, Statements
 
 ORIGIN = -1  # the time zero
 _MOST_STEPS = 60  # of resolution, from one row

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from fzn_solver.budget.steps import paced, spend
-from fzn_solver.search.scheduling.definitions import Definitions
 from fzn_solver.search.scheduling.instance import Mode
-from fzn_solver.search.scheduling.probe import Probe
-from fzn_solver.search.scheduling.rules import ORIGIN, Rule
-from fzn_solver.search.scheduling.timeline import Timeline
+from fzn_solver.search.scheduling.reading.definitions import Definitions
+from fzn_solver.search.scheduling.reading.probe import Probe
+from fzn_solver.search.scheduling.reading.rules import ORIGIN, Rule
+from fzn_solver.search.scheduling.reading.timeline import Timeline
 
 _MOST_MODES = 64  # of one task
 _ALL_MODES = 100_000
@@ -70,11 +70,13 @@ def _with_inputs(indices: Iterable[int], timeline: Timeline, definitions: Defini
 
 
 def modes_of(probe: Probe, choices: list[list[int]]) -> list[list[Mode]]:
+    """Also drops the choices that always follow from earlier ones."""
     most = max(2, min(_MOST_MODES, _ALL_MODES // len(choices)))
     modes = []
     for indices in paced(choices):
         leaves = _Enumeration(probe, indices, most)
         modes.append([Mode(values) for values in leaves.found])
+        indices[:] = [index for index in indices if index in leaves.branched]
     return modes
 
 
@@ -96,6 +98,7 @@ class _Enumeration:
         self._most = most
         self._failures_left = 4 * most
         self.found: list[dict[int, int]] = []
+        self.branched: set[int] = set()
         self._branch(0)
 
     def _branch(self, first: int) -> None:
@@ -107,6 +110,7 @@ class _Enumeration:
         else:
             self.found.append(probe.fixed() | {x: probe.bounds(x)[0] for x in self._indices})
             return
+        self.branched.add(self._indices[at])
         count = len(self.found)
         for value in options:
             has_enough = len(options) > _MOST_MODES and len(self.found) > count

@@ -13,7 +13,7 @@ from math import lcm
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Quotient, Remainder
 from fzn_solver.search.scheduling.instance import Mode
-from fzn_solver.search.scheduling.probe import Probe
+from fzn_solver.search.scheduling.reading.probe import Probe
 from fzn_solver.search.structures import structures_of
 
 _LONGEST = 1 << 20

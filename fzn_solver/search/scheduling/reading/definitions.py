@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fzn_solver.model.items import Ref, Row
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Cell, Element, Operand, Product
-from fzn_solver.search.scheduling.statements import Statements
+from fzn_solver.search.scheduling.reading.statements import Statements
 from fzn_solver.search.structures import structures_of
 
 _DEEPEST = 6

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from fzn_solver.budget.steps import paced, spend
-from fzn_solver.search.scheduling.evaluation import Evaluator
 from fzn_solver.search.scheduling.instance import NO_LAG, Arc, Instance
-from fzn_solver.search.scheduling.rules import Rule
+from fzn_solver.search.scheduling.reading.evaluation import Evaluator
+from fzn_solver.search.scheduling.reading.rules import Rule
 
 
 def arc_of(
