@@ -19,14 +19,15 @@ Lines = list[Line]
 _WIDEST_CELL = 3
 _MOST_GRIDS = 6
 _MOST_OPEN = 12  # grids that are being filled at once
-_LEAST_COVER = 0.2  # of the inputs
+_LONG = 5  # cells in a line
+_LEAST_COVER, _FULL_COVER = 0.2, 0.95  # of the inputs
 
 
 def find_grids(expressions: list[Expression], order: dict[int, int]) -> list[Lines]:
     """`order` ranks the inputs as the model declares them. Lines come padded to one length."""
     lines = _without_windows([*dict.fromkeys(_lines(expressions, order))])
     lines.sort(key=_size, reverse=True)
-    packed = [each for each in _pack(lines, order) if _cover(each) >= _LEAST_COVER * len(order)]
+    packed = [each for each in _pack(lines, order) if _is_telling(each, len(order))]
     packed.sort(key=_cover, reverse=True)
     grids: dict[frozenset[frozenset[Cell]], Lines] = {}
     for each in packed[:_MOST_GRIDS]:
@@ -43,6 +44,12 @@ def _size(line: Line) -> int:
 
 def _cover(lines: Lines) -> int:
     return sum(map(_size, lines))
+
+
+def _is_telling(lines: Lines, inputs: int) -> bool:
+    """Short lines fit together by chance, but then they leave gaps."""
+    is_short = max(map(len, lines)) < _LONG
+    return _cover(lines) >= (_FULL_COVER if is_short else _LEAST_COVER) * inputs
 
 
 def _lines(expressions: list[Expression], order: dict[int, int]) -> Iterator[Line]:

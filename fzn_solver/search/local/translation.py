@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import Any
 
 from fzn_solver.budget.steps import paced, spend
@@ -48,9 +47,11 @@ class Translation:
         facts = self._facts
         settled: set[int] = set()
         for definition in self._definitions.in_order():
-            with suppress(UnfitError):
+            try:
                 self._define(definition)
                 settled.update(map(id, definition.facts))
+            except UnfitError:  # unless it got as far as a result, its facts are required instead
+                facts.lacking += definition.results[0] in self._operands
             yield 6 + len(definition.operands) + self._collect()
         every: list[Fact] = [*facts.rows, *facts.structures]
         for fact in every:
