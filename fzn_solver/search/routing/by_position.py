@@ -126,8 +126,13 @@ def find_sequences(space: Workspace, cells: list[Cell], lookups: list[Element]) 
     follows = follows or _by_flat_index(model, lookups)
     # The matrix may be indexed by the location of what is at a position.
     keys = {e.result[1]: e.selector[1] for e in lookups if e.result[0] and e.selector[0]}
-    chains, is_cycle = _chains({keys.get(x, x): keys.get(y, y) for x, y in follows.items()})
-    if not chains or not all(model.is_held(x) for chain in chains for x in chain):
+    follows = {keys.get(x, x): keys.get(y, y) for x, y in follows.items()}
+
+    def is_open(x: int) -> bool:
+        return model.is_held(x) and len({*space.engine.root_bounds(space.variables.var(x))}) > 1
+
+    chains, is_cycle = _chains({x: y for x, y in follows.items() if is_open(x) and is_open(y)})
+    if not chains:
         return None
     values = _values(space, chains[0])
     if len(values) < _FEWEST_VALUES:

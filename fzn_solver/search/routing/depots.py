@@ -18,7 +18,7 @@ def forced_legs(graph: Graph, layer: int) -> dict[int, int]:
     return {
         tail: only[0]
         for tail, only in heads.items()
-        if len(only) == 1 and not graph.choice(layer, tail, only[0])
+        if len(only) == 1 and graph.skip(layer, tail) is None
     }
 
 

@@ -42,7 +42,8 @@ def arrangements(problem: Problem) -> list[Callable[[Tours], Tours]]:
     def sorted_by(key: Callable[[list[int]], float], sign: int, idle: int, tours: Tours) -> Tours:
         return sorted(tours, key=lambda tour: (0, sign * key(tour)) if tour else (idle, 0))
 
-    orders = product((itemgetter(0), min, itemgetter(-1), len, load, cost), (1, -1), (1, -1))
+    keys: list[Callable[[list[int]], float]] = [itemgetter(0), min, itemgetter(-1), len, load, cost]
+    orders = product(keys, (1, -1), (1, -1))
     return [list, *(partial(sorted_by, *order) for order in orders)]
 
 
