@@ -56,7 +56,7 @@ class Inserter:
         self.trials.clear()
         for route in range(self.routes.stops.size()):
             if not self._is_spare(route):
-                self.best = Spot(_DEAREST, NOWHERE, 0)
+                self.best = Spot(_DEAREST, route, 0)
                 self._scan(group[0][0], route, 0, self.routes.stops[route].size() - 1)
                 at: Index = self.trials.size()
                 while at and self.trials[at - 1].price > self.best.price:
@@ -175,7 +175,7 @@ class Inserter:
         if price >= self.best.price:
             return
         self.sight -= 1
-        if self.sight < 0 and self.best.route != NOWHERE:
+        if self.sight < 0 and self.best.price < _DEAREST:
             self.sight = self.experience.random_below(2 * _SPOTS_PER_BLINK)
         else:
             self.best = Spot(price, route, rank)

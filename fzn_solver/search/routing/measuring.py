@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from fzn_solver.model.items import Ref
 from fzn_solver.search.routing.clues import float_equation
 from fzn_solver.search.routing.layout import Graph
-from fzn_solver.search.routing.problem import Problem
+from fzn_solver.search.routing.problem import ENDLESS, Problem
 from fzn_solver.search.routing.reading import Reading
 from fzn_solver.search.routing.trials import Gauge
 from fzn_solver.search.workspace import Workspace
@@ -46,6 +46,8 @@ def measure_costs(
     weights = [abs(weight) for weight in terms.values()]
     bounds = [space.engine.root_bounds(x) for x in xs]
     floors = [_value(space, lo) for lo, _ in bounds]
+    if sum(map(abs, floors)) > ENDLESS:
+        return
     problem.offset += sum(weight * floor for weight, floor in zip(weights, floors, strict=True))
     if 2 * len(xs) < len(problem.customers) or graph.side**2 > _MOST_LEGS:
         return

@@ -137,7 +137,8 @@ class Network:
                 there: float = self.lengths[place * self.side + other]
                 back: float = self.lengths[other * self.side + place]
                 if other != place:
-                    others.push_back(Keyed(cython.cast(Value, min(there, back, 1e18)), other))
+                    millionths: float = 1e6 * max(min(there, back, 1e12), -1e12)
+                    others.push_back(Keyed(cython.cast(Value, millionths), other))
             sort(others.begin(), others.end())
             self.neighbours[place].push_back(place)
             for at in range(min(others.size(), _NEIGHBOURS)):

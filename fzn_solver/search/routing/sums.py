@@ -102,25 +102,25 @@ class Sums:
 
     def _add_span(self, vehicle: int, quantity: int, first: int, last: int) -> None:
         problem, index = self._problem, len(self._problem.sums)
-        most, marks = ENDLESS, []
+        limits, marks = [], []
         for _, (terms, relation, limit, _, _) in self._reading.rows_on(last):
             sign = terms.pop(last, 0)
             if terms.pop(first, 0) == -sign and len(terms) < 2 and relation != "!=":
                 if sign == 1 or (sign == -1 and relation == "="):
                     total = {x: sign * weight for x, weight in terms.items()}
-                    most = min(most, self._limits(total, relation, sign * limit)[1])
+                    limits.append(self._limits(total, relation, sign * limit)[1])
                     self._note_total(index, total, "<=", sign * limit)
         if self._weights.get(last, 0) == -self._weights.get(first, 0) > 0:
             marks.append(Mark(len(problem.terms), 1, 0))
             problem.terms.append(Term(self._weights.pop(last), 0, False))
             del self._weights[first]
-        if marks or most < ENDLESS:
+        if marks or limits:
             problem.spans[vehicle] = Span(quantity, index, first)
-            problem.sums.append(Sum(-ENDLESS, most, marks))
+            problem.sums.append(Sum(-ENDLESS, min([ENDLESS, *limits]), marks))
 
     def _split(self, terms: dict[int, int]) -> tuple[dict[int, int], float, dict[int, int]]:
         """The terms that legs determine, the sum without any legs, and the other terms."""
-        fixings, is_fixed = self._fixings, self._reading.evaluator.is_fixed
+        fixings, is_fixed = self._fixings, self._reading.evaluator.is_constant
         determined, base, others = {}, 0.0, {}
         for variable, weight in paced(terms.items()):
             if is_fixed(variable):

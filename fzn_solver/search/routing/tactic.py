@@ -27,8 +27,9 @@ _SLICE = 1_000_000
 _PAIRS_PER_SHARE = 400  # of customers: the more there are, the less other tactics can do
 _MOST_SHARE, _LEAST_SHARE = 32.0, 0.1
 _NEAR, _DEFERENCE = 0.03, 8  # at so small a gap a proof is in sight, and the share so much less
-_DECAY = 3  # of the share, after a round in vain
-_TRUST = 1000  # the work before that begins, for each pair of customers
+_DECAY = 3  # of the share, each time that its work doubles in vain
+_GRACE = 3  # times its work at the last success, which covers the next round
+_TRUST = 1000  # the least work before the share decays, for each pair of customers
 _CONFLICTS = 200
 _TOLERANCE = 1e-5
 _REST = 6  # between proposals, in multiples of what the last one took
@@ -49,7 +50,7 @@ class Routing(Tactic):
         self._offered = inf  # the cost of the last routes that were proposed
         self._seen = inf  # that of the last solution that was read
         self._next_offer = 0
-        self._has_paid = False  # in this round
+        self._spent = self._deadline = 0  # its work so far, and by when it must pay again
         self._referee: Referee | None = None
         self._walk: RefereedWalk | None = None
 
@@ -62,7 +63,7 @@ class Routing(Tactic):
         if self._chores is not None:
             self._do_chores(self._chores)
         elif (annealer := self._annealer) is not None:
-            before = annealer.routes.work
+            before, start = annealer.routes.work, self.driver.engine.work()
             self._anneal(annealer)
             self.driver.search.charge(annealer.routes.work - before)
             if self._is_offer_due(annealer):
@@ -73,12 +74,17 @@ class Routing(Tactic):
                 self._begin_round(annealer)
             elif not self._best[1] and self._take_up(annealer):
                 self._resume(annealer)
-            best = self._incumbent()
-            is_near = best - cost_at(self.driver.space, self.driver.dual_bound()) < _NEAR * abs(
-                best
-            )
-            share = self._credit / (_DEFERENCE if is_near else 1)
-            self.share = self.least_share = max(share, _LEAST_SHARE)
+            self._review_share(self.driver.engine.work() - start)
+
+    def _review_share(self, work: int) -> None:
+        self._spent += work
+        if self._spent > self._deadline:
+            self._credit /= _DECAY
+            self._deadline = 2 * self._spent
+        best = self._incumbent()
+        gap = best - cost_at(self.driver.space, self.driver.dual_bound())
+        share = self._credit / (_DEFERENCE if gap < _NEAR * abs(best) else 1)
+        self.share = self.least_share = max(share, _LEAST_SHARE)
 
     def _full_share(self) -> float:
         return min(2 + len(self._problem.customers) ** 2 / _PAIRS_PER_SHARE, _MOST_SHARE)
@@ -89,6 +95,7 @@ class Routing(Tactic):
             self._layout, self._problem = found
             space.remark(f"found {self._problem.describe()}")
             self._credit = self._full_share()
+            self._deadline = _TRUST * len(self._problem.customers) ** 2
             self._annealer = Annealer(self._problem, space.search.experience)
             yield self._annealer.routes.work + 10 * self._problem.side**2
 
@@ -116,9 +123,6 @@ class Routing(Tactic):
             self._best = annealer.record + self._problem.offset, annealer.best_tours()
 
     def _begin_round(self, annealer: Annealer) -> None:
-        if not self._has_paid and annealer.routes.work > _TRUST * len(self._problem.customers) ** 2:
-            self._credit /= _DECAY
-        self._has_paid = False
         self._take_up(annealer)
         annealer.begin_round()
         self._resume(annealer)
@@ -156,9 +160,12 @@ class Routing(Tactic):
         start = driver.engine.work()
         self._offered, tours = self._best
         if propose(driver, self._wishes(*self._best), _CONFLICTS):
-            self._has_paid = True
+            self._deadline = max(self._deadline, _GRACE * self._spent)
             self._credit = self._full_share()
             yield
+        elif driver.is_recalled or driver.budget.is_spent() or driver.exhausted:
+            self._offered = inf  # the engine has not had its say
+            return
         driver.return_to_root()
         now = driver.engine.work()
         self._next_offer = now + _REST * (now - start + driver.space.loading_work() // 8)
@@ -179,12 +186,8 @@ class Routing(Tactic):
             tours = self._referee.arrange(tours)
         wishes = [wish for _, _, some in self._layout.wishes(tours) for wish in some]
         wishes += self._problem.departures(tours)
-        goal = self.driver.space.model.goal
-        if (
-            isinstance(goal.objective, Ref)
-            and abs(cost) < 2**62
-            and not self.driver.space.has_float_objective
-        ):
+        goal, is_float = self.driver.space.model.goal, self.driver.space.has_float_objective
+        if isinstance(goal.objective, Ref) and abs(cost) < 2**62 and not is_float:
             value = round(cost) if goal.method == "minimize" else -round(cost)
             wishes.append((goal.objective.variable, value))
         return wishes
@@ -192,10 +195,8 @@ class Routing(Tactic):
     def _call_referee(self, annealer: Annealer, tours: Tours) -> None:
         """The engine has not confirmed the routes. The cheapest cure is tried first."""
         space = self.driver.space
-        if (
-            self._referee is None
-            and self.driver.budget.room() < _BYTES_PER_WORK * space.loading_work()
-        ):
+        size = _BYTES_PER_WORK * space.loading_work()
+        if self._referee is None and self.driver.budget.room() < size:
             return
         referee = self._referee = self._referee or Referee(self.driver, self._layout, self._problem)
         is_rearranged = self._walk is None and referee.choose_arrangement(tours)
