@@ -94,7 +94,7 @@ def test_these_side_constraints_are_read(flatten, side):
 @pytest.mark.parametrize("side", UNREAD)
 def test_the_engine_repairs_what_is_not_read(flatten, monkeypatch, side):
     family = shops.SIDES[side][0]
-    text = flatten(family, PLAINEST.get(family, "disjunctive"), "makespan", 6, 3, side)
+    text = flatten(family, PLAINEST.get(family, "disjunctive"), "makespan", 5, 3, side)
     alone = worker_for(text)
     alone.strategy.repertoire.emphasis[Name.SCHEDULING] = 0
     monkeypatch.setattr(repertoire, "DELAY", 0)
@@ -157,6 +157,12 @@ def test_thousands_of_tasks_take_few_propagations(call):
 def test_times_that_could_overflow_are_left_to_the_engine(monkeypatch):
     monkeypatch.setattr(repertoire, "DELAY", 0)
     text = one_resource(5, 2**61, "fzn_disjunctive(x, {lengths})", unit=2**55)
+    assert solutions(worker_for(text))[0][1] != Name.SCHEDULING
+
+
+def test_a_resource_that_only_fixed_tasks_use_is_no_schedule(monkeypatch):
+    monkeypatch.setattr(repertoire, "DELAY", 0)
+    text = "var 0..9: x; constraint fzn_disjunctive([0, 4, x], [2, 2, 0]); solve satisfy;"
     assert solutions(worker_for(text))[0][1] != Name.SCHEDULING
 
 

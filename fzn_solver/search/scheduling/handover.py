@@ -7,11 +7,12 @@ from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.plunging import Plunge
 from fzn_solver.search.proposals import best_values
-from fzn_solver.search.scheduling.instance import Schedule
+from fzn_solver.search.scheduling.instance import FAR, Schedule
 from fzn_solver.search.scheduling.reading.recognition import Reading
 from fzn_solver.search.search import Outcome
 
 _CONFLICTS = 100
+_MOST_WORK = 500_000_000  # of a completion, which among floats may have no conflicts
 _WORK_PER_TASK = 400
 
 
@@ -44,7 +45,7 @@ class Handover:
             return False
         search.branch_by(driver.space.brancher())
         search.confine()
-        return driver.run(_CONFLICTS) == Outcome.solved
+        return driver.run(_CONFLICTS, _MOST_WORK) == Outcome.solved
 
     def _values(self, schedule: Schedule) -> list[tuple[int, int]]:
         """In the order of time. Makespans and the like are left to the engine."""
@@ -65,6 +66,6 @@ class Handover:
         for task, indices in paced(zip(self._tasks, self._choices, strict=True)):
             errors = [sum(mode.values[x] != values[x] for x in indices) for mode in task.modes]
             modes.append(errors.index(min(errors)))
-            starts.append(values[next(iter(task.modes[modes[-1]].offsets))])
+            starts.append(min(values[task.modes[modes[-1]].root], FAR))
         self._driver.search.charge(_WORK_PER_TASK * len(starts))
         return modes, starts

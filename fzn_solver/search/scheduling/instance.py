@@ -36,6 +36,11 @@ class Mode:
     spending: dict[int, int] = field(default_factory=dict)  # by budget
 
     @property
+    def root(self) -> int:
+        """The time variable that is the start."""
+        return next(iter(self.offsets))
+
+    @property
     def span(self) -> int:
         return max((use.offset + use.length for use in self.uses), default=0)
 

@@ -34,7 +34,7 @@ def periods_of(model: NormalModel, task_of: dict[int, int]) -> dict[int, int]:
 
 def add_shifts(probe: Probe, mode: Mode, period: int) -> None:
     """The mode's choices are assumed. A start must fail in two periods, lest that be chance."""
-    root = next(iter(mode.offsets))
+    root = mode.root
     lo, hi = probe.bounds(root)
     first, last = -(-lo // period) * period, ((lo + hi) // 2 // period) * period
 

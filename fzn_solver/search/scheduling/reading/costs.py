@@ -41,7 +41,7 @@ def add_curve(
 ) -> None:
     """Samples the terms that the task's end settles, such as earliness or a fine for being late,
     and takes them out of `rest`. The mode's choices are assumed."""
-    root = next(iter(mode.offsets))
+    root = mode.root
 
     def settled(start: int) -> set[int]:
         indices = set(probe.fixed()) if probe.assume(root, start) else set()
@@ -49,6 +49,7 @@ def add_curve(
         return indices
 
     lo, hi = probe.bounds(root)
+    hi = max(lo, min(hi, mode.deadline))
     for _ in range(_RETREATS):
         hi -= 0 if probe.allows(root, hi) else (hi - lo) // 4
     own = sorted(rest.keys() & (settled(lo) & settled(hi) | neighbours))

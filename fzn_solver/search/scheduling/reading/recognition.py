@@ -113,7 +113,7 @@ class _Reader:
         instance = Instance([Task(each) for each in modes])
         evaluator = Evaluator(model, self._definitions, modes, allowance)
         self._add_times(instance, evaluator)
-        if not instance.resources:
+        if not instance.size():
             return None
         for task, period in periods_of(model, timeline.task_of).items():
             for mode in modes[task]:
