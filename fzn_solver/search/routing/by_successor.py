@@ -38,6 +38,13 @@ class Successors(Graph):
         successors, first, _ = self._tours[layer]
         return wish(successors[tail], first + head)
 
+    def legs(self, layer: int) -> Iterator[Leg]:
+        successors, first, _ = self._tours[layer]
+        for tail, (scale, x, offset) in enumerate(successors):
+            for head in self._heads[layer][tail]:
+                choice = [(x, (first + head - offset) * scale)] if scale else []
+                yield tail, head, [], choice, NO_POSITIONS, 1
+
     def skip(self, layer: int, place: int) -> Wishes | None:
         if self._tours[layer].may_skip and place in self._loops[layer]:
             return self.choice(layer, place, place)
@@ -55,7 +62,9 @@ class Labelled(Graph):
     """One tour whose nodes carry their vehicle's label, as a layer for each vehicle. Every layer
     calls its depots by the places of the first vehicle's, so that equal tables can be shared."""
 
-    def __init__(self, tour: Graph, labels: dict[int, int], values: list[int]) -> None:
+    def __init__(
+        self, tour: Graph, is_open: bytes, labels: dict[int, int], values: list[int]
+    ) -> None:
         super().__init__(tour.side, len(values))
         self._tour, self._labels, self._values = tour, labels, values
         _, self._start, self._end = tour.vehicles[0]
@@ -63,7 +72,9 @@ class Labelled(Graph):
         self.vehicles = [Vehicle(layer, self._start, self._end) for layer in range(self.layers)]
         self._are_customers = set(self.customers)
         self._inner = [
-            leg for leg in paced(tour.legs(0)) if self._are_customers.issuperset(leg[:2])
+            leg
+            for leg in paced(tour.legs(0))
+            if is_open[leg[0] * self.side + leg[1]] and self._are_customers.issuperset(leg[:2])
         ]
 
     def heads(self, layer: int, tail: int) -> Iterable[int]:
@@ -82,9 +93,8 @@ class Labelled(Graph):
         labels = [self._label(layer, place) for place in range(self.side)]
         for tail, head, _, choice, _, _ in self._inner:
             yield tail, head, [], labels[tail] + choice + labels[head], NO_POSITIONS, 1
-        ends = [
-            (tail, self._end) for tail in self.customers if self._end in self.heads(layer, tail)
-        ]
+        _, _, end = self._tour.vehicles[layer]
+        ends = [(tail, self._end) for tail in self.customers if end in self._tour.heads(0, tail)]
         for tail, head in [
             *((self._start, head) for head in self.heads(layer, self._start)),
             *ends,

@@ -90,7 +90,9 @@ def _copies(
     return [[place] for place in copies or sorted(places, key=ranks.__getitem__, reverse=True)[:1]]
 
 
-def by_vehicle(reading: Reading, graph: Graph, labels: dict[int, int]) -> Labelled | None:
+def by_vehicle(
+    reading: Reading, graph: Graph, is_open: bytes, labels: dict[int, int]
+) -> Labelled | None:
     """None unless the depots fix the labels, and something depends on them. Either way, each
     vehicle is made to end where its label says."""
     starts = [_label(reading, graph, labels, vehicle.start, True) for vehicle in graph.vehicles]
@@ -105,7 +107,7 @@ def by_vehicle(reading: Reading, graph: Graph, labels: dict[int, int]) -> Labell
         ]
     if len(values) * graph.side**2 > _MOST_LEGS or not _matter(reading, graph, labels, values):
         return None
-    return Labelled(graph, labels, values)
+    return Labelled(graph, is_open, labels, values)
 
 
 def _label(

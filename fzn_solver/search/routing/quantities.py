@@ -15,6 +15,7 @@ from fzn_solver.budget.steps import paced
 from fzn_solver.search.routing.differences import Differences
 from fzn_solver.search.routing.problem import ENDLESS, Table
 from fzn_solver.search.routing.reading import Reading
+from fzn_solver.search.routing.tables import survey_transits
 
 _MOST_QUANTITIES = 12  # counting each direction
 
@@ -72,19 +73,13 @@ def find_quantities(
         if last is not None and side + last in pivots:
             pivots.setdefault(side + last + 1, pivots[side + last])
         steps = differences.tabulate(pivots)
-        transits = steps[::3]
-        through = sum(
-            min(max(transits[at * side : (at + 1) * side]), max(transits[at::side])) > -ENDLESS
-            for at in range(side)
-        )
+        through, extremes = survey_transits(steps, side)
         if through > 2:
-            values = set(transits) - {-ENDLESS}
             precedences = [
                 (a, b)
                 for x, y, a, b in crossings
                 if differences.kin(x) == differences.kin(y) == kin
             ]
-            extremes = min(values), max(values)
             quantities.append(Quantity(pivots, steps, extremes, precedences, 4 * through > side))
     return quantities
 

@@ -40,7 +40,7 @@ class Recognition:
         self._pivots: Pivots = defaultdict(list)
         self._labels: dict[int, set[int]] = defaultdict(set)  # the customers that a variable labels
         self._ordered: set[tuple[int, int]] = set()
-        self._tables: dict[bytes, Table] = {}
+        self._tables: dict[bytes, tuple[Table, bool]] = {}  # shared, and whether each can bind
         self.has_quantities = False
 
     def problem(self) -> Generator[int, None, Problem | None]:
@@ -82,7 +82,7 @@ class Recognition:
         if layout.vehicles:
             return None
         depots.find_depots(layout, is_open, quantities)
-        return depots.by_vehicle(self._reading, layout, self._label(quantities))
+        return depots.by_vehicle(self._reading, layout, is_open, self._label(quantities))
 
     def _find_defaults(self) -> Iterator[int]:
         evaluator, layout = self._reading.evaluator, self.layout
@@ -103,15 +103,17 @@ class Recognition:
     def _survey(self, layer: int) -> Generator[int, None, list[Quantity]]:
         evaluator, layout = self._reading.evaluator, self.layout
         differences = Differences(evaluator, layout.side)
-        legs = layout.legs(layer)
-        while batch := list(islice(legs, _BATCH)):
-            before = evaluator.work
-            for tail, head, context, choice, positions, sign in batch:
-                if evaluator.assume(context, choice):
-                    self._fixings.record(layer, tail, head, sign)
+        assume, fix, note = evaluator.assume, self._fixings.record, differences.record
+        legs, count = layout.legs(layer), _BATCH
+        while count == _BATCH:
+            before, count = evaluator.work, 0
+            for tail, head, context, choice, positions, sign in islice(legs, _BATCH):
+                count += 1
+                if assume(context, choice):
+                    fix(layer, tail, head, sign)
                     if sign > 0 or positions != NO_POSITIONS:
-                        differences.record(tail, head, positions, sign > 0)
-            yield _WORK_PER_LEG * len(batch) + evaluator.work - before
+                        note(tail, head, positions, sign > 0)
+            yield _WORK_PER_LEG * count + evaluator.work - before
         evaluator.retract()
         forced = depots.forced_legs(layout, layer) if isinstance(layout, Graph) else {}
         last = len(layout.chains[layer]) - 1 if isinstance(layout, Sequences) else None
@@ -134,15 +136,16 @@ class Recognition:
         for quantity in sorted(quantities, key=lambda each: min(each.pivots.values(), default=0)):
             if quantity.transits[0] >= 0 and not quantity.is_label:
                 self._ordered.update(quantity.precedences)
-            is_read = not reading.priced.isdisjoint(quantity.pivots.values())
-            if not is_read and not can_bind(quantity, is_open, layout.side):
+            if (key := quantity.steps.tobytes()) not in self._tables:
+                self._tables[key] = quantity.steps, can_bind(quantity, is_open, layout.side)
+            steps, binds = self._tables[key]
+            if not binds and reading.priced.isdisjoint(quantity.pivots.values()):
                 continue
             for seat, x in quantity.pivots.items():
                 if seat == max(quantity.pivots) >= layout.side:  # the last position
                     seat = layout.vehicles[index].end
                 if seat < layout.side:
                     self._pivots[x].append((index, len(layer.quantities), seat))
-            steps = self._tables.setdefault(quantity.steps.tobytes(), quantity.steps)
             layer.quantities.append(steps)
         self._layers.append(layer)
 

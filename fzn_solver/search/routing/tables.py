@@ -1,4 +1,4 @@
-"""Completes a problem's tables on the legs that the model rules out."""
+"""Passes over whole tables."""
 
 from __future__ import annotations
 
@@ -9,6 +9,26 @@ from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.native import Index, vector
 
 from fzn_solver.search.routing.problem import ENDLESS, Problem, Table
+
+
+def survey_transits(steps: Table, side: Index) -> tuple[int, tuple[float, float]]:
+    """The number of places that a quantity passes through, and its least and greatest transit."""
+    address: cython.size_t = steps.buffer_info()[0]
+    cells = cython.cast(cython.pointer[cython.double], address)
+    none: float = -ENDLESS
+    least: float = -none
+    most: float = none
+    ways: vector[Index] = vector[Index]()
+    ways.resize(side)
+    for tail in range(side):
+        spend(side)
+        for head in range(side):
+            transit: float = cells[3 * (tail * side + head)]
+            if transit > none:
+                least, most = min(least, transit), max(most, transit)
+                ways[tail] |= 1
+                ways[head] |= 2
+    return [ways[place] for place in range(side)].count(3), (least, most)
 
 
 def finish_tables(problem: Problem, may_rest: Callable[[int, int], bool]) -> None:

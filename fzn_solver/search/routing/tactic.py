@@ -26,6 +26,7 @@ from fzn_solver.search.tactic import Name, Tactic
 _SLICE = 1_000_000
 _PAIRS_PER_SHARE = 400  # of customers: the more there are, the less other tactics can do
 _MOST_SHARE, _LEAST_SHARE = 32.0, 0.1
+_SET_UP_SHARE = 128.0  # half a reading is worth nothing
 _NEAR, _DEFERENCE = 0.03, 8  # at so small a gap a proof is in sight, and the share so much less
 _DECAY = 3  # of the share, each time that its work doubles in vain
 _GRACE = 3  # times its work at the last success, which covers the next round
@@ -41,7 +42,7 @@ class Routing(Tactic):
 
     def __init__(self, driver: Driver, suspicion: Suspicion) -> None:
         super().__init__(driver)
-        self.share = self.least_share = self._credit = _MOST_SHARE
+        self.share = self.least_share = self._credit = _SET_UP_SHARE
         self._chores: Iterator[int] | None = self._set_up(suspicion)
         self._annealer: Annealer | None = None
         self._layout: Layout
@@ -94,7 +95,7 @@ class Routing(Tactic):
         if found := (yield from discover(space, suspicion, self.driver.budget.room())):
             self._layout, self._problem = found
             space.remark(f"found {self._problem.describe()}")
-            self._credit = self._full_share()
+            self.share = self.least_share = self._credit = self._full_share()
             self._deadline = _TRUST * len(self._problem.customers) ** 2
             self._annealer = Annealer(self._problem, space.search.experience)
             yield self._annealer.routes.work + 10 * self._problem.side**2
