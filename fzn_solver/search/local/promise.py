@@ -9,6 +9,8 @@ from cython.cimports.fzn_solver.model.normal import NormalModel
 from cython.cimports.fzn_solver.native import Index, vector
 
 from fzn_solver.model.items import Ref
+from fzn_solver.model.structure import Tour
+from fzn_solver.search.structures import structures_of
 
 _FEWEST_TERMS = 50
 _CONSTRAINTS_PER_TERM = 35
@@ -16,8 +18,9 @@ _DEPTH = 2  # of subtotals
 
 
 def is_promising(model: NormalModel) -> bool:
-    """It is if the objective adds up many terms, and much of the model serves to compute them."""
-    if not isinstance(model.goal.objective, Ref):
+    """It is if the objective adds up many terms, and much of the model serves to compute them.
+    The graph cannot keep a tour whole."""
+    if not isinstance(model.goal.objective, Ref) or structures_of(model, Tour):
         return False
     levels: vector[Index] = vector[Index]()  # by variable, how far down in the objective it is
     levels.resize(model.variables.size())
