@@ -23,6 +23,7 @@ _FIRST_ROUND = cython.declare(Value, 10)  # moves for each customer
 _HEAT = cython.declare(cython.double, 0.3)  # at the start of a round, in typical worsenings
 _REHEAT = cython.declare(cython.double, 6)  # times that, after a round in vain
 _COOLING = cython.declare(cython.double, 3.5)  # the logarithm of its fall over a round
+_STARTS = cython.declare(Index, 12)
 _LARGEST_RUIN = cython.declare(Index, 16)
 _RECONNECTIONS = cython.declare(Index, 8)  # that are looked at for one move
 _REVIEW = cython.declare(Value, 32)  # moves between two adjustments of the penalties
@@ -41,6 +42,7 @@ class Annealer:
     best: vector[vector[Index]]
     elapsed: Value
     duration: Value
+    period: Value  # of cooling; the duration, unless the round is one of fresh starts
     worsening: float
     first_penalty: float
     value: float
@@ -55,7 +57,7 @@ class Annealer:
         self.record = self.former_record = inf
         self.has_options = bool(problem.optional)
         self.heat = _HEAT
-        self.duration = _FIRST_ROUND * network.customers.size()
+        self.duration = self.period = _FIRST_ROUND * network.customers.size()
         self.worsening = self._typical_cost()
         self.first_penalty = 4 * self.worsening
         self.routes.penalties.assign(self.routes.penalties.size(), self.first_penalty)
@@ -99,6 +101,8 @@ class Annealer:
         end: Value = routes.work + work
         while routes.work < end and self.elapsed < self.duration:
             before: Value = routes.work
+            if self.period < self.duration and self.elapsed % self.period == 0:
+                self._start_afresh()
             changes -= self._move()
             self.elapsed += 1
             if self.elapsed % _REVIEW == 0:
@@ -118,12 +122,28 @@ class Annealer:
         is_stuck: cython.bint = self.record >= self.former_record and self.heat == _HEAT
         self.heat = _HEAT * (_REHEAT if is_stuck else 1)
         self.former_record = self.record
+        # No heat moves a tour to another region's prizes.
+        self.period = self.duration // (_STARTS if is_stuck and self.has_options else 1) + 1
+
+    def _start_afresh(self) -> None:
+        routes, network = self.routes, self.routes.network
+        routes.load([[]] * routes.stops.size())
+        seed = self._seed()
+        if network.is_optional[seed]:
+            self.moves.insert(seed, True)
+        self.moves.waiting = network.neighbours[seed]
+        for place in network.customers:
+            if not network.is_optional[place]:
+                self.moves.waiting.push_back(place)
+        self.moves.recreate()
+        self._accept()
 
     @cython.ccall
     def allowance(self) -> float:
         """A worsening that is accepted, drawn by the Metropolis rule."""
+        progress: float = self.elapsed % self.period / cython.cast(cython.double, self.period)
         fall: float = _COOLING + log(self.heat / _HEAT)
-        temperature: float = self.heat * self.worsening * exp(-fall * self.elapsed / self.duration)
+        temperature: float = self.heat * self.worsening * exp(-fall * progress)
         return -temperature * log((1 + self.moves.below(1 << 20)) / 1048576.0)
 
     @cython.cfunc

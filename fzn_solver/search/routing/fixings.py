@@ -125,7 +125,9 @@ class Fixings:
             return self._depot_star(pending)
         if is_uniform and customers and pending[0][0].value != self.defaults[variable]:
             self.visited[variable] = customers
-        return own
+        # Prizes all go on the legs that leave, so that they cannot pass for distances.
+        outward: Index = own - self.side
+        return outward if outward >= 0 and self.counts[outward] == degrees[outward] > 1 else own
 
     @cython.cfunc
     def _depot_star(self, pending: cython.pointer[vector[Fixing]]) -> Index:

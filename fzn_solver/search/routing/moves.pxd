@@ -24,6 +24,7 @@ cdef class Moves:
     cdef void _remove_string(self, Index place, Index length) noexcept
     cdef void _gather(self, Index place) noexcept
     cdef void recreate(self) noexcept
+    cdef void insert(self, Index place, bint must) noexcept
     cdef double _urgency(self, Index place, Index order) noexcept
     cdef bint reconnect(self, Index place, double allowance) noexcept
     cdef void _reverse(self, Index route, Index first, Index last) noexcept

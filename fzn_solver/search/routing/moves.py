@@ -106,13 +106,16 @@ class Moves:
                 continue
             must: cython.bint = not self.network.is_optional[entry.index] or forced > 0
             forced -= self.network.is_optional[entry.index]
-            self._gather(entry.index)
-            if self.group.size() == 1:
-                self.inserter.insert(entry.index, must)
-            else:
-                self.inserter.insert_group(cython.address(self.group), must)
+            self.insert(entry.index, must)
         self.routes.work += 8 * self.queue.size()
         self.routes.assess()
+
+    def insert(self, place: Index, must: cython.bint) -> cython.void:
+        self._gather(place)
+        if self.group.size() == 1:
+            self.inserter.insert(place, must)
+        else:
+            self.inserter.insert_group(cython.address(self.group), must)
 
     def _urgency(self, place: Index, order: Index) -> float:
         """The far or the near come first, the bulky, the dear, or those with an early deadline."""

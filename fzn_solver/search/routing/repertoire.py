@@ -10,11 +10,13 @@ from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
 
 DELAY = 3_000_000  # in work
+_FEW_CONSTRAINTS = 120  # such a tour is plain, and the relaxation may prove it at once
 
 
 def tactics(driver: Driver) -> Iterator[Tactic]:
     if not driver.space.guards:
-        yield Deferred(driver, Name.ROUTING, DELAY, partial(_make, driver))
+        is_small = driver.space.model.read.constraint_count < _FEW_CONSTRAINTS
+        yield Deferred(driver, Name.ROUTING, DELAY * (8 if is_small else 1), partial(_make, driver))
 
 
 def _make(driver: Driver) -> Tactic | None:

@@ -74,6 +74,7 @@ class Routing(Tactic):
             if annealer.is_round_over():
                 self._begin_round(annealer)
             elif not self._best[1] and self._take_up(annealer):
+                self._renew_credit()
                 self._resume(annealer)
             self._review_share(self.driver.engine.work() - start)
 
@@ -86,6 +87,10 @@ class Routing(Tactic):
         gap = best - cost_at(self.driver.space, self.driver.dual_bound())
         share = self._credit / (_DEFERENCE if gap < _NEAR * abs(best) else 1)
         self.share = self.least_share = max(share, _LEAST_SHARE)
+
+    def _renew_credit(self) -> None:
+        self._deadline = max(self._deadline, _GRACE * self._spent)
+        self._credit = self._full_share()
 
     def _full_share(self) -> float:
         return min(2 + len(self._problem.customers) ** 2 / _PAIRS_PER_SHARE, _MOST_SHARE)
@@ -161,8 +166,7 @@ class Routing(Tactic):
         start = driver.engine.work()
         self._offered, tours = self._best
         if propose(driver, self._wishes(*self._best), _CONFLICTS):
-            self._deadline = max(self._deadline, _GRACE * self._spent)
-            self._credit = self._full_share()
+            self._renew_credit()
             yield
         elif driver.is_recalled or driver.budget.is_spent() or driver.exhausted:
             self._offered = inf  # the engine has not had its say
