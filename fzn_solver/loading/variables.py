@@ -137,6 +137,15 @@ class Variables:
             return self.p.as_var(self._truth(view.source) ^ 1)
         return self.p.as_var(self._truth(view.source)) ^ (view.scale < 0)
 
+    def value_by(self, value: Callable[[Var], int], index: Index) -> int:
+        """Of a variable that the engine holds, given the values of the engine's. Unlike `var`, it
+        makes no variable, which an earlier solution would not know."""
+        view = self.model.find(index)
+        if self.model.variables[view.source].kind != BOOL:
+            return value(self.var(index))
+        atom = self.p.d.atoms[self._truth(view.source)]
+        return view.scale * (value(atom.var) >= atom.value) + view.offset
+
     def var_of(self, operand: Operand) -> Var:
         """Of a constant or a direct view."""
         scale, index, offset = operand

@@ -35,5 +35,5 @@ def propose(
 
 def best_values(space: Workspace, indices: Iterable[int]) -> list[int]:
     """Of variables that the engine holds, in the best solution, whoever found it."""
-    var, value = space.variables.var, space.search.experience.value_in_best
-    return [value(var(index)) for index in paced(indices)]
+    value = space.search.experience.value_in_best
+    return [space.variables.value_by(value, index) for index in paced(indices)]

@@ -18,6 +18,7 @@ NAMES = (
     "circuit",
     "inverse",
     "int_element",
+    "table",
     "bin_p",
     "fzn_global_c",
 )

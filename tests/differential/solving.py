@@ -30,7 +30,9 @@ from fzn_solver.search.lns import threshold_accepting
 from fzn_solver.search.local import repertoire as local
 from fzn_solver.search.relaxation import cores, relaxation, root
 from fzn_solver.search.relaxation import repertoire as linear
+from fzn_solver.search.routing import repertoire as routing
 from fzn_solver.search.schedule import Schedule
+from fzn_solver.search.scheduling import repertoire as scheduling
 from fzn_solver.search.tactic import Name
 
 GECODE = shutil.which("fzn-gecode")
@@ -194,6 +196,8 @@ def _eager_tactics(draw, is_large):
         (threshold_accepting, "_LEAST_STALL"): -(10**9),
         (linear, "RELAXATION_DELAY"): 0,
         (local, "DELAY"): 0,
+        (routing, "DELAY"): 0,
+        (scheduling, "DELAY"): 0,
         (guessing, "FEWEST_VARIABLES"): 0,
         (guessing, "WORK_PER_CONFLICT"): 0,
         (small_values, "_PATIENCE"): -(10**9),

@@ -5,7 +5,7 @@ Every way of posting it is domain consistent:
 two columns                     a support clause for each value       encodings.py
 a few isolated rows forbidden   a clause for each of them
 small                           the clauses of its reduced diagram    paths.py
-large, or `domain`              a compact table                       row_filter.py
+large, one of many, or `domain` a compact table                       row_filter.py
 
 The negative table is the complement of the diagram.
 """
@@ -43,6 +43,8 @@ if TYPE_CHECKING:
 Row = tuple[int, ...]
 
 _MOST_ENCODED_CELLS = 20_000
+LONG_TABLE = 2000  # cells
+MANY_CELLS = 200_000  # in all long tables, after which the others are compact tables
 
 
 def is_row(values: list[int], cells: list[int]) -> bool:
@@ -64,7 +66,50 @@ def _rows(cells: list[int], width: int) -> Iterator[Row]:
     return zip(*[iter(cells)] * width, strict=True)
 
 
+class _Shared:
+    """What the long tables of one engine have in common. The loader gives each use of a long array
+    the same list."""
+
+    def __init__(self) -> None:
+        self.encoded_cells = 0
+        self._layouts: dict[object, tuple[list[int], list[list[int]], list[list[int]]]] = {}
+
+    def layout(
+        self, p: Poster, xs: list[int], cells: list[int]
+    ) -> tuple[list[list[int]], list[list[int]]]:
+        """Of the possible rows: each column's values, and its cells as places among them."""
+        key = id(cells), *[tuple(p.values(x)) for x in xs]
+        if key not in self._layouts:
+            rows = sorted(possible_rows(p, xs, _rows(cells, len(xs))))
+            self._layouts[key] = cells, *_numbered(rows)  # the list lives, so its id is its own
+        return self._layouts[key][1:]
+
+
+def _post_shared(p: Poster, xs: list[int], cells: list[int]) -> bool:
+    """False unless the model has so many long tables that they must share their preparation."""
+    if len(cells) < LONG_TABLE or p.is_guarded():
+        return False
+    shared: _Shared = p.shared.families.setdefault(_Shared, _Shared())
+    shared.encoded_cells += len(cells)
+    if shared.encoded_cells <= MANY_CELLS or len({x >> 1 for x in xs}) < len(xs):
+        return False
+    if max(map(p.size, xs)) > len(cells):
+        return False
+    values, columns = shared.layout(p, xs, cells)
+    if not columns:
+        p.fail()
+        return True
+    for x, allowed in zip(xs, values, strict=True):
+        p.restrict(x, IntSet.of(allowed))
+        p.encode(x, len(allowed))
+    symbols = [[*[p.eq(x, v) for v in own], FALSE] for x, own in zip(xs, values, strict=True)]
+    p.post(_ROWS, [lit for lits in symbols for lit in lits], symbols, columns)
+    return True
+
+
 def post_table(p: Poster, xs: list[int], cells: list[int]) -> None:
+    if len(xs) > 2 and _post_shared(p, xs, cells):
+        return
     xs, rows = _open_part(p, xs, cells)
     while rows and not p.is_guarded() and not confine(p, xs, rows) and not p.engine.failed:
         xs, rows = _open_part(p, xs, [cell for row in paced(rows) for cell in row])
@@ -117,12 +162,18 @@ def _forbid_isolated(p: Poster, xs: list[int], rows: list[Row]) -> bool:
 
 def _columns(p: Poster, xs: list[int], rows: list[Row]) -> tuple[list[list[int]], list[list[int]]]:
     """The symbols of each column, and its cells as places among them."""
-    symbols, columns = [], []
-    for x, column in zip(xs, zip(*rows, strict=True), strict=True):
+    values, columns = _numbered(rows)
+    return [_value_symbols(p, x, own) for x, own in zip(xs, values, strict=True)], columns
+
+
+def _numbered(rows: list[Row]) -> tuple[list[list[int]], list[list[int]]]:
+    """The values of each column, and its cells as places among them."""
+    values, columns = [], []
+    for column in zip(*rows, strict=True):
         places = {value: at for at, value in enumerate(sorted(set(column)))}
-        symbols.append(_value_symbols(p, x, list(places)))
+        values.append(list(places))
         columns.append([places[value] for value in paced(column)])
-    return symbols, columns
+    return values, columns
 
 
 def _value_symbols(p: Poster, x: int, values: list[int]) -> list[int]:
