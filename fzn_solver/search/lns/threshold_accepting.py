@@ -24,14 +24,14 @@ from fzn_solver.search.workspace import Workspace
 
 _CONFLICTS = 30
 _REPLAY_CONFLICTS = 100
-_LEAST_STALL = 10_000_000
+_LEAST_STALL = 20_000_000
 _PHASE = 200  # steps between two returns to the best value
 
 
 class ThresholdAccepting(Tactic):
     name = Name.THRESHOLD_ACCEPTING
     share = 1.5
-    least_share = 0.3
+    least_share = 0.15
 
     def __init__(self, driver: Driver, incidence: Incidence, cost: Cost) -> None:
         super().__init__(driver)

@@ -9,8 +9,8 @@ from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
 
-DELAY = 4_000_000  # in work
-_DOUBT = 8  # it waits so many times longer if there is a solution, and little hope of bettering it
+DELAY = 30_000_000  # in work
+_DOUBT = 6  # it waits so many times longer if there is a solution, and little hope of bettering it
 _CONSTRAINT_BYTES = 2500
 
 

@@ -4,26 +4,36 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import partial
+from typing import TYPE_CHECKING
 
 from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
 
-DELAY = 3_000_000  # in work
-_FEW_CONSTRAINTS = 120  # such a tour is plain, and the relaxation may prove it at once
+if TYPE_CHECKING:
+    from fzn_solver.search.routing.suspicion import Suspicion
+
+DELAY = 8_000_000  # in work
+_FEW_NODES = 40
+_DOUBT = 15  # it waits so many times longer on a small tour, which the engine may well prove
 
 
 def tactics(driver: Driver) -> Iterator[Tactic]:
     if not driver.space.guards:
-        is_small = driver.space.model.read.constraint_count < _FEW_CONSTRAINTS
-        yield Deferred(driver, Name.ROUTING, DELAY * (8 if is_small else 1), partial(_make, driver))
+        yield Deferred(driver, Name.ROUTING, DELAY, partial(_appraise, driver))
 
 
-def _make(driver: Driver) -> Tactic | None:
+def _appraise(driver: Driver) -> Tactic | None:
     from fzn_solver.search.routing.suspicion import Suspicion
 
     if not driver.settle() or not (suspicion := Suspicion(driver.space)):
         return None
+    is_small = suspicion.nodes() < _FEW_NODES and driver.bound is not None
+    delay = _DOUBT * DELAY if is_small else 0
+    return Deferred(driver, Name.ROUTING, delay, partial(_make, driver, suspicion))
+
+
+def _make(driver: Driver, suspicion: Suspicion) -> Tactic:
     from fzn_solver.search.routing.tactic import Routing
 
     return Routing(driver, suspicion)

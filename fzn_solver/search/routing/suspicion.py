@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import isqrt
 from typing import TYPE_CHECKING
 
 from fzn_solver.model.normal import NormalModel
@@ -53,6 +54,12 @@ class Suspicion:
 
             self.stars = Stars(model, places)
             space.search.charge(_WORK_PER_TERM * self.stars.size)
+
+    def nodes(self) -> int:
+        """Roughly."""
+        counts = [len(tour.successors) for tour in self.tours] + [*map(len, self.permutations)]
+        counts.append(self.sequences.side if self.sequences else 0)
+        return max(*counts, isqrt(self.stars.size // 2) if self.stars else 0)
 
     def __bool__(self) -> bool:
         return bool(self.tours or self.permutations or self.sequences or self.stars)
