@@ -10,6 +10,7 @@ from differential.written import Writer
 
 LARGE_EVERY = 30
 LINEAR_EVERY = 90  # these large ones are only sums, which suits the tactics that read rows
+TOUR_EVERY = 60  # and the rest of these are tours, under constraints of any kind
 _WRITTEN = {1: draw_unbounded, 5: draw_reals}  # by the seed modulo 8
 _CRITERIA = """input_order first_fail anti_first_fail smallest largest occurrence most_constrained
     max_regret dom_w_deg impact""".split()
@@ -43,10 +44,11 @@ def draw_case(seed, is_recent):
     else:
         d = Draw(seed, "huge" if seed % 7 == 0 else "small", is_recent)
         case, solutions = _small(d, seed)
-    if d.is_large or d.chance(0.4):
+    is_suited = seed % LINEAR_EVERY == 0 or seed % TOUR_EVERY == 0
+    if case.goal == "satisfy" and (d.is_large or d.chance(0.4)):
         case = case._replace(goal=d.choice(("minimize", "maximize")), objective=_objective(d))
     trials = [_trial(d, d.is_large) for _ in range(3 if d.is_large else 2)]
-    if seed % LINEAR_EVERY == 0:
+    if is_suited:
         trials = [each._replace(free_search=True, learning=True, is_eager=True) for each in trials]
     elif not d.is_large and d.chance(0.3):
         way = d.choice(unbinding.PLAIN + unbinding.HIDDEN)
@@ -78,7 +80,23 @@ def _small(d, seed):
     return case._replace(constraints=tuple(constraints)), solutions
 
 
+def _tour(d, seed):
+    nodes = range(1, d.randint(6, 9))
+    ring = d.sample(nodes, len(nodes))
+    names = tuple([f"x{node - 1}" for node in nodes])
+    for node, successor in zip(ring, ring[1:] + ring[:1], strict=True):
+        d.domains[names[node - 1]], d.planted[names[node - 1]] = tuple(nodes), successor
+    constraints = [Call("circuit", (Array(names, is_keyed=True),))]
+    constraints += [d.constraint() for _ in range(d.randint(0, 2))]
+    rows = [Array(tuple(d.numbers(len(nodes), 1, 50)), is_keyed=True) for _ in nodes]
+    legs = [Call("element_par_int", leg) for leg in zip(rows, names, strict=True)]
+    length = Call("sum", (Array(tuple(legs)),))
+    return _case(d, seed, constraints)._replace(is_large=True, goal="minimize", objective=length)
+
+
 def _large(d, seed):
+    if seed % TOUR_EVERY == 0 and seed % LINEAR_EVERY:
+        return _tour(d, seed)
     constraints = []
     if seed % LINEAR_EVERY == 0:
         for value in d.choices(d.pool, k=12):

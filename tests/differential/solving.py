@@ -31,6 +31,7 @@ from fzn_solver.search.local import repertoire as local
 from fzn_solver.search.relaxation import cores, relaxation, root
 from fzn_solver.search.relaxation import repertoire as linear
 from fzn_solver.search.routing import repertoire as routing
+from fzn_solver.search.routing import suspicion
 from fzn_solver.search.schedule import Schedule
 from fzn_solver.search.scheduling import repertoire as scheduling
 from fzn_solver.search.tactic import Name
@@ -197,6 +198,7 @@ def _eager_tactics(draw, is_large):
         (linear, "RELAXATION_DELAY"): 0,
         (local, "DELAY"): 0,
         (routing, "DELAY"): 0,
+        (suspicion, "_FEWEST_NODES"): 3,
         (scheduling, "DELAY"): 0,
         (guessing, "FEWEST_VARIABLES"): 0,
         (guessing, "WORK_PER_CONFLICT"): 0,
