@@ -122,6 +122,10 @@ _FLEXIBLE_SPELLINGS = {
     + """constraint forall(a, b in T where a < b)(
         on[a] = on[b] -> s[a] + d[a] <= s[b] \\/ s[b] + d[b] <= s[a]);""",
     "assignment": _ASSIGNMENT + "constraint forall(k in M)(cumulative(s, p[.., k], x[.., k], 1));",
+    "ends": """array[T, M] of var bool: x; array[T] of var 0..h: e;
+        constraint forall(t in T)(sum(x[t, ..]) = 1 /\\ d[t] = e[t] - s[t] /\\
+          forall(k in M)(x[t, k] -> k in able[t] /\\ e[t] = s[t] + p[t, k]));
+        constraint forall(k in M)(cumulative(s, d, x[.., k], 1));""",
     "big M": _ASSIGNMENT
     + """constraint forall(a, b in T where a < b)(let { var 0..1: y } in
         forall(k in able[a] intersect able[b])(
@@ -246,6 +250,17 @@ SIDES = {
         """array[M, M] of int: way = array2d(M, M, [2 * abs(a - b) | a, b in M]);
         constraint forall(t in T where t mod steps != 0)(
           s[t] + d[t] + way[on[t], on[t + 1]] <= s[t + 1]);""",
+    ),
+    "pauses by machine": (
+        "flexible shop",
+        """array[M] of int: stop = [20 * k | k in M];
+        constraint forall(t in T)(s[t] + d[t] <= stop[on[t]] \\/ s[t] >= stop[on[t]] + 15);""",
+    ),
+    "maintenance": (
+        "flexible shop",
+        """array[M] of var 30..90: stop;
+        constraint forall(t in T, k in able[t])(
+          on[t] = k -> s[t] + d[t] <= stop[k] \\/ stop[k] + 15 <= s[t]);""",
     ),
     "one line": (
         "flexible shop",

@@ -47,10 +47,18 @@ def choices_of(timeline: Timeline, definitions: Definitions, rules: list[Rule]) 
         is_narrow = timeline.width(index) < _MOST_MODES or definitions.inputs(index)
         if len(tasks) == 1 and min(tasks) in own and is_narrow:
             own[min(tasks)].append(index)
+    derived = _derived_extents(rules)
     return [
-        _with_inputs(own.get(task, ()), timeline, definitions)
+        _with_inputs([x for x in own.get(task, ()) if x not in derived], timeline, definitions)
         for task in paced(range(len(timeline.points)))
     ]
+
+
+def _derived_extents(rules: list[Rule]) -> set[int]:
+    """With `d = e - s` and `e = s + p` in each mode, `d` follows, though not by propagation."""
+    ties = [rule.differences[0] for rule in paced(rules) if rule.is_equation]
+    by_mode = {tie[:2] for tie in ties if not tie.extras}
+    return {x for tie in ties if tie[:2] in by_mode and len(tie.extras) == 1 for x in tie.extras}
 
 
 def _with_inputs(indices: Iterable[int], timeline: Timeline, definitions: Definitions) -> list[int]:

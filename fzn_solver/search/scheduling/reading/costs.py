@@ -52,6 +52,7 @@ def add_curve(
     hi = max(lo, min(hi, mode.deadline))
     for _ in range(_RETREATS):
         hi -= 0 if probe.allows(root, hi) else (hi - lo) // 4
+    lo = _first_allowed(probe, root, lo, hi)
     own = sorted(rest.keys() & (settled(lo) & settled(hi) | neighbours))
     if own and lo < hi:
         weights = {index: rest.pop(index) for index in own}
@@ -64,6 +65,16 @@ def add_curve(
 
         if curve := _fitted(cost, lo + mode.span, hi + mode.span):
             task.curves.append(curve)
+
+
+def _first_allowed(probe: Probe, index: int, lo: int, hi: int) -> int:
+    """A lower bound can be far too low, and the bend of a curve must not hide in between."""
+    if probe.allows(index, lo):
+        return lo
+    while hi - lo > 1:
+        middle = (lo + hi) // 2
+        lo, hi = (lo, middle) if probe.allows(index, middle) else (middle, hi)
+    return hi
 
 
 def _fitted(cost: Callable[[int], int | None], lo: int, hi: int) -> list[Piece]:

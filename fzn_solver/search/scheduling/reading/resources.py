@@ -14,6 +14,7 @@ from fzn_solver.search.scheduling.reading.rules import Rule
 from fzn_solver.search.scheduling.reading.timeline import Slot, Timeline
 
 _MOST_LANES = 64  # that one task takes
+_NEARLY_ALL = 0.7  # MiniZinc drops the disjunctions that the windows settle
 
 Gaps = dict[Claim, dict[Claim, int]]  # the least time from one claim to a later rival
 
@@ -88,8 +89,31 @@ def add_disjunctions(
             if there + here > 1 and not _is_absorbed(instance, first, second, there, here):
                 _widen(gaps, first, second, there)
                 _widen(gaps, second, first, here)
+    _join_machines(instance, gaps, evaluator.allowance)
     for clique in _cliques(instance, gaps, evaluator.allowance) if gaps else ():
         _add_machine(instance, clique, gaps)
+
+
+def _join_machines(instance: Instance, gaps: Gaps, allowance: Allowance) -> None:
+    """A rival of nearly all that a machine does, such as its maintenance, takes that machine."""
+    users: dict[int, dict[Claim, int]] = {}  # by machine, with the length of each
+    for mode in instance.modes():
+        for use in mode.uses:
+            if instance.resources[use.resource].is_machine:
+                users.setdefault(use.resource, {})[mode, use.offset] = use.length
+    for claim in [claim for claim in gaps if not claim[0].uses] if users else ():
+        for number, lengths in users.items():
+            allowance.take(1 + len(lengths) // 10)
+            rivals = [other for other in lengths if other in gaps[claim]]
+            if len(rivals) >= _NEARLY_ALL * len(lengths):
+                length = min(gaps[claim][other] for other in rivals)
+                claim[0].uses.append(Use(number, claim[1], length))
+                lengths[claim] = length
+                for other in rivals:
+                    there, here = gaps[claim].pop(other), gaps[other].pop(claim)
+                    _is_absorbed(instance, claim, other, there, here)
+    for claim in [claim for claim, row in gaps.items() if not row]:
+        del gaps[claim]
 
 
 def _widen(gaps: Gaps, before: Claim, after: Claim, gap: int) -> None:

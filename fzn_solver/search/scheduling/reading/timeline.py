@@ -42,7 +42,7 @@ class Timeline:
         ordered: Iterable[int],
         probe: Probe,
     ) -> None:
-        """`ordered` are variables that are known to be times."""
+        """`ordered` are times, except for those that are looked up, as a machine's pause may be."""
         self._model = model
         self._statements = statements
         self._definitions = definitions
@@ -52,6 +52,7 @@ class Timeline:
         self.rows: dict[int, list[Statement]] = {}  # all that are on times, by place
         self.maxima: list[Maximum] = []
         starts = [slot.start[1] for slot in self.slots if slot.start[0]]
+        ordered = [index for index in ordered if not definitions.is_looked_up(index)]
         self.task_of = dict.fromkeys([*starts, *ordered], 0)
         self._optional = self._optional_starts()
         extrema = structures_of(model, Maximum)

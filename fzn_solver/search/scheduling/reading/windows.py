@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import deque
+
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Element
 from fzn_solver.search.scheduling.instance import FAR, Mode
@@ -11,23 +13,35 @@ from fzn_solver.search.scheduling.reading.rules import ORIGIN, Difference, Rule
 
 
 def set_offsets(evaluator: Evaluator, task: int, roots: dict[Mode, int], ties: list[Rule]) -> None:
-    """A time that no equation reaches from a mode's root, as of an absent copy, has none."""
-    links: dict[Mode, dict[int, list[tuple[int, int]]]] = {mode: {} for mode in roots}
+    """A time that no equation reaches from a mode's root, as of an absent copy, has none. An
+    equation with an open term, such as a duration that only the end defines, comes last."""
+    links: dict[Mode, dict[int, list[Difference]]] = {mode: {} for mode in roots}
     for rule in ties:
         tie = rule.differences[0]
         evaluator.allowance.take(len(roots) // 2)
         for mode in evaluator.bound_modes(rule, task):
-            links[mode].setdefault(tie.earlier, []).append(
-                (tie.later, evaluator.lag(tie, mode, mode))
-            )
+            links[mode].setdefault(tie.earlier, []).append(tie)
     for mode, root in roots.items():
         mode.offsets[root] = 0
-        pending = [root]
-        for point in pending:
-            for other, lag in links[mode].get(point, ()):
-                if other not in mode.offsets:
-                    mode.offsets[other] = mode.offsets[point] + lag
-                    pending.append(other)
+        pending = deque(links[mode].get(root, ()))
+        vague: list[Difference] = []
+        while pending or vague:
+            is_last_resort = not pending
+            tie = vague.pop() if is_last_resort else pending.popleft()
+            unknown = tie.extras.keys() - mode.values.keys()
+            if unknown and not is_last_resort:
+                vague.append(tie)
+            elif tie.later not in mode.offsets:
+                mode.offsets[tie.later] = mode.offsets[tie.earlier] + evaluator.lag(tie, mode, mode)
+                pending += links[mode].get(tie.later, ())
+            elif len(unknown) == 1:
+                _solve(tie, mode, unknown.pop())
+
+
+def _solve(tie: Difference, mode: Mode, unknown: int) -> None:
+    rest = tie.limit + mode.offsets[tie.later] - mode.offsets[tie.earlier]
+    rest -= sum(weight * mode.values[x] for x, weight in tie.extras.items() if x != unknown)
+    mode.values[unknown] = rest // tie.extras[unknown]
 
 
 def apply_domains(model: NormalModel, mode: Mode, allowance: Allowance) -> None:
