@@ -17,9 +17,10 @@ from fzn_solver.search.scheduling.graph import DisjunctiveGraph
 from fzn_solver.search.scheduling.handover import Handover
 from fzn_solver.search.scheduling.instance import Arc, Facility, Instance, Mode, Piece, Task, Use
 from fzn_solver.search.scheduling.optimiser import Optimiser
+from fzn_solver.search.scheduling.priorities import priority_rules
 from fzn_solver.search.scheduling.problem import Problem
 from fzn_solver.search.scheduling.reading.recognition import recognise
-from fzn_solver.search.scheduling.serial import SerialScheme
+from fzn_solver.search.scheduling.serial import JobList, SerialScheme
 from fzn_solver.search.tactic import Name
 from fzn_solver.search.worker import Worker
 
@@ -91,6 +92,15 @@ def test_these_side_constraints_are_read(flatten, side):
     delivered(flatten(family, PLAINEST.get(family, "disjunctive"), "makespan", 8, 4, side))
 
 
+@pytest.mark.parametrize("side", ["pauses by machine", "maintenance"])
+def test_a_pause_is_no_further_machine(flatten, side):
+    assert " 4 machines" in delivered(flatten("flexible shop", "demands", "makespan", 8, 4, side))
+
+
+def test_a_curve_bends_above_a_loose_lower_bound(flatten):
+    delivered(flatten("flexible shop", "ends", "conditional tardiness", 8, 4))
+
+
 @pytest.mark.parametrize("side", UNREAD)
 def test_the_engine_repairs_what_is_not_read(flatten, monkeypatch, side):
     family = shops.SIDES[side][0]
@@ -111,6 +121,22 @@ def test_a_shop_beyond_the_engine_ends_near_its_load(flatten):
     tasks = recognise(driver.space, Census(driver.space.model)).instance.tasks
     load = sum(min(mode.span for mode in task.modes) for task in tasks) / 6
     assert solutions(worker, 60_000_000)[-1][0] < 1.06 * load
+
+
+def test_jobs_are_ordered_by_their_due_dates_and_weights(flatten):
+    driver = worker_for(flatten("job shop", "disjunctive", "tardiness", 20, 8)).strategy.driver
+    assert driver.settle()
+    instance = recognise(driver.space, Census(driver.space.model)).instance
+    problem, modes = Problem(instance), [0] * len(instance.tasks)
+    costs = [SerialScheme(problem, 0).construct(modes, x).cost for x in priority_rules(instance)]
+    assert min(costs) < 0.8 * costs[0]
+    plan = JobList(problem, 0)
+    plan.load(modes, modes)
+    best = Round(plan, 200, 30, 5_000_000, 1).advance(5_000_000)
+    assert best.cost < 0.9 * min(costs)
+    judge = SerialScheme(problem, 0)
+    judge.load(best.modes, best.starts)
+    assert judge.schedule() == best
 
 
 def test_alternative_means_what_the_standard_says(minizinc):

@@ -3,7 +3,7 @@
 Cumulative resources and maximum lags are ignored. Most moves are drawn from a critical path: within
 a block, as in N7 (Zhang, Li, Guan and Rao, 2007), or to the best-looking place on another machine
 (after Mastrolilli and Gambardella, 2000). Only the heads that a move disturbs are recomputed, and
-for a makespan the tails end that as soon as the move is bound to fail.
+that ends as soon as the move is bound to fail.
 """
 
 from __future__ import annotations
@@ -44,15 +44,19 @@ class DisjunctiveGraph(Sequences):
             self.lift(task)
             self.drop(task)
             return
+        # In a sum, only a jump into a gap avoids delaying many jobs. A change of machine is one.
+        may_jump: cython.bint = problem.has_setups or (
+            problem.is_convex_sum and problem.flexible.empty()
+        )
         has_slack_moves: cython.bint = (
-            problem.has_setups or not problem.flexible.empty() or not problem.ideals.empty()
+            may_jump or not problem.flexible.empty() or not problem.ideals.empty()
         )
         if self.path.empty() or (has_slack_moves and self.draw(100) < _OFF_PATH):
             self._reassign(self.draw(problem.count))
             return
         at = self.draw(self.path.size())
         task = self.path[at].index
-        if (problem.mode_count(task) > 1 or problem.has_setups) and self.draw(2):
+        if (problem.mode_count(task) > 1 or may_jump) and self.draw(2):
             self._reassign(task)
         elif self.path[at].key != NONE:
             self._reorder_block(at)

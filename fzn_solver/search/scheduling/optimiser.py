@@ -18,14 +18,16 @@ from fzn_solver.search.scheduling.permutation import Permutation
 from fzn_solver.search.scheduling.plan import Plan
 from fzn_solver.search.scheduling.priorities import affordable_modes, priority_rules
 from fzn_solver.search.scheduling.problem import Problem
-from fzn_solver.search.scheduling.serial import SerialScheme
+from fzn_solver.search.scheduling.serial import JobList, SerialScheme
 
 _STEP = 2_000_000  # work between two reports
 _FIRST_ROUND = 10_000  # work for each task
+_OPENING = 10  # times as long is the first round for a sum over jobs
+_HEAT_OF_JOBS = 5.0
 _GROWTH = 1.7
 _RUNNER_UP = 0.15  # the part of a round that each other plan gets
 # Temperatures are in the cost of a delay by one task. In a sum, such a delay is felt many times.
-_HEAT_OF_MAKESPAN, _HEAT_OF_SUM = 0.2, 2.0
+_HEAT_OF_MAKESPAN, _HEAT_OF_SUM = 0.2, 1.5
 _LEAST_HEAT, _MOST_HEAT = 0.005, 50.0
 _COOLING = 7  # within a round
 _LOAD_WEIGHTS = (16, 4, 0.5)  # against that of the makespan; the next follows a round in vain
@@ -55,11 +57,13 @@ class Optimiser:
         modes = affordable_modes(instance)
         self.best = min(serial.construct(modes, ranks) for ranks in priority_rules(instance))
         self.latest = self.best  # where the last round ended
+        self._job_list = JobList(problem, seed)
+        self._is_opening = _suits_job_list(instance)
         self._length = float(_FIRST_ROUND * len(instance.tasks))
         self._steps = self._rounds()
 
     def effort(self) -> int:
-        return sum(plan.effort for plan in self._plans)
+        return sum(plan.effort for plan in self._plans) + self._job_list.effort
 
     def advance(self) -> None:
         next(self._steps)
@@ -81,23 +85,37 @@ class Optimiser:
             self._steps = self._rounds()
 
     def _rounds(self) -> Iterator[None]:
+        if self._is_opening:
+            yield from self._open()
         while True:
             gains = dict.fromkeys(self._plans, (0.0, 0.0))
             plans = self._judges[:1] if isinstance(self._judges[0], Permutation) else self._plans
             for plan in plans:
                 before = self.best
                 part = 1 if plan is plans[0] else _RUNNER_UP
-                yield from self._round(plan, int(self._length * part))
+                yield from self._round(plan, int(self._length * part), self.best)
                 gains[plan] = before.violation - self.best.violation, before.cost - self.best.cost
             if not any(map(any, gains.values())):
                 self._load_weights.rotate(-1)
             self._plans.sort(key=gains.__getitem__, reverse=True)
             self._length *= _GROWTH
 
-    def _round(self, plan: Plan, length: int) -> Iterator[None]:
+    def _open(self) -> Iterator[None]:
+        """Orders the jobs. From there, each plan has an equal chance to take the lead."""
+        self._is_opening = False
+        self._heat[self._job_list] = _HEAT_OF_JOBS
+        self._length *= _OPENING
+        yield from self._round(self._job_list, int(self._length), self.best)
+        origin, results = self.best, {}
+        for plan in self._plans:
+            yield from self._round(plan, int(self._length / 2), origin)
+            results[plan] = self.latest[:2]
+        self._plans.sort(key=results.__getitem__)
+
+    def _round(self, plan: Plan, length: int, source: Schedule) -> Iterator[None]:
         """A round that ends worse than it began was too hot."""
         plan.load_weight = self._load_weights[0]
-        plan.load(self.best.modes, self.best.starts)
+        plan.load(source.modes, source.starts)
         origin = reported = plan.schedule()
         hot = self._heat[plan] * self._unit
         annealing = Round(plan, hot, hot / _COOLING, length, self._penalty)
@@ -125,6 +143,14 @@ def _suits_graph(instance: Instance) -> bool:
         if len(set(machines)) < max(len(machines), bool(mode.uses)):
             return False
     return not instance.back_arcs
+
+
+def _suits_job_list(instance: Instance) -> bool:
+    """The cost is a sum, and most tasks belong to jobs of which none is half of them."""
+    count = len(instance.tasks)
+    sizes = [len(job) for job in instance.jobs() if 1 < len(job) <= count // 2]
+    is_sum = sum(bool(task.curves) for task in instance.tasks) > 1
+    return is_sum and len(sizes) > 2 and 2 * sum(sizes) > count
 
 
 def _is_flow_shop(instance: Instance) -> bool:

@@ -2,10 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
-from fzn_solver.budget.steps import paced
+from fzn_solver.budget.steps import paced, spend
 from fzn_solver.search.scheduling.instance import FAR, NO_LAG, Instance, Mode, Task
+
+_STRETCHES = (1, 1.5, 2.5)  # guesses at how much idle time and set-ups add to a load
+_CANDIDATES = 200
+_LEAST_WEIGHT = 1e-6
+
+
+class _Outline(NamedTuple):
+    """Of a job."""
+
+    tasks: list[int]
+    release: int
+    latest: int  # the start after which it costs more
+    load: float  # its work for each resource
+    weight: float
 
 
 def affordable_modes(instance: Instance) -> list[int]:
@@ -44,7 +59,7 @@ def _saving(former: Mode, mode: Mode, spent: list[int]) -> int:
 
 
 def priority_rules(instance: Instance) -> Iterator[list[int]]:
-    """Latest start first; then whole jobs by due date, and by Smith's ratio of time to weight."""
+    """Latest start first; then whole jobs, by due date and by weighted modified due date."""
     tasks = instance.tasks
     lags = [max(min(map(max, arc.lags)), NO_LAG // 8) for arc in instance.arcs]
     heads = [min(mode.release for mode in task.modes) for task in tasks]
@@ -54,15 +69,53 @@ def priority_rules(instance: Instance) -> Iterator[list[int]]:
     for (before, after, _), lag in paced(list(zip(instance.arcs, lags, strict=True))[::-1]):
         latest[before] = min(latest[before], latest[after] - lag)
     yield latest
-    has_successor = {arc.before for arc in instance.arcs}
-    is_sink = [bool(task.curves) or at not in has_successor for at, task in enumerate(tasks)]
-    due = list(latest)
-    for before, after, _ in instance.arcs:
-        if is_sink[after] and not tasks[after].modes[0].uses:
-            is_sink[before] = True
-    yield [time if sink else FAR for time, sink in zip(due, is_sink, strict=True)]
+    jobs = instance.jobs()
+    yield _by_job(len(tasks), sorted(jobs, key=lambda job: latest[job[-1]]))
     if sum(bool(task.curves) for task in tasks) > 1:
-        yield [_ratio(task, head) for task, head in zip(tasks, heads, strict=True)]
+        weights, machines = _weights(instance), max(len(instance.resources), 1)
+        outlines = [
+            _Outline(
+                job,
+                heads[job[0]],
+                latest[job[0]],
+                (1 + sum(min(mode.span for mode in tasks[at].modes) for at in job)) / machines,
+                max(_LEAST_WEIGHT, *[weights[task] for task in job]),
+            )
+            for job in paced(jobs)
+        ]
+        for stretch in _STRETCHES:
+            yield _by_job(len(tasks), _by_modified_due_date(outlines, stretch))
+
+
+def _by_modified_due_date(outlines: list[_Outline], stretch: float) -> Iterator[list[int]]:
+    """WMDD (Kanet and Li, 2004), as if the whole shop were one fast machine."""
+    pending = sorted(outlines, key=lambda job: job.latest)
+    now = float(min(job.release for job in pending))
+    while pending:
+        keys = [
+            (stretch * load + max(0, release - now, latest - now)) / weight
+            for _, release, latest, load, weight in pending[:_CANDIDATES]
+        ]
+        spend(20 * len(keys))
+        job = pending.pop(keys.index(min(keys)))
+        now += stretch * job.load
+        yield job.tasks
+
+
+def _by_job(count: int, jobs: Iterable[list[int]]) -> list[int]:
+    ranks = [FAR] * count
+    for rank, job in enumerate(jobs):
+        for task in job:
+            ranks[task] = rank
+    return ranks
+
+
+def _weights(instance: Instance) -> list[float]:
+    """By task, the steepest cost that it can delay."""
+    weights = [sum(max(curve[-1].slope, 0) for curve in task.curves) for task in instance.tasks]
+    for before, after, _ in paced(instance.arcs[::-1]):
+        weights[before] = max(weights[before], weights[after])
+    return weights
 
 
 def _target(task: Task) -> int:
@@ -72,8 +125,3 @@ def _target(task: Task) -> int:
         return max(mode.deadline for mode in task.modes)
     rising = [piece.time - mode.span for piece in task.curves[0][1:] if piece.slope > 0]
     return rising[0] if rising else mode.release
-
-
-def _ratio(task: Task, head: int) -> int:
-    weight = sum(curve[-1].slope for curve in task.curves)
-    return min(int(1000 * (head + task.modes[0].span) / weight), FAR) if weight > 0 else FAR

@@ -31,6 +31,7 @@ cdef class Problem:
     cdef vector[vector[Index]] jobs
     cdef readonly bint has_setups
     cdef readonly bint has_back_arcs
+    cdef readonly bint is_convex_sum
     cdef readonly Index makespan
     cdef readonly double mean_length
     cdef readonly double mean_slope
@@ -48,4 +49,5 @@ cdef class Problem:
     cdef Value after_pauses(self, FlatMode* mode, Value start) noexcept
     cdef Value _skip(self, Index first, Index end, Value time) noexcept
     cdef double cost_at(self, Index task, Value end) noexcept
+    cdef double slope_at(self, Index task, Value end) noexcept
     cdef void _view(self, object arc, bint is_from_before, vector[FlatArc]* arcs) except *

@@ -201,6 +201,8 @@ class Problem:
         self.makespan = NONE
         if self.costly.size() == 1 and self.pieces[self.costly[0]].size() == 1:
             self.makespan = self.costly[0] if self.pieces[self.costly[0]][0].slope > 0 else NONE
+        curves = [curve for task in instance.tasks for curve in task.curves]
+        self.is_convex_sum = self.makespan == NONE and bool(curves) and all(map(_rises, curves))
 
     def _add_ideal(self, task: Index) -> None:
         ends = sorted([piece.time for piece in self.pieces[task]])
@@ -257,6 +259,14 @@ class Problem:
                 cost += piece.value + piece.slope * (end - piece.time)
         return cost
 
+    def slope_at(self, task: Index, end: Value) -> cython.double:
+        slope: cython.double = 0
+        for at in range(self.pieces[task].size()):
+            piece = cython.address(self.pieces[task][at])
+            if piece.since <= end < piece.until:
+                slope += piece.slope
+        return slope
+
 
 def _oriented(lo: int, hi: int, is_mirrored: bool) -> tuple[int, int]:
     return (-hi, -lo) if is_mirrored else (lo, hi)
@@ -264,6 +274,12 @@ def _oriented(lo: int, hi: int, is_mirrored: bool) -> tuple[int, int]:
 
 def _mean(values: list[float] | list[int]) -> float:
     return sum(values) / max(len(values), 1)
+
+
+def _rises(curve: list[Piece]) -> bool:
+    """Whether it is convex and never falls."""
+    slopes = [0, *[piece.slope for piece in curve]]
+    return slopes == sorted(slopes)
 
 
 def _steepness(curve: list[Piece]) -> float:

@@ -8,6 +8,10 @@ cdef class Sequences(Plan):
     cdef vector[Index] previous
     cdef vector[Index] next
     cdef vector[Value] tails
+    cdef vector[Index] holders
+    cdef vector[double] pressures
+    cdef vector[Value] kept_start
+    cdef vector[Index] loosened
     cdef vector[char] is_stale
     cdef Index stale_count
     cdef vector[Index] moved
@@ -42,7 +46,11 @@ cdef class Sequences(Plan):
     @cython.final
     cdef void _spoil_followers(self, Index task, Value start) noexcept
     @cython.final
-    cdef bint _update_heads(self, Value longest) noexcept
+    cdef bint _update_heads(self, Value longest, double room) noexcept
+    @cython.final
+    cdef void _update_pressures(self) noexcept
+    @cython.final
+    cdef Value _bear(self, Index task, Index follower, Value lag) noexcept
     @cython.final
     cdef void _update_tails(self) noexcept
     @cython.final

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 _FAR = cython.declare(Value, FAR)
+_BOUNDLESS = cython.declare(cython.double, 1e300)
 
 
 class Sequences(Plan):
@@ -29,6 +30,11 @@ class Sequences(Plan):
         previous: vector[Index]  # these two by use
         next: vector[Index]
         tails: vector[Value]  # by task: the longest path to the makespan, pauses aside
+        # For a convex sum, a forest of critical paths; the tails then lead to the time zero.
+        holders: vector[Index]  # by task: one that holds it up
+        pressures: vector[float]  # by task: the slopes of all the costs in its subtree
+        kept_start: vector[Value]
+        loosened: vector[Index]  # lifted tasks, and those that they held up
         is_stale: vector[cython.char]  # by task: its start must be recomputed
         moved: vector[Index]
         position_of: Callable[[Index], Index]
@@ -38,6 +44,9 @@ class Sequences(Plan):
         self.previous.resize(problem.uses.size())
         self.next.resize(problem.uses.size())
         self.tails.resize(problem.count)
+        self.holders.assign(problem.count, NONE)
+        self.pressures.resize(problem.count)
+        self.kept_start.resize(problem.count)
         self.stale_count = 0
         self.is_changed = True
 
@@ -48,7 +57,7 @@ class Sequences(Plan):
             self._link(self.order[at])
         self.is_stale.assign(count, True)
         self.stale_count, self.is_changed = count, True
-        self._update_heads(8 * _FAR)
+        self._update_heads(8 * _FAR, _BOUNDLESS)
         self._update_tails()
 
     # Times
@@ -87,6 +96,8 @@ class Sequences(Plan):
     def latest_start(self, task: Index) -> Value:
         """That does no harm."""
         makespan = self.problem.makespan
+        if self.problem.is_convex_sum:
+            return -self.tails[task]
         return self.start[task] if makespan == NONE else self.start[makespan] - self.tails[task]
 
     def due_time(self, task: Index) -> Value:
@@ -96,9 +107,12 @@ class Sequences(Plan):
             time = min(time, self.latest_start(arc.other) - self.lag(task, cython.address(arc)))
         return time if self.problem.pieces[task].empty() else min(time, self.start[task])
 
-    def _update_heads(self, longest: Value) -> cython.bint:
-        """False as soon as the makespan must exceed `longest`."""
-        at = self.first_touched
+    def _update_heads(self, longest: Value, room: cython.double) -> cython.bint:
+        """False as soon as the makespan must exceed `longest`, or a convex sum rise by more than
+        `room`. Beyond the move, a critical path passes on any delay undiminished."""
+        at, intact = self.first_touched, self.last_touched
+        for task in self.loosened:
+            intact = max(intact, self.position[task])
         while self.stale_count:
             task = self.order[at]
             at += 1
@@ -113,6 +127,13 @@ class Sequences(Plan):
                 start = self.problem.after_pauses(mode, start)
             if at > self.last_touched + 1 and start + self.tails[task] > longest:
                 return False
+            if self.pressures[task] > 0:
+                delay, holder = start - self.kept_start[task], self.holders[task]
+                if holder != NONE:
+                    delay -= self.start[holder] - self.kept_start[holder]
+                room -= self.pressures[task] * delay
+                if room < 0 and at > intact + 1 and room + _relief(self) < 0:
+                    return False
             if start != self.start[task]:
                 self._spoil_followers(task, max(start, self.start[task]))
                 self.set_start(task, start)
@@ -121,6 +142,8 @@ class Sequences(Plan):
 
     def _update_tails(self) -> cython.void:
         problem = self.problem
+        if problem.is_convex_sum:
+            self._update_pressures()
         if problem.makespan == NONE:
             return
         for at in range(self.last_touched, -1, -1):
@@ -135,6 +158,34 @@ class Sequences(Plan):
                     tail = max(tail, self.gap(use, after) + self.tails[problem.uses[after].task])
             self.tails[task] = tail
         self.effort += self.last_touched
+
+    def _update_pressures(self) -> cython.void:
+        problem = self.problem
+        self.kept_start = self.start
+        for at in range(problem.count - 1, -1, -1):
+            task = self.order[at]
+            mode, arcs = self.mode_of(task), cython.address(problem.successors[task])
+            self.holders[task], self.pressures[task] = NONE, 0
+            tail: Value = -_FAR
+            if not problem.pieces[task].empty():
+                self.pressures[task] = problem.slope_at(task, self.start[task] + mode.end)
+                tail = -self.start[task]
+            for number in range(arcs.size()):
+                arc = arcs.data() + number
+                tail = max(tail, self._bear(task, arc.other, self.lag(task, arc)))
+            for use in range(mode.first_use, mode.end_machine):
+                if (after := self.next[use]) != NONE:
+                    follower = problem.uses[after].task
+                    tail = max(tail, self._bear(task, follower, self.gap(use, after)))
+            self.tails[task] = tail
+        self.effort += 3 * problem.count // 2
+
+    def _bear(self, task: Index, follower: Index, lag: Value) -> Value:
+        """Takes on the follower's pressure if the arc is tight. Gives the tail along the arc."""
+        if self.start[task] + lag == self.start[follower] and self.holders[follower] == NONE:
+            self.holders[follower] = task
+            self.pressures[task] += self.pressures[follower]
+        return lag + self.tails[follower]
 
     def _spoil(self, task: Index) -> cython.void:
         self.stale_count += not self.is_stale[task]
@@ -172,6 +223,15 @@ class Sequences(Plan):
         self.moved.push_back(task)
         self.touch(self.position[task], self.position[task])
         self._spoil_followers(task, self.start[task])
+        if self.pressures[task] > 0:
+            mode = self.mode_of(task)
+            self.loosened.push_back(task)
+            for arc in self.problem.successors[task]:
+                if self.holders[arc.other] == task:
+                    self.loosened.push_back(arc.other)
+            for use in range(mode.first_use, mode.end_machine):
+                if self.next[use] != NONE:
+                    self.loosened.push_back(self.problem.uses[self.next[use]].task)
         self._unlink(task)
 
     def drop(self, task: Index) -> cython.void:
@@ -204,16 +264,17 @@ class Sequences(Plan):
         """Keeps the move if the energy is then within the limit."""
         makespan = self.problem.makespan
         longest: Value = 8 * _FAR
+        room = limit - self.energy() + self.penalty * self.totals.lateness
         if makespan != NONE:
-            room = limit - self.energy() + self.penalty * self.totals.lateness
             room = max(-1.0 * _FAR, min(room / self.problem.pieces[makespan][0].slope, _FAR))
             longest = self.start[makespan] + cython.cast(Value, room)
-        if not self._update_heads(longest) or self.energy() > limit:
+        if not self._update_heads(longest, room) or self.energy() > limit:
             self._undo()
             return False
         self._update_tails()
         self.commit()
         self.moved.clear()
+        self.loosened.clear()
         self.is_changed = True
         return True
 
@@ -228,6 +289,18 @@ class Sequences(Plan):
             self._link(task)
         self.totals = self.kept_totals
         self.moved.clear()
+        self.loosened.clear()
+
+
+@cython.cfunc
+def _relief(plan: Sequences) -> cython.double:
+    """For the delays of holders that now come after the tasks that they held up."""
+    relief: cython.double = 0
+    for task in plan.loosened:
+        holder = plan.holders[task]
+        if holder != NONE and plan.position[holder] > plan.position[task]:
+            relief += plan.pressures[task] * max(plan.start[holder] - plan.kept_start[holder], 0)
+    return relief
 
 
 @cython.cfunc

@@ -9,7 +9,7 @@ from __future__ import annotations
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.engine.records import NONE
-from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
 from cython.cimports.fzn_solver.search.scheduling.plan import Plan
 from cython.cimports.fzn_solver.search.scheduling.problem import Problem
 from cython.cimports.fzn_solver.search.scheduling.profiles import Profiles
@@ -24,7 +24,6 @@ _DRIFT = cython.declare(cython.double, 0.08)  # the delay, in mean lengths, at w
 _DRIFT_SPAN = cython.declare(cython.double, 30)  # the tasks over which it is averaged
 
 
-@cython.final
 @cython.cclass
 class SerialScheme(Plan):
     profiles: Profiles
@@ -62,6 +61,7 @@ class SerialScheme(Plan):
 
     # Generation
 
+    @cython.final
     @cython.cfunc
     def _generate(self, first: Index, may_give_up: cython.bint = False) -> cython.bint:
         """The tasks before this position stay where they are. It may give up once those after a
@@ -97,6 +97,7 @@ class SerialScheme(Plan):
         self.effort += self.profiles.take_effort()
         return True
 
+    @cython.final
     @cython.cfunc
     def _give_up(self) -> cython.bint:
         self.is_open.assign(self.problem.count, False)
@@ -104,10 +105,12 @@ class SerialScheme(Plan):
         self.effort += self.profiles.take_effort()
         return False
 
+    @cython.final
     @cython.cfunc
     def _earliest(self, task: Index) -> Value:
         return self.profiles.fit(self.mode_of(task), max(self.ready_time(task), self.floors[task]))
 
+    @cython.final
     @cython.cfunc
     def _choose_mode(self, task: Index) -> cython.void:
         problem = self.problem
@@ -126,6 +129,7 @@ class SerialScheme(Plan):
                 best, least = number, score
         self.set_mode(task, best)
 
+    @cython.final
     @cython.cfunc
     def _delay_ancestors(self, task: Index) -> Index:
         """Those that a maximum lag ties to the task. Gives the position to carry on from."""
@@ -137,6 +141,7 @@ class SerialScheme(Plan):
                 resumed = min(resumed, self.position[arc.other])
         return resumed
 
+    @cython.final
     @cython.cfunc
     def _count_broken_lags(self) -> cython.void:
         self.totals.broken_lags = 0
@@ -145,6 +150,7 @@ class SerialScheme(Plan):
                 floor = self.start[task] + self.lag(task, cython.address(arc))
                 self.totals.broken_lags += max(0, floor - self.start[arc.other])
 
+    @cython.final
     @cython.cfunc
     def _justify(self) -> cython.void:
         """Packs the tasks to the right at no extra cost, and then to the left in that order."""
@@ -164,6 +170,7 @@ class SerialScheme(Plan):
         self.effort += mirror.effort
         mirror.effort = 0
 
+    @cython.final
     @cython.cfunc
     def _follow(self, image: SerialScheme) -> cython.void:
         """Generates in the order in which the tasks end in the mirror image."""
@@ -201,6 +208,7 @@ class SerialScheme(Plan):
         self.commit()
         return True
 
+    @cython.final
     @cython.cfunc
     def _displace(self, task: Index) -> cython.void:
         count = self.problem.count
@@ -209,6 +217,7 @@ class SerialScheme(Plan):
         target = self.position[task] + (distance if self.draw(2) else -distance)
         self.shift(task, max(0, min(target, count - 1)))
 
+    @cython.final
     @cython.cfunc
     def _shift_jobs(self) -> cython.void:
         """Moves a job in time, or exchanges two. Their tasks choose their modes afresh."""
@@ -225,12 +234,14 @@ class SerialScheme(Plan):
             self._shift_job(other, -shift)
         self.sort_by_ranking()
 
+    @cython.final
     @cython.cfunc
     def _shift_job(self, job: Index, shift: Value) -> cython.void:
         for task in self.problem.jobs[job]:
             self.ranking[self.position[task]].key += shift
             self.is_open[task] = self.problem.mode_count(task) > 1 and self.draw(2)
 
+    @cython.final
     @cython.cfunc
     def _change_modes(self, task: Index) -> cython.void:
         """Some of the tasks that start soon afterwards may then take what it has vacated."""
@@ -243,6 +254,7 @@ class SerialScheme(Plan):
             if at < self.problem.count:
                 self.is_open[self.order[at]] = self.problem.mode_count(self.order[at]) > 1
 
+    @cython.final
     @cython.cfunc
     def _repair_budgets(self) -> cython.void:
         """Other tasks make up for what the changed ones overspend."""
@@ -262,6 +274,7 @@ class SerialScheme(Plan):
                 else:
                     self.set_mode(task, before)
 
+    @cython.final
     @cython.cfunc
     def _overspent(self) -> Index:
         """A budget that is exceeded, and to which a changed task contributes."""
@@ -273,3 +286,81 @@ class SerialScheme(Plan):
                 if self.spent[budget] > problem.budgets[budget]:
                     return budget
         return NONE
+
+
+@cython.final
+@cython.cclass
+class JobList(SerialScheme):
+    """The list has the jobs one after another, and then the tasks of no job.
+
+    A sum over jobs depends most on which go first. Moves of single tasks change that only slowly.
+    """
+
+    sequence: vector[Index]  # of the jobs
+    kept_sequence: vector[Index]
+
+    @cython.cfunc
+    def sort_by_time(self) -> cython.void:
+        jobs = cython.address(self.problem.jobs)
+        self.ranking.clear()
+        for job in range(jobs.size()):
+            self.ranking.push_back(Keyed(self.start[jobs[0][job].back()], job))
+        sort(self.ranking.begin(), self.ranking.end())
+        self.sequence.clear()
+        for item in self.ranking:
+            self.sequence.push_back(item.index)
+        # The tasks of no job keep their order.
+        self.stamp += 1
+        for job in self.sequence:
+            for task in jobs[0][job]:
+                self.marks[task] = self.stamp
+        free: Index = self.problem.count
+        for at in range(self.problem.count - 1, -1, -1):
+            if self.marks[self.order[at]] != self.stamp:
+                free -= 1
+                self.order[free], self.position[self.order[at]] = self.order[at], free
+        self.touch(0, self.problem.count - 1)
+
+    @cython.cfunc
+    def rebuild(self) -> cython.void:
+        self._lay_out(0)
+
+    @cython.cfunc
+    def attempt(self, limit: cython.double) -> cython.bint:
+        sequence = cython.address(self.sequence)
+        count: Index = sequence.size()
+        self.kept_sequence = self.sequence
+        distance: Index = 1 + self.draw(1 + self.draw(count - 1))
+        first = self.draw(count - distance)
+        source, target = first, first + distance
+        if self.draw(2):
+            source, target = target, source
+        step: Index = target - source if not self.draw(3) else 1 if target > source else -1
+        while source != target:
+            job = sequence[0][source]
+            sequence[0][source] = sequence[0][source + step]
+            source += step
+            sequence[0][source] = job
+        self._lay_out(first)
+        if self.energy() > limit:
+            self.sequence = self.kept_sequence
+            self.roll_back()
+            return False
+        self.commit()
+        return True
+
+    @cython.cfunc
+    def _lay_out(self, first: Index) -> cython.void:
+        """Schedules the jobs from this place in the sequence afresh."""
+        problem = self.problem
+        begin: Index = 0
+        for rank in range(first):
+            begin += problem.jobs[self.sequence[rank]].size()
+        at = begin
+        for rank in range(first, self.sequence.size()):
+            for task in problem.jobs[self.sequence[rank]]:
+                self.order[at], self.position[task] = task, at
+                self.is_open[task] = problem.mode_count(task) > 1
+                at += 1
+        self.touch(begin, at - 1)
+        self._generate(begin)
