@@ -157,6 +157,19 @@ def test_span_means_what_it_says(minizinc):
     assert counts == [16, 32]
 
 
+def test_span_passes_over_tasks_that_are_known_to_be_absent(minizinc):
+    model = """include "globals.mzn";
+    var opt -1..1: s; var -1..2: d; var opt 0..1: o; array[1..2] of var 0..1: p;
+    constraint span(s, d, [<>, o], p);"""
+    assert minizinc("-a", model=model).stdout.count("-" * 10) == 12
+
+
+def test_an_optional_span_starts_with_a_task_that_surely_occurs(minizinc):
+    model = """include "globals.mzn";
+    var opt -1..1: s; var 0..2: d; var 0..1: o; constraint span(s, d, [o], [1]);"""
+    assert minizinc("-a", model=model).stdout.count("-" * 10) == 2
+
+
 def one_resource(count, horizon, call, unit=1):
     random = Random(count)
     lengths = [unit * random.randint(1, 9) for _ in range(count)]

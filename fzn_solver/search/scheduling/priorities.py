@@ -9,7 +9,7 @@ from fzn_solver.budget.steps import paced, spend
 from fzn_solver.search.scheduling.instance import FAR, NO_LAG, Instance, Mode, Task
 
 _STRETCHES = (1, 1.5, 2.5)  # guesses at how much idle time and set-ups add to a load
-_CANDIDATES = 200
+_COMPARISONS = 100_000  # by one rule
 _LEAST_WEIGHT = 1e-6
 
 
@@ -69,7 +69,7 @@ def priority_rules(instance: Instance) -> Iterator[list[int]]:
     for (before, after, _), lag in paced(list(zip(instance.arcs, lags, strict=True))[::-1]):
         latest[before] = min(latest[before], latest[after] - lag)
     yield latest
-    jobs = instance.jobs()
+    jobs = [part for job in instance.jobs() for part in _parts(job, len(tasks))]
     yield _by_job(len(tasks), sorted(jobs, key=lambda job: latest[job[-1]]))
     if sum(bool(task.curves) for task in tasks) > 1:
         weights, machines = _weights(instance), max(len(instance.resources), 1)
@@ -87,14 +87,20 @@ def priority_rules(instance: Instance) -> Iterator[list[int]]:
             yield _by_job(len(tasks), _by_modified_due_date(outlines, stretch))
 
 
+def _parts(job: list[int], count: int) -> list[list[int]]:
+    """A project is not one job."""
+    return [job] if len(job) <= count // 2 else [[task] for task in job]
+
+
 def _by_modified_due_date(outlines: list[_Outline], stretch: float) -> Iterator[list[int]]:
     """WMDD (Kanet and Li, 2004), as if the whole shop were one fast machine."""
     pending = sorted(outlines, key=lambda job: job.latest)
     now = float(min(job.release for job in pending))
+    candidates = 10 + _COMPARISONS // len(pending)
     while pending:
         keys = [
             (stretch * load + max(0, release - now, latest - now)) / weight
-            for _, release, latest, load, weight in pending[:_CANDIDATES]
+            for _, release, latest, load, weight in pending[:candidates]
         ]
         spend(20 * len(keys))
         job = pending.pop(keys.index(min(keys)))

@@ -363,4 +363,5 @@ class JobList(SerialScheme):
                 self.is_open[task] = problem.mode_count(task) > 1
                 at += 1
         self.touch(begin, at - 1)
+        self.effort += self.sequence.size()
         self._generate(begin)

@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+import cython
+
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.scheduling.reading.statements import Statement, Statements
 
@@ -33,16 +35,30 @@ class Rule(NamedTuple):
     is_equation: bool = False
 
 
+_Draft = tuple[tuple[Statement, ...], tuple[Difference, ...], bool]  # a rule, but quicker to make
+
+
+@cython.final
+@cython.cclass
 class Resolver:
+    _statements: Statements
+    _task_of: dict[int, int]
+    _excuses: dict[int, Statement | None]
+    _amounts: set[int]
+    _partners: set[int]
+    _steps: cython.int
+    resolved = cython.declare(set[int], visibility="readonly")  # places
+
     def __init__(
         self, statements: Statements, task_of: Mapping[int, int], amounts: set[int]
     ) -> None:
         self._statements = statements
         self._task_of = {**task_of, ORIGIN: ORIGIN}
-        self._choices = dict.fromkeys(amounts, True)
-        self._partners: set[int] = set()
+        self._amounts = amounts
+        self._excuses = {}
+        self._partners = set()
         self._steps = 0
-        self.resolved: set[int] = set()  # places
+        self.resolved = set()
 
     def rules(self, rows: list[Statement]) -> Iterator[Rule]:
         for row in paced(rows):
@@ -50,7 +66,7 @@ class Resolver:
                 for differences in self._differences(row):
                     found: list[Rule] = []
                     self._steps = _MOST_STEPS
-                    rule = Rule((), differences, row.relation == "=")
+                    rule = ((), differences, row.relation == "=")
                     self._resolve(rule, row.escapes, row.escapes, (row.place,), found)
                     yield from found
 
@@ -78,54 +94,72 @@ class Resolver:
 
     def _resolve(
         self,
-        rule: Rule,
+        rule: _Draft,
         pending: tuple[int, ...],
         met: tuple[int, ...],
         places: tuple[int, ...],
         found: list[Rule],
     ) -> None:
         """Adds the rules that come of replacing each pending literal by what it implies."""
-        while pending and self._is_choice(pending[0] >> 1):
-            truth = Statement(0, (), {pending[0] >> 1: 1}, "=", 1 - (pending[0] & 1))
-            rule, pending = Rule((*rule[0], truth), rule[1], rule[2]), pending[1:]
+        while pending and (truth := self._excuse(pending[0])) is not None:
+            rule, pending = ((*rule[0], truth), rule[1], rule[2]), pending[1:]
         if not pending:
-            found.append(rule)
+            found.append(Rule(*rule))
             self.resolved.update(places)
             return
         negation = pending[0] ^ 1
         for step in self._statements.implied_by(pending[0]):
-            if step.place in places or self._steps <= 0:
-                continue
-            fresh = tuple([each for each in step.escapes if each != negation and each not in met])
-            if fresh and any(each ^ 1 in met for each in fresh):
+            place, escapes, terms, relation, _ = step
+            if (
+                self._steps <= 0
+                or place in places
+                or (fresh := _fresh(escapes, negation, met)) is None
+            ):
                 continue
             count = len(found)
-            for wider in [rule] if step.terms is None else self._widened(rule, step):
+            for wider in [rule] if terms is None else self._widened(rule, step):
                 self._steps -= 1
-                self._resolve(wider, fresh + pending[1:], met + fresh, (*places, step.place), found)
-            if len(found) > count and step.relation == "<=":
+                self._resolve(wider, fresh + pending[1:], met + fresh, (*places, place), found)
+            if len(found) > count and relation == "<=":
                 self._partners.add(id(step))
 
-    def _widened(self, rule: Rule, row: Statement) -> list[Rule]:
+    def _widened(self, rule: _Draft, row: Statement) -> list[_Draft]:
         """A second difference must put the same tasks the other way round."""
         assert row.terms is not None
         if self._task_of.keys().isdisjoint(row.terms):
-            return [Rule((*rule[0], row), rule[1], rule[2])]
-        if len(rule.differences) > 1 or rule.is_equation or row.relation != "<=":
+            return [((*rule[0], row), rule[1], rule[2])]
+        if len(rule[1]) > 1 or rule[2] or row.relation != "<=":
             return []
-        task_of, first = self._task_of, rule.differences[0]
+        task_of, first = self._task_of, rule[1][0]
         return [
-            Rule(rule.excuses, (first, second))
+            (rule[0], (first, second), False)
             for (second,) in self._differences(row)
             if task_of[first.earlier] == task_of[second.later]
             and task_of[first.later] == task_of[second.earlier]
         ]
 
+    def _excuse(self, literal: int) -> Statement | None:
+        """Its truth, if it says how a task is done, and not when."""
+        if literal not in self._excuses:
+            index = literal >> 1
+            is_choice = index in self._amounts or self._is_choice(index)
+            truth = Statement(0, (), {index: 1}, "=", 1 - (literal & 1)) if is_choice else None
+            self._excuses[literal] = truth
+        return self._excuses[literal]
+
     def _is_choice(self, index: int) -> bool:
-        """Whether a Boolean says how a task is done, and not when."""
-        if (is_choice := self._choices.get(index)) is None:
-            is_choice = self._statements.is_counted(index)
-            if is_choice and (row := self._statements.definer(index)) is not None:
-                is_choice = self._task_of.keys().isdisjoint(row.terms)
-            self._choices[index] = is_choice
-        return is_choice
+        if not self._statements.is_counted(index):
+            return False
+        row = self._statements.definer(index)
+        return row is None or self._task_of.keys().isdisjoint(row.terms)
+
+
+def _fresh(escapes: tuple[int, ...], resolved: int, met: tuple[int, ...]) -> tuple[int, ...] | None:
+    """Those that a resolvent gains; None if it is a tautology."""
+    fresh: tuple[int, ...] = ()
+    for each in escapes:
+        if each != resolved and each not in met:
+            if each ^ 1 in met:
+                return None
+            fresh += (each,)
+    return fresh

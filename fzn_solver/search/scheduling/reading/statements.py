@@ -47,11 +47,13 @@ class Statements:
     model: NormalModel
     incidence: Incidence
     read: dict[int, list[Statement]]
+    implications: dict[int, list[Statement]]
 
     def __init__(self, model: NormalModel, incidence: Incidence) -> None:
         self.model = model
         self.incidence = incidence
         self.read = {}
+        self.implications = {}
 
     def row(self, place: Index) -> Row | None:
         """As the model's, and a test is a reified row."""
@@ -117,10 +119,14 @@ class Statements:
 
     def implied_by(self, literal: Literal) -> list[Statement]:
         """Those that have its negation among their escapes."""
-        graph, index, found = self.incidence, literal >> 1, []
+        graph, index = self.incidence, literal >> 1
+        found: list[Statement] = []
         if graph.use_starts[index + 1] - graph.use_starts[index] > _BUSIEST:
             return []
         negation: object = literal ^ 1
+        if literal in self.implications:
+            return self.implications[literal]
+        self.implications[literal] = found
         for at in range(graph.use_starts[index], graph.use_starts[index + 1]):
             for statement in self.at(graph.uses[at]):
                 if negation in statement[1]:
