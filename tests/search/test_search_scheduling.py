@@ -19,7 +19,11 @@ from fzn_solver.search.scheduling.instance import Arc, Facility, Instance, Mode,
 from fzn_solver.search.scheduling.optimiser import Optimiser
 from fzn_solver.search.scheduling.priorities import priority_rules
 from fzn_solver.search.scheduling.problem import Problem
+from fzn_solver.search.scheduling.reading.allowance import Allowance
+from fzn_solver.search.scheduling.reading.evaluation import Evaluator
 from fzn_solver.search.scheduling.reading.recognition import recognise
+from fzn_solver.search.scheduling.reading.rules import ORIGIN, Difference, Rule
+from fzn_solver.search.scheduling.reading.windows import apply_rule
 from fzn_solver.search.scheduling.serial import JobList, SerialScheme
 from fzn_solver.search.tactic import Name
 from fzn_solver.search.worker import Worker
@@ -95,6 +99,14 @@ def test_these_side_constraints_are_read(flatten, side):
 @pytest.mark.parametrize("side", ["pauses by machine", "maintenance"])
 def test_a_pause_is_no_further_machine(flatten, side):
     assert " 4 machines" in delivered(flatten("flexible shop", "demands", "makespan", 8, 4, side))
+
+
+@pytest.mark.parametrize("is_equation", [True, False])
+def test_a_rule_that_no_start_meets_leaves_the_times_in_range(is_equation):
+    mode = Mode({}, offsets={0: 0, 1: 5}, release=0, deadline=90)
+    ends_by_zero = Rule((), (Difference(1, ORIGIN, {}, 0),), is_equation)
+    apply_rule(Evaluator(None, None, [[mode]], Allowance(1)), 0, ends_by_zero)
+    assert (mode.release, mode.deadline) == (0, 90 if is_equation else -1)
 
 
 def test_a_curve_bends_above_a_loose_lower_bound(flatten):

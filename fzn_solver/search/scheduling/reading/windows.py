@@ -65,7 +65,9 @@ def apply_rule(evaluator: Evaluator, task: int, rule: Rule) -> None:
                 break
             lo, hi = _refuted(difference, evaluator.lag(difference, mode, mode), mode, lo, hi)
         else:
-            _forbid(mode, lo, hi)
+            # Propagation has allowed the mode. An equation that does not is about an absent value.
+            if not rule.is_equation or lo > mode.release or hi < mode.deadline:
+                _forbid(mode, lo, hi)
 
 
 def _refuted(difference: Difference, lag: int, mode: Mode, lo: int, hi: int) -> tuple[int, int]:
@@ -88,9 +90,9 @@ def apply_calendar(modes: list[Mode], lookup: Element, allowance: Allowance) -> 
 
 
 def _forbid(mode: Mode, lo: int, hi: int) -> None:
-    if lo <= mode.release:
-        mode.release = max(mode.release, min(hi + 1, FAR))
+    if lo <= mode.release and hi < mode.deadline:
+        mode.release = max(mode.release, hi + 1)
     elif hi >= mode.deadline:
-        mode.deadline = min(mode.deadline, lo - 1)
+        mode.deadline = min(mode.deadline, max(lo, mode.release) - 1)
     elif lo <= hi:
         mode.pauses.append((lo, hi))
