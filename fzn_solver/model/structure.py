@@ -115,6 +115,13 @@ class Distinct(NamedTuple):
     items: list[Operand]
 
 
+class DistinctExcept(NamedTuple):
+    """Only the exempt values may repeat."""
+
+    items: list[Operand]
+    exempt: IntSet
+
+
 class Inverse(NamedTuple):
     """Two permutations that undo each other. Each is numbered from its `first`."""
 
@@ -138,6 +145,14 @@ class Tally(NamedTuple):
     items: list[Operand]
     weights: list[int]
     limits: dict[int, tuple[Operand, Operand]]
+
+
+class Packing(NamedTuple):
+    """The weight of the items that take any one value is within the capacity."""
+
+    items: list[Operand]
+    weights: list[int]
+    capacity: int
 
 
 class Tour(NamedTuple):
@@ -184,9 +199,11 @@ Structure = (
     | Member
     | Membership
     | Distinct
+    | DistinctExcept
     | Inverse
     | ValueCount
     | Tally
+    | Packing
     | Tour
     | Resource
     | Apart

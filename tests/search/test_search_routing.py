@@ -11,6 +11,7 @@ from harness.solving import read
 
 from fzn_solver.options import Options
 from fzn_solver.search.routing import repertoire
+from fzn_solver.search.routing.discovery import discover
 from fzn_solver.search.routing.suspicion import Suspicion
 from fzn_solver.search.routing.tactic import Routing
 from fzn_solver.search.worker import Worker
@@ -28,7 +29,7 @@ PROBLEMS = {
         "packing symmetry end_times arcs flow three_index subcircuits padded separators",
         1991,
     ),
-    "vrptw": ("successor implications arcs three_index", 2846),
+    "vrptw": ("successor implications arcs three_index packing zero zero_firsts", 2846),
     "precedences": ("successor position", 2142),
     "orienteering": ("subcircuit arcs padded", 413),
     "longest": ("route time", 623),
@@ -44,6 +45,7 @@ FEATURES = {
     "pickups": "10 pairs on one vehicle, 10 precedences",
     "duration": "4 sums",
     "shifts": "4 sums",
+    "vehicle_count": "4 vehicles",
     "tardiness": "1 accumulating quantity",
 }
 REFEREED = "the routes lack part of the model, and are checked against it"
@@ -110,6 +112,17 @@ def test_the_optimum_is_the_same_without_the_tactic(flatten, monkeypatch, name):
         return objectives[-1]
 
     assert optimum(0) == optimum(10**15)
+
+
+def test_vehicles_that_differ_only_in_their_visits_share_their_legs(flatten):
+    space = (driver := worker_for(flatten("vrptw_packing")).strategy.driver).space
+    assert driver.settle()
+    steps = discover(space, Suspicion(space), 1 << 40)
+    with pytest.raises(StopIteration) as end:
+        while True:
+            next(steps)
+    layout, problem = end.value.value
+    assert layout.layers == 1 and len(problem.layers) == len(problem.sums) == 4
 
 
 def test_a_run_is_repeatable(flatten):

@@ -14,7 +14,7 @@ from fzn_solver.constraints.definition import SET, VARS, Constraint
 from fzn_solver.constraints.distinct.all_different import keep_apart
 from fzn_solver.constraints.distinct.some_equal import SomeEqual
 from fzn_solver.lp.relaxer import Relaxer
-from fzn_solver.model.structure import Operand
+from fzn_solver.model.structure import DistinctExcept, Operand
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -62,6 +62,7 @@ ALL_DIFFERENT_EXCEPT = Constraint(
     differ_unless_exempt,
     post_different,
     post_some_equal,
+    structure=lambda xs, exempt: [DistinctExcept(xs, exempt)],
     relax=relax_different,
     is_tight=True,
 )

@@ -29,7 +29,7 @@ from fzn_solver.constraints.definition import (
 from fzn_solver.constraints.packing.fixed_loads import FIXED_LOADS, is_vast
 from fzn_solver.constraints.packing.knapsack import KNAPSACK
 from fzn_solver.lp.relaxer import Relaxer, added
-from fzn_solver.model.structure import Operand, Tally, constant
+from fzn_solver.model.structure import Operand, Packing, Tally, constant
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -253,6 +253,7 @@ BIN_PACKING = Constraint(
     fits_capacity,
     post_capacity,
     post_over_capacity,
+    structure=lambda capacity, bins, sizes: [Packing(bins, sizes, capacity)],
     relax=relax_capacity,
     is_tight=True,
 )

@@ -12,10 +12,12 @@ from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Affine, Global, Ref, Row
 from fzn_solver.model.structure import (
     Cell,
+    DistinctExcept,
     Maximum,
     Member,
     Membership,
     Operand,
+    Packing,
     Structure,
     Tally,
     Tuples,
@@ -41,6 +43,8 @@ def restate(item: Global, facts: Facts) -> int:
     try:
         arguments = [*map(writer.argument, item.arguments, signature)]
         structures = constraint.structure(*arguments) if constraint.structure else []
+        # The rows of these are exact.
+        structures = [each for each in structures if not isinstance(each, DistinctExcept | Packing)]
         if not structures and constraint.relax is None:
             raise UnfitError
     except UnfitError:

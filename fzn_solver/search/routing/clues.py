@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.forms import (
@@ -19,10 +17,28 @@ from cython.cimports.fzn_solver.model.normal import NormalModel
 from cython.cimports.fzn_solver.model.terms import float_of
 from cython.cimports.fzn_solver.native import Index, vector
 
-if TYPE_CHECKING:
-    from fzn_solver.model.structure import Operand
+from fzn_solver.model.structure import DistinctExcept, Operand
+from fzn_solver.search.structures import structures_of
 
 _FEWEST_NODES = cython.declare(Index, 6)
+_MOST_CHAINS = 2  # successors and predecessors; more are a sign of a timetable
+
+
+def span_of(model: NormalModel, items: list[Operand]) -> tuple[int, int]:
+    ends = [a * end + b for a, x, b in items for end in (model.bounds(x) if a else [0])]
+    return min(ends), max(ends)
+
+
+def chains_in(model: NormalModel) -> list[tuple[list[Operand], int, list[int]]]:
+    """Items that may be successors, the value that ends a route, and those of the customers."""
+    found = []
+    for items, exempt in structures_of(model, DistinctExcept):
+        if items and all((a, b) == (1, 0) for a, _, b in items if a):
+            lo, hi = span_of(model, items)
+            end = lo if lo in exempt else hi
+            if end in exempt and _FEWEST_NODES <= hi - lo <= len(items) <= 2 * (hi - lo):
+                found.append((items, end, [value for value in range(lo, hi + 1) if value != end]))
+    return found if len(found) <= _MOST_CHAINS else []
 
 
 def degree_rows(model: NormalModel) -> list[int]:

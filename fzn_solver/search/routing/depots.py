@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from fzn_solver.search.routing.by_successor import Labelled
 from fzn_solver.search.routing.layout import Graph
 from fzn_solver.search.routing.problem import Vehicle
 from fzn_solver.search.routing.quantities import Quantity
 from fzn_solver.search.routing.reading import Reading
-
-_MOST_LEGS = 2_500_000  # in all layers
 
 
 def forced_legs(graph: Graph, layer: int) -> dict[int, int]:
@@ -90,24 +87,19 @@ def _copies(
     return [[place] for place in copies or sorted(places, key=ranks.__getitem__, reverse=True)[:1]]
 
 
-def by_vehicle(
-    reading: Reading, graph: Graph, is_open: bytes, labels: dict[int, int]
-) -> Labelled | None:
-    """None unless the depots fix the labels, and something depends on them. Either way, each
-    vehicle is made to end where its label says."""
+def name_vehicles(reading: Reading, graph: Graph, labels: dict[int, int]) -> list[int]:
+    """The label of each, if the depots fix them. Each is made to end where its label says."""
     starts = [_label(reading, graph, labels, vehicle.start, True) for vehicle in graph.vehicles]
     ends = {_label(reading, graph, labels, end, False): end for _, _, end in graph.vehicles}
     values = [value for value in starts if value is not None]
     if len(set(values)) < max(len(starts), 2):
-        return None
+        return []
     if ends.keys() == set(values):
         graph.vehicles = [
             vehicle._replace(end=ends[value])
             for vehicle, value in zip(graph.vehicles, values, strict=True)
         ]
-    if len(values) * graph.side**2 > _MOST_LEGS or not _matter(reading, graph, labels, values):
-        return None
-    return Labelled(graph, is_open, labels, values)
+    return values
 
 
 def _label(
@@ -123,17 +115,3 @@ def _label(
             break
     reading.evaluator.retract()
     return None if value is None else int(value)
-
-
-def _matter(reading: Reading, graph: Graph, labels: dict[int, int], values: list[int]) -> bool:
-    evaluator = reading.evaluator
-    matters = len(labels) < len(graph.customers) or any(
-        value not in reading.model.domain(label)
-        or not evaluator.assume([], [(label, value)])
-        or len(evaluator.values()) > 1
-        for label in labels.values()
-        for value in values
-    )
-    evaluator.retract()
-    counted = {item[1] for tally in reading.tallies for item in tally.items}
-    return matters or not counted.isdisjoint(labels.values())

@@ -6,7 +6,9 @@ from collections.abc import Generator, Iterator
 
 from fzn_solver.model.structure import Tour
 from fzn_solver.search.routing.by_arcs import Arcs
+from fzn_solver.search.routing.by_chains import Chains
 from fzn_solver.search.routing.by_successor import Successors
+from fzn_solver.search.routing.clues import chains_in
 from fzn_solver.search.routing.depots import forced_legs
 from fzn_solver.search.routing.layout import Graph, Layout, Wishes
 from fzn_solver.search.routing.problem import Problem, Vehicle
@@ -51,6 +53,10 @@ def _layouts(
         yield max(graphs, key=lambda graph: _sample(reading, graph)), True
     if suspicion.sequences is not None:
         yield suspicion.sequences, True
+    for items, exempt, nodes in chains_in(model):
+        if len(items) ** 2 <= _MOST_LEGS:
+            if _sample(reading, chains := Chains(reading, items, exempt, nodes))[0]:
+                yield chains, False
     if suspicion.stars and (arcs := suspicion.stars.layout(reading.evaluator)) is not None:
         if _finds_own_depots(space, arcs) if arcs.layers > 1 else _find_hub(space, reading, arcs):
             yield arcs, True

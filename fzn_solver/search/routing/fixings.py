@@ -28,6 +28,7 @@ class Fixings:
     is_determined: vector[cython.char]
     fixings: vector[vector[Fixing]]
     pending: vector[vector[Fixing]]  # of the layer at hand
+    ties: vector[vector[Fixing]]  # to visits, numbered `vehicle * side + customer`
     recent: vector[Index]  # the variables that have those
     is_open: vector[cython.char]
     degrees: vector[Index]  # by layer, then star
@@ -37,16 +38,19 @@ class Fixings:
     weighed: vector[Index]
     # The customers whose visits alone determine a variable.
     visited = cython.declare(dict, visibility="readonly")
+    # By vehicle and customer, the part of the last weighing that is tied to visits.
+    own_weights = cython.declare(dict, visibility="readonly")
     work = cython.declare(Value, visibility="readonly")
 
     def __init__(self, evaluator: Evaluator, side: Index, layers: Index) -> None:
         self.evaluator, self.side, self.area = evaluator, side, side * side
         count: Index = evaluator.uses.size()
-        announce(57.0 * count + 9.0 * layers * self.area)
+        announce(81.0 * count + 9.0 * layers * self.area)
         self.defaults.resize(count)
         self.is_determined.resize(count)
         self.fixings.resize(count)
         self.pending.resize(count)
+        self.ties.resize(count)
         self.is_open.resize(layers * self.area)
         self.weights.resize(layers * self.area)
         self.degrees.resize(2 * layers * side)
@@ -80,6 +84,21 @@ class Fixings:
             self.is_open[leg] = True
             self.degrees[2 * layer * self.side + tail] += 1
             self.degrees[(2 * layer + 1) * self.side + head] += 1
+
+    def tie_to_legs(self, variable: Index, legs: list[int], value: float) -> None:
+        """In place of what has been recorded."""
+        self.is_determined[variable] = True
+        self.fixings[variable].clear()
+        self.visited.pop(variable, None)
+        for leg in legs:
+            self.fixings[variable].push_back(Fixing(value, leg, 0))
+
+    def tie_to_visits(self, variable: Index, visits: list[tuple[int, int, float]]) -> None:
+        """Each is a vehicle of a `Fleet`, a customer and a value."""
+        self.tie_to_legs(variable, [], 0)
+        for vehicle, place, value in visits:
+            self.ties[variable].push_back(Fixing(value, vehicle * self.side + place, 0))
+            self.visited[variable] = {place}
 
     def open_legs(self, layer: Index) -> bytes:
         return bytes([self.is_open[layer * self.area + leg] for leg in range(self.area)])
@@ -145,6 +164,7 @@ class Fixings:
         for leg in self.weighed:
             self.weights[leg] = 0
         self.weighed.clear()
+        self.own_weights = {}
         variable: Index
         weight: float
         is_test: cython.bint = test is not None
@@ -159,6 +179,14 @@ class Fixings:
                 if not self.weights[fixing.leg]:
                     self.weighed.push_back(fixing.leg)
                 self.weights[fixing.leg] += weight * change
+            self.work += self.ties[variable].size()
+            for fixing in self.ties[variable]:
+                change = fixing.value - self.defaults[variable]
+                if is_test:
+                    change = fixing.value == wanted
+                if change:
+                    visit = fixing.leg // self.side, fixing.leg % self.side
+                    self.own_weights[visit] = self.own_weights.get(visit, 0.0) + weight * change
 
     def take_visits(self) -> dict[tuple[int, int], float]:
         """By layer and customer, the weights that are the same on a whole star. They leave it."""

@@ -53,10 +53,17 @@ class Graph(Layout):
     def choice(self, layer: int, tail: int, head: int) -> Wishes:
         raise NotImplementedError
 
+    def evidence(self, layer: int, tail: int, head: int) -> Wishes:
+        """The choice, and what follows from it in ways that partial evaluation cannot see."""
+        return self.choice(layer, tail, head)
+
+    def is_used(self, layer: int, tail: int, head: int, value_of: Callable[[int], int]) -> bool:
+        return all(value_of(x) == value for x, value in self.choice(layer, tail, head))
+
     def legs(self, layer: int) -> Iterator[Leg]:
         for tail in range(self.side):
             for head in self.heads(layer, tail):
-                yield tail, head, [], self.choice(layer, tail, head), NO_POSITIONS, 1
+                yield tail, head, [], self.evidence(layer, tail, head), NO_POSITIONS, 1
 
     def wishes(self, tours: Tours) -> Iterator[tuple[int, int, Wishes]]:
         for (layer, start, end), tour in zip(self.vehicles, tours, strict=True):
@@ -83,7 +90,7 @@ class Graph(Layout):
         self, layer: int, tail: int, left: set[int], value_of: Callable[[int], int]
     ) -> int | None:
         for head in paced(self.heads(layer, tail)):
-            if head in left and all(value_of(x) == v for x, v in self.choice(layer, tail, head)):
+            if head in left and self.is_used(layer, tail, head, value_of):
                 return head
         return None
 
@@ -103,6 +110,12 @@ class Reversed(Graph):
 
     def choice(self, layer: int, tail: int, head: int) -> Wishes:
         return self._graph.choice(layer, head, tail)
+
+    def evidence(self, layer: int, tail: int, head: int) -> Wishes:
+        return self._graph.evidence(layer, head, tail)
+
+    def is_used(self, layer: int, tail: int, head: int, value_of: Callable[[int], int]) -> bool:
+        return self._graph.is_used(layer, head, tail, value_of)
 
     def skip(self, layer: int, place: int) -> Wishes | None:
         return self._graph.skip(layer, place)

@@ -75,6 +75,9 @@ class Problem:
         self.side, self.customers, self.vehicles, self.layers = side, customers, vehicles, layers
         self.optional: set[int] = set()
         self.sums: list[Sum] = []
+        # By vehicle and customer, until a `Fleet` moves them into layers.
+        self.own_weights: dict[tuple[int, int], dict[int, float]] = {}  # then by sum
+        self.own_costs: dict[tuple[int, int], float] = {}
         self.spans: dict[int, Span] = {}  # by vehicle
         self.terms: list[Term] = []
         self.offset = 0.0  # the objective is this, the costs of the legs and the terms

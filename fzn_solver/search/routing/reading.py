@@ -18,14 +18,16 @@ from fzn_solver.model.structure import (
     Maximum,
     Membership,
     Operand,
+    Packing,
     Product,
     Structure,
     Tally,
+    ValueCount,
     constant,
     negative,
 )
 from fzn_solver.presolve.objective import Cost
-from fzn_solver.search.routing.clues import tests_in
+from fzn_solver.search.routing.clues import span_of, tests_in
 from fzn_solver.search.routing.evaluator import Evaluator
 
 _ALWAYS = constant(1)
@@ -45,6 +47,7 @@ class Reading:
         self.long_rows: list[int] = []
         self.balances: list[int] = []  # those of them that may conserve a flow of integers
         self.tallies: list[Tally] = []
+        self.counts: list[ValueCount] = []
         self.inverses: list[Inverse] = []
         self.distinct: list[Distinct] = []
         self.truths: dict[int, float] = {}  # the tests that hold while an integer has other values
@@ -216,6 +219,13 @@ class Reading:
                         look_up(constant(value), x, first, (self._share(those), len(those), 1))
             case Tally() if guard == _ALWAYS:
                 self.tallies.append(structure)
+            case Packing(items, weights, capacity) if guard == _ALWAYS and items:
+                lo, hi = span_of(self.model, items)
+                bins = range(lo, min(hi + 1, lo + _WIDEST_SET))
+                limits = dict.fromkeys(bins, (constant(0), constant(capacity)))
+                self.tallies.append(Tally(items, weights, limits))
+            case ValueCount() if guard == _ALWAYS:
+                self.counts.append(structure)
             case Distinct() if guard == _ALWAYS:
                 self.distinct.append(structure)
 

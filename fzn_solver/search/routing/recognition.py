@@ -10,8 +10,10 @@ from fzn_solver.algorithms.union_find import UnionFind
 from fzn_solver.search.routing import depots
 from fzn_solver.search.routing.by_arcs import Arcs
 from fzn_solver.search.routing.by_position import Sequences
+from fzn_solver.search.routing.by_successor import Labelled
 from fzn_solver.search.routing.differences import Differences
 from fzn_solver.search.routing.fixings import Fixings
+from fzn_solver.search.routing.fleet import Fleet
 from fzn_solver.search.routing.flows import find_flows
 from fzn_solver.search.routing.layout import NO_POSITIONS, Graph, Layout, Reversed
 from fzn_solver.search.routing.measuring import measure_costs
@@ -28,6 +30,7 @@ _WORK_PER_LEG = 120
 _WORK_PER_CELL = 30  # of a table
 _WORK_PER_ROW = 500
 _FEWEST_CUSTOMERS = 3
+_MOST_LEGS = 2_500_000  # of vehicles that one tour tells apart
 
 
 class Recognition:
@@ -41,6 +44,7 @@ class Recognition:
         self._labels: dict[int, set[int]] = defaultdict(set)  # the customers that a variable labels
         self._ordered: set[tuple[int, int]] = set()
         self._tables: dict[bytes, tuple[Table, bool]] = {}  # shared, and whether each can bind
+        self._fleet: Fleet | None = None
         self.has_quantities = False
 
     def problem(self) -> Generator[int, None, Problem | None]:
@@ -50,7 +54,7 @@ class Recognition:
             quantities = yield from self._survey(layer)
             is_open = self._fixings.open_legs(layer)
             self.has_quantities |= bool(quantities)
-            if better := self._better_layout(is_open, quantities):
+            if better := (yield from self._better_layout(is_open, quantities)):
                 del self._fixings, quantities
                 other = Recognition(self._space, self._reading, better)
                 found = yield from other.problem()
@@ -62,14 +66,20 @@ class Recognition:
             self._add_layer(layer, is_open, quantities)
             yield _WORK_PER_CELL * layout.side**2 * (1 + len(quantities))
         problem = Problem(layout.side, layout.customers, layout.vehicles, self._layers)
+        if self._fleet:
+            self._fleet.record(self._fixings)
         yield from self._add_sums(problem)
         self._add_pairs(problem)
         self._add_options(problem)
         finish_tables(problem, lambda layer, depot: layout.skip(layer, depot) is not None)
+        if self._fleet:
+            self._fleet.divide(problem)
         yield self._fixings.work
         return problem
 
-    def _better_layout(self, is_open: bytes, quantities: list[Quantity]) -> Layout | None:
+    def _better_layout(
+        self, is_open: bytes, quantities: list[Quantity]
+    ) -> Generator[int, None, Layout | None]:
         """If there is none, this one has its vehicles afterwards."""
         layout, priced = self.layout, self._reading.priced
         if layout.layers > 1 or not isinstance(layout, Graph):
@@ -82,7 +92,16 @@ class Recognition:
         if layout.vehicles:
             return None
         depots.find_depots(layout, is_open, quantities)
-        return depots.by_vehicle(self._reading, layout, is_open, self._label(quantities))
+        labels = self._label(quantities)
+        values = depots.name_vehicles(self._reading, layout, labels)
+        fleet = Fleet(self._reading, layout, labels, values)
+        yield from fleet.survey(is_open)
+        if not values or not fleet.matters():
+            return None
+        if not fleet.shares_legs and len(values) * layout.side**2 <= _MOST_LEGS:
+            return Labelled(layout, is_open, labels, values)
+        self._fleet = fleet
+        return None
 
     def _find_defaults(self) -> Iterator[int]:
         evaluator, layout = self._reading.evaluator, self.layout

@@ -147,17 +147,19 @@ class Sums:
         problem, index = self._problem, len(self._problem.sums)
         visits = self._fixings.take_visits()
         layers = sorted(self._fixings.weighed_layers())
-        places = sorted({place for _, place in visits})
+        own = {visit: weight for visit, weight in self._fixings.own_weights.items() if weight}
+        both = [*visits.items(), *own.items()]
+        places = sorted({place for (_, place), _ in both})
         if layers:
             tables = max(len(problem.layers[layer].leg_weights) for layer in layers)
             if size < _FEWEST_TERMS or tables >= _MOST_TABLES:
                 return None
-            if not visits and len(layers) == 1 and self._is_fleet_size(layers[0], least, most):
+            if not both and len(layers) == 1 and self._is_fleet_size(layers[0], least, most):
                 return None
         elif len(places) < 2:
             return None
-        elif len(visits) == 2 and least == most == sum(visits.values()) == 0:
-            if len(problem.vehicles) > 1 and len({layer for layer, _ in visits}) == 1:
+        elif len(both) == 2 and least == most == sum(weight for _, weight in both) == 0:
+            if len(problem.vehicles) > 1 and len({layer for (layer, _), _ in both}) == 1:
                 problem.together.add((places[0], places[1]))
                 return None
         if index >= _MOST_SUMS:
@@ -166,6 +168,8 @@ class Sums:
             problem.layers[layer].leg_weights[index] = self._fixings.table(layer)
         for (layer, place), weight in visits.items():
             problem.layers[layer].visit_weights.setdefault(place, {})[index] = weight
+        for visit, weight in own.items():
+            problem.own_weights.setdefault(visit, {})[index] = weight
         problem.sums.append(Sum(least, most, []))
         return index
 
@@ -208,6 +212,7 @@ class Sums:
             base -= others[variable] * self._fixings.default(variable)
         problem.offset = cost.offset + base
         self._fixings.weigh(terms)
+        problem.own_costs = self._fixings.own_weights
         for at, layer in enumerate(problem.layers):
             layer.costs = self._fixings.table(at)
         unexplained: dict[int, float] = {}
