@@ -53,7 +53,7 @@ def _layouts(
         yield max(graphs, key=lambda graph: _sample(reading, graph)), True
     if suspicion.sequences is not None:
         yield suspicion.sequences, True
-    for items, exempt, nodes in chains_in(model):
+    for items, exempt, nodes in sorted(chains_in(model), key=lambda each: -len(each[0])):
         if len(items) ** 2 <= _MOST_LEGS:
             if _sample(reading, chains := Chains(reading, items, exempt, nodes))[0]:
                 yield chains, False

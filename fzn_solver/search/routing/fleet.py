@@ -66,7 +66,8 @@ class Fleet:
     def matters(self) -> bool:
         """Whether anything depends on which vehicle makes a visit."""
         reading, labels = self._reading, set(self._labels.values())
-        counted = {x for each in (*reading.tallies, *reading.counts) for _, x, _ in each.items}
+        lists = [each.items for each in reading.tallies] + [each.items for each in reading.counts]
+        counted = {x for items in lists for _, x, _ in items}
         has_effects = any(self._barred) or not self._effects.keys() <= labels
         return has_effects or not self.shares_legs or not counted.isdisjoint(labels)
 
