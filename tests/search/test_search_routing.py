@@ -46,6 +46,7 @@ FEATURES = {
     "duration": "4 sums",
     "shifts": "4 sums",
     "vehicle_count": "4 vehicles",
+    "early_windows": "1 accumulating quantity",
     "tardiness": "1 accumulating quantity",
 }
 REFEREED = "the routes lack part of the model, and are checked against it"

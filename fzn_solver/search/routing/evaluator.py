@@ -229,6 +229,12 @@ class Evaluator(Facts):
                 first, second = term, first
             elif second.index == NOWHERE or uses > self.uses[second.index >> 1]:
                 second = term
+        if self.terms.size() == 1 and first.index != NOWHERE:
+            # A lookup is not read again when its result is fixed, as by `max` after a depot.
+            x: Index = first.index ^ (sign > 0)
+            bound: float = -floor(sign * self.limit / first.value)
+            if bound > self.least[x]:
+                self.differences.push_back(Difference(bound, NOWHERE, x))
         if second.index == NOWHERE or first.value != second.value:
             return
         room: float = sign * self.limit
