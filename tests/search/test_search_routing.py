@@ -47,6 +47,7 @@ FEATURES = {
     "shifts": "4 sums",
     "vehicle_count": "4 vehicles",
     "early_windows": "1 accumulating quantity",
+    "highest_vehicle": "2 accumulating quantities, 4 sums",
     "tardiness": "1 accumulating quantity",
 }
 REFEREED = "the routes lack part of the model, and are checked against it"

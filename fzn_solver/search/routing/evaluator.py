@@ -86,12 +86,9 @@ class Evaluator(Facts):
     def values(self) -> dict[int, float]:
         return {variable: self.least[2 * variable] for variable in self.fixed}
 
-    def narrows(self) -> bool:
-        """Whether bounds have moved on an integer that is still open, or two are tied."""
-        for each in self.differences:
-            if not self.is_fixed(each.head >> 1):
-                return True
-        return False
+    def narrowed(self) -> set[int]:
+        """The open integers whose bounds have moved, or that now follow another."""
+        return {each.head >> 1 for each in self.differences if not self.is_fixed(each.head >> 1)}
 
     def found(self) -> list[tuple[int, int, float]]:
         """The tail, head and gap of each difference between two variables."""

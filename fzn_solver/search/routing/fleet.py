@@ -38,7 +38,8 @@ class Fleet:
                 if not (is_possible and evaluator.assume([], [(label, value)])):
                     self._barred[vehicle].append(place)
                     continue
-                self.shares_legs &= not evaluator.narrows()
+                # The highest label may be a cost, which the labels carry as a quantity.
+                self.shares_legs &= evaluator.narrowed() <= self._reading.cost.weights.keys()
                 for depth, (variable, result) in enumerate(evaluator.values().items()):
                     self._effects[variable].append((depth, vehicle, place, result))
             self.shares_legs = self.shares_legs and self._keeps_legs(vehicle, is_open)
