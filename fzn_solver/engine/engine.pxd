@@ -38,6 +38,7 @@ cdef class Engine:
     cpdef void decide(self, Var x, Value bound) noexcept
     cpdef void backtrack(self, Index level) noexcept
     cpdef Status propagate(self, Value work_limit) noexcept
+    cdef bint propagate_cheaply(self, Index dearest, Index most_runs) noexcept
     cdef void _commit_root(self) noexcept
     cdef bint _settle(self, Domains d) noexcept
     cdef bint _announce(self, Domains d, Index event) noexcept

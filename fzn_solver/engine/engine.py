@@ -230,6 +230,23 @@ class Engine:
             self.log.commit()
         return CONFLICT
 
+    def propagate_cheaply(self, dearest: Index, most_runs: Index) -> cython.bint:
+        """Skips the propagators that cost more, so the level is fit only to be undone. False on a
+        conflict."""
+        d = self.d
+        for _ in range(most_runs):
+            if not self._settle(d):
+                return False
+            index = self._dequeue()
+            while index != NONE and d.slots[index].cost > dearest:
+                cython.cast(Propagator, d.slots[index].propagator).changed.clear()
+                index = self._dequeue()
+            if index == NONE:
+                break
+            if not self._run(d, index):
+                return False
+        return True
+
     def _settle(self, d: Domains) -> cython.bint:
         while self.head < d.events.size():
             if not d.assigned.empty() and not self.clauses.propagate():

@@ -73,8 +73,8 @@ def route(text, turns=TURNS):
     worker = worker_for(text)
     driver, objectives, remarks = worker.strategy.driver, [], []
     driver.space.remark = remarks.append
-    assert driver.settle()
-    tactic = Routing(driver, Suspicion(driver.space))
+    assert driver.settle() and (suspicion := Suspicion(driver.space))
+    tactic = Routing(driver, suspicion)
     while tactic.is_ready() and turns and not driver.exhausted:
         turns -= bool(remarks)
         for _ in tactic.turn():

@@ -8,7 +8,6 @@ from fzn_solver.model.structure import Tour
 from fzn_solver.search.routing.by_arcs import Arcs
 from fzn_solver.search.routing.by_chains import Chains
 from fzn_solver.search.routing.by_successor import Successors
-from fzn_solver.search.routing.clues import chains_in
 from fzn_solver.search.routing.depots import forced_legs
 from fzn_solver.search.routing.layout import Graph, Layout, Wishes
 from fzn_solver.search.routing.problem import Problem, Vehicle
@@ -53,7 +52,7 @@ def _layouts(
         yield max(graphs, key=lambda graph: _sample(reading, graph)), True
     if suspicion.sequences is not None:
         yield suspicion.sequences, True
-    for items, exempt, nodes in sorted(chains_in(model), key=lambda each: -len(each[0])):
+    for items, exempt, nodes in sorted(suspicion.chains, key=lambda each: -len(each[0])):
         if len(items) ** 2 <= _MOST_LEGS:
             if _sample(reading, chains := Chains(reading, items, exempt, nodes))[0]:
                 yield chains, False

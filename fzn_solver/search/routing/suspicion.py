@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Cell, Distinct, Element, Operand, Tour
-from fzn_solver.search.routing.clues import degree_rows
+from fzn_solver.search.routing.clues import chains_in, degree_rows
 from fzn_solver.search.structures import structures_of
 from fzn_solver.search.workspace import Workspace
 
@@ -26,6 +26,7 @@ class Suspicion:
         model = space.model
         self.tours = [t for t in structures_of(model, Tour) if len(t.successors) >= _FEWEST_NODES]
         self.permutations: list[list[Operand]] = []  # that may be successors
+        self.chains = chains_in(model)
         self.sequences: Sequences | None = None
         self.stars: Stars | None = None
         if self.tours:
@@ -58,11 +59,12 @@ class Suspicion:
     def nodes(self) -> int:
         """Roughly."""
         counts = [len(tour.successors) for tour in self.tours] + [*map(len, self.permutations)]
+        counts += [len(customers) for _, _, customers in self.chains]
         counts.append(self.sequences.side if self.sequences else 0)
         return max(*counts, isqrt(self.stars.size // 2) if self.stars else 0)
 
     def __bool__(self) -> bool:
-        return bool(self.tours or self.permutations or self.sequences or self.stars)
+        return bool(self.tours or self.permutations or self.chains or self.sequences or self.stars)
 
 
 def _may_be_nodes(model: NormalModel, items: list[Operand]) -> bool:

@@ -9,7 +9,7 @@ from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
 
-DELAY = 6_000_000  # the work in which the engine may settle a small model by itself
+DELAY = 40_000_000  # the work in which the engine may settle a small model by itself
 _SMALL = 100  # tasks
 
 

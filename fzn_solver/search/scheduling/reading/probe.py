@@ -10,7 +10,6 @@ from collections.abc import Iterable
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.engine import Engine
-from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import DECISION, NONE, Lit, Var, number_of
 from cython.cimports.fzn_solver.loading.variables import Variables
 from cython.cimports.fzn_solver.model.forms import AT_LEAST, EQUALS, ITSELF, positive
@@ -19,7 +18,8 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.search.scheduling.reading.allowance import Allowance
 
-_DEAREST = cython.declare(Index, 24)  # the cost of a propagator that is still run
+# The cost of a propagator that is still run. Resources cost more, and define nothing of one task.
+_DEAREST = cython.declare(Index, 24)
 _MOST_RUNS = cython.declare(Index, 3000)
 
 
@@ -88,7 +88,9 @@ class Probe:
         """False if that fails. Either way it is to be retracted."""
         before = self.engine.work()
         self.engine.d.open_level()
-        is_allowed: cython.bint = self._fix(index, value) and self._propagate()
+        is_allowed: cython.bint = self._fix(index, value) and self.engine.propagate_cheaply(
+            _DEAREST, _MOST_RUNS
+        )
         self.allowance.take(1 + (self.engine.work() - before) // 100)
         return bool(is_allowed)
 
@@ -109,24 +111,6 @@ class Probe:
         is_allowed = self.assume(index, value)
         self.retract()
         return is_allowed
-
-    @cython.cfunc
-    def _propagate(self) -> cython.bint:
-        """Without the constraints on many variables, such as resources. They cost the most, and
-        define nothing of one task."""
-        engine, d = self.engine, self.engine.d
-        for _ in range(_MOST_RUNS):
-            if not engine._settle(d):
-                return False
-            index = engine._dequeue()
-            while index != NONE and d.slots[index].cost > _DEAREST:
-                cython.cast(Propagator, d.slots[index].propagator).changed.clear()
-                index = engine._dequeue()
-            if index == NONE:
-                break
-            if not engine._run(d, index):
-                return False
-        return True
 
     def fixed(self) -> dict[int, int]:
         """The values that the assumptions have fixed."""
