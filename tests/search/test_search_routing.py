@@ -73,7 +73,9 @@ def route(text, turns=TURNS):
     worker = worker_for(text)
     driver, objectives, remarks = worker.strategy.driver, [], []
     driver.space.remark = remarks.append
-    assert driver.settle() and (suspicion := Suspicion(driver.space))
+    assert driver.settle()
+    suspicion = Suspicion(driver.space)
+    assert suspicion
     tactic = Routing(driver, suspicion)
     while tactic.is_ready() and turns and not driver.exhausted:
         turns -= bool(remarks)
