@@ -3,8 +3,8 @@
 An inference is unsound if that solution meets all its premises and not its conclusion. This holds
 until the search has found the solution, or one as good: from then on it is right to exclude it.
 
-Variables that the search adds have no value in the solution, unless they stand for a literal.
-Steps that name them cannot be judged, but every fact that reaches the root is.
+Variables that the search adds have no value in the solution, unless they stand for a literal or
+a constant. Steps that name them cannot be judged, but every fact that reaches the root is.
 """
 
 from __future__ import annotations
@@ -169,8 +169,10 @@ class DebugSolution(Listener):
             number = number_of(equality.var)
             is_literal: cython.bint = equality.var != ZERO and self.is_known[number] != 0
             is_true: cython.bint = is_literal and self.values[number] == equality.value
-            self.values.push_back(is_true)
-            self.is_known.push_back(is_literal)
+            value: Value = d.lb(2 * at)
+            is_constant: cython.bint = self.p.shared.constants.get(value) == 2 * at
+            self.values.push_back(value if is_constant else is_true)
+            self.is_known.push_back(is_literal | is_constant)
         twins = self.p.shared.twins
         if len(twins) > self.twins_seen:
             for lit in islice(twins, self.twins_seen, None):

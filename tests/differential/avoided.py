@@ -28,6 +28,8 @@ def is_avoided(expression, domains, is_recent):
     if any(_passes_a_limit(call, domains) for call in calls):
         return True
     is_wide = reach(expression, domains) > NARROW
+    if is_wide and not is_recent and any(map(_holes_an_extremum, calls)):
+        return True
     return is_wide and any(_lists_a_wide_domain(call, domains) for call in calls)
 
 
@@ -51,6 +53,13 @@ def _folds_the_undefined(call):
 def _passes_the_undefined(call):
     """MiniZinc demands defined arguments of a predicate without a body, in every context."""
     return "bare" in OPERATORS[call.name].traits and any(map(is_partial, call.args))
+
+
+def _holes_an_extremum(call):
+    """MiniZinc 2.6.4 lets a native minimum range over all its operands' values, and lists those
+    if the other side turns out to be fixed."""
+    is_extremum = [isinstance(arg, Call) and arg.name in ("least", "greatest") for arg in call.args]
+    return call.name in ("eq", "ne") and any(is_extremum)
 
 
 def _lists_a_wide_domain(call, domains):

@@ -7,10 +7,14 @@ then evaluated by the tests or, if they cannot, by Gecode.
 from functools import cache
 
 from differential import exact, solving
-from differential.expressions import OPERATORS, Call, parts, value_of, with_parts
+from differential.expressions import OPERATORS, Call, kind_of, parts, value_of, walk, with_parts
 from differential.flattening import Refusal, pinned
 from differential.includes import needs_our_library
 from differential.vocabulary.users import PORTABLE
+
+
+def _needs_mznlib(node):
+    return isinstance(node, Call) and needs_our_library(OPERATORS[node.name].template)
 
 
 class Blame:
@@ -35,6 +39,8 @@ class Blame:
         pieces = [(everything, True), *[((at,), False) for at in everything]]
         if any(self._flatten(*piece, "alone") == Refusal(message) for piece in pieces):
             return True
+        if any(self._is_refused(case, message) for case in self._without_globals()):
+            return True
         # The standard library has no `_imp` comparisons, so their operands are tried in another.
         compared = [
             self._case._replace(
@@ -47,6 +53,28 @@ class Blame:
         ]
         blames = [Blame(self._compiler, case, "alone") for case in compared]
         return any(blame._is_refused_alike(message) for blame in blames)
+
+    def _is_refused(self, case, message):
+        return self._compiler.flatten([case], "alone", for_peer=True)[0] == Refusal(message)
+
+    def _without_globals(self):
+        """The standard library may refuse a global first, or lack it. So these are the model with
+        a Boolean for each global, and then each operand that went with one."""
+        everything = tuple(range(len(self._case.constraints)))
+        case, stand_ins = self._standard(everything, False, self._is_global)
+        yield case
+        for call in stand_ins:
+            for node in walk(call):
+                if isinstance(node, Call) and not any(map(self._is_global, walk(node))):
+                    if kind_of(node) in ("int", "bool"):
+                        test = Call("le", (node, 0)) if kind_of(node) == "int" else node
+                        yield case._replace(constraints=(Call("or", (stand_ins[call], test)),))
+
+    def _is_global(self, node):
+        if not isinstance(node, Call) or kind_of(node) != "bool":
+            return False
+        template = OPERATORS[node.name].template
+        return needs_our_library(template) or self._compiler.standard.has_global_in(template)
 
     def _admits_the_false(self, row):
         """The whole model does, or else each constraint that the row breaks."""
@@ -80,14 +108,14 @@ class Blame:
         case, _ = self._standard(kept, has_objective)
         return self._compiler.flatten([case], route, for_peer=True)[0]
 
-    def _standard(self, kept, has_objective):
-        """With only the constraints kept, and a new Boolean for each call that needs `mznlib`."""
+    def _standard(self, kept, has_objective, is_replaced=_needs_mznlib):
+        """With only the constraints kept, and a new Boolean for each call that is replaced."""
         case, stand_ins = self._case, {}
 
         def replaced(node):
             if isinstance(node, Call) and node.name in PORTABLE:
                 node = node._replace(name=PORTABLE[node.name])
-            if isinstance(node, Call) and needs_our_library(OPERATORS[node.name].template):
+            if is_replaced(node):
                 return stand_ins.setdefault(node, f"b_{len(stand_ins)}")
             return with_parts(node, map(replaced, parts(node))) if parts(node) else node
 

@@ -42,6 +42,9 @@ class StandardLibrary:
                 self._homes.setdefault(name, set()).add(file)
         self._brought = {file: self._closure(file) for file in self._globals}
 
+    def has_global_in(self, text):
+        return any(name in self._homes for name in _CALLED.findall(text))
+
     def _text(self, file):
         path = self._folder / file
         return path.read_text("utf-8") if path.exists() else ""

@@ -184,3 +184,13 @@ def test_minizincs_own_output_can_be_followed(minizinc, tmp_path):
     run = minizinc("--output-mode", "dzn", "--known-solution", "best.dzn", "-f", "-s", *files)
     assert "==========" in run.stdout, run.stderr
     assert int(re.search(r"knownSolutionChecks=(\d+)", run.stdout)[1]) > 0
+
+
+def test_a_listed_set_that_loading_fixes_is_seen_to_be_found():
+    text = (
+        "var set of 2..4: s :: output_var; constraint fzn_partition_set([s], 2..4); solve satisfy;"
+    )
+    options = Options(all_solutions=True, known_solution=("known", b"s = 2..4;"))
+    solver = Solver(read(text), options, print)
+    assert len(list(solver.solutions())) == 1
+    assert solver.exhausted
