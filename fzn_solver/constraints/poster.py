@@ -59,7 +59,7 @@ class Shared:
     def __init__(self) -> None:
         self.constants: dict[int, Var] = {}
         self.twins: dict[Lit, Var] = {}
-        self.postponed: list[tuple[Owner, Callable[[], bool]]] = []
+        self.postponed: list[tuple[Owner, Poster, Strength, Callable[[], bool]]] = []
         self.locate: Callable[[Owner], str | None] | None = None  # a constraint in the source
         self.claims: dict[int, Claim] | None = None  # by propagator, if reasons are checked
         self.families: dict[type, Any] = {}  # what a family of constraints keeps, by its class
@@ -224,17 +224,18 @@ class Poster:
 
     def postpone(self, attempt: Callable[[], bool]) -> None:
         """Try something once the whole model is posted, and again while others succeed."""
-        self.shared.postponed.append((self.d.owner, attempt))
+        self.shared.postponed.append((self.d.owner, self, self.strength, attempt))
 
     def finish(self) -> None:
         waiting = self.shared.postponed
         while waiting and not self.engine.failed:
             self.shared.postponed = []
             left = []
-            for owner, attempt in paced(waiting):
-                self.d.owner = owner
+            for entry in paced(waiting):
+                self.d.owner, poster, strength, attempt = entry
+                poster.strength = strength  # later constraints have set theirs
                 if not attempt():
-                    left.append((owner, attempt))
+                    left.append(entry)
             if len(left) == len(waiting):
                 break
             waiting = left[::-1] + self.shared.postponed

@@ -19,6 +19,7 @@ from fzn_solver.plugins.files import PluginError
 from fzn_solver.search import known_solution, probing, repertoire, worker
 from fzn_solver.search.search import Search
 from fzn_solver.search.tactic import Name
+from fzn_solver.search.workspace import Workspace
 from fzn_solver.verify.debug_solution import DebugSolution
 
 INSTANCES = Path(__file__).parents[2] / "instances"
@@ -194,3 +195,13 @@ def test_a_listed_set_that_loading_fixes_is_seen_to_be_found():
     solver = Solver(read(text), options, print)
     assert len(list(solver.solutions())) == 1
     assert solver.exhausted
+
+
+def test_keeping_claims_does_not_change_what_is_postponed():
+    text = """var set of {-1, 0, 3}: a; var set of {2, 4}: b;
+        var 0..3: m; var 0..2: n; var 0..5: total;
+        constraint set_card(a, m); constraint set_card(b, n);
+        constraint fzn_partition_set([a, b], 2..4) :: domain;
+        constraint int_lin_eq([1, 1, -1], [m, n, total], 0); solve maximize total;"""
+    plain, watched = (Workspace(normalised(read(text)), keeps_claims=on) for on in (False, True))
+    assert plain.loaded_variables == watched.loaded_variables
