@@ -17,7 +17,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from differential.expressions import KINDS, function, spell, value_of
-from differential.includes import StandardLibrary, needs_our_library, preamble
+from differential.includes import StandardLibrary, needs_our_library, preamble, reified_arithmetic
 from fzn_solver.tools import registration
 
 _SOLVING_SECONDS = 30
@@ -96,6 +96,8 @@ class Compiler:
 
     def _flatten(self, text, for_peer):
         flags = ["-c", "--output-fzn-to-stdout", "--no-output-ozn"]
+        if for_peer:
+            text += reified_arithmetic(text)
         if for_peer and needs_our_library(text):
             flags += ["-I", f"{self.library}/portable"]
         elif for_peer:

@@ -11,6 +11,7 @@ USUAL = ("globals.mzn", "pysolver.mzn")
 _CALLED = re.compile(r"\b([a-z]\w*)\(")
 _DEFINED = re.compile(r"^(?:predicate|function [^:(]*:)\s*(\w+)\s*\(", re.MULTILINE)
 _INCLUDED = re.compile(r'^include "([^"]+)"', re.MULTILINE)
+_ARITHMETIC = re.compile(r"\b(int_(?:plus|times|div|mod|min|max|abs|pow))\(")
 
 
 def preamble(text, files=USUAL):
@@ -29,6 +30,16 @@ def needs_our_library(text):
     return any(
         name in _extras() or re.match(r"pysolver_|fzn_|(int|bool)_\w+_imp$", name)
         for name in _CALLED.findall(text + definitions(text))
+    )
+
+
+def reified_arithmetic(text):
+    """For a peer. The standard library would refuse the whole model for want of these
+    declarations, and `exact` knows what they mean."""
+    return "".join(
+        f"predicate {name}_reif(var int: x, {'var int: y, ' * (name != 'int_abs')}var int: z,"
+        " var bool: b);\n"
+        for name in sorted({*_ARITHMETIC.findall(text)})
     )
 
 
