@@ -15,7 +15,8 @@ cdef class MinCut:
 
     cdef void reset(self, Index count) noexcept
     cdef void add_edge(self, Index one, Index other, double capacity) noexcept
-    cdef void _add_arc(self, Index tail, Index head, double capacity) noexcept
+    cdef void add_arc(self, Index tail, Index head, double capacity) noexcept
+    cdef void _link(self, Index tail, Index head, double capacity) noexcept
     cdef bint is_cut_off(self, Index source, double needed) noexcept
     cdef Index _find_path(self, Index source) noexcept
     cdef double _augment(self, Index source, Index sink) noexcept

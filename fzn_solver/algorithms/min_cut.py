@@ -1,4 +1,4 @@
-"""Minimum cuts of an undirected graph, between one node after another and all those before it.
+"""Minimum cuts of a graph, from one node after another to all those before it.
 
 Each source is shrunk into the sink once it is done, and the flow stays, as in Hao and Orlin (1994).
 The least of these cuts is the least of the graph. Flow goes along shortest augmenting paths, which
@@ -40,10 +40,14 @@ class MinCut:
         self.work = count
 
     def add_edge(self, one: Index, other: Index, capacity: cython.double) -> cython.void:
-        self._add_arc(one, other, capacity)
-        self._add_arc(other, one, capacity)
+        self._link(one, other, capacity)
+        self._link(other, one, capacity)
 
-    def _add_arc(self, tail: Index, head: Index, capacity: cython.double) -> cython.void:
+    def add_arc(self, tail: Index, head: Index, capacity: cython.double) -> cython.void:
+        self._link(tail, head, capacity)
+        self._link(head, tail, 0)
+
+    def _link(self, tail: Index, head: Index, capacity: cython.double) -> cython.void:
         self.earlier_arcs.push_back(self.last_arcs[tail])
         self.last_arcs[tail] = self.heads.size()
         self.heads.push_back(head)

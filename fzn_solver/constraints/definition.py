@@ -115,6 +115,8 @@ class Constraint(NamedTuple):
     bounds: Callable[..., None] | None = None
     # FlatZinc also writes the reified form without a suffix, as in `array_bool_or(xs, r)`.
     is_connective: bool = False
+    # `post` and `negation` need only a `Builder`, and their parts join the normalised model.
+    is_composite: bool = False
     goes_first: bool = False  # others look through it when they are posted
     # With one of these two it is a row or a clause of the normalised model, and not a global.
     linear: Callable[..., Linear] | None = None  # takes the arguments
@@ -134,5 +136,6 @@ class Constraint(NamedTuple):
     pieces: Callable[..., list[list[Linear]] | None] | None = None
     # Clamping moves each integer beyond -edge..edge to the nearer end; constants are far smaller.
     survives_clamping: bool = False
+    multiplies: bool = False  # its variables by its constants, unlike most globals
     # If it does not: takes a poster, the edge and the arguments, and posts what does still hold.
     clamped: Callable[..., None] | None = None

@@ -113,10 +113,11 @@ class Clamping:
         signed = [x ^ sign for x in xs for sign in (0, 1)]
         edge = max(self.edges.get(x, 0) for x in signed)
         rest = _magnitude(arguments) + sum(max(p.ub(x), 0) for x in signed if x not in self.edges)
+        rest **= 1 + constraint.multiplies
         is_dwarfed = 4 * rest * len(xs) < edge and all(
             self.edges.get(x, edge) == edge for x in signed
         )
-        # Our globals only compare, count and add, so one huge value is as good as another.
+        # Our globals only compare, count, weigh and add, so one huge value is as good as another.
         is_lone = len({x >> 1 for x in signed if x in self.edges}) == 1
         is_ours = signature.is_global and forms_named(constraint.name)
         is_exact = is_dwarfed and is_lone and is_ours

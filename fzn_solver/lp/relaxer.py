@@ -36,6 +36,10 @@ def opposite(truth: Operand) -> Operand:
     return -truth[0], truth[1], 1 - truth[2]
 
 
+def has_no_rows(rows: Relaxer, *arguments: object) -> None:
+    """The `relax` part of a global whose rows are posted beside it."""
+
+
 class Relaxer(Protocol):
     """Every row must hold in every solution of the constraint. It is written as if there were no
     guard: under one it becomes a big-M row."""

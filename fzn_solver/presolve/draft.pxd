@@ -32,3 +32,5 @@ cdef class Draft:
     cdef bint _divide(self, Item* item) noexcept
     cdef void _use_unary(self, Index place) except *
     cdef void _refresh_literals(self, Index place) except *
+
+cdef void write_call(NormalModel model, Item* item, object form, object arguments) except *

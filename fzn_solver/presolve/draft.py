@@ -99,19 +99,7 @@ class Draft:
 
     def replace(self, place: Index, form: Form, arguments: list[Any]) -> None:
         """The item becomes a global. It keeps its id and its origin."""
-        model = self.model
-        terms: vector[Term] = vector[Term]()
-        signature = Signature(form)
-        for at, argument in enumerate(arguments):
-            terms.push_back(model.encode(argument, signature.kinds[at]))
-        item = cython.address(model.items[place])
-        call: Call = model.read.calls[item.origin]
-        call.first, call.arity = model.terms.size(), terms.size()
-        for term in terms:
-            model.terms.push_back(term)
-        item.form, item.first, item.count = GLOBAL, model.calls.size(), 1
-        model.calls.push_back(call)
-        model.signatures.append(signature)
+        write_call(self.model, cython.address(self.model.items[place]), form, arguments)
         self.note(place, _NONE)
 
     def negate(self, item: cython.pointer[Item]) -> cython.void:
@@ -389,3 +377,20 @@ class Draft:
         elif kept == 1 and item.is_reified:
             self.equate(literals[0], item.guard)
             self.remove(place, _NONE)
+
+
+def write_call(
+    model: NormalModel, item: cython.pointer[Item], form: Any, arguments: Any
+) -> cython.void:
+    """The item becomes that global, at the place of its origin."""
+    terms: vector[Term] = vector[Term]()
+    signature = Signature(form)
+    for at, argument in enumerate(arguments):
+        terms.push_back(model.encode(argument, signature.kinds[at]))
+    call: Call = model.read.calls[item.origin]
+    call.first, call.arity = model.terms.size(), terms.size()
+    for term in terms:
+        model.terms.push_back(term)
+    item.form, item.first, item.count = GLOBAL, model.calls.size(), 1
+    model.calls.push_back(call)
+    model.signatures.append(signature)

@@ -1,7 +1,8 @@
-"""Turns each call into an item, as the `linear` or `clause` part of its constraint says.
+"""Turns each call into an item, as the `linear` or `clause` part of its constraint says, or
+into several if that is composite.
 
-A call stays a call, and so a global, if it has neither part, if its numbers are too large, or if
-its types are wrong: the loader is the one to complain.
+Any other call stays a call, and so a global. So does one whose numbers are too large, or whose
+types are wrong: the loader is the one to complain.
 """
 
 from __future__ import annotations
@@ -64,7 +65,7 @@ def normalise(read: Model, signatures: list[Signature], optional: Collection[int
         pattern: _Pattern | None = patterns.get(signature)
         if pattern is None:
             pattern = patterns[signature] = _Pattern(signature)
-        if (is_optional and at in optional) or not normaliser.add_item(at, signature, pattern):
+        if (is_optional and at in optional) or not normaliser.add_items(at, signature, pattern):
             normaliser.add_global(at, signature)
     return model
 
@@ -75,6 +76,7 @@ class _Pattern:
     """The item that all calls of one form make. `weights` are by argument; a row without them has
     its weights, its terms and its limit for arguments."""
 
+    is_composite: cython.bint
     form: cython.char
     relation: cython.char
     operands: Index
@@ -83,7 +85,7 @@ class _Pattern:
 
     def __init__(self, signature: Signature) -> None:
         constraint = signature.constraint
-        self.form = GLOBAL
+        self.form, self.is_composite = GLOBAL, constraint.is_composite
         self.operands = len(constraint.signature)
         if constraint.clause is not None:
             self.form = CONJUNCTION if constraint.clause.is_conjunction else CLAUSE
@@ -118,9 +120,13 @@ class _Normaliser:
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def add_item(self, at: Index, signature: Signature, pattern: _Pattern) -> cython.bint:
+    def add_items(self, at: Index, signature: Signature, pattern: _Pattern) -> cython.bint:
         model = self.model
         call: Call = self.read.calls[at]
+        if pattern.is_composite and self._is_well_typed(call, signature):
+            from fzn_solver.presolve.expander import expand  # few models need it
+
+            return expand(model, at, signature)
         if pattern.form == GLOBAL or not self._is_well_typed(call, signature):
             return False
         is_reified: cython.bint = signature.context == _REIFIED

@@ -21,6 +21,7 @@ class Walk:
         self.draw = draw
         self.guard = guard
         self.is_reified = is_reified
+        self.guesses = entry.guesses
         self.call = Call(entry.name, arguments)
         self.scope = [x for x in draw.problem.variables if x is not guard]
         # Each of these is indexed by whether the constraint holds.
@@ -134,7 +135,7 @@ class Walk:
         claim = f"the {'filter' if truth else 'negation'} is not {level} consistent"
         if supports is None:
             is_open = any(len(domain) > 1 for domain in domains)
-            self._require(is_open, domains, "a violation is not noticed")
+            self._require(is_open or self.guesses, domains, "a violation is not noticed")
             supports = [set()] * len(domains)
         for x, values, domain in zip(self.scope, supports, domains, strict=True):
             checked = {DOMAIN: domain, BOUNDS: (domain[0], domain[-1])}.get(level, ())

@@ -23,6 +23,7 @@ class Entry(NamedTuple):
     disentailment: Level = NONE
     entailment: Level = NONE
     may_refuse: bool = False  # a round with wide values may end in an `InputError`
+    guesses: bool = False  # fixed arguments may still leave a search for a witness
     most_assignments: int = 2000  # larger draws are thrown away
     effort: float = 1  # scales the number of rounds
 

@@ -70,5 +70,6 @@ CONSTRAINTS = [
         post_equal_or_dear,
         relax=relax_distinct_and_cheap,
         is_tight=True,
+        multiplies=True,
     )
 ]

@@ -2,7 +2,7 @@
 bin bins[i], and what a bin holds is within its capacity, or equal to its load.
 
 value    a linear constraint for each bin, over the literals bins[i] = bin
-bounds   that, with loads that add up to the total weight, and knapsack reasoning (knapsack.py)
+bounds   that, with loads that add up to the total weight, and knapsack reasoning (load_gaps.py)
 
 With very many items and bins, only fixed items count (fixed_loads.py).
 The negation is a clause: some item has no bin, or some bin's linear constraint is violated.
@@ -27,7 +27,7 @@ from fzn_solver.constraints.definition import (
     require,
 )
 from fzn_solver.constraints.packing.fixed_loads import FIXED_LOADS, is_vast
-from fzn_solver.constraints.packing.knapsack import KNAPSACK
+from fzn_solver.constraints.packing.load_gaps import KNAPSACK
 from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.structure import Operand, Packing, Tally, constant
 

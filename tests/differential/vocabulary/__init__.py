@@ -1,6 +1,6 @@
 """What models are made of. The meanings follow MiniZinc's documentation and docs/constraints.md,
 and share nothing with the solver's."""
 
-from differential.vocabulary import builtins, counting, sequences, structures, users
+from differential.vocabulary import builtins, counting, graphs, sequences, structures, users
 
-__all__ = ["builtins", "counting", "sequences", "structures", "users"]
+__all__ = ["builtins", "counting", "graphs", "sequences", "structures", "users"]

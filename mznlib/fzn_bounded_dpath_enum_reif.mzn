@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_bounded_dpath` through its body.

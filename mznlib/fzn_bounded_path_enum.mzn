@@ -1,0 +1,8 @@
+include "path.mzn";
+include "pysolver_graphs.mzn";
+
+predicate fzn_bounded_path(
+  array [int] of int: from, array [int] of int: to, array [int] of int: w, var int: source,
+  var int: sink, array [int] of var bool: ns, array [int] of var bool: es, var int: weight_bound
+) =
+  pysolver_bounded_path(from, to, pysolver_first_node(ns), ns, es, source, sink, w, weight_bound);

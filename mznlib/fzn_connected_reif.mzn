@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_connected` through its body.

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_dag` through its body.

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_dconnected` through its body.

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_dpath` through its body.

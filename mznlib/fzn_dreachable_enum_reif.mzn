@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_dreachable` through its body.

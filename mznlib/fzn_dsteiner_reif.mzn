@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_dsteiner` through its body.

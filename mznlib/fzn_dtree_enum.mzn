@@ -1,0 +1,8 @@
+include "subgraph.mzn";
+include "pysolver_graphs.mzn";
+
+predicate fzn_dtree(
+  array [int] of int: from, array [int] of int: to, var int: root, array [int] of var bool: ns,
+  array [int] of var bool: es
+) =
+  pysolver_dtree(from, to, pysolver_first_node(ns), ns, es, root);

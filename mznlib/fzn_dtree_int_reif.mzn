@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_dtree` through its body.

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_dwst` through its body.

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_path` through its body.

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_reachable` through its body.

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_steiner` through its body.

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_subgraph` through its body.

@@ -1,0 +1,7 @@
+include "pysolver_graphs.mzn";
+
+predicate fzn_tree(
+  array [int] of int: from, array [int] of int: to, var int: root, array [int] of var bool: ns,
+  array [int] of var bool: es
+) =
+  pysolver_tree(from, to, pysolver_first_node(ns), ns, es, root);

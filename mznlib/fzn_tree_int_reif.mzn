@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_tree` through its body.

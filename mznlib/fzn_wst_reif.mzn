@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_wst` through its body.
