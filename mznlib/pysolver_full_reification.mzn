@@ -749,6 +749,24 @@ predicate array_set_element_imp(
 predicate array_var_set_element_imp(
   var int: idx, array [int] of var set of int: xs, var set of int: y, var int: b
 ) = array_var_set_element_reif(idx, xs, y, pysolver_truth(b));
+predicate fzn_value_precede_set_reif(
+  int: before, int: after, array [int] of var set of int: xs, var bool: b
+);
+predicate fzn_value_precede_set_imp(
+  int: before, int: after, array [int] of var set of int: xs, var int: b
+) = fzn_value_precede_set_reif(before, after, xs, pysolver_truth(b));
+predicate fzn_value_precede_chain_set_reif(
+  array [int] of int: order, array [int] of var set of int: xs, var bool: b
+);
+predicate fzn_value_precede_chain_set_imp(
+  array [int] of int: order, array [int] of var set of int: xs, var int: b
+) = fzn_value_precede_chain_set_reif(order, xs, pysolver_truth(b));
+predicate pysolver_seq_precede_chain_set_reif(
+  array [int] of var set of int: xs, bool: may_start_empty, var bool: b
+);
+predicate pysolver_seq_precede_chain_set_imp(
+  array [int] of var set of int: xs, bool: may_start_empty, var int: b
+) = pysolver_seq_precede_chain_set_reif(xs, may_start_empty, pysolver_truth(b));
 predicate fzn_all_disjoint_reif(array [int] of var set of int: xs, var bool: b);
 predicate fzn_all_disjoint_imp(array [int] of var set of int: xs, var int: b) =
   fzn_all_disjoint_reif(xs, pysolver_truth(b));

@@ -37,6 +37,20 @@ def partition(draw):
     return draw.set_vars(draw.length(3), 0, 2, 3, WIDEST), draw.constant_set(0, 2, WIDEST)
 
 
+def two_values(draw):
+    return *draw.integers(2, 0, 2, WIDEST), draw.set_vars(draw.length(4), 0, 2, 2, WIDEST)
+
+
+def chain(draw):
+    values = draw.integers(draw.length(4), 0, 2, WIDEST)
+    return values, draw.set_vars(draw.length(3), 0, 2, 3, WIDEST)
+
+
+def growing(draw):
+    sets = [draw.set_var(0, at + 2, 3, WIDEST) for at in range(draw.length(3))]
+    return sets, draw.boolean()
+
+
 def _if_narrow(x, s):
     """Under a guard, a long gap in the set is not made of holes."""
     return DOMAIN if values_of(x)[-1] - values_of(x)[0] < 16 else NONE
@@ -56,6 +70,9 @@ ENTRIES = [
     Entry("array_set_element", constant_entries, consistency=DOMAIN),
     Entry("array_var_set_element", variable_entries),
     Entry("array_var_set_element_nonshifted", variable_entries, effort=0.2),
+    Entry("fzn_value_precede_set", two_values, consistency=_DOMAIN, negation=_DOMAIN),
+    Entry("fzn_value_precede_chain_set", chain),
+    Entry("pysolver_seq_precede_chain_set", growing),
     Entry("fzn_all_disjoint", family, consistency=_DOMAIN),
     Entry("fzn_partition_set", partition, consistency=_DOMAIN),
 ]

@@ -78,7 +78,7 @@ def post_leap(p: Poster, base: int, xs: list[int]) -> None:
     p.clause(leaps)
 
 
-_COUNTING = Constraint("counting", (INT, VARS), counts_up_from, post_counting, post_leap)
+COUNTING = Constraint("counting", (INT, VARS), counts_up_from, post_counting, post_leap)
 
 
 def _as_counting(
@@ -150,10 +150,10 @@ def _form(
     structure: Callable[..., list[Structure]] | None = None,
 ) -> Constraint:
     def post(p: Poster, *arguments: Any) -> None:
-        p.post(_COUNTING, *as_counting(p, *arguments))
+        p.post(COUNTING, *as_counting(p, *arguments))
 
     def negation(p: Poster, *arguments: Any) -> None:
-        p.post_negation(_COUNTING, *as_counting(p, *arguments))
+        p.post_negation(COUNTING, *as_counting(p, *arguments))
 
     return Constraint(name, signature, meaning, post, negation, relax=relax, structure=structure)
 

@@ -100,6 +100,59 @@ predicate(
     lambda xs: all(x <= 1 or x - 1 in xs[:at] for at, x in enumerate(xs)),
     "root",
 )
+
+
+def precedes_in_sets(chain, sets):
+    return all(
+        any(earlier in other and later not in other for other in sets[:at])
+        for earlier, later in pairwise(chain)
+        for at, members in enumerate(sets)
+        if later in members and earlier not in members
+    )
+
+
+def grows_in_sets(first, others):
+    sets = [first, *others]
+    return all(others) and all(
+        x <= 1 or any(x - 1 in other for other in sets[:at])
+        for at, members in enumerate(sets)
+        for x in members
+    )
+
+
+def draw_sets(d):
+    return [d.open_set(d.constant_set()) for _ in range(d.randint(1, 3))]
+
+
+def draw_growing_sets(d):
+    first, *others = [
+        d.open_set(x for x in range(at + 2) if d.chance(0.6)) for at in range(d.randint(2, 3))
+    ]
+    return first, tuple(others)
+
+
+predicate(
+    "value_precede_set",
+    lambda d: (*d.choices(d.pool, k=2), draw_sets(d)),
+    lambda earlier, later, sets: precedes_in_sets([earlier, later], sets),
+    "wide root",
+    call="value_precede",
+)
+predicate(
+    "value_precede_chain_set",
+    lambda d: (d.choices(d.pool, k=d.randint(1, 4)), draw_sets(d)),
+    precedes_in_sets,
+    "wide root",
+    call="value_precede_chain",
+)
+# Whether the first set may be empty depends on the universes, unless a constant settles it.
+predicate(
+    "seq_precede_chain_set",
+    draw_growing_sets,
+    grows_in_sets,
+    "root",
+    call="seq_precede_chain([{0}] ++ {1} ++ [0..0])",
+)
 predicate("sort", lambda d: (xs := d.values(), sorted(xs)), lambda xs, ys: sorted(xs) == ys, "wide")
 predicate(
     "arg_sort",
