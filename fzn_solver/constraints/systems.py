@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builder import Builder, new_fault, post_some_fault
 from fzn_solver.constraints.builtins.linear import (
     LINEAR_EQ,
@@ -34,7 +35,7 @@ def linear_system(
             new_fault(p, LINEAR_NE, weights, xs, limit)
             if relation == "="
             else new_fault(p, LINEAR_LE, [-weight for weight in weights], xs, -limit - 1)
-            for weights, xs, relation, limit in rows(*arguments)
+            for weights, xs, relation, limit in paced(rows(*arguments))
         ]
         post_some_fault(p, faults)
 

@@ -370,3 +370,11 @@ def test_refuted_rows_have_no_integer_solution():
                 for total in [sum(a * values[x] for x, a in terms.items())]
             )
     assert refuted > 30
+
+
+@pytest.mark.parametrize(
+    "call", ["fzn_knapsack([{0}], [0], [w], x, 0)", "pysolver_all_different_sum([w], [{0}], x)"]
+)
+def test_a_weighted_sum_beyond_64_bits_is_no_refutation(call):
+    text = model(call.format(2**33), declarations=f"var {2**33}..{2**33 + 1}: w;")
+    assert not solve(text).solver.exhausted
