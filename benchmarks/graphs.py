@@ -26,7 +26,8 @@ _RICHEST = "solve maximize sum (n in 1..N) (prize[n] * ns[n]);\n"
 UNDIRECTED = {
     "steiner": f"constraint steiner(N, E, from, to, length_of, ns, es, cost);\n{_TERMINALS}"
     + _CHEAPEST,
-    "narrow-spanning-tree": """constraint weighted_spanning_tree(N, E, from, to, length_of, es, cost);
+    "narrow-spanning-tree": """
+constraint weighted_spanning_tree(N, E, from, to, length_of, es, cost);
 constraint forall (n in 1..N) (ns[n]);
 constraint forall (n in 1..N) (
   sum (e in 1..E where n in {from[e], to[e]}) (es[e]) <= 2 + (n in terminals));
