@@ -137,7 +137,11 @@ def _searches(d, case):
         kind = {"x": "int", "b": "bool", "s": "set"}[letter]
         if names := some(letter):
             phases[f"{kind}_search({{}}, {d.choice(_CRITERIA)}, {d.choice(_CHOICES)})"] = names
-    if phases:
+    if len(phases) > 1 and d.chance(0.3) and (names := some("x")):
+        selectors = tuple(d.choices(names, k=len(phases)))
+        template = f"priority_search({{}}, [{', '.join(phases)}], {d.choice(_CRITERIA)}, complete)"
+        yield Search(template, (selectors, *phases.values()))
+    elif phases:
         template = f"seq_search([{', '.join(phases)}])" if len(phases) > 1 else next(iter(phases))
         yield Search(template, tuple(phases.values()))
     if d.chance(0.25):

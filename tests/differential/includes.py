@@ -17,6 +17,7 @@ _ARITHMETIC = re.compile(r"\b(int_(?:plus|times|div|mod|min|max|abs|pow))\(")
 def preamble(text, files=USUAL):
     """The includes, and the user's own predicates that the text calls."""
     files = [*files, *["fzn_cumulatives.mzn"] * ("fzn_cumulatives" in text)]
+    files += ["chuffed.mzn"] * ("priority_search" in text)
     return "".join([f'include "{file}";\n' for file in files]) + definitions(text)
 
 

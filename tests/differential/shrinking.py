@@ -56,7 +56,8 @@ def size(case):
 def _tidy(case):
     """Without the variables that nothing mentions."""
     used = set().union(*map(names_in, (*case.constraints, case.objective)))
-    used.update(name for search in case.searches for names in search.arrays[:1] for name in names)
+    members = [x for search in case.searches for array in search.arrays for x in array]
+    used.update(x for x in members if isinstance(x, str))
     domains = {name: domain for name, domain in case.domains.items() if name in used}
     case = case._replace(domains=domains, witness={name: case.witness[name] for name in domains})
     is_large = prod(len(case.values_of(name)) for name in domains) > _MOST_ASSIGNMENTS

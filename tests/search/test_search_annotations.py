@@ -19,6 +19,8 @@ KEYS = {
     "anti_first_fail": lambda values, degree: -len(values),
     "smallest": lambda values, degree: values[0],
     "largest": lambda values, degree: -values[-1],
+    "smallest_largest": lambda values, degree: values[-1],
+    "largest_smallest": lambda values, degree: -values[0],
     "max_regret": lambda values, degree: values[0] - values[1],
     "occurrence": lambda values, degree: -degree,
     "most_constrained": lambda values, degree: (len(values), -degree),

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
+from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Annotation, Ref
 from fzn_solver.search.branching import restarts
-from fzn_solver.search.branching.brancher import Brancher
+from fzn_solver.search.branching.brancher import Brancher, Sequence
 from fzn_solver.search.branching.labelling import VALUE_CHOICES, Labelling
 from fzn_solver.search.branching.selection import CRITERIA
 from fzn_solver.search.workspace import Workspace
@@ -56,6 +57,10 @@ class AnnotatedSearch:
                     self._read(part, is_in_sequence or name == "seq_search")
             case Annotation("int_search" | "bool_search", (terms, criterion, choice, *_)):
                 self._label_integers(terms, *self._choices(criterion, choice))
+            case Annotation("priority_search", (list(selectors), list(parts), criterion, *_)) if (
+                len(selectors) == len(parts) and all(map(self._is_integral, selectors))
+            ):
+                self._prioritise(selectors, parts, self._one_of(CRITERIA, criterion, "input_order"))
             case Annotation("set_search", (terms, criterion, choice, *_)):
                 self._label_sets(terms, *self._choices(criterion, choice))
             case Annotation(
@@ -79,8 +84,8 @@ class AnnotatedSearch:
                 self.restarts = restarts.geometric(base, scale)
             case Annotation(name, (int(scale),)) if name in _SCHEDULES and scale >= 1:
                 self.restarts = _SCHEDULES[name](scale)
-            case Annotation("empty_annotation", ()):
-                pass
+            case Annotation("empty_annotation", ()) | Annotation("on_restart", (_,)):
+                pass  # MiniZinc has posted the predicate that `on_restart` names
             case _:
                 self._report(annotation, "ignoring it")
 
@@ -95,7 +100,35 @@ class AnnotatedSearch:
     def _label_integers(self, terms: object, criterion: str, choice: str) -> None:
         xs = self._integers(terms)
         self.phases.append(self._of_type(terms, *_INTEGRAL))
-        brancher: Brancher = Labelling(xs, criterion, choice, self._experience)
+        self._add(Labelling(xs, criterion, choice, self._experience), xs, criterion)
+
+    def _is_integral(self, term: object) -> bool:
+        return isinstance(term, int) or bool(self._of_type([term], *_INTEGRAL))
+
+    def _prioritise(self, selectors: list[Ref | int], parts: list[object], criterion: str) -> None:
+        from fzn_solver.search.branching.priority import PrioritySearch
+
+        branchers, phases = self.branchers, self.phases
+        self.phases = []
+        searches: list[Brancher] = []
+        for part in parts:
+            self.branchers, later_hints, self.later_hints = [], self.later_hints, {}
+            self._read(part)
+            searches.append(Sequence(self.branchers, []))
+            # The order of the searches is not known, so their warm starts all go first.
+            self.hints += [hint for hints in self.later_hints.values() for hint in hints]
+            self.later_hints = later_hints
+        self.branchers = branchers
+        self.phases = [*phases, [index for phase in self.phases for index in phase]]
+        xs = [
+            self._variables.var(x.variable)
+            if isinstance(x, Ref)
+            else self._poster.constant(max(-WIDEST, min(x, WIDEST)))
+            for x in selectors
+        ]
+        self._add(PrioritySearch(xs, searches, criterion, self._experience), xs, criterion)
+
+    def _add(self, brancher: Brancher, xs: list[int], criterion: str) -> None:
         if criterion == "impact":
             from fzn_solver.search.branching.impacts import ImpactMeter
 

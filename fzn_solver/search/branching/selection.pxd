@@ -20,6 +20,7 @@ cdef class Selection:
     cdef Value conflicts_seen
 
     cdef Var select(self, Domains d) noexcept
+    cdef Value rank(self, Domains d, Var x) noexcept
     cdef Value _key(self, Domains d, Var x) noexcept
     cdef Var _scan(self, Domains d) noexcept
     cdef Var _consult_tournament(self, Domains d) noexcept

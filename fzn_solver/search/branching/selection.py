@@ -20,11 +20,13 @@ from cython.cimports.fzn_solver.search.codes import (
     IMPACT,
     INPUT_ORDER,
     LARGEST,
+    LARGEST_SMALLEST,
     MAX_REGRET,
     MOST_CONSTRAINED,
     OCCURRENCE,
     RANDOM_ORDER,
     SMALLEST,
+    SMALLEST_LARGEST,
 )
 
 CRITERIA = {
@@ -33,6 +35,8 @@ CRITERIA = {
     "anti_first_fail": ANTI_FIRST_FAIL,
     "smallest": SMALLEST,
     "largest": LARGEST,
+    "smallest_largest": SMALLEST_LARGEST,
+    "largest_smallest": LARGEST_SMALLEST,
     "occurrence": OCCURRENCE,
     "most_constrained": MOST_CONSTRAINED,
     "max_regret": MAX_REGRET,
@@ -85,16 +89,22 @@ class Selection:
         return self._scan(d) if self.keys.empty() else self._consult_tournament(d)
 
     def _key(self, d: Domains, x: Var) -> Value:
-        if d.is_fixed(x):
-            return _FIXED_KEY
+        return _FIXED_KEY if d.is_fixed(x) else self.rank(d, x)
+
+    def rank(self, d: Domains, x: Var) -> Value:
+        """The key of any variable, even a fixed one. `input_order` has none."""
         if self.criterion == SMALLEST:
             return d.lb(x)
         if self.criterion == LARGEST:
             return -d.ub(x)
+        if self.criterion == SMALLEST_LARGEST:
+            return min(d.ub(x), _FIXED_KEY - 1)
+        if self.criterion == LARGEST_SMALLEST:
+            return min(-d.lb(x), _FIXED_KEY - 1)
         if self.criterion == OCCURRENCE:
             return -d.degree(x)
         if self.criterion == MAX_REGRET:
-            return narrow(wide(d.lb(x)) - d.next_value(x, d.lb(x)))
+            return 0 if d.is_fixed(x) else narrow(wide(d.lb(x)) - d.next_value(x, d.lb(x)))
         if self.criterion == IMPACT:
             return -self.experience.impact_of(x)
         if self.criterion == RANDOM_ORDER:

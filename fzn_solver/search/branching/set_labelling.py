@@ -19,11 +19,13 @@ from cython.cimports.fzn_solver.search.codes import (
     IMPACT,
     INPUT_ORDER,
     LARGEST,
+    LARGEST_SMALLEST,
     MAX_REGRET,
     MOST_CONSTRAINED,
     OCCURRENCE,
     RANDOM_ORDER,
     SMALLEST,
+    SMALLEST_LARGEST,
 )
 
 from fzn_solver.search.branching.selection import CRITERIA
@@ -170,6 +172,10 @@ class SetLabelling(Brancher):
             return self.values[first]
         if self.criterion == LARGEST:
             return ~self.values[self.lasts[s]]
+        if self.criterion == SMALLEST_LARGEST:
+            return self.values[self.lasts[s]]
+        if self.criterion == LARGEST_SMALLEST:
+            return ~self.values[first]
         if self.criterion == OCCURRENCE:
             return -self.degrees[s]
         if self.criterion == MOST_CONSTRAINED:
