@@ -15,6 +15,7 @@ class Verdict(NamedTuple):
     is_exact: bool  # so that running out is a proof
     is_unbounded: bool
     caveats: list[str]
+    is_declared: bool = False  # the model itself has called the search complete
 
 
 def verdict_of(worker: Worker) -> Verdict:

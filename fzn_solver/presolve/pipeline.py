@@ -74,14 +74,15 @@ def prepare(
     keeps_outputs: bool = True,
     optional: Collection[int] = (),
     reach: int = NARROW,
+    kept: Collection[int] = (),
 ) -> NormalModel:
     """`rules` names the optional ones that are to run. The variables of the solve item stay in the
-    engine and, if asked, the outputs. The calls whose places are in `optional` need not hold. A
-    missing bound is taken to be `reach`."""
+    engine, with those `kept` and, if asked, the outputs. The calls whose places are in `optional`
+    need not hold. A missing bound is taken to be `reach`."""
     model = normalise(read, signatures, optional)
     spans = forget_far_bounds(read, infer_spans(read, signatures, optional), reach)
     assume_ranges(model, spans, reach, is_clamped=False)
-    return _rewritten(read, model, rules, keeps_outputs)
+    return _rewritten(read, model, rules, keeps_outputs, kept)
 
 
 def prepare_clamped(
@@ -94,13 +95,17 @@ def prepare_clamped(
 
 
 def _rewritten(
-    read: Model, model: NormalModel, rules: Collection[str], keeps_outputs: bool
+    read: Model,
+    model: NormalModel,
+    rules: Collection[str],
+    keeps_outputs: bool,
+    kept: Collection[int] = (),
 ) -> NormalModel:
     if model.set_variables():
         from fzn_solver.constraints.universes import infer_universes
 
         model.universes = infer_universes(read)
-    draft = Draft(model, [*_named(model.goal), *(model.shown() if keeps_outputs else ())])
+    draft = Draft(model, [*_named(model.goal), *kept, *(model.shown() if keeps_outputs else ())])
     early, algebra, late = (
         [r for r in part if r.name in rules or not r.is_optional]
         for part in (_EARLY, _ALGEBRA, _LATE)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NoReturn
 
 from fzn_solver.budget.budget import Budget
 from fzn_solver.constraints.arguments import resolve
+from fzn_solver.constraints.builtins.on_restart import read_script
 from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.constraints.vetting import vet
 from fzn_solver.model.model import Model, Solution
@@ -51,7 +52,9 @@ class Worker:
         self.signatures = resolve(model, lookup)
         vet(model, self.signatures)
         rules = () if options.no_presolve else OPTIONAL_RULES
-        normal = prepare(model, self.signatures, rules, self.lists_all, reach=reach)
+        self.script = read_script(model)
+        kept = self.script.variables() if self.script else ()
+        normal = prepare(model, self.signatures, rules, self.lists_all, reach=reach, kept=kept)
         seed, known = options.random_seed % 2**63, options.known_solution_file
         self.space = Workspace(normal, seed, options.check_reasons, keeps_claims=bool(known))
         self.draw_on(budget or Budget(options.memory_limit))

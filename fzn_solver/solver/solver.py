@@ -214,8 +214,15 @@ def _with_files_read(options: Options) -> Options:
 
 
 def _team_of(worker: Worker, warn: Callable[[str], None]) -> Solo:
+    def equipped(team: Solo) -> Solo:
+        if team.worker.script is None:
+            return _with_floats_listed(team)
+        from fzn_solver.solver.scripted import Scripted
+
+        return Scripted(team.worker, warn)
+
     team: Solo
-    if worker.options.parallel <= 1 and not worker.options.ray:
+    if worker.script is not None or (worker.options.parallel <= 1 and not worker.options.ray):
         team = Solo(worker)
     elif worker.lists_all:
         from fzn_solver.parallel.division import Division
@@ -226,10 +233,10 @@ def _team_of(worker: Worker, warn: Callable[[str], None]) -> Solo:
 
         team = Race(worker, warn)
     if not worker.space.model.assumed:
-        return _with_floats_listed(team)
+        return equipped(team)
     from fzn_solver.solver.widening import Widening
 
-    return Widening(_with_floats_listed(team), _with_floats_listed)
+    return Widening(equipped(team), equipped)
 
 
 def _with_floats_listed(team: Solo) -> Solo:

@@ -52,7 +52,7 @@ class Widening(Solo):
     def solutions(self) -> Generator[Solution, None, None]:
         yield from self._search()
         while self._verdict is None and (verdict := self._team.verdict()) is not None:
-            has_proof = verdict.is_exact and not verdict.is_unbounded
+            has_proof = verdict.is_exact and not verdict.is_unbounded and not verdict.is_declared
             suspect = self._escapee() if has_proof else None
             if suspect is None:
                 self._verdict = verdict

@@ -40,3 +40,8 @@ from pkgutil import iter_modules
 def entries():
     families = [import_module(f"{__name__}.{module.name}") for module in iter_modules(__path__)]
     return [entry for family in families for entry in family.ENTRIES]
+
+
+def is_scripted(name):
+    """Such a call steers the search, so brute force cannot judge it, and it has no entry."""
+    return name.startswith("fzn_on_restart_")

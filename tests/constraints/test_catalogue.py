@@ -1,7 +1,7 @@
 """Every constraint against its meaning, in every context. Those on floats are in `floats/`."""
 
 import pytest
-from catalogue import entries
+from catalogue import entries, is_scripted
 from floats.reasons import has_floats
 from harness import CONTEXTS, Draw, check_entry, check_rows
 
@@ -27,7 +27,7 @@ def test_every_constraint_has_an_entry():
         (name, arity)
         for name, forms in all_forms().items()
         for arity, form in forms.items()
-        if form.context == POSTED and not has_floats(form.constraint)
+        if form.context == POSTED and not has_floats(form.constraint) and not is_scripted(name)
     }
     listed = {(entry.name, len(entry.generate(Draw(0)))) for entry in ENTRIES}
     assert sorted(registered - listed) == []

@@ -2,7 +2,7 @@
 
 import re
 
-from catalogue import entries
+from catalogue import entries, is_scripted
 from declarations import LIBRARY, code_of, declared_in
 from harness import Draw
 from harness.problem import Call, written
@@ -15,7 +15,7 @@ NATIVE = sorted(
         each.name
         for each in DECLARED
         if not each.has_body and not each.name.endswith("_reif") and "_element" not in each.name
-        if each.name.startswith(("fzn_", "pysolver_", "array_int_m"))
+        if each.name.startswith(("fzn_", "pysolver_", "array_int_m")) and not is_scripted(each.name)
     }
     - {"fzn_assume"}  # its file is MiniZinc 2.10's
     | {"pysolver_global_cardinality_bc_plus"}

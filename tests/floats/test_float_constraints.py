@@ -6,6 +6,7 @@ from itertools import count
 from unittest.mock import patch
 
 import pytest
+from catalogue import is_scripted
 from harness import CONTEXTS, scaled
 from harness.solving import load, read, reporting
 
@@ -190,4 +191,5 @@ def test_a_model_of_several_constraints_is_solved(turn):
 
 def test_every_float_constraint_has_an_entry():
     constraints = [form.constraint for forms in all_forms().values() for form in forms.values()]
-    assert {constraint.name for constraint in filter(has_floats, constraints)} == set(BY_NAME)
+    names = {constraint.name for constraint in filter(has_floats, constraints)}
+    assert {name for name in names if not is_scripted(name)} == set(BY_NAME)

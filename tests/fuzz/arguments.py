@@ -28,7 +28,8 @@ _STRENGTHS = ("", "", " :: domain", " :: bounds", " :: value_propagation")
 
 def every_form():
     """Names with their numbers of arguments."""
-    return sorted((name, arity) for name, forms in all_forms().items() for arity in forms)
+    names = [name for name in all_forms() if not catalogue.is_scripted(name)]
+    return sorted((name, arity) for name in names for arity in all_forms()[name])
 
 
 def spoilt_call(name, arity, seed):

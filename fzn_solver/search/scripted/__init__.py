@@ -1,0 +1,1 @@
+"""Search that the model scripts with `experimental/on_restart.mzn`."""
