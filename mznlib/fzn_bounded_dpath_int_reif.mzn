@@ -1,1 +1,3 @@
+include "path.mzn";
+
 % MiniZinc reifies `fzn_bounded_dpath` through its body.

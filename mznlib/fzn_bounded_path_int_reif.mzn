@@ -1,1 +1,3 @@
+include "path.mzn";
+
 % MiniZinc reifies `fzn_bounded_path` through its body.

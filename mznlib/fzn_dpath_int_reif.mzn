@@ -1,1 +1,4 @@
+include "tree.mzn";
+include "subgraph.mzn";
+
 % MiniZinc reifies `fzn_dpath` through its body.
