@@ -721,6 +721,24 @@ predicate array_float_element_imp(
 predicate array_var_float_element_imp(
   var int: idx, array [int] of var float: xs, var float: y, var int: b
 ) = array_var_float_element_reif(idx, xs, y, pysolver_truth(b));
+predicate fzn_piecewise_linear_reif(
+  var float: x, var float: y, array [int] of float: x_knot, array [int] of float: y_knot,
+  var bool: b
+);
+predicate fzn_piecewise_linear_imp(
+  var float: x, var float: y, array [int] of float: x_knot, array [int] of float: y_knot,
+  var int: b
+) = fzn_piecewise_linear_reif(x, y, x_knot, y_knot, pysolver_truth(b));
+predicate fzn_piecewise_linear_non_continuous_reif(
+  var float: x, var float: y, array [int] of float: x_start, array [int] of float: x_end,
+  array [int] of float: y_start, array [int] of float: y_end, var bool: b
+);
+predicate fzn_piecewise_linear_non_continuous_imp(
+  var float: x, var float: y, array [int] of float: x_start, array [int] of float: x_end,
+  array [int] of float: y_start, array [int] of float: y_end, var int: b
+) = fzn_piecewise_linear_non_continuous_reif(
+  x, y, x_start, x_end, y_start, y_end, pysolver_truth(b)
+);
 predicate set_subset_imp(var set of int: s, var set of int: t, var int: b) =
   set_subset_reif(s, t, pysolver_truth(b));
 predicate set_superset_imp(var set of int: s, var set of int: t, var int: b) =

@@ -18,6 +18,7 @@ NATIVE = sorted(
         if each.name.startswith(("fzn_", "pysolver_", "array_int_m")) and not is_scripted(each.name)
     }
     - {"fzn_assume"}  # its file is MiniZinc 2.10's
+    - {"fzn_piecewise_linear", "fzn_piecewise_linear_non_continuous"}  # they need the tolerance
     | {"pysolver_global_cardinality_bc_plus"}
 )
 INCLUDES = """include "globals.mzn"; include "pysolver.mzn";"""

@@ -3,6 +3,7 @@
 import operator
 import re
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 from differential.expressions import Undefined
@@ -125,6 +126,24 @@ def _float_row(relation):
     return truths
 
 
+def _piecewise(x, y, xs, ys):
+    """Like `_float_row`, for segments that are neither level nor upright."""
+    is_near = is_on = False
+    for ends in pairwise(zip(xs, ys, strict=True)):
+        (left, first), (right, last) = ends
+        run, rise = right - left, last - first
+        # Each coordinate is a row, with two terms for each segment.
+        errors = [
+            2 * tolerance(2 * len(xs)) * max(map(abs, each)) for each in zip(*ends, strict=True)
+        ]
+        shares = (x - left) / run, (y - first) / rise
+        reaches = errors[0] / abs(run), errors[1] / abs(rise)
+        earliest = max(0, *map(operator.sub, shares, reaches))
+        is_near |= earliest <= min(1, *map(operator.add, shares, reaches))
+        is_on |= 0 <= shares[0] == shares[1] <= 1
+    return is_near, not is_on
+
+
 _ORDERS = {name: getattr(operator, name) for name in ("eq", "ne", "le", "lt")}
 _FLOAT_ROWS = {f"float_lin_{name}": _float_row(name) for name in _ORDERS}
 _RELATIONS = {
@@ -185,6 +204,8 @@ def holds(name, arguments):
 def _truths(name, arguments):
     if name in _FLOAT_ROWS:
         return _FLOAT_ROWS[name](*arguments)
+    if name == "fzn_piecewise_linear":
+        return _piecewise(*arguments)
     try:
         if name == "array_var_float_element":
             return _FLOAT_ROWS["float_lin_eq"]([1, -1], [_entry(*arguments[:2]), arguments[2]], 0)

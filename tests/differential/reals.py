@@ -5,7 +5,7 @@ is worked out from the doubles that result, by Fourier-Motzkin elimination in ra
 """
 
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 from math import inf, prod
 from typing import NamedTuple
 
@@ -31,6 +31,8 @@ def draw_reals(seed):
     goal = d.choice(("satisfy", "minimize", "maximize"))
     for _ in range(d.randint(2, 3)):
         d.choice((d.plain_row, d.plain_row, d.guarded_row, d.no_overlap, d.element))()
+    if d.chance(0.25):
+        d.piecewise()
     if goal != "satisfy":
         d.objective()
     flatzinc = d.text(goal)
@@ -103,6 +105,17 @@ class _Draw(Writer):
         values = [float(self.scales[y] * (self.offset + self.randint(-1, _WIDTH))) for _ in "ab"]
         self.post("array_var_float_element", self.declare("1..3", "i"), [others[0], *values], y)
 
+    def piecewise(self):
+        xs = self.sample(sorted(self.scales), 2)
+        places = [self.sample(range(_WIDTH + 1), 3) for _ in xs]
+        knots = [
+            [float(self.scales[x] * (self.offset + place)) for place in each]
+            for x, each in zip(xs, places, strict=True)
+        ]
+        context = self.choice(("", "", "_imp", "_reif"))
+        guards = [self.declare("bool", "b")] if context else []
+        self.post(f"fzn_piecewise_linear{context}", *xs, *knots, *guards)
+
     def objective(self):
         """Less its offset, which would otherwise widen the gap."""
         weights = {x: self.choice((1, -1, 2, -3)) for x in self.scales}
@@ -166,6 +179,8 @@ def _alternatives(name, arguments):
     if name == "array_var_float_element":
         at, array, y = arguments
         return _alternatives("float_lin_eq", ([1, -1], [array[at - 1], y], 0))
+    if name.startswith("fzn_piecewise_linear"):
+        return _piecewise_alternatives(name, *arguments)
     if not name.startswith("float_lin"):
         return [[]] if exact.holds(name, arguments) else []
     relation, weights, xs, side = name.split("_")[2], *arguments[:3]
@@ -186,6 +201,29 @@ def _alternatives(name, arguments):
     if all(arguments[3:]):
         return holding
     return failing if name.endswith("reif") else [[]]
+
+
+def _piecewise_alternatives(name, x, y, xs, ys, guard=True):
+    """No segment is level or upright."""
+    segments = []
+    for (left, first), (right, last) in pairwise(zip(xs, ys, strict=True)):
+        run, rise = right - left, last - first
+        rows = [
+            ("le", [sign], [z], max(sign * start, sign * end))
+            for z, start, end in ((x, left, right), (y, first, last))
+            for sign in (1, -1)
+        ]
+        segments.append([*rows, ("eq", [rise, -run], [x, y], rise * left - run * first)])
+
+    def cases(relation, *row):
+        return _alternatives(f"float_lin_{relation}_reif", (*row, guard))
+
+    if guard:
+        return [[each for row in rows for each in cases(*row)[0]] for rows in segments]
+    if name.endswith("_imp"):
+        return [[]]
+    misses = [[case for row in rows for case in cases(*row)] for rows in segments]
+    return [[row for case in chosen for row in case] for chosen in product(*misses)]
 
 
 def _eased(row, sizes, direction):

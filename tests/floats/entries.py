@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 from fractions import Fraction
+from functools import partial
+from itertools import pairwise
 from operator import add, mul
 from typing import NamedTuple
 
@@ -11,6 +13,8 @@ import mpmath
 from floats.exact import all_of, any_of, at_most, different, equal, less, precisely
 from floats.planting import evaluated
 from fzn_solver.model.items import FloatSet
+
+_FARTHEST = Fraction(1e300)  # of a breakpoint
 
 
 class Entry(NamedTuple):
@@ -153,6 +157,59 @@ def _elements(kind, member, names):
     ]
 
 
+def piecewise(name, ends_of, draw_arrays):
+    """`ends_of` gives the two ends of each segment."""
+
+    def on_segment(x, y, start, end):
+        (left, first), (right, last) = start, end
+        run, rise = right - left, last - first
+        sides = [at_most(min(left, right), x), at_most(x, max(left, right))]
+        sides += [at_most(min(first, last), y), at_most(y, max(first, last))]
+        if run and rise:
+            terms = [rise * left, rise * right, run * first, run * last]
+            sides.append(equal(rise * (x - left), run * (y - first), *terms))
+        return all_of(sides)
+
+    def standing(x, y, *arrays):
+        return any_of([on_segment(x, y, *ends) for ends in ends_of(*arrays)])
+
+    def generate(draw):
+        pool = [max(-_FARTHEST, min(draw.double(), _FARTHEST)) for _ in range(5)]
+        arrays = draw_arrays(partial(draw.choices, pool, k=draw.choice((0, 1, 2, 2, 3, 3, 4, 5))))
+        ends = draw.choice(ends_of(*arrays) or [((0, 0), (1, 1))])
+        share = draw.choice((0, 1, Fraction(1, 2), Fraction(draw.randint(-1, 8), 7)))
+        across, up = (start + share * (end - start) for start, end in zip(*ends, strict=True))
+        x = draw.operand() if draw.chance(0.15) else draw.around(across)
+        return [x, x if draw.chance(0.1) else draw.around(_nudged(draw, up)), *arrays]
+
+    def border(x, y, *arrays):
+        heights = [
+            first + (last - first) * (x - left) / (right - left)
+            for (left, first), (right, last) in ends_of(*arrays)
+            if left != right and min(left, right) <= x <= max(left, right)
+        ]
+        return (1,), min(heights, key=lambda height: abs(height - y), default=None)
+
+    return Entry(name, standing, generate, border)
+
+
+def _between_knots(xs, ys):
+    knots = list(zip(xs, ys, strict=True))
+    return list(pairwise(knots)) or [(knot, knot) for knot in knots]
+
+
+def _over_intervals(*arrays):
+    return [
+        ((left, first), (right, first if left == right else last))
+        for left, right, first, last in zip(*arrays, strict=True)
+    ]
+
+
+def _intervals(numbers):
+    one, other = numbers(), numbers()
+    return [list(map(min, one, other)), list(map(max, one, other)), numbers(), numbers()]
+
+
 def _one(draw):
     return draw.operands(1, 1)
 
@@ -205,6 +262,8 @@ ENTRIES = [
     membership("float_in", lambda lo, hi: [(lo, hi)], lambda ends: ends, 1),
     membership("float_dom", _pairs, lambda ends: [ends], 3),
     membership("float_set_in", lambda members: members.ranges, _float_set, 1),
+    piecewise("fzn_piecewise_linear", _between_knots, lambda numbers: [numbers(), numbers()]),
+    piecewise("fzn_piecewise_linear_non_continuous", _over_intervals, _intervals),
     rounding("float_floor", math.floor, lambda x, n: all_of([at_most(n, x), less(x, n + 1)])),
     rounding("float_ceil", math.ceil, lambda x, n: all_of([less(n - 1, x), at_most(x, n)])),
     rounding("float_round", _nearest, _is_nearest),

@@ -1,0 +1,4 @@
+predicate fzn_piecewise_linear_reif(
+  var float: x, var float: y, array [int] of float: x_knot, array [int] of float: y_knot,
+  var bool: b
+);
