@@ -167,3 +167,12 @@ def test_variable_choices(criterion, winner):
     text += "constraint bool_lin_le([1, 1, 1, 1, 1, 1], [b0, b1, b2, b3, b4, b5], 1);"
     text += f"solve :: set_search([s0, s1, s2, s3, s4, s5], {criterion}, indomain_min) satisfy;"
     assert next(solutions(text))[6:].index(True) == winner
+
+
+@pytest.mark.parametrize(("universe", "solutions"), [("1..2", 3), ("0..1", 12)])
+def test_seq_precede_chain_starts_empty_only_if_zero_is_possible(minizinc, universe, solutions):
+    model = f"""include "globals.mzn"; array [1..2] of var set of {universe}: s;
+        constraint seq_precede_chain(s);"""
+    for library in ([], ["-G", "std"]):
+        result = minizinc("-a", *library, model=model)
+        assert result.stdout.count("----------") == solutions, result.stderr
