@@ -3,17 +3,18 @@ include "span.mzn";
 include "pysolver_underlying.mzn";
 
 predicate fzn_alternative(
-  var opt int: s0, var int: d0,
-  array [int] of var opt int: s, array [int] of var int: d
+  var opt int: span_start, var int: span_duration,
+  array [int] of var opt int: start, array [int] of var int: duration
 ) =
   let {
-    var int: start = pysolver_underlying([s0])[1];
-    array [int] of var opt int: copies = array1d(s);
+    var int: begin = pysolver_underlying([span_start])[1];
+    array [int] of var opt int: copies = array1d(start);
     array [int] of var int: starts = pysolver_underlying(copies);
-    array [int] of var int: durations = array1d(d);
+    array [int] of var int: durations = array1d(duration);
   } in
-    sum (copy in copies) (occurs(copy)) = occurs(s0) /\
-    (absent(s0) -> d0 = 0) /\
+    sum (copy in copies) (occurs(copy)) = occurs(span_start) /\
+    (absent(span_start) -> span_duration = 0) /\
     forall (i in index_set(copies)) (
-      (occurs(copies[i]) -> starts[i] = start) /\ (occurs(copies[i]) -> durations[i] = d0)
+      (occurs(copies[i]) -> starts[i] = begin) /\
+        (occurs(copies[i]) -> durations[i] = span_duration)
     );

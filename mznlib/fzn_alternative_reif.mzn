@@ -1,0 +1,3 @@
+include "span.mzn";
+
+% MiniZinc reifies `fzn_alternative` through its body.

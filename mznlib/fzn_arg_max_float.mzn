@@ -1,0 +1,11 @@
+% The first greatest value. No variable is free, so it can stand in any context.
+predicate fzn_maximum_arg_float(array [int] of var float: xs, var int: idx) =
+  if length(xs) = 0 then
+    false
+  else
+    let { var float: greatest = max(xs); } in
+      idx in index_set(xs) /\
+        forall (at in index_set(xs)) (
+          (idx = at -> xs[at] >= greatest) /\ (idx > at -> xs[at] < greatest)
+        )
+  endif;

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_span` through its body.

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_strictly_increasing_float_opt` through its body.

@@ -1,0 +1,1 @@
+% MiniZinc reifies `fzn_sum_pred` through its body.
