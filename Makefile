@@ -24,7 +24,7 @@ missing_tools = $(shell for tool in $(TEST_TOOLS); do \
 # Compiles nothing: `build` does, and keeps what it needs to be incremental.
 install_with = PYSOLVER_ONLY='^$$' $(BIN)/pip install -q -e '.[$(1)]'
 
-.PHONY: run test differential sanitize lint experiments build compiler minizinc test-tools clean
+.PHONY: run test differential globals sanitize lint experiments build compiler minizinc test-tools clean
 .NOTPARALLEL:
 
 run: build minizinc
@@ -40,6 +40,10 @@ test: build minizinc .venv/cluster
 # ARGS: --models, --first-seed and the like.
 differential: build minizinc
 	MINIZINC="$(MINIZINC)" PYTHONPATH=tests $(BIN)/python -m differential --jobs 2 $(ARGS)
+
+# Renews the table of standard globals in docs/constraints.md.
+globals: build minizinc
+	MINIZINC="$(MINIZINC)" PYTHONPATH=tests $(BIN)/python -m every_global.table
 
 # Builds and tests a copy, in build/sanitized. ARGS goes to pytest.
 sanitize: compiler minizinc

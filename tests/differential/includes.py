@@ -46,7 +46,7 @@ def reified_arithmetic(text):
 
 class StandardLibrary:
     def __init__(self, folder):
-        self._folder = Path(folder)
+        self.folder = Path(folder)
         self._globals = _INCLUDED.findall(self._text("globals.mzn"))
         self._homes = {}  # by predicate or function, the files that define it
         for file in self._globals:
@@ -58,7 +58,7 @@ class StandardLibrary:
         return any(name in self._homes for name in _CALLED.findall(text))
 
     def _text(self, file):
-        path = self._folder / file
+        path = self.folder / file
         return path.read_text("utf-8") if path.exists() else ""
 
     def _closure(self, file):
