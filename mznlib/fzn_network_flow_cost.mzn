@@ -16,8 +16,8 @@ predicate fzn_network_flow_cost(
   array [int] of var int: flow, var int: total_cost
 ) =
   pysolver_network_flow_cost(
-    [arcs[e, 1] | e in index_set_1of2(arcs)],
-    [arcs[e, 2] | e in index_set_1of2(arcs)],
+    array1d(index_set(flow), [arcs[e, 1] | e in index_set_1of2(arcs)]),
+    array1d(index_set(flow), [arcs[e, 2] | e in index_set_1of2(arcs)]),
     if length(balance) = 0 then 1 else min(index_set(balance)) endif,
     balance,
     flow,
