@@ -1,33 +1,58 @@
-"""pysolver: a learning FlatZinc solver for MiniZinc. `solve` and `stream` run it from Python."""
+"""pysolver: a learning FlatZinc solver for MiniZinc. From Python, see `Problem` and `solve`."""
 
 __version__ = "0.1.0"
 __all__ = [
+    "Assignment",
+    "BoolVariable",
+    "Condition",
     "Conflict",
+    "Expression",
     "InputError",
     "Keywords",
     "PluginError",
+    "Problem",
     "Result",
+    "SetVariable",
     "Solution",
     "SolverError",
     "SolverWarning",
     "Status",
     "Stream",
+    "Variable",
     "solve",
     "stream",
 ]
 
 TYPE_CHECKING = False  # the command's start-up passes through here, so nothing is imported yet
 if TYPE_CHECKING:
+    from fzn_solver.api.assignment import Assignment
     from fzn_solver.api.calls import Stream, solve, stream
     from fzn_solver.api.keywords import Keywords
+    from fzn_solver.api.problem import Problem
     from fzn_solver.api.results import Conflict, Result, Solution, SolverWarning
     from fzn_solver.model.items import InputError
+    from fzn_solver.modelling.expressions import (
+        BoolVariable,
+        Condition,
+        Expression,
+        SetVariable,
+        Variable,
+    )
     from fzn_solver.plugins.files import PluginError
     from fzn_solver.solver.status import Status
     from fzn_solver.verify.faults import SolverError
 else:
     _HOMES = {
         "api.calls": ("Stream", "solve", "stream"),
+        "api.assignment": ("Assignment",),
+        "api.problem": ("Problem",),
+        "modelling.expressions": (
+            "BoolVariable",
+            "Condition",
+            "Expression",
+            "SetVariable",
+            "Variable",
+        ),
         "api.keywords": ("Keywords",),
         "api.results": ("Conflict", "Result", "Solution", "SolverWarning"),
         "solver.status": ("Status",),

@@ -151,6 +151,7 @@ class Options:
 
     # These have no flag. The files' texts travel here, so workers need no access to the files.
     plugin_files: tuple[File, ...] = ()
+    predicates: tuple[Any, ...] = ()  # like those of a plugin, but given as objects
     known_solution_file: File | None = None
     always_forks = False  # even where another thread may hold a lock
 
@@ -181,6 +182,10 @@ class Options:
         if self.num_solutions is None:
             return None if self.all_solutions else 1
         return self.num_solutions or None
+
+    @property
+    def has_plugins(self) -> bool:
+        return bool(self.plugin or self.plugin_files or self.predicates)
 
     @property
     def wants_each_improvement(self) -> bool:

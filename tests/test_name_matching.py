@@ -7,7 +7,7 @@ import fzn_solver
 from fzn_solver.constraints.registry import all_forms
 
 PACKAGE = Path(fzn_solver.__file__).parent
-MAY_MATCH = ("constraints", "flatzinc", "verify")
+MAY_MATCH = ("constraints", "flatzinc", "verify", "modelling")  # the last only writes them
 PREFIXES = ("fzn_", "pysolver_", "int_lin_", "bool_lin_", "float_lin_", "array_")
 
 

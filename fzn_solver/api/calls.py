@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 import weakref
-from typing import Self, Unpack
+from typing import Generic, Self, Unpack
 
 from fzn_solver.api.keywords import FilePath, Keywords, options_of
-from fzn_solver.api.results import Result, Solution, attach
-from fzn_solver.api.session import Session
+from fzn_solver.api.results import Result, S, attach
+from fzn_solver.api.session import FileSession, Session
 from fzn_solver.solver.status import Status
 
 
@@ -21,7 +21,7 @@ def solve(path: FilePath, **keywords: Unpack[Keywords]) -> Result:
     Raises `InputError`, `PluginError` or `SolverError`, and `KeyboardInterrupt` on Ctrl-C.
     `Result.of(exception)` then has what was found before.
     """
-    session = Session(os.fsdecode(path), options_of(keywords), is_streamed=False)
+    session = FileSession(os.fsdecode(path), options_of(keywords), is_streamed=False)
     session.advance()
     return session.result()
 
@@ -32,13 +32,13 @@ def stream(path: FilePath, **keywords: Unpack[Keywords]) -> Stream:
     The file is read when the first solution is asked for.
     """
     options = options_of({"intermediate": True, **keywords})
-    return Stream(Session(os.fsdecode(path), options, is_streamed=True))
+    return Stream(FileSession(os.fsdecode(path), options, is_streamed=True))
 
 
-class Stream:
+class Stream(Generic[S]):
     """An iterator over solutions, which `stream` makes. Leaving its `with` block closes it."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session[S]) -> None:
         self._session = session
         # Unlike `__del__`, at exit this runs while the interpreter is still whole.
         weakref.finalize(self, session.close, waits=False)
@@ -46,7 +46,7 @@ class Stream:
     def __iter__(self) -> Self:
         return self
 
-    def __next__(self) -> Solution:
+    def __next__(self) -> S:
         solution = self._session.advance()
         if solution is None:
             raise StopIteration
@@ -83,6 +83,6 @@ class Stream:
         return self.result.statistics
 
     @property
-    def result(self) -> Result:
+    def result(self) -> Result[S]:
         """The state so far. Of the solutions it has only the latest."""
         return self._session.result()

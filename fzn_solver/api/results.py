@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from fzn_solver.solver.status import Status
 
@@ -28,6 +28,18 @@ class Solution(dict[str, Any]):
         return Solution, (dict(self), self.objective)
 
 
+class _Scored(Protocol):
+    objective: float | None
+
+
+if TYPE_CHECKING:  # before Python 3.13, only type checkers know defaults
+    import typing_extensions
+
+    S = typing_extensions.TypeVar("S", bound=_Scored, default=Solution)
+else:
+    S = TypeVar("S")
+
+
 @dataclass(frozen=True)
 class Conflict:
     """Constraints that cannot all hold, given the domains of the variables."""
@@ -37,23 +49,23 @@ class Conflict:
 
 
 @dataclass(frozen=True)
-class Result:
+class Result(Generic[S]):
     """The outcome of a solve. When optimising, the last solution is the best."""
 
     status: Status = Status.UNKNOWN
     objective: float | None = None
-    solutions: list[Solution] = field(default_factory=list)
+    solutions: list[S] = field(default_factory=list)
     statistics: dict[str, int | float] = field(default_factory=dict)
     conflict: Conflict | None = None  # with `explain`
-    core: list[str] | None = None  # the names of assumptions that cannot all hold
+    core: list[Any] | None = None  # assumptions that cannot all hold; of a file, their names
 
     @staticmethod
-    def of(error: BaseException) -> Result:
+    def of(error: BaseException) -> Result[Any]:
         """What a solve had found when it raised this, be it an error or `KeyboardInterrupt`."""
-        result: Result = vars(error).get(_ATTRIBUTE, Result())
+        result: Result[Any] = vars(error).get(_ATTRIBUTE, Result())
         return result
 
 
-def attach(result: Result, error: BaseException) -> None:
+def attach(result: Result[Any], error: BaseException) -> None:
     """Wrapping the exception instead would change how Python and the caller treat it."""
     vars(error)[_ATTRIBUTE] = result

@@ -7,14 +7,15 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 from contextvars import Context
 from dataclasses import replace
 from types import FrameType
+from typing import Any, Generic
 
 from fzn_solver.api.monitor import Monitor
-from fzn_solver.api.results import Conflict, Result, Solution, SolverWarning, attach
+from fzn_solver.api.results import Conflict, Result, S, Solution, SolverWarning, attach
 from fzn_solver.api.signals import SignalGuard
 from fzn_solver.budget import collection
 from fzn_solver.budget.budget import Budget
@@ -22,37 +23,37 @@ from fzn_solver.budget.checkpoints import Abandoned, current_budget
 from fzn_solver.budget.failures import is_lack_of_memory
 from fzn_solver.flatzinc.reader import read_file
 from fzn_solver.flatzinc.values import Outputs
+from fzn_solver.model import model
 from fzn_solver.model.items import InputError
-from fzn_solver.model.model import Model
 from fzn_solver.options import Options
 from fzn_solver.parallel.crew import Crew, current_crew
 from fzn_solver.plugins.gate import Gate, current_gate
 from fzn_solver.solver.solver import Solver
+from fzn_solver.solver.solving import Solving
 from fzn_solver.solver.status import Status
 
 
-class Session:
+class Session(Generic[S]):
     """It works only inside `advance`. If it `is_streamed`, that returns at each solution, and only
-    the latest is kept."""
+    the latest is kept. A subclass says what is solved."""
 
-    def __init__(self, path: str, options: Options, is_streamed: bool) -> None:
+    def __init__(self, options: Options, is_streamed: bool) -> None:
         self.budget = Budget(options.memory_limit, options.seconds_allowed, is_guest=True)
-        self._path = path
         self._options = options
         self._folder = _current_folder()
         self._is_streamed = is_streamed
         self._gate = Gate()
-        self._guard = SignalGuard(self.budget, self._gate if options.plugin else None)
-        self._crew = Crew(has_plugins=bool(options.plugin) and options.parallel > 1)
+        self._guard = SignalGuard(self.budget, self._gate if options.has_plugins else None)
+        self._crew = Crew(has_plugins=options.has_plugins and options.parallel > 1)
         self._monitor: Monitor | None = None
         self._lock = threading.RLock()
         self._is_working = False
-        self._solver: Solver | None = None
-        self._steps: Generator[Solution, None, None] | None = self._solve()
-        self._solutions: list[Solution] = []
-        self._final = Result(statistics={"nSolutions": 0})
+        self._solver: Solving | None = None
+        self._steps: Generator[S, None, None] | None = self._solve()
+        self._solutions: list[S] = []
+        self._final: Result[S] = Result(statistics={"nSolutions": 0})
 
-    def advance(self) -> Solution | None:
+    def advance(self) -> S | None:
         """None when it is over."""
         with self._lock:
             if self._is_working:
@@ -87,19 +88,19 @@ class Session:
         status = self._final.status if solver is None else solver.status
         return status, latest[0].objective if latest else None
 
-    def result(self) -> Result:
+    def result(self) -> Result[S]:
         solver = self._solver
         # A signal handler may ask amid the work, and must not meet its budget.
         return self._final if solver is None else Context().run(self._result_of, solver)
 
-    def _result_of(self, solver: Solver) -> Result:
+    def _result_of(self, solver: Solving) -> Result[S]:
         statistics: dict[str, int | float] = {"nSolutions": solver.found}
         if self._lock.acquire(blocking=False):  # or else another thread is changing them
             try:
                 statistics = solver.summary()
             finally:
                 self._lock.release()
-        return Result(*self.progress(), list(self._solutions), statistics, *_causes(solver))
+        return Result(*self.progress(), list(self._solutions), statistics, *self._causes(solver))
 
     def _keep_watch(self) -> None:
         def should_stop() -> bool:
@@ -121,14 +122,14 @@ class Session:
                 raise
             self.budget.shortage = "out of memory"
 
-    def _work(self) -> Solution | None:
+    def _work(self) -> S | None:
         assert self._steps is not None
         budget = current_budget.set(self.budget)
         gate, crew = current_gate.set(self._gate), current_crew.set(self._crew)
         self._is_working = True
         try:
             with self._until_stopped():
-                if self._options.plugin:
+                if self._options.has_plugins:
                     self._keep_watch()
                 for solution in self._steps:
                     # After an interrupt, what other workers have sent goes into the result.
@@ -143,19 +144,19 @@ class Session:
             current_crew.reset(crew)
         self._finish()
         if self.budget.shortage:
-            _warn(f"{self.budget.shortage}; the search has stopped")
+            warn(f"{self.budget.shortage}; the search has stopped")
         return None
 
-    def _solve(self) -> Generator[Solution, None, None]:
+    def _solve(self) -> Generator[S, None, None]:
         if not self.budget.fits(0):
             return
-        solver = self._solver = Solver(self._read(), self._anchored(), _warn, self.budget, _report)
-        outputs = Outputs(solver.model)
+        solver = self._solver = self._load(self._anchored())
+        present = self._presenter(solver)
         gives_each = not solver.is_optimising or self._options.wants_each_improvement
         with self._until_stopped(), closing(solver.solutions()) as solutions:
             for found in solutions:
                 # An empty context has no budget, so a checked solution cannot be abandoned.
-                solution = Solution(Context().run(outputs.of, found), found.objective)
+                solution = Context().run(present, found)
                 if gives_each and (not self._is_streamed or self._guard.held is not None):
                     self._solutions.append(solution)
                 else:
@@ -171,18 +172,26 @@ class Session:
             for _ in solver.explain():
                 pass
 
-    def _read(self) -> Model:
-        try:
-            self._guard.is_safe = True  # and a pipe may keep us waiting for ever
-            if self._guard.held is not None:
-                raise Abandoned
-            return read_file(self._path if self._path == "-" else self._locate(self._path))
-        except InputError as error:
-            if self._path.lower().endswith(".mzn") and "minizinc --solver" in str(error):
-                error.add_note('From Python, use the `minizinc` package: Solver.lookup("pysolver")')
-            raise
-        finally:
-            self._guard.is_safe = False
+    def _load(self, options: Options) -> Solving:
+        raise NotImplementedError
+
+    def _presenter(self, solver: Solving) -> Callable[[model.Solution], S]:
+        raise NotImplementedError
+
+    def _core_of(self, solver: Solving, members: list[int]) -> list[Any]:
+        raise NotImplementedError
+
+    def _causes(self, solver: Solving) -> tuple[Conflict | None, list[Any] | None]:
+        explained, core, conflict = solver.explained, solver.core, None
+        if solver.conflict is not None:
+            from fzn_solver.flatzinc.conflicts import constraint_label
+
+            places, is_minimal = solver.conflict
+            members = [
+                (explained.constraint_name(at), constraint_label(explained, at)) for at in places
+            ]
+            conflict = Conflict(members, is_minimal)
+        return conflict, None if core is None else self._core_of(solver, core.members)
 
     def _locate(self, path: str) -> str:
         """The file that the path meant at the call. Messages keep the short name if it holds."""
@@ -208,6 +217,35 @@ class Session:
         collection.release(time.monotonic() - self.budget.started)
 
 
+class FileSession(Session[Solution]):
+    def __init__(self, path: str, options: Options, is_streamed: bool) -> None:
+        super().__init__(options, is_streamed)
+        self._path = path
+
+    def _load(self, options: Options) -> Solving:
+        return Solver(self._read(), options, warn, self.budget, report)
+
+    def _presenter(self, solver: Solving) -> Callable[[model.Solution], Solution]:
+        outputs = Outputs(solver.model)
+        return lambda found: Solution(outputs.of(found), found.objective)
+
+    def _core_of(self, solver: Solving, members: list[int]) -> list[Any]:
+        return [*map(solver.model.variable_name, members)]
+
+    def _read(self) -> model.Model:
+        try:
+            self._guard.is_safe = True  # and a pipe may keep us waiting for ever
+            if self._guard.held is not None:
+                raise Abandoned
+            return read_file(self._path if self._path == "-" else self._locate(self._path))
+        except InputError as error:
+            if self._path.lower().endswith(".mzn") and "minizinc --solver" in str(error):
+                error.add_note('From Python, use the `minizinc` package: Solver.lookup("pysolver")')
+            raise
+        finally:
+            self._guard.is_safe = False
+
+
 def _current_folder() -> str:
     try:
         return os.getcwd()
@@ -215,19 +253,7 @@ def _current_folder() -> str:
         return ""
 
 
-def _causes(solver: Solver) -> tuple[Conflict | None, list[str] | None]:
-    model, conflict = solver.model, None
-    if solver.conflict is not None:
-        from fzn_solver.flatzinc.conflicts import constraint_label
-
-        places, is_minimal = solver.conflict
-        members = [(model.constraint_name(at), constraint_label(model, at)) for at in places]
-        conflict = Conflict(members, is_minimal)
-    core = solver.core
-    return conflict, None if core is None else list(map(model.variable_name, core.members))
-
-
-def _warn(message: str) -> None:
+def warn(message: str) -> None:
     """The warning names the caller's line."""
     level = 1
     frame: FrameType | None = sys._getframe()
@@ -236,6 +262,6 @@ def _warn(message: str) -> None:
     warnings.warn(message, SolverWarning, stacklevel=level)
 
 
-def _report(line: str) -> None:
+def report(line: str) -> None:
     if sys.stderr is not None:
         print(line, file=sys.stderr, flush=True)

@@ -51,11 +51,12 @@ class Signature:
             self.arrays.push_back(kind.is_array)
 
 
-def resolve(model: Model, lookup: Lookup = forms_named) -> list[Signature]:
-    """The signature of each call."""
+def resolve(model: Model, lookup: Lookup = forms_named, first: Index = 0) -> list[Signature]:
+    """The signature of each call from the `first` on."""
     known: list[dict[int, Signature]] = [{} for _ in model.predicates]
     signatures = []
-    for call in model.calls:
+    for at in range(first, model.calls.size()):
+        call = model.calls[at]
         spend(3)
         signature = known[call.name].get(call.arity)
         if signature is None:

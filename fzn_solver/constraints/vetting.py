@@ -30,13 +30,15 @@ _SCALING = ("float_times", "float_pow", "float_sin", "float_cos", "float_tan")
 
 
 def vet(model: Model, signatures: list[Signature]) -> None:
+    """The signatures are those of the last calls, or of all."""
+    first: Index = model.calls.size() - len(signatures)
     is_linear: vector[cython.char] = vector[cython.char]()
     for name in model.predicates:
         is_linear.push_back(name.startswith(("int_lin_", "bool_lin_", "float_lin_")))
-    for at in range(model.calls.size()):
+    for at in range(first, model.calls.size()):
         spend(2)
         call: Call = model.calls[at]
-        signature: Signature = signatures[at]
+        signature: Signature = signatures[at - first]
         if is_linear[call.name] and call.arity > 1:
             _check_lengths(model, call)
         for position in range(call.arity):

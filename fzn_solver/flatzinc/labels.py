@@ -24,6 +24,9 @@ _PUNCTUATION = re.compile(
 def constraint_annotations(model: Model, index: int) -> list[Annotation]:
     """A name among the arguments comes as an `Annotation`. Empty if the source is gone."""
     call: Any = model.call(index)
+    if call["offset"] < 0:  # a program added it
+        name = model.source.name_at(call["offset"])
+        return [Annotation("mzn_constraint_name", (name,))] if name else []
     return _annotations_at(model, call["offset"])
 
 

@@ -52,7 +52,7 @@ class Outputs:
         self._layouts: list[tuple[str, list[int], list[object]]] = []
         for output in paced(model.outputs):
             term = model.term(output.term)
-            elements = [_plain(each) for each in paced(term if isinstance(term, list) else [term])]
+            elements = [plain(each) for each in paced(term if isinstance(term, list) else [term])]
             shape = [hi - lo + 1 for lo, hi in output.index_sets]
             self._layouts.append((output.name.strip("'"), shape, elements))
 
@@ -62,18 +62,18 @@ class Outputs:
         for name, shape, elements in self._layouts:
             flat = [value(model, each[0]) if type(each) is Ref else each for each in elements]
             if solution.sets:
-                flat = [_plain(each) for each in flat]
-            found[name] = _nested(flat, shape) if shape else flat[0]
+                flat = [plain(each) for each in flat]
+            found[name] = nested(flat, shape) if shape else flat[0]
         return found
 
 
-def _plain(value: object) -> object:
+def plain(value: object) -> object:
     if isinstance(value, IntSet):
         return frozenset(value) if value.size() <= _MOST_LISTED_MEMBERS else LargeSet(value)
     return value.ranges if isinstance(value, FloatSet) else value
 
 
-def _nested(items: list[Any], shape: list[int]) -> list[Any]:
+def nested(items: list[Any], shape: list[int]) -> list[Any]:
     for length in reversed(shape[1:] if items else ()):
         items = [items[at : at + length] for at in range(0, len(items), length)]
     return items

@@ -206,16 +206,23 @@ class Loader:
     # For calls that were kept out of the normalised model
 
     def post_call(self, p: Poster, model: Model, at: Index, signature: Signature) -> None:
-        p.strength = model.calls[at].strength
-        try:
-            _post_call(Arguments(model, self.variables), p, model.calls[at], signature)
-        except ArgumentError as error:
-            raise _complaint(model, model.calls[at], error) from None
+        post_call(self.variables, p, model, at, signature)
 
     def arguments_of(self, model: Model, at: Index, signature: Signature) -> tuple[Any, ...]:
         """In the engine's terms, without the Boolean of a reified call."""
         count: Index = len(signature.constraint.signature)
         return Arguments(model, self.variables).convert(model.calls[at], signature, count)
+
+
+def post_call(
+    variables: Variables, p: Poster, model: Model, at: Index, signature: Signature
+) -> None:
+    """As it stands, without normalising."""
+    p.strength = model.calls[at].strength
+    try:
+        _post_call(Arguments(model, variables), p, model.calls[at], signature)
+    except ArgumentError as error:
+        raise _complaint(model, model.calls[at], error) from None
 
 
 def _locate(model: NormalModel, owner: Index) -> str | None:

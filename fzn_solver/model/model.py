@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
@@ -17,6 +17,7 @@ from cython.cimports.fzn_solver.model.terms import (
     Range,
     Term,
     Variable,
+    bits_of,
     float_of,
 )
 from cython.cimports.fzn_solver.native import Index, Value, vector
@@ -58,11 +59,39 @@ class Model:
         model.variables = self.variables
         model.terms = self.terms
         model.ranges = self.ranges
-        model.predicates, model.objects, model.outputs = self.predicates, self.objects, self.outputs
+        model.predicates, model.objects = list(self.predicates), list(self.objects)
+        model.outputs = list(self.outputs)
         model.goal, model.source = self.goal, self.source
         for at in places:
             model.calls.push_back(self.calls[at])
         return model
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For a worker of the same build."""
+        arrays = (
+            _pack(self.variables.data(), self.variables.size() * cython.sizeof(Variable)),
+            _pack(self.terms.data(), self.terms.size() * cython.sizeof(Term)),
+            _pack(self.ranges.data(), self.ranges.size() * cython.sizeof(Range)),
+            _pack(self.calls.data(), self.calls.size() * cython.sizeof(Call)),
+        )
+        rest = self.predicates, self.objects, self.outputs, self.goal, self.source
+        return Model, (), (arrays, rest)
+
+    def __setstate__(self, state: Any) -> None:
+        variables, terms, ranges, calls = state[0]
+        self.predicates, self.objects, self.outputs, self.goal, self.source = state[1]
+        self.variables.resize(len(variables) // cython.sizeof(Variable))
+        self.terms.resize(len(terms) // cython.sizeof(Term))
+        self.ranges.resize(len(ranges) // cython.sizeof(Range))
+        self.calls.resize(len(calls) // cython.sizeof(Call))
+        _unpack(variables, self.variables.data())
+        _unpack(terms, self.terms.data())
+        _unpack(ranges, self.ranges.data())
+        _unpack(calls, self.calls.data())
+
+    @property
+    def term_count(self) -> int:
+        return self.terms.size()
 
     @property
     def variable_count(self) -> int:
@@ -106,6 +135,13 @@ class Model:
         """Whether it was declared without a domain."""
         _check_index(index, self.variables.size())
         return bool(self.variables[index].unbounded)
+
+    def has_floats(self, first: Index = 0) -> bool:
+        """Among the variables from that one on."""
+        count: Index = 0
+        for at in range(first, self.variables.size()):
+            count += self.variables[at].kind == FLOAT
+        return count > 0
 
     def set_variables(self) -> list[int]:
         return [at for at in range(self.variables.size()) if self.variables[at].kind == SET]
@@ -218,8 +254,42 @@ class Solution:
             return float_of(value)
         return bool(value) if kind == BOOL else value
 
+    def __len__(self) -> int:
+        return self.values.size()
+
+    def __bool__(self) -> bool:
+        return True
+
+    def resized(self, count: Index) -> Solution:
+        """A copy for the first so many variables. Any new ones are 0."""
+        other = Solution([], self.objective)
+        other.values = self.values
+        other.values.resize(count)
+        other.sets = dict(self.sets)
+        return other
+
+    def assign(self, index: Index, value: bool | int | float | IntSet) -> None:
+        _check_index(index, self.values.size())
+        if isinstance(value, IntSet):
+            self.sets[index] = value
+        else:
+            self.values[index] = bits_of(value) if isinstance(value, float) else value
+
 
 @cython.cfunc
 def _check_index(index: Index, size: Index) -> None:
     if not 0 <= index < size:
         raise IndexError(index)
+
+
+@cython.cfunc
+def _pack(records: cython.p_void, size: cython.Py_ssize_t) -> bytes:
+    characters: Any = cython.cast(cython.p_char, records)[:size] if size else b""
+    return bytes(characters)
+
+
+@cython.cfunc
+def _unpack(packed: bytes, records: cython.p_void) -> cython.void:
+    characters = cython.cast(cython.p_char, records)
+    for at in range(len(packed)):
+        characters[at] = packed[at]

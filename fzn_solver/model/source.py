@@ -7,11 +7,14 @@ from collections.abc import Callable
 from fzn_solver.budget.steps import spend
 from fzn_solver.model.items import InputError
 
+Label = tuple[str, str, int]  # a name, if any, a file and a line
+
 
 class Source:
     """Offsets count the bytes that `load` returns; it returns None if the text is gone.
 
-    The text is loaded only when a message needs it, so a large file costs no memory.
+    The text is loaded only when a message needs it, so a large file costs no memory. What a
+    program has added has a negative offset, which stands for a label.
     """
 
     def __init__(self, name: str, load: Callable[[], bytes | None] = lambda: None) -> None:
@@ -20,6 +23,14 @@ class Source:
         self._text: bytes | None = None
         self._is_ascii: bool | None = None
         self._last = 0, 1, 0  # an offset, with the number and the start of its line
+        self._labels: list[Label] = []
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Source, (self.name,), {"_text": self.text(), "_labels": self._labels}
+
+    def offset_for(self, label: Label) -> int:
+        self._labels.append(label)
+        return -len(self._labels)
 
     def text(self) -> bytes | None:
         if self._text is None:
@@ -28,6 +39,8 @@ class Source:
 
     def place(self, offset: int) -> str:
         """`FILE:LINE:COLUMN`, or only `FILE` if the text is gone."""
+        if offset < 0:
+            return "{1}:{2}".format(*self._labels[~offset])
         text = self.text()
         if text is None:
             return self.name
@@ -52,6 +65,8 @@ class Source:
         return InputError(f"{self.place(offset)}: {message}")
 
     def name_at(self, offset: int) -> str | None:
+        if offset < 0:
+            return self._labels[~offset][0] or None
         text = self.text()
         if text is None:
             return None

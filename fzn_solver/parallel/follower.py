@@ -49,11 +49,11 @@ def load_and_serve(link: Link) -> None:
         serve(member, number, link, early)
 
 
-def load(options: dict[str, Any], name: str, text: bytes, fingerprint: int) -> Member:
-    from fzn_solver.flatzinc.reader import read_bytes
+def load(options: dict[str, Any], model: bytes, fingerprint: int) -> Member:
+    import pickle
 
     gc.disable()
-    member = Member(Worker(read_bytes(text, name), Options(**options), lambda _: None))
+    member = Member(Worker(pickle.loads(model), Options(**options), lambda _: None))
     gc.freeze()
     gc.enable()
     if member.fingerprint != fingerprint:

@@ -15,7 +15,7 @@ Message = tuple[Any, ...]
 Packed = tuple[bytes, dict[int, Any], float | None]
 
 # From the leader.
-JOB = 0  # to a worker with nothing loaded: number, options, file name, text, fingerprint
+JOB = 0  # to a worker with nothing loaded: number, options, the pickled model, fingerprint
 BEST = 1  # the bound that a better solution must reach, and the phases of the best
 CUBE = 2  # list the solutions of this one
 RECALL = 3  # give the cube back in pieces

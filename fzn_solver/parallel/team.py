@@ -135,18 +135,19 @@ class Team(Solo):
         options = self.worker.options
         if options.always_forks or (not options.spawn and processes.can_fork()):
             serve = partial(follower.serve, self.member, number)
-            return processes.fork(serve, bool(options.plugin_files))
+            return processes.fork(serve, options.has_plugins)
         job = self._job()
         link = processes.spawn()
         link.send((messages.JOB, number, *job))
         return link
 
     def _job(self) -> Message:
-        source = self.worker.model.source
-        text = source.text()
-        if text is None:
-            raise OSError(f"{source.name} is gone or has changed")
-        return vars(self.worker.options), source.name, text, self.member.fingerprint
+        import pickle
+
+        options = self.worker.options
+        if options.predicates:
+            raise OSError("a predicate that is posted as an object reaches only forked workers")
+        return vars(options), pickle.dumps(self.worker.model), self.member.fingerprint
 
     def _admit(self, number: int, link: Link) -> None:
         self.links[number] = link

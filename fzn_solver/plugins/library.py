@@ -33,10 +33,14 @@ _importing = threading.RLock()
 class Library:
     """A plugin gives no types: they are read off the model's calls."""
 
-    def __init__(self, files: Iterable[tuple[str, bytes]], model: Model) -> None:
+    def __init__(
+        self, files: Iterable[tuple[str, bytes]], model: Model, given: Iterable[Predicate] = ()
+    ) -> None:
         self.referee = Referee()
         self._forms: dict[str, dict[int, Form]] = {}
-        for predicate in _predicates_in(files, self.referee):
+        for predicate in given:
+            self.referee.paths[predicate.name] = model.source.name
+        for predicate in [*_predicates_in(files, self.referee), *given]:
             for arity, signature in _signatures(predicate, model).items():
                 constraint = constraint_of(predicate, signature, self.referee)
                 for context, suffix in _SUFFIXES.items():

@@ -33,25 +33,26 @@ class Rule(NamedTuple):
     apply: Callable[[Draft], None]
     is_optional: bool = True
     keeps_all_solutions: bool = True  # or else only an optimal one
+    eliminates: bool = False  # variables, on which no constraint can then be added
 
 
 _REFRESH = Rule("simplified", Draft.refresh, is_optional=False)
 # These run in rounds, each on items that are up to date.
 _EARLY = (
     Rule("aliases", views.merge_aliases, is_optional=False),
-    Rule("views", views.make_affine_views),
+    Rule("views", views.make_affine_views, eliminates=True),
     Rule("equivalences", equivalences.merge_equivalent_literals),
     Rule("dominated", duplicates.merge_parallel_rows),
     Rule("duplicates", duplicates.share_bodies),
     Rule("globals", views.simplify_globals),
-    Rule("unused", sums.drop_unused),
-    Rule("sums", sums.substitute_sums),
+    Rule("unused", sums.drop_unused, eliminates=True),
+    Rule("sums", sums.substitute_sums, eliminates=True),
 )
 # These run once, and what they find is followed up by more rounds.
 _ALGEBRA = (
     Rule("cycles", differences.close_cycles),
     Rule("chains", differences.spread_bounds),
-    Rule("congruences", congruences.solve_equations),
+    Rule("congruences", congruences.solve_equations, eliminates=True),
 )
 # These run once. From here on no variable departs, so any 0..1 variable can give a literal.
 _LATE = (
@@ -65,6 +66,10 @@ _LATE = (
 )
 RULES = (_REFRESH, *_EARLY, *_ALGEBRA, *_LATE)
 OPTIONAL_RULES = frozenset(rule.name for rule in RULES if rule.is_optional)
+# No constraint that comes later can undo what these have done.
+LASTING_RULES = OPTIONAL_RULES - {
+    rule.name for rule in RULES if rule.eliminates or not rule.keeps_all_solutions
+}
 
 
 def prepare(

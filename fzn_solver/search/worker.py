@@ -44,10 +44,10 @@ class Worker:
         self.lists_all = options.solutions_wanted != 1 and model.goal.method == "satisfy"
         self._referee: Referee | None = None
         lookup: Lookup = forms_named
-        if options.plugin_files:
+        if options.plugin_files or options.predicates:
             from fzn_solver.plugins.library import Library
 
-            library = Library(options.plugin_files, model)
+            library = Library(options.plugin_files, model, options.predicates)
             self._referee, lookup = library.referee, library.forms_named
         self.signatures = resolve(model, lookup)
         vet(model, self.signatures)

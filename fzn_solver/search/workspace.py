@@ -86,6 +86,12 @@ class Workspace:
         self.search.vsids.ignore(floats.xs)
         return [Completion(decisions, self.objective, floats.xs, experience), self.continuum]
 
+    def aim_at(self, objective: int) -> None:
+        """Changes the objective of a model without floats."""
+        if objective != self.objective:
+            self.objective = objective
+            self.finishers = self._make_finishers()
+
     def brancher(self, *phases: Brancher) -> Brancher:
         """These in turn, and then whatever it takes to reach a solution."""
         return Sequence(list(phases), [self.search.vsids, *self.finishers])

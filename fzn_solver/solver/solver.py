@@ -2,14 +2,11 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from typing import TYPE_CHECKING
 
 from fzn_solver.budget.budget import Budget
-from fzn_solver.budget.gauge import peak_memory
-from fzn_solver.budget.limits import MIB
 from fzn_solver.constraints.builtins.assume import ASSUME
 from fzn_solver.model.files import read_whole
 from fzn_solver.model.items import InputError
@@ -18,23 +15,16 @@ from fzn_solver.options import Options
 from fzn_solver.parallel.solo import Solo
 from fzn_solver.plugins.files import read_plugins
 from fzn_solver.search.worker import Worker
-from fzn_solver.solver.gap import objective_bound, relative_gap
+from fzn_solver.solver.gap import objective_bound
+from fzn_solver.solver.solving import Solving, Statistics
 from fzn_solver.solver.status import Status
 
 if TYPE_CHECKING:
     from fzn_solver.search.explanation.mus import Core
-    from fzn_solver.solver.progress import Progress
 
 
-def _never() -> bool:
-    return False
-
-
-class Solver:
-    """Loading happens here, and may raise `InputError`. `report` takes the log of `verbose`.
-
-    A method that searches ends when the budget is spent, or its own `should_stop` is true.
-    """
+class Solver(Solving):
+    """Loading happens here, and may raise `InputError`."""
 
     def __init__(
         self,
@@ -44,34 +34,16 @@ class Solver:
         budget: Budget | None = None,
         report: Callable[[str], None] = print,
     ) -> None:
-        self.model = model
-        self.is_optimising = model.goal.method != "satisfy"
-        self.status = Status.UNKNOWN
-        self.found = 0
-        self.objective: float | None = None  # of the best solution so far
-        self.finder = (0, "")  # the worker and the tactic that found the last solution
-        self.core: Core | None = None  # of assumed variables
-        self.conflict: Core | None = None  # of constraints
-        self._warn = warn
-        self._options = options
-        self._budget = (budget or Budget(options.memory_limit)).until(self._is_over)
-        self._should_stop = _never
-        self._has_gap = bool(options.absolute_gap or options.relative_gap)
-        self._progress: Progress | None = None
-        if options.verbose:
-            from fzn_solver.solver import progress
-
-            self._progress = progress.Progress(self, self._budget.started, report)
-            self._progress.remark(f"read {model.source.name}")
-
+        super().__init__(model, options, warn, budget, report)
         self._worker = Worker(model, _with_files_read(options), warn, self._budget)
         self._team = _team_of(self._worker, warn)
         self.engine = self._worker.space.engine
         self.search = self._worker.space.search
-        self._loaded = time.monotonic()
-        if self._progress is not None:
-            self._progress.begin()
-            self._worker.space.remark = self._progress.remark
+        self._note_loaded()
+        self.remarks_to(self.remark)
+
+    def remarks_to(self, listener: Callable[[str], None]) -> None:
+        self._worker.space.remark = listener
 
     @property
     def exhausted(self) -> bool:
@@ -87,7 +59,6 @@ class Solver:
 
     @property
     def bound(self) -> float | None:
-        """A value of the objective that no solution can beat, if one is known."""
         space = self._worker.space
         if space.model.goal.method == "satisfy" or self.unbounded:
             return None
@@ -96,45 +67,19 @@ class Solver:
         dual_bound = self._team.dual_bound()
         return None if dual_bound is None else objective_bound(space, dual_bound, self.objective)
 
-    @property
-    def is_within_gap(self) -> bool:
-        """Whether the best solution is as good as the options ask, though perhaps not optimal."""
-        best, bound, options = self.objective, self.bound, self._options
-        if best is None or bound is None or best == bound:  # then the proof is a step away
-            return False
-        return (
-            abs(best - bound) <= options.absolute_gap
-            or relative_gap(best, bound) <= options.relative_gap
-        )
+    def work(self) -> int:
+        """That of this process, loading included."""
+        return self.engine.work() + self._worker.space.loading_work()
 
-    def solutions(
-        self, should_stop: Callable[[], bool] = _never
-    ) -> Generator[Solution, None, None]:
-        """Checked solutions: each improving one, or else as many as are wanted. When they end,
-        `status` is final."""
-        self._should_stop = should_stop
+    def _search(self) -> Generator[Solution, None, None]:
         wanted = None if self.is_optimising else self._options.solutions_wanted
         with closing(self._team.solutions()) as solutions:
             for count, solution in enumerate(solutions, 1):
-                self.found += 1
-                self.status = Status.SATISFIED
-                self.objective = solution.objective
                 self.finder = self._team.finder()
                 yield solution
-                if self._progress is not None:
-                    self._progress.poll()
                 if count == wanted:
-                    break
-            else:
-                self._conclude()
-        if self._progress is not None:
-            self._progress.close()
-            self._progress = None
-
-    def _is_over(self) -> bool:
-        if self._progress is not None:
-            self._progress.poll()
-        return self._should_stop() or (self._has_gap and self.is_within_gap)
+                    return
+            self._conclude()
 
     def _conclude(self) -> None:
         if (verdict := self._team.verdict()) is not None:
@@ -148,7 +93,6 @@ class Solver:
             self.status = Status.OPTIMAL_SOLUTION if self.is_optimising else Status.ALL_SOLUTIONS
 
     def explain(self) -> Iterator[None]:
-        """Of an unsatisfiable model: yields each time that `core` or `conflict` has shrunk."""
         try:
             if ASSUME.name in self.model.predicates:
                 for core in self.conflicting_assumptions(self._should_stop):
@@ -183,25 +127,9 @@ class Solver:
             yield core
         worker.audit()
 
-    def score(self) -> dict[str, int | float]:
-        """The statistics that change only with a solution."""
-        figures: dict[str, int | float] = {"nSolutions": self.found}
-        if self.is_optimising and self.objective is not None:
-            figures["objective"] = self.objective
-        return figures
-
-    def statistics(self) -> dict[str, int | float]:
-        """Those of the search, which one worker with one seed repeats."""
+    def statistics(self) -> Statistics:
         bound = self.bound
         return ({} if bound is None else {"objectiveBound": bound}) | self._team.statistics()
-
-    def summary(self) -> dict[str, int | float]:
-        """All the statistics."""
-        figures = self.score() | self.statistics()
-        figures["initTime"] = round(self._loaded - self._budget.started, 6)
-        figures["solveTime"] = round(time.monotonic() - self._loaded, 6)
-        figures["peakMem"] = round(peak_memory() / MIB, 2)
-        return figures
 
 
 def _with_files_read(options: Options) -> Options:

@@ -6,6 +6,7 @@ solutions would otherwise spend its time building lists. They share no code with
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import isfinite
 from typing import Any
 
@@ -60,63 +61,103 @@ _LARGEST_COEFFICIENT = cython.declare(Value, 0x7FFFFFFF)  # so that no sum passe
 @cython.final
 @cython.cclass
 class Checker(Converter):
-    """Only the constraints on variables that changed since the last good solution are reread."""
+    """Only the constraints on variables that changed since the last good solution are reread.
 
-    signatures: list[Signature]
+    The model and the list of signatures may grow. A call whose signature is None is taken back.
+    """
+
+    signatures: list[Signature | None]
     values: vector[Value]
     sets: dict[int, IntSet]
     changed: vector[cython.char]
-    is_primed: cython.bint
+    primed: Index  # the calls that `values` are known to satisfy
+    known: Index  # those that `readings` covers
     readings: vector[Index]  # by predicate
     scratch: vector[Value]
 
-    def __init__(self, model: Model, signatures: list[Signature]) -> None:
+    def __init__(self, model: Model, signatures: list[Any]) -> None:
         super().__init__(model)
         self.signatures = signatures
-        announce(model.variables.size() * cython.sizeof(Value))
-        self.values.resize(model.variables.size())
-        self.changed.resize(model.variables.size())
         self.sets = {}
-        self.is_primed = False
-        self.readings.assign(len(model.predicates), _UNKNOWN)
-        for at in range(model.calls.size()):
+        self.primed = self.known = 0
+        self._catch_up()
+
+    @cython.cfunc
+    def _catch_up(self) -> None:
+        model = self.model
+        announce((model.variables.size() - self.values.size()) * cython.sizeof(Value))
+        self.values.reserve(model.variables.size())
+        self.changed.resize(model.variables.size())
+        self.readings.resize(len(model.predicates), _UNKNOWN)
+        for at in range(self.known, model.calls.size()):
             spend(1)
-            signature: Signature = signatures[at]
-            if self.readings[model.calls[at].name] == _UNKNOWN:
+            signature: Signature | None = self.signatures[at]
+            if signature is not None and self.readings[model.calls[at].name] == _UNKNOWN:
                 self.readings[model.calls[at].name] = _READINGS.get(signature.constraint.name, 0)
+        self.known = model.calls.size()
 
     def fault(self, solution: Solution) -> str | None:
         """What the solution violates, if anything."""
+        model, primed = self.model, self.primed
+        self.primed = 0
+        stray = self._read(solution)
+        if stray != _UNKNOWN:
+            place = model.source.place(model.variables[stray].offset)
+            shown = solution.value(model, stray)
+            return f"{place}: the value {shown} is outside the variable's domain"
+        for at in range(model.calls.size()):
+            if self._is_violated(at, at < primed):
+                call = model.calls[at]
+                name = model.predicates[call.name]
+                return f"{model.source.place(call.offset)}: `{name}` is violated"
+        self.primed = model.calls.size()
+        return None
+
+    def violated(self, solution: Solution, places: Iterable[int]) -> list[int] | None:
+        """Those among these calls; None if a value is outside its domain."""
+        self.primed = 0
+        if self._read(solution) != _UNKNOWN:
+            return None
+        return [at for at in places if self._is_violated(at, False)]
+
+    @cython.cfunc
+    @cython.exceptval(-2)
+    def _read(self, solution: Solution) -> Index:
+        """Takes the values in, up to the first variable whose domain lacks its own."""
+        self._catch_up()
         model = self.model
-        was_primed = self.is_primed
-        self.is_primed = False
-        for index in range(self.values.size()):
+        for index in range(model.variables.size()):
             if not ~index & 255:
                 spend(256)
             value = solution.values[index]
-            self.changed[index] = not was_primed or value != self.values[index]
-            self.values[index] = value
+            is_new: cython.bint = index == self.values.size()
+            self.changed[index] = is_new or value != self.values[index]
             if model.variables[index].kind == SET:
                 self.changed[index] |= solution.sets[index] != self.sets.get(index)
-                self.sets[index] = solution.sets[index]
-            if self.changed[index] and not self._is_allowed(index):
-                place = model.source.place(model.variables[index].offset)
-                shown = solution.value(model, index)
-                return f"{place}: the value {shown} is outside the variable's domain"
-        for at in range(model.calls.size()):
-            call = model.calls[at]
-            signature: Signature = self.signatures[at]
-            spend(1)
-            verdict = self._verdict(call, signature.context)
-            if verdict == _UNKNOWN:
-                if was_primed and not self._is_affected(call, signature):
-                    continue
-                verdict = self._holds(call, signature)
-            if not verdict:
-                name = model.predicates[call.name]
-                return f"{model.source.place(call.offset)}: `{name}` is violated"
-        self.is_primed = True
-        return None
+            if self.changed[index]:
+                if not self._is_allowed(index, solution):
+                    return index
+                if is_new:
+                    self.values.push_back(0)
+                self.values[index] = value
+                if model.variables[index].kind == SET:
+                    self.sets[index] = solution.sets[index]
+        return _UNKNOWN
+
+    @cython.cfunc
+    @cython.inline
+    @cython.exceptval(-1)
+    def _is_violated(self, at: Index, has_held: cython.bint) -> cython.bint:
+        signature: Signature | None = self.signatures[at]
+        spend(1)
+        if signature is None:
+            return False
+        call = self.model.calls[at]
+        verdict = self._verdict(call, signature.context)
+        if verdict == _UNKNOWN:
+            is_settled = has_held and not self._is_affected(call, signature)
+            return not is_settled and not self._holds(call, signature)
+        return not verdict
 
     @cython.cfunc
     def variable(self, index: Index, kind: Kind) -> Any:
@@ -128,18 +169,18 @@ class Checker(Converter):
 
     @cython.cfunc
     @cython.exceptval(-1)
-    def _is_allowed(self, index: Index) -> cython.bint:
+    def _is_allowed(self, index: Index, solution: Solution) -> cython.bint:
         declared = self.model.variables[index]
         if declared.kind == SET:
             universe = self.model.domain(index)
-            return bool(declared.unbounded) or all(map(universe.__contains__, self.sets[index]))
+            return bool(declared.unbounded) or all(map(universe.__contains__, solution.sets[index]))
         if declared.kind == FLOAT:
-            number = float_of(self.values[index])
+            number = float_of(solution.values[index])
             for lo, hi in self.model.float_domain(index).ranges:
                 if lo <= number <= hi:
                     return isfinite(number)
             return False
-        return self._is_declared(declared, self.values[index])
+        return self._is_declared(declared, solution.values[index])
 
     @cython.cfunc
     def _is_declared(self, declared: Variable, value: Value) -> cython.bint:

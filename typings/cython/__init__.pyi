@@ -28,7 +28,8 @@ class pointer(Generic[_T]):
     def __getattr__(self, field: str) -> Any: ...
     def __setattr__(self, field: str, value: Any) -> None: ...
 
-class p_void: ...
+p_void: TypeAlias = Any
+p_char: TypeAlias = Any
 
 NULL: Any
 

@@ -1,0 +1,34 @@
+"""What can be asked of a model that outlives a solve."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Literal, NamedTuple
+
+from fzn_solver.model.intset import IntSet
+from fzn_solver.model.items import Goal
+
+Value = bool | int | float | IntSet
+Relation = Literal["=", "!=", "<=", ">="]
+
+
+class Assumption(NamedTuple):
+    """Of a variable, by its index. A Boolean is 0 or 1."""
+
+    variable: int
+    relation: Relation
+    value: int | float
+
+    def is_met_by(self, value: float) -> bool:
+        if self.relation in ("=", "!="):
+            return (value == self.value) == (self.relation == "=")
+        return value <= self.value if self.relation == "<=" else value >= self.value
+
+
+class Question(NamedTuple):
+    """The hint has values to try first, by variable. Next come those of the latest solution."""
+
+    goal: Goal
+    assumptions: Sequence[Assumption] = ()
+    hint: Mapping[int, Value] = MappingProxyType({})

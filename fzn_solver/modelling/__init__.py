@@ -1,0 +1,1 @@
+"""Expressions in Python, and their flattening into calls."""

@@ -1,0 +1,139 @@
+"""What every caller sees of a solve, be it one search or a series of them."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING
+
+from fzn_solver.budget.budget import Budget
+from fzn_solver.budget.gauge import peak_memory
+from fzn_solver.budget.limits import MIB
+from fzn_solver.model.model import Model, Solution
+from fzn_solver.options import Options
+from fzn_solver.solver.gap import relative_gap
+from fzn_solver.solver.status import Status
+
+if TYPE_CHECKING:
+    from fzn_solver.search.explanation.mus import Core
+    from fzn_solver.solver.progress import Progress
+
+Statistics = dict[str, int | float]
+
+
+def _never() -> bool:
+    return False
+
+
+class Solving:
+    """A subclass supplies `_search`, `bound` and `statistics`. `report` takes the log of `verbose`.
+
+    A method that searches ends when the budget is spent, or its own `should_stop` is true.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        options: Options,
+        warn: Callable[[str], None],
+        budget: Budget | None = None,
+        report: Callable[[str], None] = print,
+    ) -> None:
+        self.model = model
+        self.is_optimising = model.goal.method != "satisfy"  # so the last solution is the answer
+        self.status = Status.UNKNOWN
+        self.found = 0
+        self.objective: float | None = None  # of the best solution so far
+        self.finder = (0, "")  # the worker and the tactic that found the last solution
+        self.core: Core | None = None  # of assumed variables
+        self.conflict: Core | None = None  # of constraints
+        self.explained = model  # the model whose constraints those are
+        self._warn = warn
+        self._options = options
+        self._budget = (budget or Budget(options.memory_limit)).until(self._is_over)
+        self._should_stop = _never
+        self._has_gap = bool(options.absolute_gap or options.relative_gap)
+        self._loaded = self._budget.started
+        self._progress: Progress | None = None
+        if options.verbose:
+            from fzn_solver.solver import progress
+
+            self._progress = progress.Progress(self, self._budget.started, report)
+            self._progress.remark(f"read {model.source.name}")
+
+    def _search(self) -> Generator[Solution, None, None]:
+        """Sets `finder` before each solution, and `status` if it comes to a conclusion."""
+        raise NotImplementedError
+
+    @property
+    def bound(self) -> float | None:
+        """A value of the objective that no solution can beat, if one is known."""
+        raise NotImplementedError
+
+    def statistics(self) -> Statistics:
+        """Those of the search, which one worker with one seed repeats."""
+        raise NotImplementedError
+
+    def explain(self) -> Iterator[None]:
+        """Of an unsatisfiable model: yields each time that `core` or `conflict` has shrunk."""
+        return iter(())
+
+    @property
+    def is_within_gap(self) -> bool:
+        """Whether the best solution is as good as the options ask, though perhaps not optimal."""
+        best, bound, options = self.objective, self.bound, self._options
+        if best is None or bound is None or best == bound:  # then the proof is a step away
+            return False
+        return (
+            abs(best - bound) <= options.absolute_gap
+            or relative_gap(best, bound) <= options.relative_gap
+        )
+
+    def solutions(
+        self, should_stop: Callable[[], bool] = _never
+    ) -> Generator[Solution, None, None]:
+        """Checked solutions: each improving one, or else as many as are wanted. When they end,
+        `status` is final."""
+        self._should_stop = should_stop
+        with closing(self._search()) as solutions:
+            for solution in solutions:
+                self.found += 1
+                self.status = Status.SATISFIED
+                self.objective = solution.objective
+                yield solution
+                if self._progress is not None:
+                    self._progress.poll()
+        if self._progress is not None:
+            self._progress.close()
+            self._progress = None
+
+    def remark(self, message: str) -> None:
+        """A line for `verbose`."""
+        if self._progress is not None:
+            self._progress.remark(message)
+
+    def _note_loaded(self) -> None:
+        self._loaded = time.monotonic()
+        if self._progress is not None:
+            self._progress.begin()
+
+    def _is_over(self) -> bool:
+        if self._progress is not None:
+            self._progress.poll()
+        return self._should_stop() or (self._has_gap and self.is_within_gap)
+
+    def score(self) -> Statistics:
+        """The statistics that change only with a solution."""
+        figures: Statistics = {"nSolutions": self.found}
+        if self.is_optimising and self.objective is not None:
+            figures["objective"] = self.objective
+        return figures
+
+    def summary(self) -> Statistics:
+        """All the statistics."""
+        figures = self.score() | self.statistics()
+        figures["initTime"] = round(self._loaded - self._budget.started, 6)
+        figures["solveTime"] = round(time.monotonic() - self._loaded, 6)
+        figures["peakMem"] = round(peak_memory() / MIB, 2)
+        return figures
