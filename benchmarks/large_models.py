@@ -79,6 +79,7 @@ BY_TYPE = {
     "var float": ["real"],
     "var set of int": ["one", "two", "three"],
     "int": ["1"],
+    "bool": ["true"],
     "set of int": ["odd"],
 }
 
