@@ -2,9 +2,9 @@
 
 import re
 
+from fzn_solver.compiler.library import find_library
 from fzn_solver.constraints.definition import VAR, VARS, Type
 from fzn_solver.constraints.registry import forms_named
-from fzn_solver.tools.registration import find_library
 
 STRINGS_AND_COMMENTS = re.compile(r'"(\\.|[^"\\])*"|%[^\n]*|/\*.*?\*/', re.DOTALL)
 PREDICATE = re.compile(r"\bpredicate\s+(\w+)\s*\(([^()]*)\)[^;=]*([;=])")

@@ -28,6 +28,8 @@ from cython.cimports.fzn_solver.native import Index, Value
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Output, Ref
 
+_LARGEST = 2**63 - 1
+
 
 @cython.final
 @cython.cclass
@@ -48,7 +50,10 @@ class Editor:
         return self._add_variable(BOOL, 0, 1, is_own)
 
     def add_integer(self, lo: Value, hi: Value, is_own: bool = False) -> Ref:
-        return self._add_variable(INT, lo, hi, is_own)
+        """The largest 64-bit integers stand for no bound."""
+        ref = self._add_variable(INT, lo, hi, is_own)
+        self.model.variables.back().unbounded = lo == -_LARGEST and hi == _LARGEST
+        return ref
 
     def add_float(self, lo: float, hi: float, is_own: bool = False) -> Ref:
         return self._add_variable(FLOAT, bits_of(lo), bits_of(hi), is_own)
@@ -82,9 +87,10 @@ class Editor:
         first: Index = array.value
         self.model.calls.push_back(Call(self.offset, code, first, array.size, DEFAULT_STRENGTH))
 
-    def add_output(self, name: str, refs: list[Ref]) -> None:
-        self.model.terms.push_back(self._encode_all(refs))
-        self.model.outputs.append(Output(name, self.model.terms.size() - 1, ((1, len(refs)),)))
+    def add_output(self, name: str, shown: Any, index_sets: tuple[tuple[int, int], ...]) -> None:
+        term = self._encode(shown)
+        self.model.terms.push_back(term)
+        self.model.outputs.append(Output(name, self.model.terms.size() - 1, index_sets))
 
     def drop_calls_from(self, place: Index) -> None:
         self.model.calls.resize(place)
@@ -113,6 +119,8 @@ class Editor:
         if kind is Ref:
             return Term(VARIABLE, 0, argument[0])
         if kind is int or kind is bool:
+            if not -_LARGEST <= argument <= _LARGEST:
+                raise OverflowError(f"{argument} does not fit in 64 bits")
             return Term(INT if kind is int else BOOL, 0, argument)
         if kind is list:
             return self._encode_all(argument)

@@ -276,7 +276,12 @@ class Flattener:
         if lo > WIDEST or hi < -WIDEST:
             raise OverflowError(f"the integers from {lo} to {hi} do not fit in 64 bits")
         lo, hi = max(lo, -WIDEST - 1), min(hi, WIDEST + 1)
-        ref = self.editor.add_integer(lo, hi, name is not None)
+        if name is None or (lo >= -WIDEST and hi <= WIDEST):
+            ref = self.editor.add_integer(lo, hi, name is not None)
+        else:  # only a variable without a domain can be shown to go on for ever
+            ref = self.editor.add_integer(-WIDEST - 1, WIDEST + 1, True)
+            for sides in [[lo, ref]] * (lo >= -WIDEST) + [[ref, hi]] * (hi <= WIDEST):
+                self.editor.add_call("int_le", sides)
         return Variable(self, ref, "int", lo, hi, name or "")
 
     def new_float(self, lo: float = -inf, hi: float = inf, name: str | None = None) -> Variable:

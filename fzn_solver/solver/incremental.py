@@ -105,7 +105,7 @@ class Incremental:
         editor = Editor(self.model.keeping([*places]))
         editor.model.goal = goal
         if self.shown:
-            editor.add_output("", self.shown)
+            editor.add_output("", self.shown, ((1, len(self.shown)),))
         return editor
 
     def note_solution(self, solution: Solution) -> None:

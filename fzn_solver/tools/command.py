@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fzn_solver import __version__
+from fzn_solver.compiler.library import InstallationError
 from fzn_solver.model.printing import printable
 from fzn_solver.tools import registration
 
@@ -86,6 +87,6 @@ def main() -> int:
     arguments = build_parser(words).parse_args(words)
     try:
         status: int = arguments.action(arguments)
-    except (OSError, registration.RegistrationError) as error:
+    except (OSError, InstallationError) as error:
         sys.exit(printable(f"pysolver: {error}"))
     return status

@@ -9,27 +9,15 @@ from pathlib import Path
 from typing import Any
 
 import fzn_solver
+from fzn_solver.compiler.library import InstallationError, find_library
 from fzn_solver.options import OPTIONS, Option
 
 FILE_NAME = "pysolver.msc"
 
 
-class RegistrationError(Exception):
-    """The installation lacks something that MiniZinc needs."""
-
-
 def default_directory() -> Path:
     """Where MiniZinc looks for the current user's solvers."""
     return Path.home() / ".minizinc" / "solvers"
-
-
-def find_library() -> Path:
-    """A wheel has `mznlib/` inside the package, a checkout beside it."""
-    package = Path(fzn_solver.__file__).resolve().parent
-    for library in (package / "mznlib", package.parent / "mznlib"):
-        if library.is_dir():
-            return library
-    raise RegistrationError(f"mznlib/ is missing from {package}; install pysolver again")
 
 
 def find_executable() -> Path:
@@ -43,7 +31,7 @@ def find_executable() -> Path:
     path = Path(sys.argv[0]).resolve().parent / "fzn-pysolver"
     if path.is_file():
         return path
-    raise RegistrationError("fzn-pysolver is not installed; run `pip install .` first")
+    raise InstallationError("fzn-pysolver is not installed; run `pip install .` first")
 
 
 def configuration() -> dict[str, Any]:

@@ -8,6 +8,7 @@ import pytest
 
 import fzn_solver
 from fzn_solver.cli import flags
+from fzn_solver.compiler.library import InstallationError, find_library
 from fzn_solver.tools import command, registration
 
 
@@ -75,10 +76,10 @@ def test_unwritable_directory_is_explained(pysolver, tmp_path):
 def test_library_of_an_installed_wheel(monkeypatch, tmp_path):
     package = tmp_path.resolve() / "fzn_solver"
     monkeypatch.setattr(fzn_solver, "__file__", str(package / "__init__.py"))
-    with pytest.raises(registration.RegistrationError, match="mznlib/ is missing"):
-        registration.find_library()
+    with pytest.raises(InstallationError, match="mznlib/ is missing"):
+        find_library()
     (package / "mznlib").mkdir(parents=True)
-    assert registration.find_library() == package / "mznlib"
+    assert find_library() == package / "mznlib"
 
 
 def test_minizinc_finds_the_default_registration(pysolver, minizinc_executable, monkeypatch):

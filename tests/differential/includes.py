@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 from differential.vocabulary.users import definitions
-from fzn_solver.tools import registration
+from fzn_solver.compiler.library import find_library
 
 USUAL = ("globals.mzn", "pysolver.mzn")
 _CALLED = re.compile(r"\b([a-z]\w*)\(")
@@ -23,7 +23,7 @@ def preamble(text, files=USUAL):
 
 @cache
 def _extras():
-    return set(_DEFINED.findall(Path(registration.find_library(), "pysolver.mzn").read_text()))
+    return set(_DEFINED.findall(Path(find_library(), "pysolver.mzn").read_text()))
 
 
 def needs_our_library(text):

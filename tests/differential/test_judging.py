@@ -20,7 +20,7 @@ from differential.judging import Referee
 from differential.reals import GAP, truth_of
 from differential.solving import Answer
 from differential.written import Truth, Written
-from fzn_solver.tools import registration
+from fzn_solver.compiler.library import find_library
 
 BELOW_THREE = Case(0, {"x0": (1, 2, 3)}, {"x0": 1}, (Call("lt", ("x0", 3)),), objective="x0")
 LIMIT = "`x0` has no bounds that the solver can hold; integers must lie within +-2^61"
@@ -222,7 +222,7 @@ def test_exact_evaluation_of_flatzinc_agrees_with_brute_force(compiler, offset):
 
 
 def spoilt(compiler, folder, file, change):
-    library = shutil.copytree(registration.find_library(), folder / "mznlib")
+    library = shutil.copytree(find_library(), folder / "mznlib")
     (library / file).write_text(change((library / file).read_text("utf-8")), "utf-8")
     return Campaign(Compiler(compiler.executable, folder, library))
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import fzn_solver
+from fzn_solver.compiler.library import find_library
 from fzn_solver.tools import registration
 from fzn_solver.tools.bench import driver, sources
 from fzn_solver.tools.bench.driver import Call, Message, Solver
@@ -83,7 +84,7 @@ class Toolkit:
         return sorted(found, key=lambda solver: solver.id == author)
 
     def call(self, solver: Solver, flags: Sequence[str], files: Iterable[Path]) -> Call:
-        portable = registration.find_library() / "portable"  # pysolver.mzn for other solvers
+        portable = find_library() / "portable"  # pysolver.mzn for other solvers
         return Call(self._executable, solver, [*flags, "-I", str(portable)], files)
 
     def write(self, name: str, text: str) -> Path:
@@ -139,7 +140,7 @@ class Toolkit:
             return sources.digest([Path(program or self._executable)])
         modules = Path(fzn_solver.__file__).parent.rglob("*.py")
         solving = [path for path in modules if path.parent != Path(__file__).parent]
-        return sources.digest(sorted([*solving, *registration.find_library().rglob("*.mzn")]))
+        return sources.digest(sorted([*solving, *find_library().rglob("*.mzn")]))
 
 
 def _solver(entry: dict[str, Any]) -> Solver:

@@ -8,11 +8,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import fzn_solver
-from fzn_solver.tools.doctor import driver, modules, trial
+from fzn_solver.compiler import driver
+from fzn_solver.compiler.library import InstallationError
+from fzn_solver.tools.doctor import modules, trial, version
 from fzn_solver.tools.doctor.findings import Finding, failure, note, ok
 from fzn_solver.tools.doctor.lookup import Lookup
 from fzn_solver.tools.doctor.preferences import Preferences
-from fzn_solver.tools.registration import RegistrationError
 
 
 def run(minizinc: str | None) -> int:
@@ -33,8 +34,8 @@ def examine(minizinc: str | None) -> Iterator[Finding]:
     yield (build := modules.check(package))
     try:
         program = driver.find(minizinc)
-        yield from (version := driver.check(program))
-        if _has_failed(version):
+        yield from (remarks := version.check(program))
+        if _has_failed(remarks):
             return
         preferences = Preferences(program)
         yield from preferences.check()
@@ -43,7 +44,7 @@ def examine(minizinc: str | None) -> Iterator[Finding]:
             yield note("No model is tried until that is mended.")
         else:
             yield from trial.check(program)
-    except (driver.DriverError, RegistrationError) as error:
+    except (driver.DriverError, InstallationError) as error:
         yield failure(str(error))
 
 

@@ -51,9 +51,3 @@ def pysolver_command(action: str, directory: Path) -> str:
 def set_aside(file: Path) -> str:
     """A command after which MiniZinc no longer reads `file`."""
     return command("mv", file, f"{file}.off")
-
-
-def last_lines(text: str) -> str:
-    """Of a program's complaint, indented."""
-    lines = [line for line in text.splitlines() if line.strip()]
-    return "\n".join(f"  {line}" for line in lines[-8:]) or "  (no message)"

@@ -11,8 +11,8 @@ import os
 from pathlib import Path
 from typing import Any
 
+from fzn_solver.compiler.driver import Driver
 from fzn_solver.tools import registration
-from fzn_solver.tools.doctor.driver import Driver
 from fzn_solver.tools.doctor.findings import (
     Finding,
     failure,

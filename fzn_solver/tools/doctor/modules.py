@@ -10,7 +10,8 @@ import sys
 from importlib import machinery, metadata
 from pathlib import Path
 
-from fzn_solver.tools.doctor.findings import Finding, command, failure, last_lines, ok
+from fzn_solver.compiler.driver import last_lines
+from fzn_solver.tools.doctor.findings import Finding, command, failure, ok
 
 # In a process of its own, because a damaged binary can crash the one that loads it.
 IMPORT_EACH = """

@@ -6,8 +6,8 @@ import json
 import re
 from pathlib import Path
 
+from fzn_solver.compiler.driver import Driver
 from fzn_solver.tools import registration
-from fzn_solver.tools.doctor.driver import Driver
 from fzn_solver.tools.doctor.findings import Finding, failure, note, pysolver_command, set_aside
 
 BAD_SOLVER = r"error loading solver configuration from file (.*)\nError was:\n(.*)"

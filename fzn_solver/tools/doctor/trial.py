@@ -8,8 +8,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from fzn_solver.tools.doctor.driver import Driver
-from fzn_solver.tools.doctor.findings import Finding, failure, last_lines, ok
+from fzn_solver.compiler.driver import Driver, last_lines
+from fzn_solver.tools.doctor.findings import Finding, failure, ok
 
 MODEL = r"""
 include "all_different.mzn";

@@ -11,12 +11,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from fzn_solver.tools.doctor.findings import Finding, failure, last_lines, note, ok
-
-OLDEST = (2, 6, 4)
-NEWEST = (2, 10)
 PATIENCE = 60  # seconds
-HOW_TO_GET = "Install it from https://www.minizinc.org, or name it with --minizinc PATH."
+HOW_TO_GET = (
+    "Install it from https://www.minizinc.org, or name it with --minizinc PATH or MINIZINC."
+)
 
 
 class DriverError(Exception):
@@ -27,7 +25,9 @@ class Driver:
     def __init__(self, path: str) -> None:
         self.path = path
 
-    def run(self, *words: str | Path) -> subprocess.CompletedProcess[str]:
+    def run(
+        self, *words: str | Path, patience: float | None = PATIENCE
+    ) -> subprocess.CompletedProcess[str]:
         try:
             return subprocess.run(
                 [self.path, *words],
@@ -35,7 +35,7 @@ class Driver:
                 capture_output=True,
                 encoding="utf-8",
                 errors="surrogateescape",
-                timeout=PATIENCE,
+                timeout=patience,
             )
         except OSError as error:
             raise DriverError(f"{self.path} cannot be run: {error.strerror}") from None
@@ -100,19 +100,7 @@ def find(option: str | None) -> Driver:
     return Driver(os.path.abspath(path))
 
 
-def check(driver: Driver) -> list[Finding]:
-    version = driver.version()
-    headline = f"MiniZinc {_dotted(version)} is {driver.path}"
-    if version < OLDEST:
-        return [failure(headline, f"pysolver needs {_dotted(OLDEST)} or later.", HOW_TO_GET)]
-    findings = [ok(headline)]
-    if version[:2] > NEWEST:
-        findings.append(note(f"pysolver is tested with MiniZinc up to {_dotted(NEWEST)}."))
-    if shutil.which("minizinc") is None:
-        folder = os.path.dirname(driver.path)
-        findings.append(note(f"To run `minizinc` in a terminal, add {folder} to PATH."))
-    return findings
-
-
-def _dotted(version: tuple[int, ...]) -> str:
-    return ".".join(map(str, version))
+def last_lines(text: str) -> str:
+    """Of a program's complaint, indented."""
+    lines = [line for line in text.splitlines() if line.strip()]
+    return "\n".join(f"  {line}" for line in lines[-8:]) or "  (no message)"

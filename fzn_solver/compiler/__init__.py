@@ -1,0 +1,1 @@
+"""Has MiniZinc compile a model, with what we add to it."""
