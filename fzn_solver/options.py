@@ -105,6 +105,24 @@ class Options:
 
     relative_gap = _gap("relative", "R", "R times |best|")
     absolute_gap = _gap("absolute", "D", "D")
+    pool = Option(
+        INTEGER,
+        0,
+        "N",
+        "print up to N good solutions that differ as much as possible; 0: no pool",
+        "Pool of diverse solutions",
+        check=lambda size: size >= 0,
+        complaint="the size of the pool cannot be negative",
+    )
+    pool_gap = Option(
+        NUMBER,
+        0.0,
+        "R",
+        "admit to the pool what is within R times |best| of the best",
+        "Relative gap of the pool",
+        check=lambda gap: gap >= 0,
+        complaint="the pool's gap must be a number that is not negative, not '{:g}'",
+    )
     memory_limit = Option(
         MEBIBYTES,
         0,

@@ -11,6 +11,13 @@ include "pysolver_backend.mzn";
 include "pysolver_checks.mzn";
 include "pysolver_decompositions.mzn";
 include "pysolver_first_index.mzn";
+include "experimental.mzn";  % for the goals
+
+/** @group pysolver
+  On `solve satisfy`: gives one solution for each point of the Pareto front of \a goals, which are
+  those of `goal_hierarchy`, as in `pareto([min_goal(cost), max_goal(value)])`.
+*/
+annotation pareto(array [int] of ann: goals);
 
 /** @group pysolver
   At most \a cost variables of \a x must change for all of them to be different.

@@ -25,6 +25,7 @@ from fzn_solver.modelling.expressions import (
     set_of,
 )
 from fzn_solver.options import Options
+from fzn_solver.solver.choice import needs_series
 from fzn_solver.solver.incremental import Layer
 from fzn_solver.solver.solving import Solving
 from fzn_solver.solver.supports import Supports
@@ -81,12 +82,20 @@ class Inquiry(Session[Assignment]):
         return Assumption(truth.variable, "=", int(sign))
 
     def _load(self, options: Options) -> Solving:
-        return self._stock.base.ask(self._question, options, warn, self.budget, report)
+        base, question = self._stock.base, self._question
+        if not needs_series(question.goal, options):
+            return base.ask(question, options, warn, self.budget, report)
+        from fzn_solver.solver.objectives.kinds import series_of
+
+        return series_of(base, question, options, warn, self.budget, report)
 
     def _presenter(self, solver: Solving) -> Callable[[Solution], Assignment]:
-        return lambda found: Assignment(found, self._stock.flattener, self._stock.named)
+        owner, named = self._stock.flattener, self._stock.named
+        return lambda found: Assignment(found, solver.objectives_of(found), owner, named)
 
     def _core_of(self, solver: Solving, members: list[int]) -> list[Any]:
+        if not self._assumed:  # so they are the model's own
+            return [*map(solver.model.variable_name, members)]
         return _Core(self._assumed[at] for at in members)
 
     def _finish(self) -> None:

@@ -18,8 +18,14 @@ class Assignment(Mapping[str, Any]):
     """The value of each named variable. It can also be indexed by a variable, an expression or a
     list of those. Values are looked up as they are asked for; a pickle is a plain `Solution`."""
 
-    def __init__(self, found: model.Solution, owner: Flattener, named: dict[str, Any]) -> None:
-        self.objective = found.objective
+    def __init__(
+        self,
+        found: model.Solution,
+        objectives: tuple[float, ...],
+        owner: Flattener,
+        named: dict[str, Any],
+    ) -> None:
+        self.objective, self.objectives = found.objective, objectives
         self._found, self._owner = found, owner
         self._named, self._count = named, len(named)  # later names join at the end
 
@@ -52,4 +58,4 @@ class Assignment(Mapping[str, Any]):
         return repr(dict(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Solution, (dict(self), self.objective)
+        return Solution, (dict(self), self.objective, self.objectives)

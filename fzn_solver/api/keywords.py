@@ -28,6 +28,8 @@ class Keywords(TypedDict, total=False):
     time_limit: float | timedelta | None  # a number is milliseconds
     relative_gap: float | None
     absolute_gap: float | None
+    pool: int | None
+    pool_gap: float | None
     memory_limit: int | None  # MiB
     no_learning: bool
     no_presolve: bool

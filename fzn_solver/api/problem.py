@@ -14,7 +14,7 @@ from fzn_solver.api.assignment import Assignment
 from fzn_solver.api.calls import Stream
 from fzn_solver.api.keywords import FilePath, Keywords, options_of
 from fzn_solver.api.results import Result
-from fzn_solver.api.stock import Stock
+from fzn_solver.api.stock import Aim, Stock
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.model import Model
 from fzn_solver.model.source import Source
@@ -136,15 +136,27 @@ class Problem:
         """Adds `holds(constraint, *arguments)`."""
         self._stock.add([self.holds(constraint, *arguments, first=first)], name)
 
-    def minimize(self, objective: Numeric) -> None:
-        self._stock.aim("minimize", numeric(objective))
+    def minimize(self, objective: Numeric, *later: Numeric) -> None:
+        """Each later objective breaks the ties of those before. Negate one to maximise it."""
+        self._stock.aim(Aim([(-1, numeric(each)) for each in (objective, *later)]))
 
-    def maximize(self, objective: Numeric) -> None:
-        self._stock.aim("maximize", numeric(objective))
+    def maximize(self, objective: Numeric, *later: Numeric) -> None:
+        """As `minimize`."""
+        self._stock.aim(Aim([(1, numeric(each)) for each in (objective, *later)]))
+
+    def pareto(self, *, minimize: Iterable[Numeric] = (), maximize: Iterable[Numeric] = ()) -> None:
+        """A solve then gives a solution for each point of the front. Its `objectives` have those
+        to minimise first."""
+        if not isinstance(minimize, Iterable) or not isinstance(maximize, Iterable):
+            raise TypeError("`pareto` takes lists, as in `pareto(minimize=[x], maximize=[y])`")
+        objectives = [(-1, numeric(x)) for x in minimize] + [(1, numeric(x)) for x in maximize]
+        if not objectives:
+            raise ValueError("`pareto` needs at least one objective")
+        self._stock.aim(Aim(objectives, is_front=True))
 
     def satisfy(self) -> None:
-        """Drops the objective."""
-        self._stock.aim("satisfy", None)
+        """Drops the objectives."""
+        self._stock.aim(Aim([]))
 
     @contextmanager
     def scope(self) -> Iterator[None]:

@@ -16,16 +16,22 @@ class SolverWarning(UserWarning):
 
 
 class Solution(dict[str, Any]):
-    """The value of each output, by its name. `objective` is None unless the model optimises."""
+    """The value of each output, by its name. `objective` is None unless the model optimises.
+    `objectives` has the values of all the goals of a hierarchy or a front."""
 
-    __slots__ = ("objective",)
+    __slots__ = ("objective", "objectives")
 
-    def __init__(self, values: Mapping[str, Any], objective: float | None = None) -> None:
+    def __init__(
+        self,
+        values: Mapping[str, Any],
+        objective: float | None = None,
+        objectives: tuple[float, ...] = (),
+    ) -> None:
         super().__init__(values)
-        self.objective = objective
+        self.objective, self.objectives = objective, objectives
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Solution, (dict(self), self.objective)
+        return Solution, (dict(self), self.objective, self.objectives)
 
 
 class _Scored(Protocol):

@@ -28,7 +28,7 @@ from fzn_solver.model.items import InputError
 from fzn_solver.options import Options
 from fzn_solver.parallel.crew import Crew, current_crew
 from fzn_solver.plugins.gate import Gate, current_gate
-from fzn_solver.solver.solver import Solver
+from fzn_solver.solver.choice import solving_of
 from fzn_solver.solver.solving import Solving
 from fzn_solver.solver.status import Status
 
@@ -223,11 +223,13 @@ class FileSession(Session[Solution]):
         self._path = path
 
     def _load(self, options: Options) -> Solving:
-        return Solver(self._read(), options, warn, self.budget, report)
+        return solving_of(self._read(), options, warn, self.budget, report)
 
     def _presenter(self, solver: Solving) -> Callable[[model.Solution], Solution]:
         outputs = Outputs(solver.model)
-        return lambda found: Solution(outputs.of(found), found.objective)
+        return lambda found: Solution(
+            outputs.of(found), found.objective, solver.objectives_of(found)
+        )
 
     def _core_of(self, solver: Solving, members: list[int]) -> list[Any]:
         return [*map(solver.model.variable_name, members)]

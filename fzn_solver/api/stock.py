@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import product
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from fzn_solver.flatzinc import writing
+from fzn_solver.flatzinc.goals import Goals, Objective, without_objectives
 from fzn_solver.flatzinc.values import nested
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
@@ -26,14 +27,13 @@ from fzn_solver.solver.incremental import Incremental, Layer
 if TYPE_CHECKING:
     from fzn_solver.api.session import Session
 
-Method = Literal["satisfy", "minimize", "maximize"]
 T = TypeVar("T")
 V = TypeVar("V", bound=Variable | SetVariable)
 
 
 class Aim(NamedTuple):
-    method: Method
-    objective: Numeric | None
+    objectives: Sequence[tuple[int, Numeric]]  # each with its sign: 1 to maximise, -1 to minimise
+    is_front: bool = False
 
 
 class Stock:
@@ -46,12 +46,11 @@ class Stock:
         self.named: dict[str, Any] = {}
         self.goal = model.goal
         self.session: Session[Any] | None = None  # while a stream is open
-        self._scopes: list[tuple[Layer, Aim]] = []  # with the aim from before
+        self._scopes: list[tuple[Layer, Aim | None]] = []  # with the aim from before
         self._place: tuple[str, str, int] | None = None  # the label of the editor's offset
         for output in model.outputs:
             self._adopt(output.name.strip("'"), model.term(output.term), output.index_sets)
-        objective = model.goal.objective
-        self._aim = Aim(model.goal.method, None if objective is None else self._wrapped(objective))
+        self._aim: Aim | None = None  # None stands for the model's own
         self._aim_layer = Layer()
 
     # Variables
@@ -149,21 +148,24 @@ class Stock:
 
     # The objective and scopes
 
-    def aim(self, method: Method, objective: Numeric | None) -> None:
+    def aim(self, aim: Aim) -> None:
         self.require_idle()
         self._mark_place("objective")
-        self._take_aim(Aim(method, objective))
+        self._take_aim(aim)
 
-    def _take_aim(self, aim: Aim) -> None:
-        layer, objective = Layer(), aim.objective
-        target: Ref | int | float | None
-        if isinstance(objective, Expression):
-            target = self.flatten_apart(layer, self.flattener.variable, objective)._ref
-        else:
-            target = objective
+    def _take_aim(self, aim: Aim | None) -> None:
+        layer, goal = Layer(), self.model.goal
+        if aim is not None:
+            objectives = self.flatten_apart(layer, self._objectives, aim)
+            goal = Goals(objectives, aim.is_front, without_objectives(goal)).written()
         self.base.drop(self._aim_layer)
-        self._aim, self._aim_layer = aim, layer
-        self.goal = self.goal._replace(method=aim.method, objective=target)
+        self._aim, self._aim_layer, self.goal = aim, layer, goal
+
+    def _objectives(self, aim: Aim) -> list[Objective]:
+        return [
+            Objective(sign, self.flattener.variable(x)._ref if isinstance(x, Expression) else x)
+            for sign, x in aim.objectives
+        ]
 
     def push(self) -> None:
         self.require_idle()

@@ -31,6 +31,15 @@ class Pacer:
         watchdog.say(solution)
         self._is_slow |= time.monotonic() - started > SLOW_SECONDS
 
+    def hold(self, solutions: bytes) -> None:
+        """They are printed at the end, unless something takes their place."""
+        self._prints_each = False
+        self.deliver(solutions)
+
+    def say(self, solution: bytes) -> None:
+        self.waiting = b""
+        watchdog.say(solution)
+
     def catch_up(self) -> None:
         if self._prints_each and self.waiting and not _has_unread_output():
             self.deliver(self.waiting)

@@ -10,8 +10,9 @@ from fzn_solver.cli import watchdog
 from fzn_solver.cli.pacing import Pacer
 from fzn_solver.flatzinc.output import format_solution, format_statistics
 from fzn_solver.flatzinc.reader import read_file
+from fzn_solver.model.model import Solution
 from fzn_solver.options import Options
-from fzn_solver.solver.solver import Solver
+from fzn_solver.solver.choice import solving_of
 from fzn_solver.solver.status import Status
 
 COMPLETE = b"==========\n"
@@ -33,7 +34,9 @@ class Run:
         self.pacer = Pacer(prints_each=options.wants_each_improvement)
         budget = Budget(options.memory_limit).until(self.poll)
         budget.started = started
-        self.solver = Solver(read_file(file), options, warn, budget, report)
+        self.solver = solving_of(read_file(file), options, warn, budget, report)
+        self.solver.on_hold = self.hold
+        self._held: dict[Solution, bytes] = {}
         watchdog.note_loaded()
         gc.freeze()
         gc.enable()
@@ -41,12 +44,12 @@ class Run:
     def solve(self) -> bytes:
         """Hands the solutions to the watchdog and returns what is to follow them."""
         solver = self.solver
-        deliver = self.pacer.deliver if solver.is_optimising else watchdog.say
+        deliver = self.pacer.deliver if solver.is_optimising else self.pacer.say
         for solution in solver.solutions():
-            text = format_solution(solver.model, solution)
-            if self.options.statistics:
-                watchdog.set_figures(format_statistics(solver.score()).removesuffix(STATISTICS_END))
-            deliver(text)
+            if solution not in solver.held:  # or else it is among the last words
+                text = format_solution(solver.model, solution)
+                self._note_score()
+                deliver(text)
         postscript = b""
         if solver.status in (Status.ALL_SOLUTIONS, Status.OPTIMAL_SOLUTION):
             postscript = COMPLETE
@@ -60,11 +63,24 @@ class Run:
             postscript += format_statistics(solver.summary())
         return postscript
 
+    def hold(self) -> None:
+        """The solver's held solutions become the last words."""
+        solver, known = self.solver, self._held
+        self._held = {x: known.get(x) or format_solution(solver.model, x) for x in solver.held}
+        caveat = f"% {solver.caveat}\n" if solver.caveat else ""
+        self._note_score()
+        self.pacer.hold(b"".join([caveat.encode(), *self._held.values()]))
+
+    def _note_score(self) -> None:
+        if self.options.statistics:
+            figures = format_statistics(self.solver.score())
+            watchdog.set_figures(figures.removesuffix(STATISTICS_END))
+
     def cause(self) -> bytes:
         """What is known so far of why there is no solution."""
         from fzn_solver.flatzinc.conflicts import format_conflict, format_core
 
-        model, core, conflict = self.solver.model, self.solver.core, self.solver.conflict
+        model, core, conflict = self.solver.explained, self.solver.core, self.solver.conflict
         text = b"" if core is None else format_core(model, core.members)
         return text + (b"" if conflict is None else format_conflict(model, *conflict))
 

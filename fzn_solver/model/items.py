@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any, Literal, NamedTuple
 
+SEVERAL_GOALS = ("goal_hierarchy", "pareto")  # annotations that give a solve item objectives
+
 
 class InputError(Exception):
     """Bad input. The message reads `FILE:LINE:COLUMN: what is wrong`."""

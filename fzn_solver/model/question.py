@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Goal
+from fzn_solver.model.model import Solution
 
 Value = bool | int | float | IntSet
 Relation = Literal["=", "!=", "<=", ">="]
@@ -27,8 +28,14 @@ class Assumption(NamedTuple):
 
 
 class Question(NamedTuple):
-    """The hint has values to try first, by variable. Next come those of the latest solution."""
+    """The hint has values to try first, by variable. Next come those of the latest solution.
+
+    An `incumbent` is known to satisfy the constraints and the assumptions. A question that
+    `is_one_off` goes straight to a solver of its own.
+    """
 
     goal: Goal
     assumptions: Sequence[Assumption] = ()
     hint: Mapping[int, Value] = MappingProxyType({})
+    incumbent: Solution | None = None
+    is_one_off: bool = False

@@ -55,6 +55,7 @@ class Answering(Solving):
         self._best: Solution | None = None
         self._lasting: IncrementalSearch | None = None
         self._counts: Mapping[str, int] = {}  # of the lasting search, before this question
+        self._work = 0  # likewise
         self._solver: Solver | None = None
         self._truths: list[Ref] = []  # of the assumptions, in that solver's model
 
@@ -81,13 +82,20 @@ class Answering(Solving):
         bound = self.bound
         return figures if bound is None else {"objectiveBound": bound} | figures
 
+    def work(self) -> int:
+        """That of this question, so far."""
+        lasting = 0 if self._lasting is None else self._lasting.engine.work() - self._work
+        return lasting + (0 if self._solver is None else self._solver.work())
+
     def _search(self) -> Generator[Solution, None, None]:
-        base, options = self._base, self._options
+        base, question, options = self._base, self._question, self._options
         wants_one = self.is_optimising or options.solutions_wanted == 1
-        is_admitted = wants_one and base.admits(options)
+        is_admitted = wants_one and not question.is_one_off and base.admits(options)
         self._note_loaded()
+        if question.incumbent is not None:
+            yield self._taken(question.incumbent.resized(self.model.variable_count), (0, "start"))
         if is_admitted:
-            if solution := Repair(base, self._question, self._budget).solution():
+            if self._best is None and (solution := Repair(base, question, self._budget).solution()):
                 yield self._taken(solution, (0, "repair"))
             if self._best is None or self.is_optimising:
                 yield from self._search_on()
@@ -120,15 +128,15 @@ class Answering(Solving):
         if search is None:
             return
         self._counts, self._lasting = search.counts(), search
-        start = search.engine.work()
+        self._work = search.engine.work()
         allowed = base.patience.get(self.is_optimising, PATIENCE[self.is_optimising])
         allowed += _WORK_PER_CALL * self.model.constraint_count
         best = None
         if self._best is not None:
             is_constant = not isinstance(question.goal.objective, Ref)
-            best = 0 if is_constant else self._sign * int(self._best.objective or 0)
+            best = 0 if is_constant else self._sign * int(self.objective or 0)
         hint = {} if self._best is not None else question.hint
-        budget = self._budget.up_to(start + allowed, search.engine.work)
+        budget = self._budget.up_to(self._work + allowed, search.engine.work)
         for solution in search.solutions(best, hint, self._options.free_search, budget):
             if (fault := base.checker.fault(solution)) is not None:
                 raise SolverError(f"a solution failed its check: {fault}")

@@ -49,6 +49,10 @@ class Solving:
         self.core: Core | None = None  # of assumed variables
         self.conflict: Core | None = None  # of constraints
         self.explained = model  # the model whose constraints those are
+        # Solutions that may yet be replaced. Those left come last, however the search ends.
+        self.held: list[Solution] = []
+        self.caveat = ""  # what a reader must know of them
+        self.on_hold: Callable[[], None] = lambda: None
         self._warn = warn
         self._options = options
         self._budget = (budget or Budget(options.memory_limit)).until(self._is_over)
@@ -78,6 +82,13 @@ class Solving:
     def explain(self) -> Iterator[None]:
         """Of an unsatisfiable model: yields each time that `core` or `conflict` has shrunk."""
         return iter(())
+
+    def objectives_of(self, solution: Solution) -> tuple[float, ...]:
+        return () if solution.objective is None else (solution.objective,)
+
+    def hold(self, solutions: list[Solution]) -> None:
+        self.held = solutions
+        self.on_hold()
 
     @property
     def is_within_gap(self) -> bool:
