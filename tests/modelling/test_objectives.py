@@ -10,13 +10,15 @@ from harness import scaled
 from random_problems import Draw, defined
 
 from fzn_solver import Problem, SolverWarning
-from fzn_solver.solver import answering, incremental
+from fzn_solver.solver import answering, incremental, repair
 from fzn_solver.solver.objectives import pool, series, stages
 
 
-@pytest.fixture(params=["lasting", "impatient", "fresh"])
+@pytest.fixture(params=["lasting", "repairing", "impatient", "fresh"])
 def way(request, monkeypatch):
-    if request.param == "impatient":
+    if request.param == "repairing":
+        monkeypatch.setattr(repair, "SHARE", 5.0)
+    elif request.param == "impatient":
         monkeypatch.setattr(answering, "_WORK_PER_CALL", -(10**9))
     elif request.param == "fresh":
         monkeypatch.setattr(incremental.Incremental, "admits", lambda *_: False)
