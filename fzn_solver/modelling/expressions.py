@@ -403,11 +403,17 @@ class Global(Condition):
         except UndefinedError:
             return False
         if self.predicate is not None:
-            return bool(self.predicate(*[frozenset(v) if type(v) is IntSet else v for v in values]))
+            return bool(self.predicate(*_with_frozensets(values)))
         return forms_named(self.name)[len(values)].constraint.meaning(*values) is not False
 
     def __repr__(self) -> str:
         return f"{self.name}({', '.join(map(repr, self.arguments))})"
+
+
+def _with_frozensets(item: Any) -> Any:
+    if isinstance(item, list):
+        return [*map(_with_frozensets, item)]
+    return frozenset(item) if isinstance(item, IntSet) else item
 
 
 def value_of(item: Any, lookup: Lookup) -> Any:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Iterator
+from copy import copy
 from math import inf
 from typing import Any
 
 from fzn_solver.constraints.definition import Type
 from fzn_solver.constraints.poster import WIDEST
+from fzn_solver.constraints.registry import forms_named
 from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE
 from fzn_solver.model.editor import Editor
 from fzn_solver.model.intset import IntSet
@@ -47,7 +49,6 @@ _ROWS = {
 }
 _CALLS = Comparison, Global, Equivalence
 _REF = operator.attrgetter("_ref")
-_EXACT = 2**53
 
 
 class Flattener:
@@ -57,7 +58,7 @@ class Flattener:
     def __init__(self, editor: Editor) -> None:
         self.editor = editor
         self.memos: list[dict[Any, Any]] = [{}]
-        self.predicates: dict[str, Any] = {}  # of plugins, by name
+        self.predicates: dict[Any, Any] = {}  # of plugins, as the model names them
         # What the values at hand need in order to be defined; None if that can just be posted.
         self.provisos: list[Condition] | None = None
 
@@ -155,16 +156,24 @@ class Flattener:
         return f"float_lin_{name}", [[*map(float, weights)], xs, float(limit)]
 
     def _global(self, call: Global) -> Call:
-        if call.predicate is not None:
-            if self.predicates.setdefault(call.name, call.predicate) is not call.predicate:
-                raise ValueError(f"another predicate is already named `{call.name}`")
         pairs = zip(call.signature, call.arguments, strict=True)
-        return call.name, [
+        return call.name if call.predicate is None else self._name_of_predicate(call), [
             [self._argument(kind, each) for each in given]
             if kind.is_array
             else self._argument(kind, given)
             for kind, given in pairs
         ]
+
+    def _name_of_predicate(self, call: Global) -> str:
+        """In a model a name has one meaning and one signature, so a namesake gets a number."""
+        key = call.predicate, tuple(call.signature)
+        if key not in self.predicates:
+            named = copy(call.predicate)
+            is_taken = any(other.name == call.name for other in self.predicates.values())
+            if is_taken or call.name.endswith(("_reif", "_imp")) or forms_named(call.name):
+                named.name = f"{call.name}#{len(self.predicates) + 1}"
+            self.predicates[key] = named
+        return str(self.predicates[key].name)
 
     def _argument(self, kind: Type, given: Any) -> Any:
         if isinstance(given, SetVariable):
@@ -313,10 +322,6 @@ def _clause(literals: list[Literal]) -> Call:
 
 def _are_integral(terms: Terms, constant: Number) -> bool:
     for x, weight in terms.items():
-        if x._kind != "int" or (type(weight) is not int and not _is_whole(weight)):
+        if x._kind != "int" or (type(weight) is not int and not functions.is_whole(weight)):
             return False
-    return type(constant) is int or _is_whole(constant)
-
-
-def _is_whole(value: float) -> bool:
-    return abs(value) <= _EXACT and value == int(value)
+    return type(constant) is int or functions.is_whole(constant)

@@ -7,7 +7,7 @@ which it is undefined (Frisch and Stuckey, "The proper treatment of undefinednes
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,7 @@ from fzn_solver.modelling.expressions import (
     Function,
     Numeric,
     SetVariable,
+    Sum,
     Variable,
     element,
 )
@@ -28,10 +29,43 @@ if TYPE_CHECKING:
 
 Operand = Variable | int | float
 _HIGHEST_POWER = 64  # beyond which a base of 2 overflows
+_EXACT = 2**53
 
 
 def define(f: Flattener, function: Function) -> Variable:
     return _DEFINITIONS[function.meaning](f, *function.operands)
+
+
+def parts(item: Any) -> Iterator[Any]:
+    """The numbers that make up an expression or a list, but not those inside its conditions."""
+    waiting, seen = [item], set()
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, list):
+            waiting += part
+        elif id(part) not in seen:
+            seen.add(id(part))
+            yield part
+            if isinstance(part, Sum):
+                waiting += part.atoms[: part.count]
+            elif isinstance(part, Function):
+                waiting += part.operands
+
+
+def is_float(expression: Numeric) -> bool:
+    """Whether it will be flattened to a float."""
+    for part in parts(expression):
+        if isinstance(part, Sum):
+            numbers = part.constant, *part.weights[: part.count]
+            if not all(type(each) is int or is_whole(each) for each in numbers):
+                return True
+        elif part.meaning is operator.truediv if isinstance(part, Function) else _is_float(part):
+            return True
+    return False
+
+
+def is_whole(value: float) -> bool:
+    return abs(value) <= _EXACT and value == int(value)
 
 
 def _operand(f: Flattener, expression: Numeric) -> Operand:

@@ -61,7 +61,7 @@ def diagram_graph(
     )
     transitions: list[list[Arc]] = [[] for _ in range(len(levels) + 1)]
     symbols = []
-    for x, edges in zip(xs, _edges_by_level(len(xs), levels, tails, heads), strict=True):
+    for x, edges in zip(xs, edges_by_level(len(xs), levels, tails, heads), strict=True):
         classes, parts = _cut_labels([labels[edge] for edge in edges])
         symbols.append(symbols_of(p, x, classes))
         for edge in edges:
@@ -73,7 +73,7 @@ def diagram_graph(
     return unfold(p, symbols, [transitions] * len(xs), 1, {0})
 
 
-def _edges_by_level(
+def edges_by_level(
     depth: int, levels: list[int], tails: list[int], heads: list[int]
 ) -> list[list[int]]:
     require(levels[:1] == [1], "the root, node 1, must be at level 1")
