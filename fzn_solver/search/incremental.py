@@ -184,9 +184,9 @@ class _WithGrace(Budget):
         self._whole = whole or Budget()
 
     def is_spent(self) -> bool:
-        if self._whole.is_spent():
+        if is_over := self._whole.is_spent():
             self.deadline = min(self.deadline, time.monotonic() + _GRACE_SECONDS)
-        return super().is_spent() or not self.fits(0)
+        return super().is_spent() or (is_over and not self.fits(0))  # the gauge is slow to read
 
     def fits(self, size: int) -> bool:
         return self._whole.fits(size)
