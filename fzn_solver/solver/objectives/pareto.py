@@ -115,6 +115,8 @@ class Front(Series):
         """The nearest point to the middle, on the side of `one` or else on that of `other`."""
         leads = {at: (one[at] - other[at]) / self._spans[at] for at in self._varying}
         ours, theirs = max(leads, key=leads.__getitem__), min(leads, key=leads.__getitem__)
+        if leads[ours] < -leads[theirs]:  # halve the objective in which they differ most
+            one, other, ours, theirs = other, one, theirs, ours
         floors = {at: min(one[at], other[at]) for at in self._varying}
         total, count = one[ours] + other[ours], len(self._points)
         middle = -(-total // 2) if isinstance(total, int) else total / 2

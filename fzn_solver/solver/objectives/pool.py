@@ -27,6 +27,7 @@ from fzn_solver.solver.solving import Statistics
 from fzn_solver.solver.status import Status
 
 WORK = 20_000_000  # for moving one member away
+_WORK_PER_VARIABLE = 200  # to complete and check a solution, which the engine hardly counts
 MOST_TRAITS = 2000  # of more, a sample is measured for as long as solutions differ in it
 _ROUNDING = 1e-12
 _ANY_SEARCH = {"free_search": True, "relative_gap": 0.0, "absolute_gap": 0.0}
@@ -175,7 +176,8 @@ class Pool(Series):
 
         def is_enough() -> bool:
             assert self.answering is not None
-            return self.answering.work() > WORK or time.monotonic() > end
+            checking = _WORK_PER_VARIABLE * self.model.variable_count * self.answering.found
+            return self.answering.work() + checking > WORK or time.monotonic() > end
 
         goal = self.goals.rest._replace(method="maximize", objective=least)
         question = Question(goal, limits, incumbent=solution)
