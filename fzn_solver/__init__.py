@@ -11,6 +11,7 @@ __all__ = [
     "Keywords",
     "PluginError",
     "Problem",
+    "Progress",
     "Result",
     "SetVariable",
     "Solution",
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
     from fzn_solver.api.calls import Stream, solve, stream
     from fzn_solver.api.keywords import Keywords
     from fzn_solver.api.problem import Problem
-    from fzn_solver.api.results import Conflict, Result, Solution, SolverWarning
+    from fzn_solver.api.results import Conflict, Progress, Result, Solution, SolverWarning
     from fzn_solver.model.items import InputError
     from fzn_solver.modelling.expressions import (
         BoolVariable,
@@ -54,7 +55,7 @@ else:
             "Variable",
         ),
         "api.keywords": ("Keywords",),
-        "api.results": ("Conflict", "Result", "Solution", "SolverWarning"),
+        "api.results": ("Conflict", "Progress", "Result", "Solution", "SolverWarning"),
         "solver.status": ("Status",),
         "model.items": ("InputError",),
         "plugins.files": ("PluginError",),

@@ -123,6 +123,22 @@ class Options:
         check=lambda gap: gap >= 0,
         complaint="the pool's gap must be a number that is not negative, not '{:g}'",
     )
+    stall_time = Option[float](
+        MILLISECONDS,
+        0,
+        "MS",
+        "stop once the last solution is MS milliseconds old; 0: never",
+        "Stall time (ms, 0: none)",
+        check=lambda limit: limit >= 0,
+        complaint="the stall time cannot be negative",
+    )
+    warm_start = Option(
+        PATH,
+        "",
+        "FILE",
+        "start from the last solution in FILE, an earlier run's output",
+        "Warm start (file)",
+    )
     memory_limit = Option(
         MEBIBYTES,
         0,
@@ -171,6 +187,7 @@ class Options:
     plugin_files: tuple[File, ...] = ()
     predicates: tuple[Any, ...] = ()  # like those of a plugin, but given as objects
     known_solution_file: File | None = None
+    on_progress: Callable[[Any], object] | None = None  # a session takes it out
     always_forks = False  # even where another thread may hold a lock
 
     def __init__(self, **values: object) -> None:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import os
 import weakref
-from typing import Generic, Self, Unpack
+from typing import TYPE_CHECKING, Generic, Self, Unpack
 
 from fzn_solver.api.keywords import FilePath, Keywords, options_of
 from fzn_solver.api.results import Result, S, attach
 from fzn_solver.api.session import FileSession, Session
 from fzn_solver.solver.status import Status
+
+if TYPE_CHECKING:
+    from fzn_solver.api.awaiting import Awaiting
 
 
 def solve(path: FilePath, **keywords: Unpack[Keywords]) -> Result:
@@ -36,10 +39,14 @@ def stream(path: FilePath, **keywords: Unpack[Keywords]) -> Stream:
 
 
 class Stream(Generic[S]):
-    """An iterator over solutions, which `stream` makes. Leaving its `with` block closes it."""
+    """An iterator over solutions, which `stream` makes. Leaving its `with` block closes it.
+
+    Under `async for` and `async with` it searches in a thread of its own.
+    """
 
     def __init__(self, session: Session[S]) -> None:
         self._session = session
+        self._awaiting: Awaiting[S] | None = None
         # Unlike `__del__`, at exit this runs while the interpreter is still whole.
         weakref.finalize(self, session.close, waits=False)
 
@@ -61,6 +68,32 @@ class Stream(Generic[S]):
         if isinstance(error, KeyboardInterrupt) and Result.of(error) == Result():
             attach(self.result, error)
 
+    def __aiter__(self) -> Self:
+        return self
+
+    async def __anext__(self) -> S:
+        solution = await self._awaited().advance()
+        if solution is None:
+            raise StopAsyncIteration
+        return solution
+
+    async def __aenter__(self) -> Self:
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.aclose()
+
+    async def aclose(self) -> None:
+        """As `close`, without blocking the event loop."""
+        await self._awaited().close()
+
+    def _awaited(self) -> Awaiting[S]:
+        from fzn_solver.api.awaiting import Awaiting  # asyncio is slow to import
+
+        if self._awaiting is None:
+            self._awaiting = Awaiting(self._session)
+        return self._awaiting
+
     def cancel(self) -> None:
         """Makes the iteration end soon, as a time limit does. Any thread may call it."""
         self._session.budget.is_cancelled = True
@@ -80,6 +113,7 @@ class Stream(Generic[S]):
 
     @property
     def statistics(self) -> dict[str, int | float]:
+        """Any thread may ask. During the search they are up to a tenth of a second old."""
         return self.result.statistics
 
     @property

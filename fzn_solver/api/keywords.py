@@ -9,6 +9,7 @@ from numbers import Integral, Real
 from typing import Any, TypeAlias, TypedDict
 
 from fzn_solver import options
+from fzn_solver.api.results import Progress, warn
 from fzn_solver.options import OPTIONS, Kind, Options
 
 FilePath: TypeAlias = str | os.PathLike[str]
@@ -30,6 +31,8 @@ class Keywords(TypedDict, total=False):
     absolute_gap: float | None
     pool: int | None
     pool_gap: float | None
+    stall_time: float | timedelta | None  # likewise
+    warm_start: FilePath | None
     memory_limit: int | None  # MiB
     no_learning: bool
     no_presolve: bool
@@ -39,6 +42,7 @@ class Keywords(TypedDict, total=False):
     spawn: bool
     check_reasons: bool
     known_solution: FilePath | None
+    on_progress: Callable[[Progress], object] | None  # it has no flag
 
 
 def options_of(keywords: Mapping[str, object]) -> Options:
@@ -54,7 +58,19 @@ def options_of(keywords: Mapping[str, object]) -> Options:
             except TypeError:
                 raise TypeError(f"`{name}` must be {kind.keyword_type}, not {value!r}") from None
     chosen.check()
+    for name, value in keywords.items():
+        if _KINDS[name] is options.MILLISECONDS and isinstance(value, Real):
+            _doubt_unit(name, float(value))
     return chosen
+
+
+def _doubt_unit(name: str, number: float) -> None:
+    """Hardly a model loads in so few milliseconds, and 60 is a minute to most."""
+    if 0 < number < 50 or number == 60:
+        warn(
+            f"`{name}={number:g}` is in milliseconds; for {number:g} seconds write "
+            f"{1000 * number:g}. A timedelta gets no warning"
+        )
 
 
 def _advice(name: str) -> str:
@@ -98,7 +114,16 @@ def _paths(value: Any) -> tuple[str, ...]:
     return tuple(filter(None, map(os.fsdecode, paths)))
 
 
-_KINDS = {option.name: option.kind for option in OPTIONS}
+def _callback(value: object) -> object:
+    from inspect import iscoroutinefunction
+
+    if not callable(value) or iscoroutinefunction(value):
+        raise TypeError
+    return value
+
+
+_CALLBACK = Kind("", "a function that is not `async`")
+_KINDS = {option.name: option.kind for option in OPTIONS} | {"on_progress": _CALLBACK}
 _CONVERTERS: dict[Kind, Callable[[Any], object]] = {
     options.SWITCH: _switch,
     options.INTEGER: _integer,
@@ -108,4 +133,5 @@ _CONVERTERS: dict[Kind, Callable[[Any], object]] = {
     options.ADDRESS: _text,
     options.PATH: os.fsdecode,
     options.PATHS: _paths,
+    _CALLBACK: _callback,
 }

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from types import FrameType
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 from fzn_solver.solver.status import Status
@@ -13,6 +16,15 @@ _ATTRIBUTE = "_fzn_solver_result"
 
 class SolverWarning(UserWarning):
     """What `fzn-pysolver` would write to standard error as a warning."""
+
+
+def warn(message: str) -> None:
+    """The warning names the caller's line."""
+    level = 1
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_globals.get("__name__", "").startswith("fzn_solver."):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, SolverWarning, stacklevel=level)
 
 
 class Solution(dict[str, Any]):
@@ -52,6 +64,16 @@ class Conflict:
 
     constraints: list[tuple[str, str]]  # the predicate of each, and its names and place
     is_minimal: bool
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What `on_progress` is told."""
+
+    seconds: float  # since the call
+    objective: float | None  # of the best solution
+    bound: float | None  # that no solution can beat
+    solutions: int
 
 
 @dataclass(frozen=True)

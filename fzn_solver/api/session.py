@@ -6,19 +6,18 @@ import os
 import sys
 import threading
 import time
-import warnings
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 from contextvars import Context
 from dataclasses import replace
-from types import FrameType
 from typing import Any, Generic
 
 from fzn_solver.api.monitor import Monitor
-from fzn_solver.api.results import Conflict, Result, S, Solution, SolverWarning, attach
+from fzn_solver.api.pulse import Pulse
+from fzn_solver.api.results import Conflict, Progress, Result, S, Solution, attach
+from fzn_solver.api.results import warn as warn
 from fzn_solver.api.signals import SignalGuard
 from fzn_solver.budget import collection
-from fzn_solver.budget.budget import Budget
 from fzn_solver.budget.checkpoints import Abandoned, current_budget
 from fzn_solver.budget.failures import is_lack_of_memory
 from fzn_solver.flatzinc.reader import read_file
@@ -29,8 +28,10 @@ from fzn_solver.options import Options
 from fzn_solver.parallel.crew import Crew, current_crew
 from fzn_solver.plugins.gate import Gate, current_gate
 from fzn_solver.solver.choice import solving_of
-from fzn_solver.solver.solving import Solving
+from fzn_solver.solver.solving import Solving, Statistics
 from fzn_solver.solver.status import Status
+
+_UNLOADED = None, None, 0
 
 
 class Session(Generic[S]):
@@ -38,8 +39,10 @@ class Session(Generic[S]):
     the latest is kept. A subclass says what is solved."""
 
     def __init__(self, options: Options, is_streamed: bool) -> None:
-        self.budget = Budget(options.memory_limit, options.seconds_allowed, is_guest=True)
-        self._options = options
+        self.budget = Pulse(options.memory_limit, options.seconds_allowed)
+        self._on_progress = options.on_progress
+        self._options = options.replace(on_progress=None)  # the options travel to workers
+        self._statistics: Statistics = {}  # as of the last beat, for other threads
         self._folder = _current_folder()
         self._is_streamed = is_streamed
         self._gate = Gate()
@@ -94,13 +97,29 @@ class Session(Generic[S]):
         return self._final if solver is None else Context().run(self._result_of, solver)
 
     def _result_of(self, solver: Solving) -> Result[S]:
-        statistics: dict[str, int | float] = {"nSolutions": solver.found}
+        statistics = self._statistics | solver.score()
         if self._lock.acquire(blocking=False):  # or else another thread is changing them
             try:
-                statistics = solver.summary()
+                statistics = self._statistics = solver.summary()
             finally:
                 self._lock.release()
-        return Result(*self.progress(), list(self._solutions), statistics, *self._causes(solver))
+        solutions = list(self._solutions)
+        return Result(*self.progress(), solutions, dict(statistics), *self._causes(solver))
+
+    def _beat(self) -> None:
+        """It may come amid compiled code that cannot raise, so an exception has to wait."""
+        solver = self._solver
+        try:
+            if solver is not None and self._is_streamed:
+                self._statistics = solver.summary()
+            if self._on_progress is not None and self._guard.held is None:
+                seconds = time.monotonic() - self.budget.started
+                state = (solver.objective, solver.bound, solver.found) if solver else _UNLOADED
+                # Not any truth will do: a callback that ends in `write` returns a count.
+                if self._on_progress(Progress(seconds, *state)) in (True,):
+                    self.budget.is_cancelled = True
+        except BaseException as error:
+            self._guard.hold(error)
 
     def _keep_watch(self) -> None:
         def should_stop() -> bool:
@@ -128,7 +147,7 @@ class Session(Generic[S]):
         gate, crew = current_gate.set(self._gate), current_crew.set(self._crew)
         self._is_working = True
         try:
-            with self._until_stopped():
+            with self._until_stopped(), self.budget.beating(self._beat):
                 if self._options.has_plugins:
                     self._keep_watch()
                 for solution in self._steps:
@@ -142,10 +161,16 @@ class Session(Generic[S]):
             current_budget.reset(budget)
             current_gate.reset(gate)
             current_crew.reset(crew)
+        self._take_last_beat()
         self._finish()
         if self.budget.shortage:
             warn(f"{self.budget.shortage}; the search has stopped")
         return None
+
+    def _take_last_beat(self) -> None:
+        self._is_working = True  # so that a callback which closes the stream leaves that to us
+        self._beat()
+        self._is_working = False
 
     def _solve(self) -> Generator[S, None, None]:
         if not self.budget.fits(0):
@@ -201,6 +226,7 @@ class Session(Generic[S]):
     def _anchored(self) -> Options:
         return self._options.replace(
             plugin=tuple(map(self._locate, self._options.plugin)),
+            warm_start=self._locate(self._options.warm_start),
             known_solution=self._locate(self._options.known_solution),
         )
 
@@ -253,15 +279,6 @@ def _current_folder() -> str:
         return os.getcwd()
     except OSError:  # it has been deleted
         return ""
-
-
-def warn(message: str) -> None:
-    """The warning names the caller's line."""
-    level = 1
-    frame: FrameType | None = sys._getframe()
-    while frame is not None and frame.f_globals.get("__name__", "").startswith("fzn_solver."):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, SolverWarning, stacklevel=level)
 
 
 def report(line: str) -> None:

@@ -48,7 +48,12 @@ class SignalGuard:
             self._unwrap()
             raise
         if self.held is not None:
-            raise self.held from None
+            raise self.held from self.held.__cause__
+
+    def hold(self, error: BaseException) -> None:
+        if self.held is None:
+            self.held = error
+        self._budget.is_cancelled = True
 
     def nudge(self) -> None:
         """Wakes a plugin from a system call, which Python allows only in the main thread."""
@@ -79,9 +84,7 @@ class SignalGuard:
         except BaseException as error:
             if not self._is_active:
                 raise
-            if self.held is None:
-                self.held = error.with_traceback(None)  # whose frames would keep the solver alive
-            self._budget.is_cancelled = True
+            self.hold(error.with_traceback(None))  # whose frames would keep the solver alive
             if self.is_safe:
                 raise
             if self._gate is not None:

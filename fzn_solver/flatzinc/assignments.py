@@ -1,65 +1,87 @@
-"""Reads a solution back: as a FlatZinc solver prints it, or as MiniZinc does in dzn mode."""
+"""Gives the words of a saved solution to the variables of the very model that it solves."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from math import isfinite
 
-from fzn_solver.flatzinc.encoding import normalise
+from fzn_solver.flatzinc.saved import last_solution
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError, Ref
 from fzn_solver.model.model import Model
+from fzn_solver.model.question import Value
 
-_COMMENT = re.compile(r"%.*|^=====.*", re.MULTILINE)
-_ASSIGNMENT = re.compile(r"(\w+|'[^'\n]*')\s*=\s*([^;]*);")
-_RANGE = re.compile(r"(-?\d{1,19})(?:\s*\.\.\s*(-?\d{1,19}))?")
-_ELEMENT = re.compile(r"(?:\{[^{}]*\}|[^,|{}])+")
-_INDEX = re.compile(r"(\([^()]*\)|[-\w']+)\s*:")  # as in [0: 4, 1: 7]
+_INTEGER = re.compile(r"(-?\d{1,19})(?:\.0*)?|to_enum\(.*,\s*(\d{1,18})\s*\)")
+_TRUTHS = {"false": False, "true": True, "False": False, "True": True}
 
 
 def read_assignments(model: Model, name: str, data: bytes) -> dict[int, int | IntSet]:
     """The values that the last solution in a file gives to output variables, by their indices.
 
-    Names that are not outputs of the model are passed over.
+    Names that are not outputs of the model are passed over, and any other misfit is an error.
     """
-    text = _COMMENT.sub(lambda found: " " * len(found[0]), normalise(data).decode("latin-1"))
-    start = text.rstrip().removesuffix("----------").rfind("----------") + 1
     terms = {output.name.strip("'"): model.term(output.term) for output in model.outputs}
-    values: dict[int, int | IntSet] = {}
-    is_relevant = False
-    for found in _ASSIGNMENT.finditer(text, start):
-        if (term := terms.get(found[1].strip("'"))) is not None:
-            is_relevant = True
-            try:
-                _assign(model, term, found[2], values)
-            except ValueError as error:
-                line = text.count("\n", 0, found.start()) + 1
-                raise InputError(f"{name}:{line}: in `{found[1]}`, {error}") from None
-    if not is_relevant:
+    saved = {key: entry for key, entry in last_solution(data).items() if key in terms}
+    if not saved:
         raise InputError(f"{name}: it gives no value to any output variable of the model")
+    values: dict[int, int | IntSet] = {}
+    for key, entry in saved.items():
+        try:
+            _assign(model, terms[key], entry.words, values)
+        except ValueError as error:
+            raise InputError(f"{name}:{entry.line}: in `{key}`, {error}") from None
     return values
 
 
-def _assign(model: Model, term: object, text: str, values: dict[int, int | IntSet]) -> None:
-    members, words = [term], [text]
-    if isinstance(term, list):
-        body = _INDEX.sub("", text[text.find("[") + 1 : text.rfind("]")])
-        members, words = term, [word for word in _ELEMENT.findall(body) if word.strip()]
-        if len(words) != len(members):
-            raise ValueError(f"there are {len(words)} values for {len(members)} elements")
+def _assign(model: Model, term: object, words: list[str], values: dict[int, int | IntSet]) -> None:
+    members = term if isinstance(term, list) else [term]
+    if len(words) != len(members):
+        raise ValueError(f"there are {len(words)} values for {len(members)} elements")
     for member, word in zip(members, words, strict=True):
         if isinstance(member, Ref):
-            value = _value(word.strip(), model.type_of(member.variable))
+            kind = model.type_of(member.variable)
+            value = value_of(word, kind, {})
+            if value is None or isinstance(value, float):
+                advice = "enums must be given as integers"
+                raise ValueError(f"`{word[:40]}` is no value of type {kind}; {advice}")
             if values.setdefault(member.variable, value) != value:
-                raise ValueError(f"{word.strip()} differs from an earlier value of one variable")
+                raise ValueError(f"{word} differs from an earlier value of one variable")
 
 
-def _value(word: str, kind: str) -> int | IntSet:
-    if kind == "bool" and word in ("true", "false"):
-        return int(word == "true")
-    if kind == "int" and re.fullmatch(r"-?\d{1,19}", word) and abs(int(word)) < 2**63:
-        return int(word)
-    if kind == "set of int" and not re.sub(r"[{},\s]|union", "", _RANGE.sub("", word)):
-        ranges = [(int(lo), int(hi or lo)) for lo, hi in _RANGE.findall(word)]
-        if sum(max(0, hi - lo) for lo, hi in ranges) < 2**24:
-            return IntSet.of(value for lo, hi in ranges for value in range(lo, hi + 1))
-    raise ValueError(f"`{word[:40]}` is no value of type {kind}; enums must be given as integers")
+def value_of(word: str, kind: str, enums: Mapping[str, int]) -> Value | None:
+    """None if the word is no value of that type. `enums` has the numbers of their members."""
+    if kind == "bool":
+        return _TRUTHS.get(word)
+    if kind == "int":
+        return _integer(word, enums)
+    if kind == "set of int":
+        return _set(word, enums)
+    try:
+        return number if isfinite(number := float(word)) else None
+    except ValueError:
+        return None
+
+
+def _integer(word: str, enums: Mapping[str, int]) -> int | None:
+    if found := _INTEGER.fullmatch(word):
+        return number if abs(number := int(found[1] or found[2])) < 2**63 else None
+    return enums.get(word.strip("'"))
+
+
+def _set(word: str, enums: Mapping[str, int]) -> IntSet | None:
+    if "{" not in word and ".." not in word:
+        return None
+    ranges: list[tuple[int, int]] = []
+    for part in filter(str.strip, re.split(r"[{}]|,(?![^()]*\))|\bunion\b", word)):
+        ends = [_integer(end.strip(), enums) for end in part.split("..", 1)]
+        if ends[0] is None or ends[-1] is None:
+            return None
+        ranges.append((ends[0], ends[-1]))
+    merged: list[tuple[int, int]] = []
+    for lo, hi in sorted(each for each in ranges if each[0] <= each[1]):
+        if merged and lo <= merged[-1][1] + 1:
+            merged[-1] = merged[-1][0], max(hi, merged[-1][1])
+        else:
+            merged.append((lo, hi))
+    return IntSet(merged)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from fzn_solver.model.editor import Editor
-from fzn_solver.model.items import Annotation, Ref
+from fzn_solver.model.items import Annotation, Goal, Ref
 from fzn_solver.model.question import Assumption, Value
 
+_RESUMING = "warm_start_from_solution"
 _SUFFIXES = {"=": "eq", "!=": "ne", "<=": "le", ">=": "le"}
 
 
@@ -45,5 +46,39 @@ def add_assumed(editor: Editor, assumptions: Iterable[Assumption]) -> list[Ref]:
     return truths
 
 
+def add_equality(editor: Editor, pair: list[Ref | int]) -> None:
+    editor.add_call("int_eq", pair)
+
+
+def add_distinct(editor: Editor, integers: list[Ref]) -> None:
+    editor.add_call("fzn_all_different_int", [integers])
+
+
+def add_count_of_equal(editor: Editor, pairs: list[list[Ref | int]]) -> tuple[Ref, list[Ref]]:
+    """How many pairs of integers are equal, and whether each is."""
+    truths = [editor.add_boolean() for _ in pairs]
+    counts = [editor.add_integer(0, 1) for _ in pairs]
+    for pair, truth, count in zip(pairs, truths, counts, strict=True):
+        editor.add_call("int_eq_reif", [*pair, truth])
+        editor.add_call("bool2int", [truth, count])
+    total = editor.add_integer(0, len(pairs))
+    editor.add_call("int_lin_eq", [[1] * len(counts) + [-1], [*counts, total], 0])
+    return total, truths
+
+
 def warm_start(values: Mapping[int, Value]) -> Annotation:
     return Annotation("warm_start", ([*map(Ref, values)], [*values.values()]))
+
+
+def resuming(goal: Goal, values: Mapping[int, Value]) -> Goal:
+    """With a warm start that is nearly a solution, and so worth mending before any other search."""
+    start = warm_start(values)._replace(name=_RESUMING)
+    return goal._replace(annotations=(start, *goal.annotations))
+
+
+def resumed(goal: Goal) -> list[tuple[Ref, Value]]:
+    """The values that `resuming` has put there."""
+    match goal.annotations:
+        case (Annotation(name, (list(terms), list(values))), *_) if name == _RESUMING:
+            return [*zip(terms, values, strict=False)]
+    return []

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from typing import TYPE_CHECKING, NoReturn
 
 from fzn_solver.budget.budget import Budget
@@ -10,6 +10,7 @@ from fzn_solver.constraints.arguments import resolve
 from fzn_solver.constraints.builtins.on_restart import read_script
 from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.constraints.vetting import vet
+from fzn_solver.flatzinc.writing import resumed
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.options import Options
 from fzn_solver.presolve.pipeline import OPTIONAL_RULES, prepare
@@ -61,6 +62,7 @@ class Worker:
         self.space.ration(self.budget.room())
         self.checker = Checker(model, self.signatures)
         self.plan(AnnotatedSearch(self.space, warn), options.free_search)
+        self._resumed = resumed(model.goal)
         self._debug_solution = self._follow(known) if known else None
 
     def draw_on(self, budget: Budget) -> None:
@@ -85,6 +87,10 @@ class Worker:
 
     def solutions(self) -> Generator[Solution, None, None]:
         """Improving ones, or else the first or all, as the options say."""
+        for _ in self._resume():
+            yield self.solution()
+            if self.model.goal.method == "satisfy":
+                return
         if self.model.goal.method != "satisfy":
             found = self.strategy.improving()
         elif self.lists_all:
@@ -96,6 +102,25 @@ class Worker:
         if self.strategy.exhausted:
             self.space.engine.log.conclude()
         self.audit()
+
+    def _resume(self) -> Iterator[None]:
+        """Yields while the engine holds an earlier run's solution, or one near it. This is not
+        paused for other workers, so that none of them comes first."""
+        values, self._resumed, strategy = self._resumed, [], self.strategy
+        if not values or self.lists_all or not strategy.may_learn or strategy.driver.solutions:
+            return
+        from fzn_solver.search.resuming import Resumption
+
+        strategy.finder = "warm start"
+        resumption = Resumption(Driver(self.space, self.budget), strategy.annotated, values)
+        for _ in resumption.solutions():
+            if self.model.goal.method != "satisfy":
+                strategy.driver.note_solution()
+            yield
+            strategy.driver.return_to_root()
+            if strategy.exhausted:
+                return
+        strategy.driver.return_to_root()
 
     def _has_gone_wrong(self) -> bool:
         referee, debug_solution = self._referee, self._debug_solution

@@ -57,6 +57,7 @@ class Answering(Solving):
         self._counts: Mapping[str, int] = {}  # of the lasting search, before this question
         self._work = 0  # likewise
         self._solver: Solver | None = None
+        self._resumed: Mapping[int, Value] = {}  # from the file of `warm_start`
         self._truths: list[Ref] = []  # of the assumptions, in that solver's model
 
     @property
@@ -90,7 +91,10 @@ class Answering(Solving):
     def _search(self) -> Generator[Solution, None, None]:
         base, question, options = self._base, self._question, self._options
         wants_one = self.is_optimising or options.solutions_wanted == 1
-        is_admitted = wants_one and not question.is_one_off and base.admits(options)
+        if options.warm_start:
+            self._resumed = self._read_warm_start(ref.variable for ref in base.shown)
+        is_apart = question.is_one_off or bool(self._resumed)
+        is_admitted = wants_one and not is_apart and base.admits(options)
         self._note_loaded()
         if question.incumbent is not None:
             yield self._taken(question.incumbent.resized(self.model.variable_count), (0, "start"))
@@ -170,7 +174,9 @@ class Answering(Solving):
     def _load(self) -> Solver:
         question, search = self._question, self._lasting
         goal = question.goal
-        if start := self._start():
+        if self._resumed:
+            goal = writing.resuming(goal, {**question.hint, **self._resumed, **question.hint})
+        elif start := self._start():
             goal = goal._replace(annotations=(writing.warm_start(start), *goal.annotations))
         editor = self._base.snapshot(goal)
         if question.assumptions:
@@ -181,6 +187,7 @@ class Answering(Solving):
             relation: Relation = "<=" if self._sign > 0 else ">="
             writing.add_fact(editor, Assumption(goal.objective.variable, relation, bound))
         options = self._options.replace(verbose=False, relative_gap=0.0, absolute_gap=0.0)
+        options = options.replace(stall_time=0, warm_start="")
         return Solver(editor.model, options, self._warn, self._budget)
 
     def _start(self) -> Mapping[int, Value]:

@@ -43,6 +43,7 @@ class Progress:
         self._started = started
         self._report = report
         self._shown: tuple[int, float | None] | None = None  # the last row's count and bound
+        self._due = float("inf")  # until the model is loaded
 
     def remark(self, message: str) -> None:
         self._report(f"% {time.monotonic() - self._started:8.3f} s  {message}")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from fzn_solver.budget.budget import Budget
 from fzn_solver.constraints.builtins.assume import ASSUME
+from fzn_solver.flatzinc import writing
 from fzn_solver.model.files import read_whole
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model, Solution
@@ -35,6 +36,9 @@ class Solver(Solving):
         report: Callable[[str], None] = print,
     ) -> None:
         super().__init__(model, options, warn, budget, report)
+        if options.warm_start and (values := self._read_warm_start()):
+            model = model.keeping([*range(model.constraint_count)])
+            model.goal = writing.resuming(model.goal, values)
         self._worker = Worker(model, _with_files_read(options), warn, self._budget)
         self._team = _team_of(self._worker, warn)
         self.engine = self._worker.space.engine

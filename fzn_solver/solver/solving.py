@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from contextlib import closing
+from contextvars import Context
+from math import inf
 from typing import TYPE_CHECKING
 
 from fzn_solver.budget.budget import Budget
@@ -16,8 +18,10 @@ from fzn_solver.solver.gap import relative_gap
 from fzn_solver.solver.status import Status
 
 if TYPE_CHECKING:
+    from fzn_solver.model.question import Value
     from fzn_solver.search.explanation.mus import Core
     from fzn_solver.solver.progress import Progress
+    from fzn_solver.solver.warm_start import WarmStart
 
 Statistics = dict[str, int | float]
 
@@ -58,6 +62,9 @@ class Solving:
         self._budget = (budget or Budget(options.memory_limit)).until(self._is_over)
         self._should_stop = _never
         self._has_gap = bool(options.absolute_gap or options.relative_gap)
+        self._stalls_at = inf  # the clock runs only once there is a solution to show
+        self._has_stalled = False
+        self._warm_start: WarmStart | None = None
         self._loaded = self._budget.started
         self._progress: Progress | None = None
         if options.verbose:
@@ -112,9 +119,17 @@ class Solving:
                 self.found += 1
                 self.status = Status.SATISFIED
                 self.objective = solution.objective
+                if self._warm_start is not None and self.found == 1:
+                    self.remark(Context().run(self._warm_start.outcome, solution))
                 yield solution
+                if (
+                    self._options.stall_time
+                ):  # from now, since the caller's time is not the search's
+                    self._stalls_at = time.monotonic() + min(self._options.stall_time, 1e18) / 1000
                 if self._progress is not None:
                     self._progress.poll()
+        if self._has_stalled and self.status == Status.SATISFIED:
+            self.remark(f"stalled: no new solution in {self._options.stall_time:g} ms")
         if self._progress is not None:
             self._progress.close()
             self._progress = None
@@ -124,6 +139,17 @@ class Solving:
         if self._progress is not None:
             self._progress.remark(message)
 
+    def _read_warm_start(self, named: Iterable[int] = ()) -> Mapping[int, Value]:
+        """What the file gives to the outputs and to these variables, the surest values first."""
+        from fzn_solver.solver.warm_start import WarmStart
+
+        start = WarmStart(self.model, named, self._options, self._budget)
+        for doubt in start.doubts():
+            self._warn(doubt)
+        self.remark(start.summary())
+        self._warm_start = start if start.values and self._options.verbose else None
+        return start.values
+
     def _note_loaded(self) -> None:
         self._loaded = time.monotonic()
         if self._progress is not None:
@@ -132,7 +158,8 @@ class Solving:
     def _is_over(self) -> bool:
         if self._progress is not None:
             self._progress.poll()
-        return self._should_stop() or (self._has_gap and self.is_within_gap)
+        self._has_stalled = self._has_stalled or time.monotonic() >= self._stalls_at
+        return self._has_stalled or self._should_stop() or (self._has_gap and self.is_within_gap)
 
     def score(self) -> Statistics:
         """The statistics that change only with a solution."""

@@ -63,7 +63,7 @@ class Supports(Solving):
         hint = {index: ranges[-1][1] for index, ranges in self._doubted.items()}
         goal = self.model.goal._replace(method="satisfy", objective=None, annotations=())
         question = Question(goal, [*self._assumptions, *within], hint)
-        options = self._options.replace(free_search=True)
+        options = self._options.replace(free_search=True, warm_start="")
         answering = self._base.ask(question, options, self._warn, self._budget)
         for solution in answering.solutions():
             for index, ranges in self._doubted.items():

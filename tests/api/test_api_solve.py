@@ -27,13 +27,14 @@ solve satisfy;
 
 
 def test_the_keywords_are_the_flags():
-    assert list(fzn_solver.Keywords.__annotations__) == [flag.name for flag in OPTIONS]
+    names = [flag.name for flag in OPTIONS]
+    assert list(fzn_solver.Keywords.__annotations__) == [*names, "on_progress"]
 
 
 @pytest.mark.parametrize("flag", OPTIONS, ids=lambda flag: flag.name)
 def test_a_keyword_means_what_its_flag_does(flag, pytestconfig):
-    value = ("7" if flag.kind.flag_type == "string" else 7) if flag.value_name else True
-    parsed, _ = flags.parse([flag.long + "=7" * bool(flag.value_name), "m.fzn"])
+    value = ("70" if flag.kind.flag_type == "string" else 70) if flag.value_name else True
+    parsed, _ = flags.parse([flag.long + "=70" * bool(flag.value_name), "m.fzn"])
     assert vars(options_of({flag.name: value})) == vars(parsed)
     assert f"`{flag.name}`" in (pytestconfig.rootpath / "docs" / "python.md").read_text("utf-8")
 

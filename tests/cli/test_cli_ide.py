@@ -103,7 +103,7 @@ def test_options_are_typed_and_reach_the_solver(ide, folder):
     assert flags_passed(output).split() == [
         *("--absolute-gap", "0.25", "--known-solution", "--memory-limit", "0", "--no-presolve"),
         *("--plugin", "my", "rules/primes.py"),
-        *("--ray", "--relative-gap", "0", "-i", "-v"),
+        *("--ray", "--relative-gap", "0", "--stall-time", "0", "--warm-start", "-i", "-v"),
     ]
     assert re.findall(r"x = (\d+)", output)[-1] == "99"
 

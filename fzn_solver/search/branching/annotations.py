@@ -71,11 +71,11 @@ class AnnotatedSearch:
                 # Outside a sequence, MiniZinc does not keep the order of annotations.
                 place = len(self.branchers) if is_in_sequence else 0
                 hints = self.later_hints.setdefault(place, []) if place else self.hints
-                hints += self._hints(terms, values)
+                hints += self.wishes(terms, values)
             case Annotation("relax_and_reconstruct", (list(terms), int(percent), *start)):
                 self.neighbourhoods.append((self._integers(terms), max(0, min(percent, 100))))
                 if start and isinstance(start[0], list):
-                    self.hints += self._hints(terms, start[0])
+                    self.hints += self.wishes(terms, start[0])
             case Annotation("restart_none", ()):
                 self.restarts = restarts.constant(restarts.FOREVER)
             case Annotation("restart_geometric", (float(base) | int(base), int(scale))) if (
@@ -163,7 +163,8 @@ class AnnotatedSearch:
                     float_brancher(floats, xs, precision, criterion, choice, self._experience)
                 )
 
-    def _hints(self, terms: list[object], values: list[object]) -> Iterator[tuple[int, int]]:
+    def wishes(self, terms: list[object], values: list[object]) -> Iterator[tuple[int, int]]:
+        """The same in the engine's variables and values."""
         variables = self._variables
         for term, value in zip(terms, values, strict=False):
             if not isinstance(term, Ref):
