@@ -31,8 +31,6 @@ from fzn_solver.solver.choice import solving_of
 from fzn_solver.solver.solving import Solving, Statistics
 from fzn_solver.solver.status import Status
 
-_UNLOADED = None, None, 0
-
 
 class Session(Generic[S]):
     """It works only inside `advance`. If it `is_streamed`, that returns at each solution, and only
@@ -114,9 +112,12 @@ class Session(Generic[S]):
                 self._statistics = solver.summary()
             if self._on_progress is not None and self._guard.held is None:
                 seconds = time.monotonic() - self.budget.started
-                state = (solver.objective, solver.bound, solver.found) if solver else _UNLOADED
+                progress = Progress(seconds, None, None, 0)
+                if solver is not None:
+                    count = max(solver.found, len(solver.held))
+                    progress = Progress(seconds, solver.objective, solver.bound, count)
                 # Not any truth will do: a callback that ends in `write` returns a count.
-                if self._on_progress(Progress(seconds, *state)) in (True,):
+                if self._on_progress(progress) in (True,):
                     self.budget.is_cancelled = True
         except BaseException as error:
             self._guard.hold(error)

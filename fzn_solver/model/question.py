@@ -39,3 +39,4 @@ class Question(NamedTuple):
     hint: Mapping[int, Value] = MappingProxyType({})
     incumbent: Solution | None = None
     is_one_off: bool = False
+    resumed: Mapping[int, Value] = MappingProxyType({})  # from the file of a warm start

@@ -57,7 +57,7 @@ class Answering(Solving):
         self._counts: Mapping[str, int] = {}  # of the lasting search, before this question
         self._work = 0  # likewise
         self._solver: Solver | None = None
-        self._resumed: Mapping[int, Value] = {}  # from the file of `warm_start`
+        self._resumed = question.resumed
         self._truths: list[Ref] = []  # of the assumptions, in that solver's model
 
     @property

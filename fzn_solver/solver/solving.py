@@ -25,6 +25,8 @@ if TYPE_CHECKING:
 
 Statistics = dict[str, int | float]
 
+_FOREVER = 1e18  # milliseconds; a flag may have more digits than a float takes
+
 
 def _never() -> bool:
     return False
@@ -62,6 +64,7 @@ class Solving:
         self._budget = (budget or Budget(options.memory_limit)).until(self._is_over)
         self._should_stop = _never
         self._has_gap = bool(options.absolute_gap or options.relative_gap)
+        self._stall_seconds = min(options.stall_time, _FOREVER) / 1000 or inf
         self._stalls_at = inf  # the clock runs only once there is a solution to show
         self._has_stalled = False
         self._warm_start: WarmStart | None = None
@@ -119,13 +122,9 @@ class Solving:
                 self.found += 1
                 self.status = Status.SATISFIED
                 self.objective = solution.objective
-                if self._warm_start is not None and self.found == 1:
-                    self.remark(Context().run(self._warm_start.outcome, solution))
+                self._report_kept(solution)
                 yield solution
-                if (
-                    self._options.stall_time
-                ):  # from now, since the caller's time is not the search's
-                    self._stalls_at = time.monotonic() + min(self._options.stall_time, 1e18) / 1000
+                self.restart_stall_clock()  # only now, since the caller's time is not the search's
                 if self._progress is not None:
                     self._progress.poll()
         if self._has_stalled and self.status == Status.SATISFIED:
@@ -139,6 +138,9 @@ class Solving:
         if self._progress is not None:
             self._progress.remark(message)
 
+    def restart_stall_clock(self) -> None:
+        self._stalls_at = time.monotonic() + self._stall_seconds
+
     def _read_warm_start(self, named: Iterable[int] = ()) -> Mapping[int, Value]:
         """What the file gives to the outputs and to these variables, the surest values first."""
         from fzn_solver.solver.warm_start import WarmStart
@@ -149,6 +151,12 @@ class Solving:
         self.remark(start.summary())
         self._warm_start = start if start.values and self._options.verbose else None
         return start.values
+
+    def _report_kept(self, solution: Solution) -> None:
+        """Only of the first. An empty context has no budget, so it cannot be abandoned here."""
+        start, self._warm_start = self._warm_start, None
+        if start is not None:
+            self.remark(Context().run(start.outcome, solution))
 
     def _note_loaded(self) -> None:
         self._loaded = time.monotonic()

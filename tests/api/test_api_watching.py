@@ -58,6 +58,19 @@ def test_a_stalled_search_stops_and_claims_nothing(calls, parallel):
     assert result.statistics["solveTime"] < HANG_SECONDS / 2
 
 
+def test_a_stalled_stage_gives_way_to_the_next(tmp_path):
+    model = "var 0..9: w :: output_var;\n" + endless().rpartition("\n")[0]
+    goals = "solve :: goal_hierarchy([int_max_goal(z), int_max_goal(w)]) satisfy;"
+    result = solve(write(tmp_path, model + goals), stall_time=300, **HANG)
+    assert (result.status, result.solutions[-1]) == ("SATISFIED", {"w": 9, "z": 0})
+
+
+def test_a_pool_that_finds_no_more_stalls(calls):
+    result = calls[0](pool=3, pool_gap=1, stall_time=100)
+    assert (result.status, len(result.solutions)) == ("SATISFIED", 1)
+    assert result.statistics["solveTime"] < HANG_SECONDS / 2
+
+
 def test_the_command_stalls(fzn_pysolver):
     done = fzn_pysolver("--stall-time", "100", "-v", model=endless())
     assert done.stdout == "z = 0;\n----------\n"

@@ -102,7 +102,7 @@ def test_options_are_typed_and_reach_the_solver(ide, folder):
     output = robot.await_output("Finished")
     assert flags_passed(output).split() == [
         *("--absolute-gap", "0.25", "--known-solution", "--memory-limit", "0", "--no-presolve"),
-        *("--plugin", "my", "rules/primes.py"),
+        *("--plugin", "my", "rules/primes.py", "--pool", "0", "--pool-gap", "0"),
         *("--ray", "--relative-gap", "0", "--stall-time", "0", "--warm-start", "-i", "-v"),
     ]
     assert re.findall(r"x = (\d+)", output)[-1] == "99"

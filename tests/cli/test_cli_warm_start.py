@@ -192,6 +192,16 @@ def test_a_value_that_leaves_a_hard_rest_is_let_go(tmp_path):
     assert (found[tight], found[other]) == (False, 42)
 
 
+def test_several_goals_start_from_the_file(fzn_pysolver, tmp_path):
+    (tmp_path / "old").write_text("x = [3, 1, 4, 2];")
+    goals = "solve :: goal_hierarchy([int_min_goal(x0), int_max_goal(x1)]) satisfy;"
+    model = tour(4).rpartition("\n")[0] + goals
+    done = fzn_pysolver("-i", "-v", "--warm-start", "old", model=model)
+    assert "[3, 1, 4, 2]" in done.stdout.partition("---")[0]
+    assert re.search(r"\[1, 4, ., .\]\);\n-+\n=+\n$", done.stdout)
+    assert done.stderr.count("kept 4 of 4") == 1
+
+
 def test_a_schedule_gives_way(tmp_path):
     problem = Problem()
     starts = [problem.int_var(0, 999, f"s{i}") for i in range(8)]

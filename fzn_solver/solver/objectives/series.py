@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
+from math import inf
 
 from fzn_solver.budget.budget import Budget
 from fzn_solver.budget.checkpoints import Abandoned
@@ -48,9 +49,11 @@ class Series(Solving):
         self.answering: Answering | None = None  # of the latest question
         self._is_asking = False
         self._has_gap = False  # that is each question's affair
+        self._stall_seconds = inf  # likewise, so that a stalled stage gives way to the next
         self._base = base
         self._question = question
         self._each = options.replace(all_solutions=False, num_solutions=None, verbose=False)
+        self._each = self._each.replace(warm_start="")
         self._warned: set[str] = set()
         self._figures: Statistics = {}  # of the questions that are over
         self._counts = Counter(dict.fromkeys(IncrementalSearch.COUNTS, 0))
@@ -68,6 +71,9 @@ class Series(Solving):
         raise NotImplementedError
 
     def _search(self) -> Generator[Solution, None, None]:
+        if self._options.warm_start:
+            resumed = self._read_warm_start(ref.variable for ref in self._base.shown)
+            self._question = self._question._replace(resumed=resumed)
         self._note_loaded()
         try:
             yield from self._answers()
@@ -92,16 +98,20 @@ class Series(Solving):
         )
         if self.answering is None:
             is_new = self._base.latest is None
-            question = question._replace(hint=self._question.hint, is_one_off=is_new)
+            hint, resumed = self._question.hint, self._question.resumed
+            question = question._replace(hint=hint, resumed=resumed, is_one_off=is_new)
         else:
             changes["known_solution"] = ""  # which later questions may rightly exclude
         options, budget = self._each.replace(**changes), self._budget.until(is_enough)
         answering = self.answering = self._base.ask(question, options, self.warn, budget)
+        if self.found or self.held:
+            answering.restart_stall_clock()
         self._is_asking = True
         try:
             with closing(answering.solutions()) as solutions:
                 for solution in solutions:
                     self.finder = answering.finder
+                    self._report_kept(solution)
                     yield solution
         finally:
             self._is_asking = False
