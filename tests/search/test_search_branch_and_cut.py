@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import sys
 import threading
 from math import inf
 
@@ -43,6 +44,13 @@ def test_it_finds_the_optimum_and_then_retires(capfd):
     assert not tactic.is_ready()
     assert capfd.readouterr() == ("", "")
     assert threading.active_count() == threads
+
+
+def test_it_retires_if_highs_cannot_be_loaded(monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    found, tactic = turns(driver_for(knapsacks(16, 3)), 2)
+
+    assert found == [] and not tactic.is_ready()
 
 
 def test_the_engine_mends_what_the_rows_leave_out():

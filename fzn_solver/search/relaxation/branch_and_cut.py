@@ -100,7 +100,10 @@ class BranchAndCut(Tactic):
         self._uses.update([column for terms, _, _ in rows for column in terms])
         driver.search.charge(statement.size * WORK_PER_TERM)
         costs = {statement.goal: statement.sense} if relaxation.has_goal else {}
-        return MixedProgramme(is_integer, rows, costs)
+        try:
+            return MixedProgramme(is_integer, rows, costs)
+        except ImportError:  # the host has loaded another HiGHS, as OR-Tools does
+            return None
 
     def _ranges(self, relaxation: Relaxation, freed: float, kind: int) -> list[Range]:
         """Of the columns, once all but that part of the integers are fixed and propagated."""
