@@ -14,6 +14,7 @@ RIGHTFUL = {
     "parallel/actor.py": "import ray, fzn_solver",
     "tools/bench/terminal.py": "import rich, jinja2, minizinc",
     "lp/highs.py": "import highspy",
+    "cpmpy/solver.py": "import cpmpy, fzn_solver",
     "flatzinc/grammar.py": "import pyparsing",
     "search/search.py": "from cython.cimports.fzn_solver.engine.records import NONE",
     "search/codes.pxd": "from fzn_solver.native cimport Value",
@@ -30,7 +31,7 @@ UPWARD = {
     "engine/whole.pxd": "cimport fzn_solver.search.codes",
     "engine/relative.pxd": "from ..search.codes cimport *",
 }
-LIBRARIES = ["ray", "rich", "jinja2", "minizinc", "highspy", "pyparsing"]
+LIBRARIES = ["ray", "rich", "jinja2", "minizinc", "highspy", "pyparsing", "cpmpy"]
 
 
 def lint(folder, files):

@@ -261,8 +261,8 @@ class Flattener:
         return result
 
     def as_integer(self, expression: Numeric) -> Ref | int:
-        if type(expression) is int:
-            return expression
+        if isinstance(expression, int):
+            return int(expression)
         x = self.variable(expression)
         if x._kind != "int":
             raise TypeError(f"an integer is needed where `{expression}` stands, not a float")

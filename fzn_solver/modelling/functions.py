@@ -134,7 +134,48 @@ def _size(f: Flattener, members: SetVariable) -> Variable:
     return result
 
 
+# Counting
+
+
+def count(values: list[int], value: int) -> int:
+    return values.count(value)
+
+
+def among(values: list[int], chosen: IntSet) -> int:
+    return sum(value in chosen for value in values)
+
+
+def nvalue(values: list[int]) -> int:
+    return len({*values})
+
+
+def _count(f: Flattener, operands: list[Numeric], value: Numeric) -> Variable:
+    xs, result = [*map(f.as_integer, operands)], f.new_integer(0, len(operands))
+    f.editor.add_call("fzn_count_eq", [xs, f.as_integer(value), result._ref])
+    return result
+
+
+def _among(f: Flattener, operands: list[Numeric], chosen: IntSet) -> Variable:
+    xs, result = [*map(f.as_integer, operands)], f.new_integer(0, len(operands))
+    f.editor.add_call("fzn_among", [result._ref, xs, chosen])
+    return result
+
+
+def _nvalue(f: Flattener, operands: list[Numeric]) -> Variable:
+    xs, result = [*map(f.as_integer, operands)], f.new_integer(0, len(operands))
+    f.editor.add_call("fzn_nvalue", [result._ref, xs])
+    return result
+
+
 # Partial functions
+
+
+def truncated_quotient(x: int, y: int) -> int:
+    return x // y if (x < 0) == (y < 0) else -(-x // y)
+
+
+def truncated_remainder(x: int, y: int) -> int:
+    return x - y * truncated_quotient(x, y)
 
 
 def _divisor(f: Flattener, operand: Numeric) -> Operand:
@@ -156,10 +197,10 @@ def _quotient(f: Flattener, dividend: Numeric, divisor: Numeric) -> Variable:
     return result
 
 
-def _floor_division(
-    wants_rest: bool, f: Flattener, dividend: Numeric, divisor: Numeric
+def _division(
+    wants_rest: bool, floors: bool, f: Flattener, dividend: Numeric, divisor: Numeric
 ) -> Variable:
-    """FlatZinc rounds towards zero, which is one too high if the signs of the two differ."""
+    """FlatZinc rounds towards zero, which is one above the floor if the signs of the two differ."""
     x, y = _operand(f, dividend), _divisor(f, divisor)
     if _is_float(x) or _is_float(y):
         raise TypeError("`//` and `%` take integers; write `/` for floats")
@@ -168,11 +209,11 @@ def _floor_division(
     if not wants_rest:
         largest = max(hi, -lo) // max(least, -most, 1)
         quotient = _call(f, "div", [x, y], [0 if is_plain else -largest, largest])
-        if is_plain:
+        if is_plain or not floors:
             return quotient
     largest = max(0, min(max(hi, -lo), max(most, -least) - 1))
     rest = _call(f, "mod", [x, y], [-largest * (lo < 0), largest * (hi > 0)])
-    if is_plain:
+    if is_plain or not floors:
         return rest
     is_high = ((rest < 0) & (y > 0)) | ((rest > 0) & (y < 0))
     return f.variable(rest + is_high * y if wants_rest else quotient - is_high)
@@ -204,11 +245,24 @@ _DEFINITIONS: dict[Callable[..., Any], Callable[..., Variable]] = {
     operator.mul: _product,
     operator.pow: _power,
     operator.truediv: _quotient,
-    operator.floordiv: partial(_floor_division, False),
-    operator.mod: partial(_floor_division, True),
+    operator.floordiv: partial(_division, False, True),
+    operator.mod: partial(_division, True, True),
+    truncated_quotient: partial(_division, False, False),
+    truncated_remainder: partial(_division, True, False),
     abs: _absolute,
     min: partial(_extreme, min),
     max: partial(_extreme, max),
     element: _element,
     IntSet.size: _size,
+    count: _count,
+    among: _among,
+    nvalue: _nvalue,
 }
+_DIVISIONS = (
+    operator.truediv,
+    operator.floordiv,
+    operator.mod,
+    truncated_quotient,
+    truncated_remainder,
+)
+PARTIAL = frozenset([element, *_DIVISIONS])
