@@ -16,14 +16,16 @@ from fzn_solver.flatzinc.encoding import normalise
 from fzn_solver.model.source import characters
 
 _SEPARATOR = re.compile(r"-{10}[ \t]*$", re.MULTILINE)
-_COMMENT = re.compile(r"""('[^'\n]*'|"[^"\n]*")|%.*|/\*[\s\S]*?\*/|^=====.*""", re.MULTILINE)
+_COMMENT = re.compile(
+    r"""('[^'\n]*'|"[^"\n]*")|%.*|/\*(?:(?!/\*)[\s\S])*?\*/|^=====.*""", re.MULTILINE
+)
 _MESSAGE = re.compile(r'^[ \t]*\{\s*"type"\s*:\s*"solution".*', re.MULTILINE)
 _OBJECT = re.compile(r'^[\[, \t]*+(?=\{\s*")', re.MULTILINE)
 _NEXT_OBJECT = re.compile(r'[,\s]*+(?=\{\s*")')
 _NAME = re.compile(r"(?<![\w'])(\w++|'[^'\n]*')\s*+=(?!=)\s*+")
 # A model's own output item may leave out the semicolon, but a value that is cut off has no end.
 _VALUE = re.compile(r"((?:\[[^=;]*\]|\{[^{}=;]*\}|\([^=;]*\)|[^\[{(=;\n])++)[;\n]")
-_CELL = re.compile(r"((?:'[^']*'|\{[^{}]*\}|\((?:[^()]|\([^()]*\))*\)|[^,:|{}()'])*+)([,:|]|\Z)")
+_CELL = re.compile(r"((?:'[^']*'|\{[^{}]*\}|\((?:[^()]|\([^()]*\))*\)|[^,:|])*+)([,:|]|\Z)")
 _RESHAPED = re.compile(r"array\dd\s*\((.*?)(\[.*\])\s*\)", re.DOTALL)
 _INTEGER = re.compile(r"-?\d{1,19}")
 

@@ -1,6 +1,7 @@
 """`--warm-start`: whatever a run has printed, on a model that may have changed."""
 
 import json
+import random
 import re
 
 import pytest
@@ -190,6 +191,23 @@ def test_a_value_that_leaves_a_hard_rest_is_let_go(tmp_path):
     (tmp_path / "old").write_text('{"tight": true, "other": 42}')
     found = problem.solve(warm_start=tmp_path / "old", no_presolve=True).solutions[0]
     assert (found[tight], found[other]) == (False, 42)
+
+
+@pytest.mark.filterwarnings("ignore:.*no value of the warm start fits")
+@pytest.mark.parametrize("seed", range(40))
+def test_no_start_changes_a_claim(tmp_path, seed):
+    draw = random.Random(seed)
+    rows = [
+        f"int_lin_{draw.choice(['le', 'le', 'eq', 'ne'])}"
+        f"({[draw.randint(-3, 3) for _ in range(6)]}, x, {draw.randint(-9, 9)})"
+        for _ in range(draw.randint(1, 4))
+    ]
+    (tmp_path / "model.fzn").write_text(tour(6, *rows))
+    values = draw.sample(range(1, 7), draw.randint(4, 6))
+    (tmp_path / "old").write_text(f"x = {values}; _objective = {draw.randint(60, 140)};")
+    cold = solve(tmp_path / "model.fzn")
+    warm = solve(tmp_path / "model.fzn", warm_start=tmp_path / "old", free_search=seed % 2 == 0)
+    assert (warm.status, warm.objective) == (cold.status, cold.objective)
 
 
 def test_several_goals_start_from_the_file(fzn_pysolver, tmp_path):

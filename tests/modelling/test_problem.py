@@ -175,7 +175,7 @@ def test_a_stop_at_any_point_leaves_the_problem_sound(p, looks, monkeypatch):
 
 def test_values_in_doubt_are_not_given(p, monkeypatch):
     xs = pigeons(p, 3)
-    monkeypatch.setattr(session.Budget, "is_spent", lambda _: True)
+    monkeypatch.setattr(session.Pulse, "is_spent", lambda _: True)
     with pytest.raises(TimeoutError):
         p.possible_values(xs)
 
