@@ -6,9 +6,10 @@ import pytest
 from conftest import run
 
 import fzn_solver
-from fzn_solver.api import Options, Solver, session
+from fzn_solver.api import Options, Solver
 from fzn_solver.budget import gauge, limits
 from fzn_solver.flatzinc.reader import read_bytes
+from fzn_solver.solver import choice
 
 COUNTDOWN = """\
 var 1..1000000000000: z :: output_var;
@@ -51,12 +52,12 @@ def test_limit_ends_a_stream(write):
 
 @pytest.mark.parametrize("intermediate", [False, True])
 def test_memory_error_keeps_the_best_solution(write, monkeypatch, intermediate):
-    class Failing(session.Solver):
+    class Failing(choice.Solver):
         def solutions(self):
             yield next(super().solutions())
             raise MemoryError
 
-    monkeypatch.setattr(session, "Solver", Failing)
+    monkeypatch.setattr(choice, "Solver", Failing)
     with pytest.warns(fzn_solver.SolverWarning, match="out of memory"):
         stream = fzn_solver.stream(write(BEST), intermediate=intermediate)
         assert list(stream) == [{"z": 1}]
