@@ -64,6 +64,8 @@ class Conflict:
 
     constraints: list[tuple[str, str]]  # the predicate of each, and its names and place
     is_minimal: bool
+    # The same by constraint item: its `name`, `place`, `text` and `instances`
+    items: list[dict[str, Any]] = field(default_factory=list, compare=False)
 
 
 @dataclass(frozen=True)

@@ -210,13 +210,15 @@ class Session(Generic[S]):
     def _causes(self, solver: Solving) -> tuple[Conflict | None, list[Any] | None]:
         explained, core, conflict = solver.explained, solver.core, None
         if solver.conflict is not None:
-            from fzn_solver.flatzinc.conflicts import constraint_label
+            from fzn_solver.flatzinc.conflicts import constraint_label, culprits_of
 
-            places, is_minimal = solver.conflict
+            places, is_minimal, _ = solver.conflict
             members = [
                 (explained.constraint_name(at), constraint_label(explained, at)) for at in places
             ]
-            conflict = Conflict(members, is_minimal)
+            conflict = Conflict(
+                members, is_minimal, [each.as_json() for each in culprits_of(explained, places)]
+            )
         return conflict, None if core is None else self._core_of(solver, core.members)
 
     def _locate(self, path: str) -> str:

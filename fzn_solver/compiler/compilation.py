@@ -36,6 +36,7 @@ class Compilation:
     ) -> None:
         self._driver = driver
         self._warn = warn
+        self._remarks = ""  # of the last run
         self.folder = folder
         given = [self._as_file(at, each) for at, each in enumerate(paths)]
         self.models = [given[0], *[path for path in given[1:] if path.suffix == ".mzn"]]
@@ -50,6 +51,9 @@ class Compilation:
         text = json.dumps(dict(given), default=_as_json, ensure_ascii=False)
         return self.write(f"data{at}.json", text)
 
+    def add_data(self, text: str) -> None:
+        self._data.append(self.write(f"more{len(self._data)}.dzn", text))
+
     def write(self, name: str, text: str) -> Path:
         path = self.folder / name
         path.write_bytes(text.encode("utf-8", "surrogateescape"))
@@ -61,8 +65,7 @@ class Compilation:
         answer = self._driver.run(*words, *paths, patience=None)
         if answer.returncode:
             raise InputError(answer.stderr.strip() or f"{self.models[0]}: MiniZinc has failed")
-        if "--compile" in flags and answer.stderr.strip():
-            self._warn(f"MiniZinc says: {answer.stderr.strip()}")
+        self._remarks = answer.stderr.strip()
         return answer.stdout
 
     def types(self) -> dict[str, dict[str, Any]]:
@@ -71,10 +74,19 @@ class Compilation:
         types: dict[str, dict[str, Any]] = answer["var_types"]["vars"]
         return types
 
-    def flatten(self, models: list[Path], *flags: str | Path) -> Model:
+    def flatten(self, models: list[Path]) -> Model:
         target = self.folder / "model.fzn"
-        self._run(models, "--compile", "--no-output-ozn", "--fzn", target, *flags)
+        self._run(models, "--compile", "--fzn", target, "--ozn", self.folder / "model.ozn")
         return read_bytes(target.read_bytes(), f"the FlatZinc of {self.models[0]}")
+
+    def output_of(self, solution: bytes) -> str:
+        """What the model that was last flattened shows of it."""
+        flags = "--soln-sep", "", "--ozn-file", self.folder / "model.ozn"
+        answer = self._driver.run(*flags, given=solution.decode(), patience=None)
+        if answer.returncode:  # the output may count on a constraint that has been given up
+            self._warn(f"the model's output fails, so this is FlatZinc's: {answer.stderr.strip()}")
+            return solution.decode().removesuffix("----------\n")
+        return answer.stdout
 
     def with_all_variables(self) -> Model:
         """Each variable that the model declares is an output, be it defined or fixed. An optional
@@ -88,6 +100,8 @@ class Compilation:
             lines.append(f"constraint {_MARKER}{kind}({len(names)}, [{ends}], {members});")
             names.append(name)
         marked = self.flatten([*self.models, self.write("shown.mzn", "\n".join(lines))])
+        if self._remarks:
+            self._warn(f"MiniZinc says: {self._remarks}")
         places = sorted(at for kind in _KINDS for at in marked.calls_of(_MARKER + kind))
         others = {*range(marked.constraint_count)}.difference(places)
         editor = Editor(marked.keeping(sorted(others)))

@@ -26,12 +26,12 @@ class Driver:
         self.path = path
 
     def run(
-        self, *words: str | Path, patience: float | None = PATIENCE
+        self, *words: str | Path, given: str = "", patience: float | None = PATIENCE
     ) -> subprocess.CompletedProcess[str]:
         try:
             return subprocess.run(
                 [self.path, *words],
-                stdin=subprocess.DEVNULL,
+                input=given,
                 capture_output=True,
                 encoding="utf-8",
                 errors="surrogateescape",

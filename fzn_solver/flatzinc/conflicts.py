@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
+from fzn_solver.budget.steps import paced
 from fzn_solver.flatzinc.labels import constraint_annotations
+from fzn_solver.model.culprits import Culprit, Instance, listed
 from fzn_solver.model.items import Annotation
 from fzn_solver.model.model import Model
 from fzn_solver.model.printing import printable
@@ -14,11 +19,15 @@ from fzn_solver.model.printing import printable
 # mark the steps: files and names may hold `;` and `|` themselves.
 _STEP = re.compile(
     r"""\|(?P<line>\d+)\|(?P<column>\d+)\|\d+\|\d+\|
-    (?: (?P<binding> (?:\w+|'[^']*') = (?:"(?:[^"\\]|\\.)*+" | '[^']*' | [^;])*+ )
+    (?: (?P<name> \w+|'[^']*') = (?P<value> (?:"(?:[^"\\]|\\.)*+" | '[^']*' | [^;])*+ )
       | stl\|"(?:[^"\\]|\\.)*+"
       | [a-z]+ (?=[|;]|$) )""",
     re.VERBOSE,
 )
+_PLACE = re.compile(rb"""mzn_path\(\s*"(?:[^"\\]|\\.)*?\|\d+\|\d+\|\d+\|\d+\|""")
+_NAME = re.compile(rb"""mzn_constraint_name\(\s*"(?:[^"\\]|\\.)*+""")
+
+HEIGHT = 22  # lines, so that with the words around them they fit on a screen
 
 
 def format_core(model: Model, variables: list[int]) -> bytes:
@@ -27,47 +36,98 @@ def format_core(model: Model, variables: list[int]) -> bytes:
     return f"%%%mzn-core: [{names}]\n".encode()
 
 
-def format_conflict(model: Model, constraints: list[int], is_minimal: bool) -> bytes:
-    """A line for each place in the source, with the FlatZinc constraints that came from it."""
-    if not constraints:
+def format_conflict(
+    model: Model, places: list[int], is_minimal: bool, has_minimal_groups: bool
+) -> bytes:
+    if not places:
         return b"% Unsatisfiable without any constraint: a variable has an empty domain.\n"
-    places: dict[str, list[str]] = {}
-    for at in constraints:
-        places.setdefault(constraint_label(model, at), []).append(model.constraint(at)[0])
+    culprits = culprits_of(model, places)
+    lines = [verdict_on(len(culprits), has_minimal_groups, ", given the variables' domains")]
+    lines += [f"  {line}" for line in listed(culprits, HEIGHT)]
+    lines += ["Some of these iterations may not be needed."] * (has_minimal_groups > is_minimal)
+    lines.append("`pysolver explain MODEL DATA` also sees what MiniZinc has folded into domains.")
+    return "".join(f"% {line}\n" for line in lines).encode()
+
+
+def verdict_on(count: int, is_minimal: bool, proviso: str = "") -> str:
+    if count == 1 and is_minimal:
+        return f"This constraint cannot hold{proviso}:"
     verdict = "none can be left out" if is_minimal else "some may not be needed"
-    lines = [f"% These constraints conflict, given the variables' domains; {verdict}:"]
-    lines += [f"%   {label}: {_tally(names)}" for label, names in places.items()]
-    return "".join(printable(line) + "\n" for line in lines).encode()
+    return f"These constraints conflict{proviso}; {verdict}:"
+
+
+def item_keys(model: Model, places: Sequence[int]) -> Iterator[object]:
+    """Equal for the calls that came from one constraint item, as far as the text tells."""
+    text = model.source.text() or b""
+    for at in paced(places):
+        start = model.constraint_offset(at)
+        is_last = at + 1 == model.constraint_count or model.constraint_offset(at + 1) < 0
+        end = len(text) if is_last else model.constraint_offset(at + 1)
+        found = start >= 0 and (_PLACE.search(text, start, end) or _NAME.search(text, start, end))
+        yield found[0] if found else start
+
+
+def culprits_of(model: Model, places: list[int]) -> list[Culprit]:
+    items: dict[object, list[int]] = {}
+    for at, key in zip(places, item_keys(model, places), strict=True):
+        items.setdefault(key, []).append(at)
+    culprits = []
+    for members in items.values():
+        origins = [_origin(model, at) for at in members]
+        name = next(filter(None, [origin.name for origin in origins]), None)
+        instances = dict.fromkeys(Instance(origin.bindings, origin.part) for origin in origins)
+        if name is None and len(parts := {each.part for each in instances}) == 1:
+            name = parts.pop() or None
+            instances = dict.fromkeys(Instance(each.bindings) for each in instances)
+        text = _tally([model.constraint_name(at) for at in members])
+        shown = [each for each in instances if each.bindings or each.part]
+        culprits.append(Culprit(name, origins[0].item, text, shown))
+    return culprits
 
 
 def constraint_label(model: Model, at: int) -> str:
     """The names that the model gave it, and its place."""
-    texts: dict[str, list[str]] = {}
+    origin = _origin(model, at)
+    names = [f'"{name}"' for name in dict.fromkeys(filter(None, [origin.name, origin.part]))]
+    bindings = ", ".join(map("=".join, origin.bindings))
+    return printable(" ".join([*names, origin.place, *[f"({bindings})"] * bool(bindings)]))
+
+
+class _Origin(NamedTuple):
+    name: str | None
+    part: str  # the name of an expression within the item
+    item: str  # its place
+    place: str  # the innermost in the item's file
+    bindings: tuple[tuple[str, str], ...]  # of the generators there
+
+
+def _origin(model: Model, at: int) -> _Origin:
+    texts: dict[str, str] = {}
     for annotation in constraint_annotations(model, at):
         match annotation:
             case Annotation(name, (str(text),)):
-                texts.setdefault(name, []).append(text)
-    names = texts.get("mzn_constraint_name", []) + texts.get("mzn_expression_name", [])
-    paths = [_spell_path(path) for path in texts.get("mzn_path", [])]
-    place = next(filter(None, paths), None) or model.source.place(model.constraint_offset(at))
-    return printable(" ".join([*(f'"{name}"' for name in dict.fromkeys(names)), place]))
+                texts.setdefault(name, text)
+    places, bindings = _read_path(texts.get("mzn_path", ""))
+    places = places or [model.source.place(model.constraint_offset(at))]
+    names = texts.get("mzn_constraint_name"), texts.get("mzn_expression_name", "")
+    return _Origin(*names, places[0], places[-1], tuple(bindings))
 
 
-def _spell_path(path: str) -> str:
-    """The innermost place in the file of the constraint item, and the generators' values there."""
-    file, place, bindings, pending = None, "", [], []
+def _read_path(path: str) -> tuple[list[str], list[tuple[str, str]]]:
+    """The places in the file of the constraint item, and the generators' values at the last."""
+    file, places, bindings, pending = None, [], [], []
     for step in _STEP.finditer(path):
         if file is None:
             file = path[: step.start()].lstrip(";")
-        if step["binding"]:
-            pending.append(step["binding"])
+        if step["name"]:
+            pending.append((step["name"], step["value"]))
         elif step["line"] != "0" and f";{path[: step.start()]}".endswith(f";{file}"):
-            place = f"{file}:{step['line']}:{step['column']}"
+            places.append(f"{file}:{step['line']}:{step['column']}")
             bindings += pending
             pending = []
-    return f"{place} ({', '.join(bindings)})" if bindings else place
+    return places, bindings
 
 
 def _tally(names: list[str]) -> str:
-    counts = {name: names.count(name) for name in dict.fromkeys(names)}
+    counts = Counter(names)
     return ", ".join(name if count == 1 else f"{count} x {name}" for name, count in counts.items())

@@ -82,3 +82,19 @@ def resumed(goal: Goal) -> list[tuple[Ref, Value]]:
         case (Annotation(name, (list(terms), list(values))), *_) if name == _RESUMING:
             return [*zip(terms, values, strict=False)]
     return []
+
+
+def add_implication(editor: Editor, *booleans: Ref | bool) -> None:
+    """If all the others are true, so is the last."""
+    editor.add_call("bool_clause", [[booleans[-1]], [*booleans[:-1]]])
+
+
+def add_cost_of_falsity(editor: Editor, costs: list[tuple[int, Ref]]) -> Ref:
+    """A new integer: the sum of the weights of the Booleans that are false."""
+    weights, numbers = [weight for weight, _ in costs], []
+    for _, truth in costs:
+        numbers.append(editor.add_integer(0, 1))
+        editor.add_call("bool2int", [truth, numbers[-1]])
+    total = editor.add_integer(0, sum(weights))
+    editor.add_call("int_lin_eq", [[*weights, 1], [*numbers, total], sum(weights)])
+    return total

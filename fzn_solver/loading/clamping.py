@@ -8,7 +8,6 @@ hold further: an inequality is lost only to a term that is saturated downwards.
 
 from __future__ import annotations
 
-from collections.abc import Container
 from contextlib import suppress
 
 from fzn_solver.algorithms import diophantine
@@ -31,24 +30,18 @@ UNHELD = 2**32  # from here on a variable of a row is not the engine's
 
 class Clamping:
     """`model` is the `whole` one less the constraints on variables with an edge, so that nothing
-    which reads a model takes those as they stand. `post` posts them, and the `optional` ones."""
+    which reads a model takes those as they stand. `post` posts them."""
 
     def __init__(
-        self,
-        whole: Model,
-        signatures: list[Signature],
-        spans: dict[int, Span],
-        reach: int,
-        optional: Container[int] = (),
+        self, whole: Model, signatures: list[Signature], spans: dict[int, Span], reach: int
     ) -> None:
         self.whole = whole
         self._signatures = signatures
-        self._optional = optional
         cut = {index for index, span in spans.items() if any(edges_of(span, reach))}
         self._taken = {
             at: signature
             for at, signature in enumerate(signatures)
-            if at in optional or not cut.isdisjoint(integers_of(whole, at))
+            if not cut.isdisjoint(integers_of(whole, at))
         }
         kept = [at for at in range(len(signatures)) if at not in self._taken]
         self.model = prepare_clamped(whole, signatures, kept, spans, reach)
@@ -64,18 +57,15 @@ class Clamping:
             x = variables.var(index)
             self.edges |= {x ^ sign: edge for sign, edge in enumerate((hi, lo and -lo)) if edge}
         for at, signature in self._taken.items():
-            if at in self._optional:
-                loader.guards[at] = p.new_lit()
-            guarded = p.under(loader.guards.get(at, TRUE))
             xs = [variables.var(index) for index in integers_of(self.whole, at)]
             if not any(x in self.edges or x ^ 1 in self.edges for x in xs):
-                loader.post_call(guarded, self.whole, at, signature)
+                loader.post_call(p, self.whole, at, signature)
                 continue
             for switch, value, rows in cases_of(self.whole, signature, at) or ():
-                enforced = guarded.under(_literal(variables, p, switch) ^ (not value))
+                enforced = p.under(_literal(variables, p, switch) ^ (not value))
                 self._post_either(variables, enforced, rows)
             if signature.constraint.linear is None:
-                self._post_other(loader, guarded, at, xs)
+                self._post_other(loader, p, at, xs)
 
     def _unsaturated(self, p: Poster, xs: list[int]) -> Poster:
         return p.under(p.all_of([p.le(x, self.edges[x] - 1) for x in xs if x in self.edges]))

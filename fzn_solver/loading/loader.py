@@ -51,11 +51,9 @@ _LINEAR = (LINEAR_LE, LINEAR_EQ, LINEAR_NE)  # by relation
 @cython.final
 @cython.cclass
 class Loader:
-    """Making one makes the variables and posts the items; `p.finish()` is left to the caller. An
-    optional constraint holds only if the literal in `guards` under its origin does."""
+    """Making one makes the variables and posts the items; `p.finish()` is left to the caller."""
 
     variables = cython.declare(Variables, visibility="readonly")
-    guards = cython.declare(dict, visibility="readonly")
     model: NormalModel
     p: Poster
     arguments: list[Arguments]  # for the calls as read, and for those of presolve
@@ -67,7 +65,6 @@ class Loader:
         p.shared.locate = partial(_locate, model)
         self.variables = Variables(model, p)
         self.arguments = [Arguments(home, self.variables) for home in (model.read, model)]
-        self.guards = {origin: p.new_lit() for origin in model.optional}
         if model.is_refuted:
             p.fail()
         self.variables.make_numbers_and_sets()
@@ -88,7 +85,7 @@ class Loader:
         """So that it can supply the literal of its Boolean, or because it asks to."""
         item, constraint = self.model.items[place], self.model.signature_at(place).constraint
         is_early = constraint.literal if item.is_reified else constraint.goes_first
-        return bool(is_early) and item.origin not in self.guards
+        return bool(is_early)
 
     @cython.cfunc
     def _post(self, place: Index) -> None:
@@ -99,10 +96,9 @@ class Loader:
         try:
             if item.form == GLOBAL:
                 checkpoint()
-                p = self.p.under(self.guards[item.origin]) if item.origin in self.guards else self.p
                 converter: Arguments = self.arguments[item.count]
                 call: Call = converter.model.calls[item.first]
-                _post_call(converter, p, call, self.model.signature_at(place))
+                _post_call(converter, self.p, call, self.model.signature_at(place))
             elif item.form == ROW:
                 self._post_row(item)
             elif item.form == FLOAT_ROW:

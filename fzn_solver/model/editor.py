@@ -92,6 +92,18 @@ class Editor:
         self.model.terms.push_back(term)
         self.model.outputs.append(Output(name, self.model.terms.size() - 1, index_sets))
 
+    def set_argument(self, place: Index, position: Index, argument: Any) -> Any:
+        """It becomes the call's last. Gives the one that was there, if any."""
+        model, call = self.model, self.model.calls[place]
+        former = model.decode(model.terms[call.first + position]) if position < call.arity else None
+        last = self._encode(argument)
+        model.calls[place].first, model.calls[place].arity = model.terms.size(), position + 1
+        for at in range(call.first, call.first + position):
+            term = model.terms[at]
+            model.terms.push_back(term)
+        model.terms.push_back(last)
+        return former
+
     def drop_calls_from(self, place: Index) -> None:
         self.model.calls.resize(place)
 

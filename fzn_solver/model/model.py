@@ -131,6 +131,15 @@ class Model:
         _check_index(index, self.variables.size())
         return bool(self.variables[index].defined)
 
+    def free_result(self, at: Index) -> int | None:
+        """The call's last argument, if that is an introduced variable with the values 0 and 1."""
+        _check_index(at, self.calls.size())
+        term = self.terms[self.calls[at].first + self.calls[at].arity - 1]
+        if term.kind != VARIABLE:
+            return None
+        x = self.variables[term.value]
+        return term.value if x.introduced and x.kind <= INT and (x.lo, x.hi) == (0, 1) else None
+
     def is_unbounded(self, index: Index) -> bool:
         """Whether it was declared without a domain."""
         _check_index(index, self.variables.size())

@@ -20,7 +20,6 @@ cdef class NormalModel(Model):
     cdef public dict assumed
     cdef public dict universes
     cdef public dict counts
-    cdef public object optional
     cdef public object reach
 
     cdef View find(self, Index index) noexcept

@@ -37,9 +37,6 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Affine, Global, Ref, Row
 
-if TYPE_CHECKING:
-    from collections.abc import Collection
-
 _RELATIONS = ("<=", "=", "!=")
 _LONG_ARRAY = cython.declare(Index, 64)
 
@@ -62,7 +59,6 @@ class NormalModel(Model):
         assumed: dict[int, Any]  # the edges of the integers that were cut off
         universes: dict[int, IntSet]
         counts: dict[str, int]  # how often each rule of presolve applied
-        optional: Collection[int]  # the origins whose items hold only under a further guard
         reach: int
 
     def __init__(self, read: Model, signatures: list[Any]) -> None:
@@ -74,7 +70,6 @@ class NormalModel(Model):
         self.goal, self.source = read.goal, read.source
         self.views.assign(read.variables.size(), View(1, 0, 0, ITSELF))
         self.signatures, self.assumed, self.universes, self.counts = [], {}, {}, {}
-        self.optional = ()
         self.tables = {}
 
     @property

@@ -91,7 +91,7 @@ def _may_be_linear(
             has_constant |= x.lo == x.hi
         else:
             return False
-    if not has_constant or model.origin(place) in model.optional:
+    if not has_constant:
         return False
     signature: Signature = model.signature_at(place)
     if signature not in verdicts:

@@ -7,7 +7,6 @@ types are wrong: the loader is the one to complain.
 
 from __future__ import annotations
 
-from collections.abc import Collection
 from math import isfinite
 
 import cython
@@ -50,22 +49,19 @@ _REIFIED = cython.declare(Index, registry.REIFIED)
 _RELATIONS = ("<=", "=", "!=", "<")
 
 
-def normalise(read: Model, signatures: list[Signature], optional: Collection[int]) -> NormalModel:
-    """The calls whose places are in `optional` stay calls, which no rule looks into."""
+def normalise(read: Model, signatures: list[Signature]) -> NormalModel:
     announce(read.variables.size() * (cython.sizeof(Variable) + cython.sizeof(View)))
     announce(read.calls.size() * cython.sizeof(Item))
     normaliser = _Normaliser(read, signatures)
     model = normaliser.model
-    model.optional = optional
     model.items.reserve(read.calls.size())
     patterns: dict[Signature, _Pattern] = {}
-    is_optional: cython.bint = bool(optional)
     for at in range(read.calls.size()):
         signature: Signature = signatures[at]
         pattern: _Pattern | None = patterns.get(signature)
         if pattern is None:
             pattern = patterns[signature] = _Pattern(signature)
-        if (is_optional and at in optional) or not normaliser.add_items(at, signature, pattern):
+        if not normaliser.add_items(at, signature, pattern):
             normaliser.add_global(at, signature)
     return model
 

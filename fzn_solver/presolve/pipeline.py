@@ -66,10 +66,9 @@ _LATE = (
 )
 RULES = (_REFRESH, *_EARLY, *_ALGEBRA, *_LATE)
 OPTIONAL_RULES = frozenset(rule.name for rule in RULES if rule.is_optional)
+EXACT_RULES = OPTIONAL_RULES & {rule.name for rule in RULES if rule.keeps_all_solutions}
 # No constraint that comes later can undo what these have done.
-LASTING_RULES = OPTIONAL_RULES - {
-    rule.name for rule in RULES if rule.eliminates or not rule.keeps_all_solutions
-}
+LASTING_RULES = EXACT_RULES - {rule.name for rule in RULES if rule.eliminates}
 
 
 def prepare(
@@ -77,15 +76,13 @@ def prepare(
     signatures: list[Signature],
     rules: Collection[str] = (),
     keeps_outputs: bool = True,
-    optional: Collection[int] = (),
     reach: int = NARROW,
     kept: Collection[int] = (),
 ) -> NormalModel:
     """`rules` names the optional ones that are to run. The variables of the solve item stay in the
-    engine, with those `kept` and, if asked, the outputs. The calls whose places are in `optional`
-    need not hold. A missing bound is taken to be `reach`."""
-    model = normalise(read, signatures, optional)
-    spans = forget_far_bounds(read, infer_spans(read, signatures, optional), reach)
+    engine, with those `kept` and, if asked, the outputs. A missing bound is taken to be `reach`."""
+    model = normalise(read, signatures)
+    spans = forget_far_bounds(read, infer_spans(read, signatures), reach)
     assume_ranges(model, spans, reach, is_clamped=False)
     return _rewritten(read, model, rules, keeps_outputs, kept)
 
@@ -94,7 +91,7 @@ def prepare_clamped(
     read: Model, signatures: list[Signature], places: list[int], spans: dict[int, Span], reach: int
 ) -> NormalModel:
     """Only the calls at those places, over domains whose edges stand for all beyond them."""
-    model = normalise(read.keeping(places), [signatures[at] for at in places], ())
+    model = normalise(read.keeping(places), [signatures[at] for at in places])
     assume_ranges(model, spans, reach, is_clamped=True)
     return _rewritten(read, model, (), keeps_outputs=True)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Container
 from math import ceil, floor, isfinite
 from typing import Any, NamedTuple
 
@@ -132,13 +131,10 @@ def _around(lo_bits: Value, hi_bits: Value) -> Span:
 
 
 def infer_spans(
-    model: Model,
-    signatures: list[Signature],
-    optional: Container[int] = (),
-    beats: int | None = None,
+    model: Model, signatures: list[Signature], beats: int | None = None
 ) -> dict[int, Span]:
-    """Of each integer whose declaration lacks a bound. The constraints whose places are in
-    `optional` need not hold. With `beats`, only solutions with a better objective count."""
+    """Of each integer whose declaration lacks a bound. With `beats`, only solutions with a better
+    objective count."""
     converter = _Spans(model)
     spans = converter.known = {}
     for index in range(model.variables.size()):
@@ -156,7 +152,7 @@ def infer_spans(
     scopes: dict[int, list[int]] = {}
     users: dict[int, list[int]] = {index: [] for index in paced(spans)}
     for at, signature in enumerate(signatures if spans else []):
-        if signature.context == POSTED and signature.constraint.bounds and at not in optional:
+        if signature.context == POSTED and signature.constraint.bounds:
             for index in integers_of(model, at):
                 if index in spans:
                     scopes.setdefault(at, []).append(index)

@@ -52,14 +52,13 @@ class Workspace:
             post_more(loader, self.poster)
         self.poster.finish()
         self.variables = loader.variables
-        self.guards: dict[int, int] = loader.guards  # of the optional calls, by their places
         self.search = Search(self.engine, seed)
         self.search.vsids.ignore(partial_sums(self.poster))
         self.loaded_variables = self.search.variable_count()  # alike in each engine of this model
         # The signed variable that is to be maximised.
         self.objective = self.poster.constant(0)
         self.has_float_objective = False
-        if isinstance(model.goal.objective, Ref) and not self.guards:
+        if isinstance(model.goal.objective, Ref):
             index = model.goal.objective.variable
             self.objective = self.variables.var(index) ^ (model.goal.method == "minimize")
             self.has_float_objective = model.type_of(index) == "float"

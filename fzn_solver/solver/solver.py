@@ -111,15 +111,15 @@ class Solver(Solving):
 
     def conflicting_assumptions(self, should_stop: Callable[[], bool]) -> Iterator[Core]:
         """Of an unsatisfiable model: ever smaller sets of assumed variables that conflict."""
-        from fzn_solver.search.explanation import mus
+        from fzn_solver.search.explanation import guards
 
-        return self._audited(mus.conflicting_assumptions, should_stop)
+        return self._audited(guards.conflicting_assumptions, should_stop)
 
     def conflicting_constraints(self, should_stop: Callable[[], bool]) -> Iterator[Core]:
         """Of an unsatisfiable model: ever smaller sets of constraints that conflict."""
-        from fzn_solver.search.explanation import mus
+        from fzn_solver.search.explanation import guards
 
-        return self._audited(mus.conflicting_constraints, should_stop)
+        return self._audited(guards.conflicting_constraints, should_stop)
 
     def _audited(
         self, find: Callable[..., Iterator[Core]], should_stop: Callable[[], bool]

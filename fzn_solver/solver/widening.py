@@ -131,7 +131,6 @@ class Widening(Solo):
             worker.signatures,
             self._spans(),
             searched.model.reach,
-            (),
             worker.options.check_reasons,
         )
         space, p = clamped.space, clamped.space.poster

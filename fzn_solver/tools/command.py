@@ -10,8 +10,11 @@ from pathlib import Path
 
 from fzn_solver import __version__
 from fzn_solver.compiler.library import InstallationError
-from fzn_solver.model.printing import printable
+from fzn_solver.model.items import InputError
+from fzn_solver.model.printing import printable, printable_lines
+from fzn_solver.plugins.files import PluginError
 from fzn_solver.tools import registration
+from fzn_solver.verify.faults import SolverError
 
 
 def register(arguments: argparse.Namespace) -> int:
@@ -41,10 +44,10 @@ def doctor(arguments: argparse.Namespace) -> int:
 
 
 def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
-    """The parser for `words`. It knows the options of `bench` only if that is their command."""
+    """The parser for `words`. It knows the options of the large commands only for their own."""
     parser = argparse.ArgumentParser(
         prog="pysolver",
-        description="Sets up pysolver. To solve, use `minizinc --solver pysolver` or fzn-pysolver.",
+        description="pysolver's tools. To solve, use `minizinc --solver pysolver` or fzn-pysolver.",
     )
     parser.add_argument("--version", action="version", version=f"pysolver {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -73,6 +76,13 @@ def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
     )
     command.set_defaults(action=doctor)
 
+    command = add_command("explain", "say which constraints of a MiniZinc model conflict")
+    if "explain" in words[:1]:
+        from fzn_solver.tools import explain
+
+        explain.configure(command)
+        command.set_defaults(action=explain.run)
+
     command = add_command("bench", "race solvers on a folder of models, by the Challenge's rules")
     if "bench" in words[:1]:  # its imports would slow the other commands
         from fzn_solver.tools.bench import command as bench
@@ -89,4 +99,8 @@ def main() -> int:
         status: int = arguments.action(arguments)
     except (OSError, InstallationError) as error:
         sys.exit(printable(f"pysolver: {error}"))
+    except (InputError, PluginError, SolverError) as error:
+        sys.exit(printable_lines(f"pysolver: {error}"))
+    except KeyboardInterrupt:
+        return 130
     return status

@@ -203,7 +203,7 @@ def test_a_conflict_does_not_rest_on_the_range():
 def test_a_conflict_among_unbounded_variables_is_found():
     run = solve(model("int_lt(x, y); int_le(0, z); int_lt(y, x)"))
     *_, core = run.solver.conflicting_constraints(lambda: False)
-    assert core == ([0, 2], True)
+    assert core[:2] == ([0, 2], True)
 
 
 def _random_call(draw, xs, bs):

@@ -112,6 +112,16 @@ _OPPOSITE = Constraint(
     linear=lambda a, b: Linear([1, 1], [a, b], "=", 1),
 )
 
+BOOL2INT = Constraint(
+    "bool2int",
+    (LIT, VAR),
+    operator.eq,
+    post_conversion,
+    post_no_conversion,
+    bounds=conversion_bounds,
+    linear=_difference,
+)
+
 CONSTRAINTS = [
     _disjunction("bool_clause", (LITS, LITS), clause_holds, Clause((1, -1))),
     _disjunction("array_bool_or", (LITS,), any, Clause((1,))),
@@ -127,13 +137,5 @@ CONSTRAINTS = [
     _OPPOSITE._replace(name="bool_ne"),
     _OPPOSITE._replace(name="bool_xor", is_connective=True),
     Constraint("array_bool_xor", (LITS,), is_odd, post_odd, post_even),
-    Constraint(
-        "bool2int",
-        (LIT, VAR),
-        operator.eq,
-        post_conversion,
-        post_no_conversion,
-        bounds=conversion_bounds,
-        linear=_difference,
-    ),
+    BOOL2INT,
 ]

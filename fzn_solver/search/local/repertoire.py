@@ -15,8 +15,7 @@ _CONSTRAINT_BYTES = 2500
 
 
 def tactics(driver: Driver) -> Iterator[Tactic]:
-    if not driver.space.guards:
-        yield Deferred(driver, Name.LOCAL_SEARCH, DELAY, partial(_appraise, driver))
+    yield Deferred(driver, Name.LOCAL_SEARCH, DELAY, partial(_appraise, driver))
 
 
 def _appraise(driver: Driver) -> Tactic | None:

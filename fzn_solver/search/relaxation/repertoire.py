@@ -62,8 +62,6 @@ class LinearTactics:
                 list(root.turn())
 
     def _suits(self) -> bool:
-        if self._driver.space.guards:  # then the model's constraints need not hold
-            return False
         return self._opaque <= _MOST_OPAQUE * self._count and self._count <= _MOST_CONSTRAINTS
 
     @cached_property

@@ -19,8 +19,7 @@ _DOUBT = 15  # it waits so many times longer on a small tour, which the engine m
 
 
 def tactics(driver: Driver) -> Iterator[Tactic]:
-    if not driver.space.guards:
-        yield Deferred(driver, Name.ROUTING, DELAY, partial(_appraise, driver))
+    yield Deferred(driver, Name.ROUTING, DELAY, partial(_appraise, driver))
 
 
 def _appraise(driver: Driver) -> Tactic | None:

@@ -14,8 +14,6 @@ _SMALL = 100  # tasks
 
 
 def tactics(driver: Driver) -> Iterator[Tactic]:
-    if driver.space.guards:
-        return
     delay = DELAY
     if driver.space.model.variable_count >= _SMALL:
         from fzn_solver.search.scheduling.census import Census

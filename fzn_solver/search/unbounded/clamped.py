@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Container
-
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.definition import Span
 from fzn_solver.loading.clamping import Clamping
@@ -22,10 +20,9 @@ class Clamped:
         signatures: list[Signature],
         spans: dict[int, Span],
         reach: int = NARROW,
-        optional: Container[int] = (),
         check_reasons: bool = False,
     ) -> None:
-        self._clamping = clamping = Clamping(model, signatures, spans, reach, optional)
+        self._clamping = clamping = Clamping(model, signatures, spans, reach)
         self.space = Workspace(clamping.model, 0, check_reasons, post_more=clamping.post)
         self._lemmas = Lemmas(self.space, clamping)
         self._rounds = 0

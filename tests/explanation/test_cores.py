@@ -1,6 +1,7 @@
 """Cores of assumptions, and minimal sets of conflicting constraints."""
 
 import os
+import re
 import subprocess
 
 import pytest
@@ -70,7 +71,7 @@ def test_the_assumptions_blamed_conflict_and_each_is_needed():
             run = solve(problem.text())
             assert bool(run.rows) == bool(problem.solutions())
             if not run.rows:
-                *_, (core, _) = run.solver.conflicting_assumptions(never)
+                *_, (core, *_) = run.solver.conflicting_assumptions(never)
                 assert not any(all(row[at] for at in core) for row in rows)
                 for dropped in core:
                     assert any(all(row[at] for at in core if at != dropped) for row in rows)
@@ -94,9 +95,10 @@ def test_the_core_names_the_assumed_variables(fzn_pysolver):
 
 def test_explain_gives_names_and_places(fzn_pysolver):
     assert fzn_pysolver("--explain", model=CYCLE).stdout.splitlines()[2:] == [
-        '%   "up" model.fzn:2:12: int_lt_imp',
-        "%   m.mzn:7:20 (i=2): int_lt_imp",
+        "%   model.fzn:2:12: up",
+        "%   m.mzn:7:1: int_lt_imp, for i = 2",
         "%   model.fzn:5:12: fzn_assume",
+        "% `pysolver explain MODEL DATA` also sees what MiniZinc has folded into domains.",
         "=====UNSATISFIABLE=====",
     ]
 
@@ -117,7 +119,7 @@ def test_explain_gives_names_and_places(fzn_pysolver):
 def test_explain_blames_aliases_sets_and_floats(fzn_pysolver, variables, constraints):
     items = ["var 0..1: w; constraint int_ne(w, 0);", *[f"constraint {c};" for c in constraints]]
     done = fzn_pysolver("--explain", model="\n".join([variables, *items, "solve satisfy;"]))
-    assert [line.split(":")[1] for line in done.stdout.splitlines()[1:-1]] == ["3", "4"]
+    assert [line.split(":")[1] for line in done.stdout.splitlines()[1:-2]] == ["3", "4"]
 
 
 def test_explain_is_silent_on_a_satisfiable_model(fzn_pysolver):
@@ -131,7 +133,7 @@ def test_explain_through_minizinc(minizinc):
     constraint :: "cheap" sum(x) <= 9;
     constraint :: "ordered" x[1] < x[2];"""
     lines = minizinc("--explain", "--keep-paths", model=model).stdout.splitlines()
-    assert [line.split()[1] for line in lines[1:-1]] == ['"distinct"', '"cheap"']
+    assert [line.split()[-1] for line in lines[1:-2]] == ["distinct", "cheap"]
     assert "model.mzn:2:" in lines[1]
 
 
@@ -142,9 +144,8 @@ def test_explain_escapes_what_a_terminal_would_not_show(fzn_pysolver, tmp_path):
         "solve satisfy;",
         "utf-8",
     )
-    assert fzn_pysolver("--explain", name).stdout.splitlines()[1:] == [
-        r'%   "é\x1b[2J\n\u202e" caf\xe9\x1b.fzn:1:25: int_lt',
-        "=====UNSATISFIABLE=====",
+    assert fzn_pysolver("--explain", name).stdout.splitlines()[1:-2] == [
+        r"%   caf\xe9\x1b.fzn:1:25: é\x1b[2J\n\u202e"
     ]
 
 
@@ -156,8 +157,8 @@ constraint forall('i;|' in [2], s in ["a;|1|2|3|4|l;"])('f;|g'(x + 'i;|', y));
 constraint y < x;"""
     )
     lines = minizinc("--explain", "--keep-paths", "a;b|c.mzn").stdout.splitlines()
-    labels = {line.partition("a;b|c.mzn:")[2].rpartition(": ")[0] for line in lines[1:-1]}
-    assert labels == {"""2:57 ('i;|'=2, s="a;|1|2|3|4|l;")""", "3:12"}
+    labels = {re.sub(r": \w+", "", line.partition("a;b|c.mzn:")[2]) for line in lines[1:-2]}
+    assert labels == {"""2:12, for 'i;|' = 2, s = "a;|1|2|3|4|l;\"""", "3:12"}
 
 
 def test_assumptions_through_minizinc(minizinc, minizinc_executable):

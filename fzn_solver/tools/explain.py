@@ -1,0 +1,150 @@
+"""`pysolver explain`: why a MiniZinc model has no solution, or what to give up so that it has."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import signal
+import sys
+from typing import Any, NamedTuple
+
+from fzn_solver.budget.budget import Budget
+from fzn_solver.compiler.compilation import Compilation, compiling
+from fzn_solver.compiler.switched import Switched
+from fzn_solver.constraints.arguments import resolve
+from fzn_solver.constraints.vetting import vet
+from fzn_solver.flatzinc.conflicts import HEIGHT, verdict_on
+from fzn_solver.flatzinc.output import format_solution
+from fzn_solver.model.culprits import listed
+from fzn_solver.model.items import InputError
+from fzn_solver.model.printing import printable, printable_lines
+from fzn_solver.options import Options
+from fzn_solver.plugins.files import read_plugins
+from fzn_solver.search.explanation.mus import Shrinker
+from fzn_solver.solver.relaxing import Relaxing
+from fzn_solver.solver.status import Status
+
+_STALL_MILLISECONDS = 10_000  # of a repair, unless there is a time limit
+
+
+class Report(NamedTuple):
+    status: Status
+    fields: dict[str, Any]
+    lines: list[str]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", metavar="MODEL", help="a MiniZinc model")
+    add("data", nargs="*", metavar="DATA", help="its .dzn, .json and further .mzn files")
+    add("-D", dest="assignments", action="append", default=[], metavar="TEXT", help="more data")
+    add("--relax", action="store_true", help="find the fewest constraints to give up instead")
+    add("--keep", action="append", default=[], metavar="NAME",
+        help="with --relax: one that must stay, by its name, LINE or FILE:LINE")  # fmt: skip
+    add("--json", action="store_true", help="print JSON, with every iteration")
+    add("-t", "--time-limit", type=int, default=0, metavar="MS",
+        help="then print the best answer so far, as Ctrl-C does")  # fmt: skip
+    add("--plugin", action="append", default=[], metavar="FILE", help="load a plugin")
+    add("--minizinc", metavar="PATH", help="the minizinc program (default: MINIZINC, or on PATH)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if arguments.keep and not arguments.relax:
+        raise InputError("--keep is for --relax")
+    if not arguments.model.lower().endswith(".mzn"):
+        raise InputError(f"{arguments.model} is no .mzn; for FlatZinc, use fzn-pysolver --explain")
+    options = Options(time_limit=arguments.time_limit, plugin=tuple(arguments.plugin))
+    budget = Budget(seconds=options.seconds_allowed)
+    with compiling([arguments.model, *arguments.data], _warn, arguments.minizinc) as compilation:
+        for text in arguments.assignments:
+            compilation.add_data(text)
+        switched = Switched(compilation, _warn)
+        signal.signal(signal.SIGINT, lambda *_: _interrupt(budget))
+        if arguments.relax:
+            report = _relax(compilation, switched, arguments.keep, options, budget)
+        else:
+            report = _explain(switched, options, budget)
+    if arguments.json:
+        print(json.dumps(report.fields | {"status": report.status}, indent=2))
+    else:
+        print("\n".join(report.lines))
+    return int(report.status == Status.UNKNOWN)
+
+
+def _interrupt(budget: Budget) -> None:
+    budget.is_cancelled = True
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def _warn(message: str) -> None:
+    print(printable_lines(f"pysolver: warning: {message}"), file=sys.stderr)
+
+
+def _explain(switched: Switched, options: Options, budget: Budget) -> Report:
+    model = switched.model
+    if options.plugin:
+        from fzn_solver.plugins.library import Library
+
+        library = Library(read_plugins(options.plugin), model)
+        budget = budget.until(lambda: library.referee.error is not None)
+    signatures = resolve(model, library.forms_named) if options.plugin else resolve(model)
+    vet(model, signatures)
+    shrinker = Shrinker(model, signatures, [*filter(None, switched.groups)], budget)
+    cores = [*shrinker.cores()]
+    if options.plugin:
+        library.referee.audit()
+    if shrinker.has_solution:
+        return Report(Status.SATISFIED, {"conflict": None}, ["The model has a solution."])
+    if not cores:
+        return Report(
+            Status.UNKNOWN, {"conflict": None}, ["Neither a solution nor a conflict was found."]
+        )
+    core = cores[-1]
+    culprits = switched.culprits(core.members)
+    fields = {
+        "conflict": [culprit.as_json() for culprit in culprits],
+        "minimal": core.has_minimal_groups,
+        "instances_minimal": core.is_minimal,
+    }
+    lines = [verdict_on(len(culprits), core.has_minimal_groups), *listed(culprits, HEIGHT)]
+    if core.has_minimal_groups and not core.is_minimal:
+        lines.append("Some of these iterations may not be needed.")
+    if not culprits:
+        lines = ["The declarations conflict by themselves: look at domains and right-hand sides."]
+    return Report(Status.UNSATISFIABLE, fields, lines)
+
+
+def _relax(
+    compilation: Compilation, switched: Switched, keep: list[str], options: Options, budget: Budget
+) -> Report:
+    staying = {at for name in keep for at in switched.items_called(name)}
+    groups = [group for at, group in enumerate(switched.groups) if group and at not in staying]
+    kept = [switch for at in staying for switch in switched.groups[at]]
+    if not options.time_limit:
+        options = options.replace(stall_time=_STALL_MILLISECONDS)
+    solver = Relaxing(switched.model, groups, kept, options, _warn, budget)
+    solution = None
+    for solution in solver.solutions():  # noqa: B007
+        pass
+    if solution is None:
+        line = "No repair was found in the time."
+        if solver.status == Status.UNSATISFIABLE:
+            given = "the declarations" + " and the constraints that must stay" * bool(keep)
+            line = f"No repair exists: {given} conflict."
+        return Report(solver.status, {"repair": None}, [line])
+    culprits = switched.culprits(x for group in groups for x in group if not solution[x])
+    text = compilation.output_of(format_solution(switched.model, solution))
+    is_proved = solver.status == Status.OPTIMAL_SOLUTION
+    fields = {
+        "repair": [culprit.as_json() for culprit in culprits],
+        "minimal": solver.has_fewest_groups,
+        "instances_minimal": is_proved,
+        "solution": text,
+    }
+    subject = "this constraint" if len(culprits) == 1 else f"these {len(culprits)} constraints"
+    verdict = "no fewer will do" if solver.has_fewest_groups else "fewer may do"
+    lines = [f"Give up {subject}; {verdict}:", *listed(culprits, HEIGHT)]
+    if solver.has_fewest_groups and not is_proved:
+        lines.append("Fewer iterations may do.")
+    lines = [*lines, "Then this is a solution:"] if culprits else ["Nothing need be given up:"]
+    return Report(Status.SATISFIED, fields, [*lines, *map(printable, text.splitlines())])
