@@ -22,7 +22,7 @@ class Pacer:
         self.waiting = b""
 
     def deliver(self, solution: bytes) -> None:
-        if not self._prints_each or (self._is_slow and _has_unread_output()):
+        if not self._prints_each or (self._is_slow and has_unread_output()):
             self.waiting = solution
             watchdog.set_last_words(solution)
             return
@@ -41,11 +41,11 @@ class Pacer:
         watchdog.say(solution)
 
     def catch_up(self) -> None:
-        if self._prints_each and self.waiting and not _has_unread_output():
+        if self._prints_each and self.waiting and not has_unread_output():
             self.deliver(self.waiting)
 
 
-def _has_unread_output() -> bool:
+def has_unread_output() -> bool:
     """False where the system does not tell."""
     import fcntl
     import termios

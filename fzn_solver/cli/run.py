@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import gc
+import os
 from collections.abc import Callable
 
 from fzn_solver.budget.budget import Budget
-from fzn_solver.cli import watchdog
+from fzn_solver.cli import bounds, watchdog
 from fzn_solver.cli.pacing import Pacer
 from fzn_solver.flatzinc.output import format_solution, format_statistics
 from fzn_solver.flatzinc.reader import read_file
@@ -32,11 +33,14 @@ class Run:
 
         self.options = options
         self.pacer = Pacer(prints_each=options.wants_each_improvement)
+        self._bounds: bounds.BoundStream | None = None
         budget = Budget(options.memory_limit).until(self.poll)
         budget.started = started
         self.solver = solving_of(read_file(file), options, warn, budget, report)
         self.solver.on_hold = self.hold
         self._held: dict[Solution, bytes] = {}
+        if options.statistics and os.environ.get(bounds.VARIABLE):
+            self._bounds = bounds.BoundStream(self.solver, started)
         watchdog.note_loaded()
         gc.freeze()
         gc.enable()
@@ -88,4 +92,6 @@ class Run:
         """Whether to stop. The watchdog keeps the clock, and hears the signals."""
         if self.pacer.waiting:
             self.pacer.catch_up()
+        if self._bounds is not None:
+            self._bounds.poll()
         return watchdog.should_stop()

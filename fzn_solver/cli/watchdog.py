@@ -116,6 +116,13 @@ def say(text: bytes) -> None:
     system.release(lock)
 
 
+def interject(text: bytes) -> None:
+    """Prints within a tick, and keeps the last words."""
+    system.acquire(lock, FOREVER, False)
+    append(system.characters(text), len(text))
+    system.release(lock)
+
+
 def finish(postscript: bytes, status: cython.int) -> None:
     """Prints the last words and the postscript, and ends the process without any teardown."""
     say_last_words()

@@ -8,7 +8,7 @@ from html.parser import HTMLParser
 import pytest
 from racing.racetrack import HANG_SECONDS, PAIR, Bench, scripted, write
 
-MODEL = "<img src=x onerror=alert(1)>[bold red]{{7*7}}'&amp;é"
+MODEL = "<img src=x onerror=alert(1)>[bold red]{{7*7}}'&amp;é$x^$"
 ERROR = "</td><script>document.title='owned'</script>[/bold]"
 
 
@@ -57,7 +57,7 @@ def test_the_report_in_a_browser(tmp_path, minizinc_executable, chromium):
     page = Page(browser.stdout.decode())
     assert all(text in page.text for text in (MODEL, ERROR, "<b>peer", "optimal 11"))
     tags = [tag for tag, _ in page.elements]
-    assert tags.count("svg") == 2 and tags.count("path") == 3
+    assert tags.count("svg") == 2 and tags.count("use") == 4
     assert not {"script", "img", "link", "b"} & set(tags)
     ids = {attributes.get("id") for _, attributes in page.elements}
     assert {"totals", "duels", "instances", "cactus"} <= ids

@@ -180,6 +180,7 @@ class Call:
             *("--output-objective", "--statistics"),
             *self._flags,
             *self._files,
+            env={**os.environ, "PYSOLVER_STREAM_BOUNDS": "1"},  # see cli/bounds.py
             stdin=pipe,
             stdout=pipe,
             stderr=pipe,

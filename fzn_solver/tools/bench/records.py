@@ -8,6 +8,7 @@ from typing import Literal
 Method = Literal["sat", "min", "max"]
 Status = Literal["optimal", "satisfied", "unsatisfiable", "unbounded", "unknown", "error"]
 Verdict = Literal["none", "checked", "unchecked", "wrong"]
+Point = tuple[float, float]  # seconds, and a value of the objective
 
 
 class BenchError(Exception):
@@ -86,9 +87,16 @@ class Run:
     seconds: float = 0.0
     flatten_seconds: float = 0.0
     objective: float | None = None
-    trace: list[tuple[float, float]] = field(default_factory=list)  # seconds and objective
+    trace: list[Point] = field(default_factory=list)
     solution: str | None = None
     error: str = ""
     verdict: Verdict = "none"
     verdict_reason: str = ""
     host: str = ""
+    # Ever tighter dual bounds. None in a run from before they were recorded.
+    bounds: list[Point] | None = field(default=None, metadata={"may_be_missing": True})
+
+    @property
+    def bound(self) -> float | None:
+        """The tightest that it stated."""
+        return self.bounds[-1][1] if self.bounds else None

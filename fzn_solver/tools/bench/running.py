@@ -13,6 +13,7 @@ from fzn_solver.tools.bench.records import (
     BenchError,
     Entrant,
     Instance,
+    Point,
     Run,
     Settings,
     Status,
@@ -26,6 +27,7 @@ _SCORE = "pysolverBenchObjective"
 _SCORE_ITEM = f'''output :: "{_SCORE}"
     [if show(_objective) = "<>" then "<>" else show(_objective + 0) endif];
 '''
+_INFINITE = 1e20  # from here on, a float is how MIP solvers say that they have no bound
 _PROOFS: dict[str, Status] = {
     "OPTIMAL_SOLUTION": "optimal",
     "UNSATISFIABLE": "unsatisfiable",
@@ -65,8 +67,24 @@ def read_objective(text: str) -> float | None:
     return value
 
 
+def read_bound(value: object) -> float | None:
+    """None unless the statistic is a finite number."""
+    try:
+        bound = read_objective(str(value))
+    except ValueError:
+        return None
+    return None if isinstance(bound, float) and abs(bound) >= _INFINITE else bound
+
+
+def _extend(trace: list[Point], seconds: float, value: float) -> None:
+    """Thins to steps of 1% in time, so that a flood of values leaves a short trace."""
+    if len(trace) > 1 and seconds <= trace[-2][0] * 1.01:
+        trace.pop()
+    trace.append((seconds, value))
+
+
 class _Observer:
-    """Follows a run, keeping only the objective's trace and the last solution."""
+    """Follows a run, keeping only the traces of objective and bound, and the last solution."""
 
     def __init__(
         self,
@@ -90,6 +108,8 @@ class _Observer:
         self._settings = settings
         self._start_signal = STARTED if solver.executable else "flatTime"
         self._run = Run(instance.name, instance.digest, entrant.label, host=socket.gethostname())
+        self._bounds = self._run.bounds = list[Point]()
+        self._sign = 1 if instance.method == "min" else -1  # of a tighter bound's change
         self._launch = time.monotonic()
         self._start: float | None = None
         self._is_finished = False
@@ -131,6 +151,13 @@ class _Observer:
             self._start = time.monotonic()
             self._run.flatten_seconds = round(self._start - self._launch, 3)
             self._call.allow(self._settings.seconds + GRACE)
+        elif self._is_optimising and "objectiveBound" in message.get("statistics", ()):
+            self._tighten(read_bound(message["statistics"]["objectiveBound"]))
+
+    def _tighten(self, bound: float | None) -> None:
+        last = self._run.bound
+        if bound is not None and (last is None or self._sign * bound > self._sign * last):
+            _extend(self._bounds, self._elapsed(), bound)
 
     def _take(self, sections: Message) -> None:
         run, now, solution = self._run, self._elapsed(), sections[self._form]
@@ -140,12 +167,8 @@ class _Observer:
             return
         value = read_objective(sections[_SCORE])
         self._solution, run.objective, run.status = solution, value, "satisfied"
-        if value is None:
-            return
-        # Thinned to steps of 1% in time, so that a flood of solutions leaves a short trace.
-        if len(run.trace) > 1 and now <= run.trace[-2][0] * 1.01:
-            run.trace.pop()
-        run.trace.append((now, value))
+        if value is not None:
+            _extend(run.trace, now, value)
 
     def _finish(self, status: Status) -> None:
         self._run.status, self._run.seconds = status, self._elapsed()

@@ -6,12 +6,14 @@ import math
 import statistics
 from dataclasses import dataclass
 
+from fzn_solver.solver.gap import relative_gap
 from fzn_solver.tools.bench.records import Entrant, Instance, Race, Run
 from fzn_solver.tools.bench.store import Results
 
 TIME_SHIFT = 0.25  # seconds added to both sides of a time ratio, so that tiny times do not rule it
 _SAME_FLOAT = 1e-6
 _REFUTING_FLOAT = 1e-4  # well beyond what two solvers' tolerances could explain
+_PRINTED_FLOAT = 1e-5  # a bound on an integer may come as a float of six digits
 
 
 @dataclass
@@ -32,6 +34,16 @@ class Outcome:
     def is_finished(self) -> bool:
         is_open = self.run.status == "satisfied" and self.instance.method != "sat"
         return self.is_solved and not is_open
+
+    @property
+    def gap(self) -> float | None:
+        """Between its own objective and bound, as `--relative-gap` measures it."""
+        run = self.run
+        if self.wrong or run.objective is None:
+            return None
+        if run.status == "optimal":
+            return 0.0
+        return None if run.bound is None else relative_gap(run.objective, run.bound)
 
 
 @dataclass
@@ -73,6 +85,7 @@ class Standings:
     skipped: dict[str, str]
     pending: int  # instances that some entrant has yet to run
     outcomes: list[Outcome]  # of every run, scored or not
+    earlier_builds: list[tuple[Entrant, int]]  # that made some of the runs, and how many
 
 
 def score(results: Results) -> Standings:
@@ -94,7 +107,15 @@ def score(results: Results) -> Standings:
         every += outcomes
     totals = [_total(entrant, index, rows) for index, entrant in enumerate(race.entrants)]
     duels = [_duel(peer, index, rows) for index, peer in enumerate(race.entrants) if index]
-    return Standings(race, rows, totals, duels, skipped, pending, every)
+    earlier = _earlier_builds(results, every)
+    return Standings(race, rows, totals, duels, skipped, pending, every, earlier)
+
+
+def _earlier_builds(results: Results, outcomes: list[Outcome]) -> list[tuple[Entrant, int]]:
+    authors = (results.author(outcome.run) for outcome in outcomes)
+    former = [author for author in authors if author and author not in results.races[-1].entrants]
+    distinct = {(author.label, author.build): author for author in former}
+    return [(author, former.count(author)) for author in distinct.values()]
 
 
 def judge(instance: Instance, runs: list[Run]) -> list[Outcome]:
@@ -106,11 +127,8 @@ def judge(instance: Instance, runs: list[Run]) -> list[Outcome]:
         elif run.verdict == "unchecked":
             outcome.doubt = f"its solution could not be checked: {run.verdict_reason}"
         for other in runs:
-            if other.verdict == "wrong" or not _refutes(other, run, instance):
+            if other.verdict == "wrong" or not (claim := _refuted_claim(run, other, instance)):
                 continue
-            claim = (
-                f"{run.objective} is optimal" if run.status == "optimal" else "there is no solution"
-            )
             value = "" if other.objective is None else f" of {other.objective}"
             text = f"it claims that {claim}, but {other.entrant} has a solution{value}"
             if other.verdict == "checked":
@@ -120,12 +138,27 @@ def judge(instance: Instance, runs: list[Run]) -> list[Outcome]:
     return outcomes
 
 
-def _refutes(witness: Run, claim: Run, instance: Instance) -> bool:
+def _refuted_claim(run: Run, witness: Run, instance: Instance) -> str:
+    """What `run` claims and the solution of `witness` contradicts, if anything."""
     if witness.solution is None:
+        return ""
+    if run.status == "unsatisfiable":
+        return "there is no solution"
+    if run.status == "optimal" and _compare(witness, run, instance, _REFUTING_FLOAT) > 0:
+        return f"{run.objective} is optimal"
+    if _beats(witness.objective, run.bound, instance):
+        return f"no solution is better than its bound of {run.bound}"
+    return ""
+
+
+def _beats(objective: float | None, bound: float | None, instance: Instance) -> bool:
+    if objective is None or bound is None or objective == bound:
         return False
-    if claim.status == "optimal":
-        return _compare(witness, claim, instance, _REFUTING_FLOAT) > 0
-    return claim.status == "unsatisfiable"
+    if isinstance(objective, float) or isinstance(bound, float):
+        tolerance = _REFUTING_FLOAT if isinstance(objective, float) else _PRINTED_FLOAT
+        if math.isclose(objective, bound, rel_tol=tolerance, abs_tol=tolerance):
+            return False
+    return (objective < bound) == (instance.method == "min")
 
 
 def _compare(run: Run, other: Run, instance: Instance, tolerance: float) -> int:

@@ -103,8 +103,12 @@ def _venue(
 
 def _conclude(results: store.Results, output: Path, terminal: Terminal) -> int:
     standings = scoring.score(results)
-    path = report.write(standings, output)
     terminal.standings(standings)
+    path = report.write(standings, output)
+    if path.parent != output:
+        terminal.note(f"{output} is read-only, so the report is elsewhere")
+    if not report.can_plot():
+        terminal.note(report.NO_PLOTS)
     terminal.say(f"Report: {path}")
     entrants = standings.race.entrants
     ours = {entrant.label for entrant in entrants if entrant.id == entrants[0].id}

@@ -1,4 +1,8 @@
-"""The results file: JSON lines that are only ever appended. docs/bench.md gives the format."""
+"""The results file: JSON lines that are only ever appended. docs/bench.md gives the format.
+
+A key that is added may be missing, and unknown keys are ignored. So older results are brought up
+to date as they are read, no file is ever rewritten, and an older pysolver reads newer results.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +14,7 @@ import types
 import typing
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field, is_dataclass
+from dataclasses import asdict, dataclass, field, fields, is_dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any, BinaryIO, Literal
@@ -21,6 +25,7 @@ FILE_NAME = "results.jsonl"
 FORMAT = "pysolver-bench"
 VERSION = 1
 _HEADER = json.dumps({"format": FORMAT, "version": VERSION}).encode() + b"\n"
+_OUR_ID = "org.pysolver.pysolver"
 _OTHER_PLACE = "Choose another --output, or start again with --fresh."
 
 
@@ -28,12 +33,22 @@ _OTHER_PLACE = "Choose another --output, or start again with --fresh."
 class Results:
     races: list[Race] = field(default_factory=list)
     runs: dict[tuple[str, str, str], Run] = field(default_factory=dict)
+    _authors: dict[tuple[str, str, str], Entrant | None] = field(default_factory=dict)
 
     def add(self, record: Race | Run) -> None:
         if isinstance(record, Race):
             self.races.append(record)
         else:
-            self.runs[record.instance, record.digest, record.entrant] = record
+            key = record.instance, record.digest, record.entrant
+            self.runs[key], self._authors[key] = record, self._entrants().get(record.entrant)
+
+    def _entrants(self) -> dict[str, Entrant]:
+        """Each as it was last entered."""
+        return {entrant.label: entrant for race in self.races for entrant in race.entrants}
+
+    def author(self, run: Run) -> Entrant | None:
+        """The entrant as it was when it made the run."""
+        return self._authors[run.instance, run.digest, run.entrant]
 
     def find(self, instance: Instance, entrant: Entrant) -> Run | None:
         """The latest run on the instance's files as they are now."""
@@ -53,10 +68,14 @@ class Results:
             return []
         found = _differences("", self.races[-1].settings, race.settings)
         has_run = {label for _, _, label in self.runs}
-        earlier = {entrant.label: entrant for past in self.races for entrant in past.entrants}
+        is_recent = {run.entrant for run in self.runs.values() if run.bounds is not None}
+        earlier = self._entrants()
         for entrant in race.entrants:
-            if entrant.label in has_run and entrant.label in earlier:
-                found += _differences(f"{entrant.label}: ", earlier[entrant.label], entrant)
+            if entrant.label in has_run and (before := earlier.get(entrant.label)):
+                if entrant.id == _OUR_ID and entrant.label not in is_recent:
+                    # The upgrade that brought bounds replaced that build. The standings say so.
+                    before = replace(before, version=entrant.version, build=entrant.build)
+                found += _differences(f"{entrant.label}: ", before, entrant)
         return found
 
 
@@ -126,7 +145,11 @@ def _build(kind: Any, value: Any) -> Any:
     """Turns JSON into a `kind`, or raises. Keys that it does not know are ignored."""
     origin, parts = typing.get_origin(kind), typing.get_args(kind)
     if isinstance(kind, type) and is_dataclass(kind):
-        return kind(**{key: _build(part, value[key]) for key, part in _field_types(kind).items()})
+        hints = _field_types(kind)
+        keys = [
+            f.name for f in fields(kind) if f.name in value or "may_be_missing" not in f.metadata
+        ]
+        return kind(**{key: _build(hints[key], value[key]) for key in keys})
     if origin is types.UnionType:
         return None if value is None else _build(parts[0], value)
     if origin is list and isinstance(value, list):
@@ -161,8 +184,8 @@ class Journal:
             self.append(race)
 
     def append(self, record: Race | Run) -> None:
-        fields = {"type": "race" if isinstance(record, Race) else "run", **asdict(record)}
-        self._write(json.dumps(fields).encode() + b"\n")
+        line = {"type": "race" if isinstance(record, Race) else "run", **asdict(record)}
+        self._write(json.dumps(line).encode() + b"\n")
         self.results.add(record)
 
     def _write(self, line: bytes) -> None:

@@ -39,11 +39,12 @@ figure { margin: 0; display: flex; flex-direction: column; justify-content: spac
 figure:target { outline: 2px solid var(--faint); outline-offset: 4px; }
 figcaption { font-size: 13px; }
 svg { width: 100%; height: auto; }
-svg line { stroke: var(--rule); }
 svg text { font-size: 11px; fill: var(--faint); }
-svg path { fill: none; stroke: var(--colour); stroke-width: 2; opacity: .85; }
-svg circle { fill: var(--colour); }
-svg circle.proof { fill: none; stroke: var(--colour); stroke-width: 2; }
+svg > path, svg .curve, svg .bound, svg .proof { fill: none; }
+svg > path { stroke: var(--rule); }
+svg .curve, svg .bound, svg .proof { stroke: var(--colour); stroke-width: 2; opacity: .85; }
+svg .bound { stroke-dasharray: 4 3; stroke-width: 1.5; }
+svg .dots { fill: var(--colour); }
 """
 
 _MACROS = """
@@ -64,29 +65,6 @@ _MACROS = """
 </table></div>
 {% endmacro %}
 
-{% macro draw(plot, title) %}
-<svg viewBox="0 0 {{ plot.width }} {{ plot.height }}" role="img" aria-label="{{ title }}">
-{% for x, label in plot.x_ticks %}
-<line x1="{{ x }}" x2="{{ x }}" y1="{{ plot.top }}" y2="{{ plot.bottom }}"/>
-<text x="{{ x }}" y="{{ plot.bottom + 16 }}" text-anchor="middle">{{ label }}</text>
-{% endfor %}
-{% for y, label in plot.y_ticks %}
-<line x1="{{ plot.left }}" x2="{{ plot.right }}" y1="{{ y }}" y2="{{ y }}"/>
-<text x="{{ plot.left - 7 }}" y="{{ y }}" dy="4" text-anchor="end">{{ label }}</text>
-{% endfor %}
-{% for curve in plot.curves | reverse %}
-<g class="c{{ curve.entrant % 8 }}"><path d="{{ curve.path }}"/>
-{% for x, y, text in curve.dots %}
-<circle cx="{{ x }}" cy="{{ y }}" r="3"><title>{{ text }}</title></circle>
-{% endfor %}
-{% if curve.proof %}
-<circle class="proof" cx="{{ curve.proof[0] }}" cy="{{ curve.proof[1] }}" r="6"/>
-{% endif %}
-</g>
-{% endfor %}
-</svg>
-{% endmacro %}
-
 {% macro cell(outcome, best) %}
 {% set run = outcome.run %}
 <td class="{{ 'wrong' if outcome.wrong else 'best' if best and outcome.points == best else '' }}"
@@ -97,6 +75,7 @@ _MACROS = """
 {% if outcome.doubt or run.error %}
 <a class="doubt" href="#remarks">{{ 'unchecked' if outcome.doubt else 'why' }}</a>
 {% endif %}
+{% if wording.bound(outcome) %}<small>{{ wording.bound(outcome) }}</small>{% endif %}
 <small>{% if outcome.is_finished %}{{ '%.2f' % run.seconds }} s &middot; {% endif %}
 {{ '%.2f' % outcome.points }} points</small></td>
 {% endmacro %}
@@ -115,6 +94,9 @@ with MiniZinc {{ settings.minizinc }}. Times leave out flattening.</p>
 <p class="doubt">This race is not over. It leaves out
 {{ wording.counted(standings.pending, 'instance') }} that some solver has yet to run.</p>
 {% endif %}
+{% for line in wording.earlier_builds(standings) %}
+<p class="doubt">{{ line }}.</p>
+{% endfor %}
 {% set wrong = standings.outcomes | selectattr('wrong') | list %}
 {% if wrong %}
 <div class="alarm" role="alert"><h2>{{ wording.counted(wrong | length, 'wrong answer') }}</h2>
@@ -137,11 +119,16 @@ draw. <i>Time ratio</i> is the geometric mean of its time over the peer's, each 
 {% endif %}
 
 <h2>Instances finished over time</h2>
+{% if cactus %}
 {{ legend() }}
-<div id="cactus">{{ draw(cactus, 'Cactus plot: instances finished over time') }}</div>
+<div id="cactus">{{ cactus | safe }}</div>
+{% else %}
+<p class="doubt">Note: {{ no_plots }}.</p>
+{% endif %}
 
 <h2>Instances</h2>
-<p class="faint">The top score is shaded. &check; marks a solution that passed the check.</p>
+<p class="faint">The top score is shaded. &check; marks a solution that passed the check.
+The gap is from a solver's objective to its own bound, relative to the objective.</p>
 <div class="scroll"><table id="instances">
 <tr><th>Instance</th><th>Goal</th>
 {% for e in entrants %}<th>{{ key(e.label) }}</th>{% endfor %}</tr>
@@ -159,15 +146,16 @@ draw. <i>Time ratio</i> is the geometric mean of its time over the peer's, each 
 </table></div>
 
 {% if traces | select | list %}
-<h2>Objective over time</h2>
-<p class="faint">Dots are the first and last solutions, and a ring is a proof of optimality.</p>
+<h2>Objective and bound over time</h2>
+<p class="faint">Dots are the first and last solutions, and a ring is a proof of optimality.
+A dashed line is a bound, and a diamond its last value.</p>
 {{ legend() }}
 <div class="plots">
 {% for row in standings.rows %}
 {% if traces[loop.index0] %}
 <figure id="plot{{ loop.index }}"><figcaption>{{ row.instance.name }}
 <span class="faint">({{ row.instance.method }})</span></figcaption>
-{{ draw(traces[loop.index0], 'Objective over time on ' ~ row.instance.name) }}</figure>
+{{ traces[loop.index0] | safe }}</figure>
 {% endif %}
 {% endfor %}
 </div>

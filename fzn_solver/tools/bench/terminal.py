@@ -14,7 +14,7 @@ from rich.text import Text
 from fzn_solver.model.printing import printable
 from fzn_solver.tools.bench import wording
 from fzn_solver.tools.bench.records import Entrant, Instance, Run
-from fzn_solver.tools.bench.scoring import Outcome, Standings
+from fzn_solver.tools.bench.scoring import Standings, judge
 
 
 class Terminal:
@@ -81,14 +81,17 @@ class Terminal:
         line = (
             f"[{self._done}/{self._total}] {run.instance} | {run.entrant} | {wording.answer(run)}"
         )
-        if Outcome(run, instance).is_finished:
+        outcome = judge(instance, [run])[0]
+        if outcome.is_finished:
             line += f" in {run.seconds:.2f} s"
-        if run.verdict != "none":
-            line += ", WRONG" if run.verdict == "wrong" else f", {run.verdict}"
+        if bound := wording.bound(outcome):
+            line += f", {bound}"
+        if outcome.wrong or run.verdict != "none":
+            line += ", WRONG" if outcome.wrong else f", {run.verdict}"
         if run.error:
             line += f" ({run.error})"
         is_doubtful = run.error or run.verdict == "unchecked"
-        self.say(line, "bold red" if run.verdict == "wrong" else "yellow" if is_doubtful else "")
+        self.say(line, "bold red" if outcome.wrong else "yellow" if is_doubtful else "")
 
     def standings(self, standings: Standings) -> None:
         self.say("")
@@ -96,7 +99,10 @@ class Terminal:
         self.say(f"{wording.counted(len(standings.rows), 'instance')} scored")
         if standings.pending:
             self.note(f"{standings.pending} more not yet run by every solver")
-        for headings, rows in (wording.totals(standings), wording.duels(standings)):
+        for line in wording.earlier_builds(standings):
+            self.note(line)
+        for table in (wording.gaps, wording.totals, wording.duels):
+            headings, rows = table(standings)
             if rows and standings.rows:
                 self._table(headings, rows)
         for outcome in standings.outcomes:
