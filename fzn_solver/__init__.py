@@ -11,6 +11,7 @@ __all__ = [
     "Keywords",
     "PluginError",
     "Problem",
+    "Profile",
     "Progress",
     "Result",
     "SetVariable",
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
         Variable,
     )
     from fzn_solver.plugins.files import PluginError
+    from fzn_solver.profiling.profile import Profile
     from fzn_solver.solver.status import Status
     from fzn_solver.verify.faults import SolverError
 else:
@@ -56,6 +58,7 @@ else:
         ),
         "api.keywords": ("Keywords",),
         "api.results": ("Conflict", "Progress", "Result", "Solution", "SolverWarning"),
+        "profiling.profile": ("Profile",),
         "solver.status": ("Status",),
         "model.items": ("InputError",),
         "plugins.files": ("PluginError",),

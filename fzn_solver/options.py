@@ -157,6 +157,9 @@ class Options:
         "if there is no solution, print a minimal set of conflicting constraints",
         "Explain unsatisfiability",
     )
+    profile = switch(
+        "", "end with the costs of each constraint item and tactic", "Profile the constraints"
+    )
     plugin = Option[tuple[str, ...]](
         PATHS, (), "FILE", "load constraints from a Python file", "Plugin (Python file)"
     )

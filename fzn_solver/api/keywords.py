@@ -37,6 +37,7 @@ class Keywords(TypedDict, total=False):
     no_learning: bool
     no_presolve: bool
     explain: bool
+    profile: bool
     plugin: FilePath | Iterable[FilePath] | None
     ray: str | None
     spawn: bool

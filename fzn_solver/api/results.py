@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from types import FrameType
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
+from fzn_solver.profiling.profile import Profile
 from fzn_solver.solver.status import Status
 
 _ATTRIBUTE = "_fzn_solver_result"
@@ -88,6 +89,7 @@ class Result(Generic[S]):
     statistics: dict[str, int | float] = field(default_factory=dict)
     conflict: Conflict | None = None  # with `explain`
     core: list[Any] | None = None  # assumptions that cannot all hold; of a file, their names
+    profile: Profile | None = None  # with `profile`
 
     @staticmethod
     def of(error: BaseException) -> Result[Any]:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, contextmanager, suppress
 from contextvars import Context
 from dataclasses import replace
-from typing import Any, Generic
+from typing import TYPE_CHECKING, Any, Generic
 
 from fzn_solver.api.monitor import Monitor
 from fzn_solver.api.pulse import Pulse
@@ -27,9 +27,13 @@ from fzn_solver.model.items import InputError
 from fzn_solver.options import Options
 from fzn_solver.parallel.crew import Crew, current_crew
 from fzn_solver.plugins.gate import Gate, current_gate
+from fzn_solver.profiling.current import unprofiled
 from fzn_solver.solver.choice import solving_of
 from fzn_solver.solver.solving import Solving, Statistics
 from fzn_solver.solver.status import Status
+
+if TYPE_CHECKING:
+    from fzn_solver.profiling.profiler import Profiler
 
 
 class Session(Generic[S]):
@@ -49,6 +53,11 @@ class Session(Generic[S]):
         self._monitor: Monitor | None = None
         self._lock = threading.RLock()
         self._is_working = False
+        self._profiler: Profiler | None = None
+        if options.profile:
+            from fzn_solver.profiling import profiler
+
+            self._profiler = profiler.Profiler(options.parallel)
         self._solver: Solving | None = None
         self._steps: Generator[S, None, None] | None = self._solve()
         self._solutions: list[S] = []
@@ -148,7 +157,11 @@ class Session(Generic[S]):
         gate, crew = current_gate.set(self._gate), current_crew.set(self._crew)
         self._is_working = True
         try:
-            with self._until_stopped(), self.budget.beating(self._beat):
+            with (
+                self._profiler or unprofiled(),
+                self._until_stopped(),
+                self.budget.beating(self._beat),
+            ):
                 if self._options.has_plugins:
                     self._keep_watch()
                 for solution in self._steps:
@@ -242,6 +255,8 @@ class Session(Generic[S]):
         self._steps.close()
         self._crew.dismiss()
         self._final = self.result()
+        if self._profiler is not None:
+            self._final = replace(self._final, profile=Context().run(self._profiler.close))
         self._steps = self._solver = None
         collection.release(time.monotonic() - self.budget.started)
 

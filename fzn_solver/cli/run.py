@@ -32,6 +32,11 @@ class Run:
             report(f"fzn-pysolver: warning: {message}")
 
         self.options = options
+        self.tables = None
+        if options.profile:
+            from fzn_solver.cli.profiling import Tables
+
+            self.tables = Tables(options.parallel)
         self.pacer = Pacer(prints_each=options.wants_each_improvement)
         self._bounds: bounds.BoundStream | None = None
         budget = Budget(options.memory_limit).until(self.poll)
@@ -65,7 +70,7 @@ class Run:
                 watchdog.set_last_words(self.cause() + UNSATISFIABLE)
         if self.options.statistics:
             postscript += format_statistics(solver.summary())
-        return postscript
+        return postscript + (self.tables.text() if self.tables else b"")
 
     def hold(self) -> None:
         """The solver's held solutions become the last words."""
@@ -92,6 +97,8 @@ class Run:
         """Whether to stop. The watchdog keeps the clock, and hears the signals."""
         if self.pacer.waiting:
             self.pacer.catch_up()
+        if self.tables:
+            self.tables.refresh()
         if self._bounds is not None:
             self._bounds.poll()
         return watchdog.should_stop()

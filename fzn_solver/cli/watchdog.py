@@ -39,6 +39,7 @@ never_released = cython.declare(system.Lock, system.new_lock())
 buffer = cython.declare(vector[cython.char])
 buffered = cython.declare(cython.Py_ssize_t, 0)
 last_words = cython.declare(vector[cython.char])
+epilogue = cython.declare(vector[cython.char])
 gauge = cython.declare(Gauge)
 shortage = cython.declare(Text, cython.NULL)  # the message, if memory is what stops the search
 is_cut_short = cython.declare(cython.bint, False)
@@ -104,6 +105,15 @@ def set_last_words(text: bytes) -> None:
     system.acquire(lock, FOREVER, False)
     last_words.swap(words)
     adopt_figures()
+    system.release(lock)
+
+
+def set_epilogue(text: bytes) -> None:
+    """Sets what follows the last words if the main thread does not get to `finish`."""
+    words = cython.declare(vector[cython.char])
+    fill(cython.address(words), text)
+    system.acquire(lock, FOREVER, False)
+    epilogue.swap(words)
     system.release(lock)
 
 
@@ -189,6 +199,7 @@ def cut_short() -> cython.void:
     is_cut_short = True
     if not figures.empty():
         say_statistics()
+    write_all(epilogue.data(), epilogue.size())
     leave(0)
 
 

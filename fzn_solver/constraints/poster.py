@@ -8,6 +8,7 @@ import cython
 from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
+from cython.cimports.fzn_solver.engine.meter import is_metered, meter_of
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import (
     FALSE,
@@ -234,6 +235,8 @@ class Poster:
             for entry in paced(waiting):
                 self.d.owner, poster, strength, attempt = entry
                 poster.strength = strength  # later constraints have set theirs
+                if is_metered(self.engine.log):
+                    meter_of(self.engine.log).post(self.d.owner, True)
                 if not attempt():
                     left.append(entry)
             if len(left) == len(waiting):

@@ -16,6 +16,7 @@ from cython.cimports.fzn_solver.engine.clauses import Clauses
 from cython.cimports.fzn_solver.engine.cycles import break_cycle
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.log import Log
+from cython.cimports.fzn_solver.engine.meter import is_metered, meter_of
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.reasons import Explainer
 from cython.cimports.fzn_solver.engine.records import (
@@ -173,6 +174,8 @@ class Engine:
     def backtrack(self, level: Index) -> cython.void:
         if level >= self.d.level:
             return
+        if is_metered(self.log):
+            meter_of(self.log).begin_undoing(level)
         self._clear_queues()
         while not self.retired.empty() and self.retired.back().key > level:
             if self.retired.back().index >= 0:
@@ -183,6 +186,8 @@ class Engine:
         self.d.backtrack(level)
         self.head = self.d.events.size()
         self.muted_until = 0
+        if is_metered(self.log):
+            meter_of(self.log).leave()
 
     def propagate(self, work_limit: Value) -> Status:
         """Run until nothing changes, a conflict arises, `work()` passes the limit, or it halts."""
@@ -192,6 +197,8 @@ class Engine:
         creeping: Value = _CREEPING * d.slots.size()
         swept: Value = _NEVER  # the runs by which all that waited at event `unswept` have run
         unswept: Index = self.head
+        if is_metered(self.log):
+            meter_of(self.log).begin_settling(self.head)
         if _has_backlog(self):
             _forget_backlog(self)
             suspicious, creeping = _SUSPICIOUS, 0
@@ -210,6 +217,8 @@ class Engine:
             if index == NONE:
                 if runs >= swept:
                     _note_backlog(self)
+                if is_metered(self.log):
+                    meter_of(self.log).leave()
                 if d.level == 0:
                     self._commit_root()
                 return PAUSED if paused else FIXPOINT
@@ -223,6 +232,8 @@ class Engine:
                 if runs > creeping:
                     self.effort += _TRACING
                     swept, unswept = runs + _promote_waiting(self), self.head
+        if is_metered(self.log):
+            meter_of(self.log).end_settling(not self.is_halted and not self.failed)
         if self.is_halted and not self.failed:
             return PAUSED  # even at a conflict, whose reason may be incomplete
         self.failed |= d.level == 0
@@ -234,6 +245,8 @@ class Engine:
         """Skips the propagators that cost more, so the level is fit only to be undone. False on a
         conflict."""
         d = self.d
+        if is_metered(self.log):
+            meter_of(self.log).begin_settling(self.head)
         for _ in range(most_runs):
             if not self._settle(d):
                 return False
@@ -340,38 +353,55 @@ class Engine:
             index = self._dequeue()
 
     def _run(self, d: Domains, index: Index) -> cython.bint:
-        slot = cython.address(d.slots[index])
-        propagator = cython.cast(Propagator, slot.propagator)
-        first_event: Index = d.events.size()
-        consistent: cython.bint = True
-        d.running = index
-        d.lazy_base = lazy_reason(index, d.is_true(slot.guard))
-        d.retiring = False
-        if d.is_true(slot.guard):
-            d.guard = d.atoms[slot.guard]
-            consistent = propagator.propagate(d)
-            d.guard = Bound(ZERO, 0)
-            self.muted = index if propagator.idempotent else NONE
-            self.muted_until = d.events.size()
-        elif d.is_open(slot.guard):
-            test_guard(self.explainer, propagator, slot.guard)
-        d.premises.resize(d.sealed)
-        propagator.changed.clear()
-        propagator.fresh = False
-        if d.retiring:
-            slot.activity = RETIRED
-            entry = cython.address(self.retired.emplace_back())
-            entry.key = d.level
-            entry.index = index
-        self.propagations += 1
-        self.effort += slot.cost + d.surcharge
-        d.surcharge = 0
-        if slot.priority != CHEAP or slot.cost > 2 or steps.last_answer:
-            # The cost is a guess, so this is generous.
-            self.is_halted |= steps.is_stopped((slot.cost + 4) << 2 * slot.priority)
-        if self.log.is_heard and not self.is_halted:
-            self.log.infer(index, first_event, consistent)
-        return consistent
+        return _run_heard(self, d, index) if self.log.is_heard else _run_unheard(self, d, index)
+
+
+@cython.cfunc
+@cython.inline
+def _run_unheard(engine: Engine, d: Domains, index: Index) -> cython.bint:
+    slot = cython.address(d.slots[index])
+    propagator = cython.cast(Propagator, slot.propagator)
+    consistent: cython.bint = True
+    d.running = index
+    d.lazy_base = lazy_reason(index, d.is_true(slot.guard))
+    d.retiring = False
+    if d.is_true(slot.guard):
+        d.guard = d.atoms[slot.guard]
+        consistent = propagator.propagate(d)
+        d.guard = Bound(ZERO, 0)
+        engine.muted = index if propagator.idempotent else NONE
+        engine.muted_until = d.events.size()
+    elif d.is_open(slot.guard):
+        test_guard(engine.explainer, propagator, slot.guard)
+    d.premises.resize(d.sealed)
+    propagator.changed.clear()
+    propagator.fresh = False
+    if d.retiring:
+        slot.activity = RETIRED
+        entry = cython.address(engine.retired.emplace_back())
+        entry.key = d.level
+        entry.index = index
+    engine.propagations += 1
+    engine.effort += slot.cost + d.surcharge
+    d.surcharge = 0
+    if slot.priority != CHEAP or slot.cost > 2 or steps.last_answer:
+        # The cost is a guess, so this is generous.
+        engine.is_halted |= steps.is_stopped((slot.cost + 4) << 2 * slot.priority)
+    return consistent
+
+
+@cython.cfunc
+def _run_heard(engine: Engine, d: Domains, index: Index) -> cython.bint:
+    first_event: Index = d.events.size()
+    has_meter: cython.bint = is_metered(engine.log)
+    if has_meter:
+        meter_of(engine.log).begin_run(index, index == engine.closer)
+    consistent = _run_unheard(engine, d, index)
+    if has_meter:
+        meter_of(engine.log).end_run(first_event, consistent)
+    if len(engine.log.listeners) > has_meter and not engine.is_halted:
+        engine.log.infer(index, first_event, consistent)
+    return consistent
 
 
 @cython.cfunc

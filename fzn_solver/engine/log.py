@@ -54,6 +54,8 @@ class Listener:
     """A clause is a list of pairs (x, bound), for x >= bound. A listener may ask for reasons, but
     changes nothing, and raises nothing: the engine would swallow it."""
 
+    reads_clauses = True  # or else it may be given empty ones
+
     def infer(self, index: int, first_event: int, consistent: bool) -> None:
         """A propagator has run, and made the events from `first_event` on."""
 
@@ -110,4 +112,6 @@ class Log:
             listener.conclude()
 
     def bounds(self, lits: cython.pointer[Lit], count: Index) -> Any:
+        if not self.listeners[-1].reads_clauses:  # only the first may be such a one
+            return []
         return [(self.d.atoms[lits[at]].var, self.d.atoms[lits[at]].value) for at in range(count)]

@@ -31,6 +31,7 @@ PROBED: int
 CORE: int
 LEMMA: int
 CONFINEMENT: int
+LOWEST_OWNER: int
 
 GIVEN: int
 LITERAL: int

@@ -9,6 +9,7 @@ import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.arguments import Signature
 from cython.cimports.fzn_solver.constraints.poster import Poster
+from cython.cimports.fzn_solver.engine.meter import is_metered, meter_of
 from cython.cimports.fzn_solver.engine.records import DECLARED, NONE, TRUE, Lit, Var
 from cython.cimports.fzn_solver.loading.variables import Arguments, Variables
 from cython.cimports.fzn_solver.model.forms import (
@@ -74,6 +75,7 @@ class Loader:
             if model.items[place].form == GLOBAL and self._goes_first(place):
                 self._post(place)
                 is_done[place] = True
+        _tell_meter(p, None)
         self.variables.make_booleans()
         for place in range(model.items.size()):
             if not is_done[place] and model.items[place].form != GONE:
@@ -93,6 +95,8 @@ class Loader:
         spend(10 + item.count)
         self.p.strength = cython.cast(Strength, item.strength)
         self.p.d.owner = place
+        if is_metered(self.p.engine.log):
+            _tell_meter(self.p, self.model.signature_at(place) if item.form == GLOBAL else None)
         try:
             if item.form == GLOBAL:
                 checkpoint()
@@ -215,14 +219,22 @@ def post_call(
 ) -> None:
     """As it stands, without normalising."""
     p.strength = model.calls[at].strength
+    _tell_meter(p, signature)
     try:
         _post_call(Arguments(model, variables), p, model.calls[at], signature)
     except ArgumentError as error:
         raise _complaint(model, model.calls[at], error) from None
 
 
+@cython.cfunc
+def _tell_meter(p: Poster, signature: Signature | None) -> None:
+    """Only a filter over arrays may have tables that are worth weighing."""
+    if is_metered(p.engine.log):
+        meter_of(p.engine.log).post(p.d.owner, signature is not None and any(signature.arrays))
+
+
 def _locate(model: NormalModel, owner: Index) -> str | None:
-    origin: Index = NONE if owner < 0 else model.origin(owner)
+    origin: Index = model.origin(owner) if 0 <= owner < model.items.size() else NONE
     return None if origin == NONE else model.read.source.place(model.read.calls[origin].offset)
 
 

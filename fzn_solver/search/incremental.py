@@ -22,6 +22,7 @@ from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.question import Assumption, Question, Value
+from fzn_solver.profiling.current import note_solution, note_tactic
 from fzn_solver.search import runs
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.branching.annotations import AnnotatedSearch
@@ -70,6 +71,7 @@ class IncrementalSearch:
         if layer is not None and layer not in self._guards:
             self._guards[layer] = self._p.new_lit()
         p = self._p.under(self._guards.get(layer, TRUE))
+        self.engine.d.owner = self.space.model.item_count + at  # until `ask`
         post_call(self._variables, p, self.model, at, signature)
 
     def drop(self, layer: Hashable) -> None:
@@ -99,6 +101,7 @@ class IncrementalSearch:
         self, best: int | None, hint: Mapping[int, Value], is_free: bool, budget: Budget
     ) -> Iterator[Solution]:
         """Those whose signed objective beats the `best`. Their gains double while they come."""
+        note_tactic("incremental")
         driver = Driver(self.space, budget)
         self._search.assume([])
         attempts = runs.Runs(driver, self._plan(hint, is_free))
@@ -111,6 +114,7 @@ class IncrementalSearch:
             outcome = guarded.run(attempts.advance)
             self.restarts, driver.restarts = self.restarts + driver.restarts, 0
             if outcome == Outcome.solved:
+                note_solution(0 if best is None else self.engine.bounds(objective)[0] - best)
                 best, step = self.engine.bounds(objective)[0], 2 * step
                 attempts.renew()
                 yield self._variables.solution()

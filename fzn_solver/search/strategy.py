@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from fzn_solver.profiling.current import current_profiler, note_tactic
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.repertoire import Repertoire
@@ -56,6 +57,7 @@ class Strategy:
             self._listing = Listing(
                 self.driver, self.annotated, visible, self.is_free, self.may_learn
             )
+        note_tactic("enumeration")
         return self._listing.solutions(cube)
 
     def _turns(self) -> Iterator[None]:
@@ -64,10 +66,11 @@ class Strategy:
             yield from self._turns_without_learning()
             return
         while not driver.exhausted and not driver.budget.is_spent():
+            note_tactic("(setting up)")
             tactic = self.repertoire.next()
             self.finder = tactic.name.value
             work, before = engine.work(), (driver.solutions, driver.dual_bound())
-            for _ in tactic.turn():
+            for _ in self._profiled(tactic.turn()):
                 self.finder = tactic.describe()
                 yield
             driver.return_to_root()
@@ -79,6 +82,13 @@ class Strategy:
             self.between_turns()
             driver.return_to_root()
 
+    def _profiled(self, turn: Iterator[None]) -> Iterator[None]:
+        if (profiler := current_profiler.get()) is None:
+            return turn
+        from fzn_solver.search.gains import credited
+
+        return credited(turn, self.finder, self.driver, profiler)
+
     def _turns_without_learning(self) -> Iterator[None]:
         from fzn_solver.search.enumeration.backtracking import Backtracking
 
@@ -87,7 +97,7 @@ class Strategy:
         if self._backtracking is None:
             self._backtracking = Backtracking(driver, self.annotated)
         while not driver.exhausted and not driver.budget.is_spent():
-            yield from self._backtracking.turn()
+            yield from self._profiled(self._backtracking.turn())
             driver.return_to_root()
             self.between_turns()
             driver.return_to_root()

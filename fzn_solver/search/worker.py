@@ -15,6 +15,7 @@ from fzn_solver.model.model import Model, Solution
 from fzn_solver.options import Options
 from fzn_solver.presolve.pipeline import OPTIONAL_RULES, prepare
 from fzn_solver.presolve.ranges import NARROW
+from fzn_solver.profiling.current import note_presolve, note_solution, note_tactic
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.strategy import Strategy
@@ -40,6 +41,7 @@ class Worker:
         budget: Budget | None = None,
         reach: int = NARROW,
     ) -> None:
+        note_presolve()
         self.model = model
         self.options = options
         self.lists_all = options.solutions_wanted != 1 and model.goal.method == "satisfy"
@@ -112,6 +114,7 @@ class Worker:
         from fzn_solver.search.resuming import Resumption
 
         strategy.finder = "warm start"
+        note_tactic(strategy.finder)
         resumption = Resumption(Driver(self.space, self.budget), strategy.annotated, values)
         for _ in resumption.solutions():
             if self.model.goal.method != "satisfy":
@@ -148,6 +151,7 @@ class Worker:
         if (fault := self.checker.fault(solution)) is not None:
             raise SolverError(f"a solution failed its check: {fault}")
         self.space.engine.log.solution()
+        note_solution()
         return solution
 
     def statistics(self) -> dict[str, int | float]:

@@ -12,6 +12,7 @@ from fzn_solver.loading.loader import Loader
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Solution
 from fzn_solver.model.normal import NormalModel
+from fzn_solver.profiling.current import current_profiler
 from fzn_solver.search.branching.brancher import Brancher, Completion, Sequence
 from fzn_solver.search.search import Search
 
@@ -47,10 +48,14 @@ class Workspace:
             from fzn_solver.verify import auditor
 
             self.auditor = auditor.Auditor(self.poster)
+        profiler = current_profiler.get()
+        meter = profiler.begin_loading(self.engine, model) if profiler else None
         loader = Loader(model, self.poster)
         if post_more is not None:
             post_more(loader, self.poster)
         self.poster.finish()
+        if profiler:
+            profiler.end_loading(meter, loader.variables)
         self.variables = loader.variables
         self.search = Search(self.engine, seed)
         self.search.vsids.ignore(partial_sums(self.poster))

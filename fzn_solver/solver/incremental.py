@@ -18,6 +18,7 @@ from fzn_solver.model.model import Model, Solution
 from fzn_solver.model.question import Question
 from fzn_solver.options import Options
 from fzn_solver.presolve.pipeline import LASTING_RULES, prepare
+from fzn_solver.profiling.current import current_profiler, note_presolve
 from fzn_solver.search.incremental import IncrementalSearch
 from fzn_solver.verify.checker import Checker
 
@@ -149,6 +150,8 @@ class Incremental:
                 return None
         else:
             waiting = [*range(self._posted, self.model.constraint_count)]
+        profiler = current_profiler.get()
+        meter = profiler.borrow(search.engine, search.space.model, self.model) if profiler else None
         search.add_variables()
         while self._dropped:
             search.drop(self._dropped.pop())
@@ -156,6 +159,8 @@ class Incremental:
             if (signature := self.signatures[at]) is not None:
                 search.post(at, signature, self._layer_of.get(at))
         search.ask(question)
+        if profiler:
+            profiler.end_loading(meter, search.space.variables)
         self._search, self._posted = search, self.model.constraint_count
         return search
 
@@ -163,6 +168,7 @@ class Incremental:
         self._search = None
 
     def _load(self, options: Options) -> IncrementalSearch | None:
+        note_presolve()
         places = [at for at in range(self.model.constraint_count) if at not in self._layer_of]
         lasting = self.model.keeping(places)
         lasting.goal = self.model.goal._replace(method="satisfy", objective=None)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Generator
 
 from fzn_solver.model.model import Solution
 from fzn_solver.parallel.solo import Solo, Verdict, verdict_of
+from fzn_solver.profiling.current import note_tactic
 from fzn_solver.search.scripted.restarting import ScriptedSearch
 from fzn_solver.search.worker import Worker
 
@@ -23,6 +24,7 @@ class Scripted(Solo):
         self._warn = warn
 
     def solutions(self) -> Generator[Solution, None, None]:
+        note_tactic("script")
         yield from self._search.solutions()
         self.worker.audit()
         if self._search.is_stuck:

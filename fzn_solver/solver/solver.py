@@ -15,6 +15,7 @@ from fzn_solver.model.model import Model, Solution
 from fzn_solver.options import Options
 from fzn_solver.parallel.solo import Solo
 from fzn_solver.plugins.files import read_plugins
+from fzn_solver.profiling.current import note_tactic
 from fzn_solver.search.worker import Worker
 from fzn_solver.solver.gap import objective_bound
 from fzn_solver.solver.solving import Solving, Statistics
@@ -126,6 +127,7 @@ class Solver(Solving):
     ) -> Iterator[Core]:
         self._should_stop = should_stop
         worker = self._worker
+        note_tactic("explanation")
         for core in find(worker.model, worker.signatures, worker.budget):
             worker.audit()
             yield core

@@ -14,6 +14,7 @@ from fzn_solver.budget.gauge import peak_memory
 from fzn_solver.budget.limits import MIB
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.options import Options
+from fzn_solver.profiling.current import note_model
 from fzn_solver.solver.gap import relative_gap
 from fzn_solver.solver.status import Status
 
@@ -46,6 +47,7 @@ class Solving:
         budget: Budget | None = None,
         report: Callable[[str], None] = print,
     ) -> None:
+        note_model(model)
         self.model = model
         self.is_optimising = model.goal.method != "satisfy"  # so the last solution is the answer
         self.status = Status.UNKNOWN

@@ -1,0 +1,46 @@
+"""The profiler of this thread's solve. Without one, nothing else of this package is needed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fzn_solver.model.model import Model
+    from fzn_solver.profiling.profiler import Profiler
+
+current_profiler: ContextVar[Profiler | None] = ContextVar("current_profiler", default=None)
+
+
+@contextmanager
+def unprofiled() -> Iterator[None]:
+    """A solve within a plugin or a callback is nothing to the profiler of the one around it."""
+    token = current_profiler.set(None)
+    try:
+        yield
+    finally:
+        current_profiler.reset(token)
+
+
+def note_model(model: Model) -> None:
+    """The first is the user's, and any other a copy."""
+    if (profiler := current_profiler.get()) is not None:
+        profiler.open_accounts(model)
+
+
+def note_solution(gain: float = 0) -> None:
+    if (profiler := current_profiler.get()) is not None:
+        profiler.credit(solutions=1, objective=gain)
+
+
+def note_presolve() -> None:
+    if (profiler := current_profiler.get()) is not None:
+        profiler.begin_presolve()
+
+
+def note_tactic(name: str) -> None:
+    """The time from now on is this one's."""
+    if (profiler := current_profiler.get()) is not None:
+        profiler.begin_turn(name)
