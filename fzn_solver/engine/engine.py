@@ -16,7 +16,7 @@ from cython.cimports.fzn_solver.engine.clauses import Clauses
 from cython.cimports.fzn_solver.engine.cycles import break_cycle
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.log import Log
-from cython.cimports.fzn_solver.engine.meter import is_metered, meter_of
+from cython.cimports.fzn_solver.engine.meter import Meter, is_metered, meter_of
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.reasons import Explainer
 from cython.cimports.fzn_solver.engine.records import (
@@ -222,7 +222,7 @@ class Engine:
                 if d.level == 0:
                     self._commit_root()
                 return PAUSED if paused else FIXPOINT
-            if not self._run(d, index):
+            if not (_run_heard(self, d, index) if self.log.is_heard else self._run(d, index)):
                 break
             runs += 1
             if runs == suspicious and not self.is_halted:
@@ -256,7 +256,7 @@ class Engine:
                 index = self._dequeue()
             if index == NONE:
                 break
-            if not self._run(d, index):
+            if not (_run_heard(self, d, index) if self.log.is_heard else self._run(d, index)):
                 return False
         return True
 
@@ -353,53 +353,47 @@ class Engine:
             index = self._dequeue()
 
     def _run(self, d: Domains, index: Index) -> cython.bint:
-        return _run_heard(self, d, index) if self.log.is_heard else _run_unheard(self, d, index)
-
-
-@cython.cfunc
-@cython.inline
-def _run_unheard(engine: Engine, d: Domains, index: Index) -> cython.bint:
-    slot = cython.address(d.slots[index])
-    propagator = cython.cast(Propagator, slot.propagator)
-    consistent: cython.bint = True
-    d.running = index
-    d.lazy_base = lazy_reason(index, d.is_true(slot.guard))
-    d.retiring = False
-    if d.is_true(slot.guard):
-        d.guard = d.atoms[slot.guard]
-        consistent = propagator.propagate(d)
-        d.guard = Bound(ZERO, 0)
-        engine.muted = index if propagator.idempotent else NONE
-        engine.muted_until = d.events.size()
-    elif d.is_open(slot.guard):
-        test_guard(engine.explainer, propagator, slot.guard)
-    d.premises.resize(d.sealed)
-    propagator.changed.clear()
-    propagator.fresh = False
-    if d.retiring:
-        slot.activity = RETIRED
-        entry = cython.address(engine.retired.emplace_back())
-        entry.key = d.level
-        entry.index = index
-    engine.propagations += 1
-    engine.effort += slot.cost + d.surcharge
-    d.surcharge = 0
-    if slot.priority != CHEAP or slot.cost > 2 or steps.last_answer:
-        # The cost is a guess, so this is generous.
-        engine.is_halted |= steps.is_stopped((slot.cost + 4) << 2 * slot.priority)
-    return consistent
+        slot = cython.address(d.slots[index])
+        propagator = cython.cast(Propagator, slot.propagator)
+        consistent: cython.bint = True
+        d.running = index
+        d.lazy_base = lazy_reason(index, d.is_true(slot.guard))
+        d.retiring = False
+        if d.is_true(slot.guard):
+            d.guard = d.atoms[slot.guard]
+            consistent = propagator.propagate(d)
+            d.guard = Bound(ZERO, 0)
+            self.muted = index if propagator.idempotent else NONE
+            self.muted_until = d.events.size()
+        elif d.is_open(slot.guard):
+            test_guard(self.explainer, propagator, slot.guard)
+        d.premises.resize(d.sealed)
+        propagator.changed.clear()
+        propagator.fresh = False
+        if d.retiring:
+            slot.activity = RETIRED
+            entry = cython.address(self.retired.emplace_back())
+            entry.key = d.level
+            entry.index = index
+        self.propagations += 1
+        self.effort += slot.cost + d.surcharge
+        d.surcharge = 0
+        if slot.priority != CHEAP or slot.cost > 2 or steps.last_answer:
+            # The cost is a guess, so this is generous.
+            self.is_halted |= steps.is_stopped((slot.cost + 4) << 2 * slot.priority)
+        return consistent
 
 
 @cython.cfunc
 def _run_heard(engine: Engine, d: Domains, index: Index) -> cython.bint:
     first_event: Index = d.events.size()
-    has_meter: cython.bint = is_metered(engine.log)
-    if has_meter:
-        meter_of(engine.log).begin_run(index, index == engine.closer)
-    consistent = _run_unheard(engine, d, index)
-    if has_meter:
-        meter_of(engine.log).end_run(first_event, consistent)
-    if len(engine.log.listeners) > has_meter and not engine.is_halted:
+    meter: Meter | None = meter_of(engine.log) if is_metered(engine.log) else None
+    if meter is not None:
+        meter.begin_run(index, index == engine.closer)
+    consistent = engine._run(d, index)
+    if meter is not None:
+        meter.end_run(first_event, consistent)
+    if len(engine.log.listeners) > (meter is not None) and not engine.is_halted:
         engine.log.infer(index, first_event, consistent)
     return consistent
 

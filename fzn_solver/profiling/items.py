@@ -17,8 +17,10 @@ from cython.cimports.fzn_solver.native import Bits, Index, Keyed, Value, lowest_
 
 from fzn_solver.engine.ledger import Account
 from fzn_solver.flatzinc.conflicts import culprits_of, item_keys
+from fzn_solver.flatzinc.labels import constraint_annotations
 
 _NONE = cython.declare(Index, -1)
+_FIRST_ACCOUNT = cython.declare(Index, Account.count)
 _MOST_OUTPUTS = cython.declare(Index, 63)  # the largest get a bit each, and the rest share one
 _DEEPEST = cython.declare(Index, 8)  # definitions through which outputs and items are traced
 _NAMED_OUTPUTS = 3
@@ -46,6 +48,7 @@ class Items:
     members = cython.declare(list, visibility="readonly")
     lacks_places = cython.declare(cython.bint, visibility="readonly")
     model: Model
+    has_paths: cython.bint
     output_names: list[str]
     titles: dict[int, str]  # by item; empty if it is known only by its calls
     witnesses: dict[int, int]  # by item: a call that has its place or name
@@ -61,13 +64,16 @@ class Items:
         self._find_definers()
         self._trace_outputs()
         self._open_accounts(self._keys())
-        for at in range(model.calls.size()):
-            self.by_term.push_back(Keyed(model.calls[at].first, self.accounts[at]))
-        sort(self.by_term.begin(), self.by_term.end())
 
     def accounts_of(self, copy: Model) -> list[int]:
         """By call of a model that has some of these calls, and perhaps some of the solver's. A copy
         keeps the places of their terms."""
+        if copy is self.model and copy.calls.size() == self.accounts.size():
+            return [self.accounts[at] for at in range(self.accounts.size())]
+        if self.by_term.empty():
+            for at in range(self.accounts.size()):
+                self.by_term.push_back(Keyed(self.model.calls[at].first, self.accounts[at]))
+            sort(self.by_term.begin(), self.by_term.end())
         return [self._account_of(copy.calls[at].first) for at in range(copy.calls.size())]
 
     @cython.cfunc
@@ -101,18 +107,22 @@ class Items:
         return f"{self.titles[item]}: {calls}" if self.titles[item] else calls
 
     @cython.cfunc
-    def _kind(self, account: int) -> Kind:
-        kind: Kind = self.kinds[account - Account.count]
+    def _kind(self, account: Index) -> Kind:
+        kind: Kind = self.kinds[account - _FIRST_ACCOUNT]
         return kind
 
     def _title(self, item: int) -> str:
-        firsts = [self._kind(account).first for account in self.members[item]]
-        # A place is on each call, but a name only on some.
-        culprits = culprits_of(self.model, [self.witnesses[item], *firsts[:5], *firsts[5:][-5:]])
-        name = next(filter(None, [culprit.name for culprit in culprits]), "")
-        source, offset = self.model.source, self.model.constraint_offset(self.witnesses[item])
-        has_place = offset < 0 or culprits[0].place != source.place(offset)
-        place = culprits[0].place.rpartition("/")[2] if has_place else ""
+        witness, name, place = self.witnesses[item], "", ""
+        if self.has_paths or self.model.constraint_offset(witness) < 0:
+            firsts = [self._kind(account).first for account in self.members[item]]
+            # A place is on each call, but a name only on some.
+            culprits = culprits_of(self.model, [witness, *firsts[:5], *firsts[5:][-5:]])
+            name = next(filter(None, [culprit.name for culprit in culprits]), "")
+            place = culprits[0].place.rpartition("/")[2]
+        else:  # a place in the FlatZinc would be of no use, and takes counting its lines
+            for annotation in constraint_annotations(self.model, witness):
+                if annotation.name == "mzn_constraint_name" and annotation.arguments:
+                    name = str(annotation.arguments[0])
         return " ".join(filter(None, [name and f'"{name}"', place]))
 
     @cython.cfunc
@@ -211,14 +221,14 @@ class Items:
         model, source = self.model, self.model.source
         keys: list[object] = [None] * model.calls.size()
         text = source.text() or b""
-        has_places = b"mzn_path" in text
-        if has_places or b"mzn_constraint_name" in text:
+        self.has_paths = b"mzn_path" in text
+        if self.has_paths or b"mzn_constraint_name" in text:
             for at, key in enumerate(item_keys(model, range(model.calls.size()))):
                 keys[at] = None if type(key) is int else key
         offset: Value = 0
         for at in range(model.calls.size()):
             if model.calls[at].offset >= 0:
-                self.lacks_places = not has_places
+                self.lacks_places = not self.has_paths
                 continue
             if model.calls[at].offset != offset:  # a program has added it
                 offset = model.calls[at].offset
@@ -245,18 +255,25 @@ class Items:
         keys = self._passed_to_definitions(given)
         items: dict[object, int] = {}
         accounts: dict[object, int] = {}
-        first: Index = Account.count
+        # By predicate, its last account: most calls share that, and need no key to be made.
+        latest: vector[Index] = vector[Index]()
+        latest.assign(len(self.model.predicates), _NONE)
         for at in range(self.model.calls.size()):
-            outputs = self._outputs_of(at)
-            key = keys[at], self.model.calls[at].name, outputs
-            if (account := accounts.get(key)) is None:
-                account = accounts[key] = first + len(self.kinds)
-                item = items.setdefault(key if keys[at] is None else keys[at], len(items))
-                if item == len(self.members):
-                    self.members.append([])
-                self.members[item].append(account)
-                self.kinds.append(Kind(at, outputs))
-            cython.cast(Kind, self.kinds[account - first]).count += 1
+            outputs, name = self._outputs_of(at), self.model.calls[at].name
+            account: Index = latest[name]
+            kind: Kind | None = None if account == _NONE else self._kind(account)
+            if kind is None or kind.outputs != outputs or keys[kind.first] != keys[at]:
+                key = keys[at], name, outputs
+                if key not in accounts:
+                    accounts[key] = _FIRST_ACCOUNT + len(self.kinds)
+                    item = items.setdefault(key if keys[at] is None else keys[at], len(items))
+                    if item == len(self.members):
+                        self.members.append([])
+                    self.members[item].append(accounts[key])
+                    self.kinds.append(Kind(at, outputs))
+                account = latest[name] = accounts[key]
+            kind = self._kind(account)
+            kind.count += 1
             self.accounts.push_back(account)
             if given[at] is not None:
                 self.witnesses[items[given[at]]] = at
