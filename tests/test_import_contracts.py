@@ -20,6 +20,7 @@ RIGHTFUL = {
     "search/codes.pxd": "from fzn_solver.native cimport Value",
     "engine/records.pxd": "cimport cython",
     "native.pxd": "",
+    "system/calls.pxd": "",
     "options.py": "",
 }
 UPWARD = {

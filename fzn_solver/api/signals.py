@@ -16,7 +16,7 @@ from fzn_solver.budget.checkpoints import Abandoned
 from fzn_solver.plugins.gate import Gate
 
 _SIGNALS = sorted(_signal.valid_signals())
-_NUDGE = _signal.SIGURG  # without a handler it does nothing
+_NUDGE = getattr(_signal, "SIGURG", None)  # without a handler it does nothing; Windows has none
 
 
 class SignalGuard:
@@ -57,7 +57,7 @@ class SignalGuard:
 
     def nudge(self) -> None:
         """Wakes a plugin from a system call, which Python allows only in the main thread."""
-        if _signal.getsignal(_NUDGE) == self._leave_plugin:
+        if _nudge_handler() == self._leave_plugin:
             _signal.pthread_kill(threading.main_thread().ident, _NUDGE)
 
     def _wrap(self) -> None:
@@ -66,7 +66,7 @@ class SignalGuard:
             if callable(handler) and handler not in (self._handle, self._leave_plugin):
                 self._handlers[number] = handler
                 _signal.signal(number, self._handle)
-        if self._gate is not None and _signal.getsignal(_NUDGE) == _signal.SIG_DFL:
+        if self._gate is not None and _nudge_handler() == _signal.SIG_DFL:
             _signal.signal(_NUDGE, self._leave_plugin)
         self._is_active = True
 
@@ -75,7 +75,7 @@ class SignalGuard:
         for number, handler in self._handlers.items():
             if _signal.getsignal(number) == self._handle:  # or else it has been replaced
                 _signal.signal(number, handler)
-        if _signal.getsignal(_NUDGE) == self._leave_plugin:
+        if _nudge_handler() == self._leave_plugin:
             _signal.signal(_NUDGE, _signal.SIG_DFL)
 
     def _handle(self, number: int, frame: FrameType | None) -> None:
@@ -95,3 +95,7 @@ class SignalGuard:
         """A plugin may never return, and whoever calls it is ready for any exception."""
         if self._gate is not None and self._gate.is_shut and self._gate.visitor:
             raise Abandoned
+
+
+def _nudge_handler() -> object:
+    return _NUDGE and _signal.getsignal(_NUDGE)

@@ -5,8 +5,15 @@ from __future__ import annotations
 import errno
 import sys
 
-# How the dynamic linker and the C library word it.
-_SYMPTOMS = ("failed to map segment", "cannot map zero-fill", "annot allocate", "out of memory")
+# How dynamic linkers and C libraries word it.
+_SYMPTOMS = (
+    "failed to map segment",
+    "cannot map zero-fill",
+    "annot allocate",
+    "out of memory",
+    "paging file is too small",
+    "Not enough memory",
+)
 _PROBE_BYTES = 4 << 20
 
 

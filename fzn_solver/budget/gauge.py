@@ -7,10 +7,10 @@ search can go on without them.
 from __future__ import annotations
 
 import os
-import sys
 
 import cython
 import cython.cimports.fzn_solver.budget.system as system
+import cython.cimports.fzn_solver.system.calls as calls
 from cython.cimports.fzn_solver.budget.system import Text
 from cython.cimports.fzn_solver.native import Index, Value
 
@@ -19,7 +19,6 @@ from fzn_solver.budget import limits
 _KIB = cython.declare(Value, 1 << 10)
 _MIB = cython.declare(Value, 1 << 20)
 _UNLIMITED = cython.declare(Value, limits.UNLIMITED)
-_USAGE_UNIT = cython.declare(Value, 1 if sys.platform == "darwin" else 1 << 10)
 _MOST_FOLLOWERS = cython.declare(Index, 1024)
 _DYING_SECONDS = cython.declare(cython.double, 0.05)  # for a follower to give its memory back
 
@@ -35,8 +34,8 @@ class Gauge:
     def __init__(self, limit: int, is_guest: bool) -> None:
         group = limits.tightest_group()
         self.limit = min(limit * limits.MIB, limits.UNLIMITED) or limits.UNLIMITED
-        self.machine, self.group = limits.machine_memory(), group.limit
-        self.addresses, self.data = limits.address_limit(), limits.data_limit()
+        self.machine, self.group = calls.machine_size(), group.limit
+        self.addresses, self.data = calls.address_limit(), calls.data_limit()
         self.is_guest = is_guest
         system.prepare_exceptions()
         self.first_size = _own(b"VmSize:")
@@ -69,7 +68,7 @@ class Gauge:
     def shortage(self) -> Text:
         status = cython.declare(system.Page)
         _read(b"/proc/self/status", status)
-        self.resident = _number(status, b"VmRSS:") * _KIB or peak_memory()
+        self.resident = _resident(system.getpid(), status) or peak_memory()
         if self.resident + self.wanted > self.limit:
             return self.over_limit
         if self._lacks_addresses(status):
@@ -110,40 +109,33 @@ class Gauge:
             if used + self.wanted > self.group - _margin(self.group):
                 return self.over_group
         if total + self.wanted > self.machine // 8:
-            _read(b"/proc/meminfo", text)
-            if system.strstr(text, b"MemAvailable:") != cython.NULL:
-                free = (_number(text, b"MemAvailable:") + _number(text, b"SwapFree:")) * _KIB
-                if free - self.wanted < _margin(self.machine):
-                    return self.over_machine
+            free = _free_memory()
+            if free >= 0 and free - self.wanted < _margin(self.machine):
+                return self.over_machine
         return cython.NULL
 
 
 def resident_memory() -> Value:
     """In bytes. Where the system does not tell, the peak stands in."""
-    return _own(b"VmRSS:") or peak_memory()
+    return _own(b"VmRSS:") or calls.resident_size(system.getpid()) or peak_memory()
 
 
 def peak_memory() -> Value:
     # On Linux getrusage would report the peak of the process that started us, if that is higher.
-    peak = _own(b"VmHWM:")
-    if peak:
-        return peak
-    usage = cython.declare(system.Usage)
-    system.getrusage(system.RUSAGE_SELF, cython.address(usage))
-    return usage.ru_maxrss * _USAGE_UNIT
+    return _own(b"VmHWM:") or calls.peak_size()
 
 
 def free_addresses() -> int:
     """The bytes that this process may still map."""
-    addresses, data = limits.address_limit(), limits.data_limit()
-    if addresses == data == limits.UNLIMITED:
+    addresses, data = calls.address_limit(), calls.data_limit()
+    if min(addresses, data) >= _UNLIMITED:
         return limits.UNLIMITED
     return min(addresses - _own(b"VmSize:"), data - _own(b"VmData:"))
 
 
 def room(limit: int, workers: int) -> int:
     """About how many more bytes each worker may take, under a limit in MiB and the system's."""
-    most = min(limits.machine_memory(), limits.tightest_group().limit)
+    most = min(calls.machine_size(), limits.tightest_group().limit)
     most = min(most, limit * limits.MIB or most)
     return max(0, min((most - resident_memory()) // workers, free_addresses()))
 
@@ -187,7 +179,7 @@ def _dismiss_beyond(allowance: Value, is_proportional: cython.bint) -> Value:
             total += size
         elif process and followers[at].exchange(0) == process:
             dismissals.fetch_add(1)
-            system.kill(process, system.SIGKILL)
+            calls.end_process(process)
     return total
 
 
@@ -203,7 +195,24 @@ def _memory_of(process: Index, is_proportional: cython.bint) -> Value:
             return _number(text, b"\nPss:") * _KIB
     system.snprintf(path, cython.sizeof(path), b"/proc/%d/status", process)
     _read(path, text)
-    return _number(text, b"VmRSS:") * _KIB
+    return _resident(process, text)
+
+
+@cython.cfunc
+@cython.nogil
+def _resident(process: Index, status: Text) -> Value:
+    return _number(status, b"VmRSS:") * _KIB or calls.resident_size(process)
+
+
+@cython.cfunc
+@cython.nogil
+def _free_memory() -> Value:
+    """Of the machine, or -1 if it does not tell."""
+    text = cython.declare(system.Page)
+    _read(b"/proc/meminfo", text)
+    if system.strstr(text, b"MemAvailable:") == cython.NULL:
+        return calls.free_size()
+    return (_number(text, b"MemAvailable:") + _number(text, b"SwapFree:")) * _KIB
 
 
 @cython.cfunc
@@ -225,13 +234,9 @@ def _own(key: Text) -> Value:
 @cython.nogil
 def _read(path: Text, text: cython.pointer[cython.char]) -> cython.bint:
     """Fills a page with a newline and the file, so that a key can ask for the start of a line."""
-    size: cython.Py_ssize_t = 0
-    descriptor = system.open_file(path, system.O_RDONLY | system.O_CLOEXEC)
-    if descriptor >= 0:
-        size = system.read(descriptor, text + 1, cython.sizeof(system.Page) - 2)
-        system.close(descriptor)
+    size = calls.read_report(path, text + 1, cython.sizeof(system.Page) - 2)
     text[0] = 10
-    text[1 + max(size, 0)] = 0
+    text[1 + size] = 0
     return size > 0
 
 

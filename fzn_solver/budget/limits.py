@@ -1,9 +1,8 @@
-"""The limits that the system sets on memory, where it tells."""
+"""The limit that Linux's control groups set on memory."""
 
 from __future__ import annotations
 
 import os
-import resource
 from functools import cache
 from typing import NamedTuple
 
@@ -17,25 +16,6 @@ class Group(NamedTuple):
     limit: int = UNLIMITED
     statistics: str = ""  # the file that says what its processes use
     keys: tuple[str, str] = ("", "")  # of the lines there that count what cannot be reclaimed
-
-
-def machine_memory() -> int:
-    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-
-
-def address_limit() -> int:
-    """What `ulimit -v` sets."""
-    return _soft_limit(resource.RLIMIT_AS)
-
-
-def data_limit() -> int:
-    """What `ulimit -d` sets."""
-    return _soft_limit(resource.RLIMIT_DATA)
-
-
-def _soft_limit(kind: int) -> int:
-    limit = resource.getrlimit(kind)[0]
-    return limit if 0 <= limit < UNLIMITED else UNLIMITED
 
 
 @cache

@@ -6,8 +6,6 @@ ctypedef const char* Text
 ctypedef void (*Handler)() noexcept nogil
 
 cdef extern from "Python.h" nogil:
-    Py_ssize_t read(int, void*, size_t)
-    int close(int)
     int getpid()
 
     ctypedef struct Allocator "PyMemAllocatorEx":
@@ -19,20 +17,6 @@ cdef extern from "Python.h" nogil:
         RAW "PYMEM_DOMAIN_RAW"
     void get_allocator "PyMem_GetAllocator"(Domain, Allocator*)
     void set_allocator "PyMem_SetAllocator"(Domain, Allocator*)
-
-cdef extern from "<fcntl.h>" nogil:
-    const int O_RDONLY, O_CLOEXEC
-    int open_file "open"(const char*, int)
-
-cdef extern from "<signal.h>" nogil:
-    const int SIGKILL
-    int kill(int, int)
-
-cdef extern from "<sys/resource.h>" nogil:
-    const int RUSAGE_SELF
-    ctypedef struct Usage "struct rusage":
-        long ru_maxrss
-    int getrusage(int, Usage*)
 
 cdef extern from "<cstdio>" nogil:
     int snprintf(char*, size_t, const char*, ...)

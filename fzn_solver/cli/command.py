@@ -10,12 +10,14 @@ from fzn_solver.budget.failures import is_lack_of_memory
 from fzn_solver.cli import flags, watchdog
 from fzn_solver.model.printing import printable_lines
 from fzn_solver.options import Options, UsageError
+from fzn_solver.system import host
 
 UNKNOWN = b"=====UNKNOWN=====\n"
 ERROR = b"=====ERROR=====\n"
 
 
 def run(started: float) -> int:
+    host.prepare_streams()
     try:
         parsed = flags.parse(sys.argv[1:])
     except UsageError as error:
@@ -67,10 +69,8 @@ def solve(file: str, options: Options, started: float) -> None:
 
 def reserve_output() -> None:
     """What plugins print, by whatever means, must not pass for a solution."""
-    import fcntl
-
     try:
-        watchdog.write_to(fcntl.fcntl(1, fcntl.F_DUPFD_CLOEXEC, 3))
+        watchdog.write_to(host.duplicate(1))
     except OSError:  # it is closed, which the first write reports
         watchdog.write_to(-1)
     os.dup2(os.open(os.devnull, os.O_WRONLY) if sys.stderr is None else 2, 1)

@@ -8,6 +8,7 @@ from __future__ import annotations
 import time
 
 from fzn_solver.cli import watchdog
+from fzn_solver.system import host
 
 SLOW_SECONDS = 0.1  # a reader that has kept one solution waiting this long is slow
 
@@ -46,11 +47,4 @@ class Pacer:
 
 
 def has_unread_output() -> bool:
-    """False where the system does not tell."""
-    import fcntl
-    import termios
-
-    try:
-        return any(fcntl.ioctl(watchdog.output_descriptor(), termios.FIONREAD, bytes(4)))
-    except OSError:
-        return False
+    return host.has_unread_output(watchdog.output_descriptor())

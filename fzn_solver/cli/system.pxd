@@ -1,14 +1,11 @@
 # What the watchdog needs from the system. `system.pyi` mirrors this file.
 
-# Python.h brings in the header that declares `write` and `_exit` on each platform.
 cdef extern from "Python.h" nogil:
     ctypedef void* Lock "PyThread_type_lock"
     Lock new_lock "PyThread_allocate_lock"()
     # Waits for at most so many microseconds, or for ever if that is negative.
     int acquire "PyThread_acquire_lock_timed"(Lock, long long, bint interruptible)
     void release "PyThread_release_lock"(Lock)
-    Py_ssize_t write(int, const char*, size_t)
-    void exit_now "_exit"(int)
 
 cdef extern from "Python.h":
     char* characters "PyBytes_AS_STRING"(bytes)
@@ -16,10 +13,6 @@ cdef extern from "Python.h":
 cdef extern from "<cerrno>" nogil:
     int errno
     const int EAGAIN, EINTR, EPIPE
-
-cdef extern from "<csignal>" nogil:
-    const int SIGINT, SIGTERM
-    void signal "std::signal"(int, void (*)(int) noexcept nogil)
 
 cdef extern from "<cstdio>" nogil:
     ctypedef struct FILE

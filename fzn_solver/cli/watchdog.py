@@ -16,6 +16,7 @@ from __future__ import annotations
 
 import cython
 import cython.cimports.fzn_solver.cli.system as system
+import cython.cimports.fzn_solver.system.calls as calls
 from cython.cimports.fzn_solver.budget.gauge import Gauge, peak_memory
 from cython.cimports.fzn_solver.budget.system import Text, start_small_thread
 from cython.cimports.fzn_solver.native import Value, vector
@@ -60,8 +61,7 @@ def start(age: float, seconds_allowed: float, memory_limit: int) -> None:
     buffer.resize(BUFFER_SIZE)
     system.acquire(never_released, FOREVER, False)
     stop_at.store(started_at + seconds_allowed)
-    system.signal(system.SIGINT, on_signal)
-    system.signal(system.SIGTERM, on_signal)
+    calls.on_stop_request(on_signal)
     gauge = Gauge(memory_limit, False)
     shortage = gauge.shortage()
     if shortage != cython.NULL:
@@ -167,7 +167,7 @@ def on_uncaught_exception() -> cython.void:
     say_last_words()
     write_all(b"=====ERROR=====\n", 16)
     system.fputs(b"fzn-pysolver: internal error: uncaught C++ exception\n", system.stderr)
-    system.exit_now(1)
+    calls.exit_now(1)
 
 
 @cython.cfunc
@@ -210,7 +210,7 @@ def leave(status: cython.int) -> cython.void:
         system.fputs(b"fzn-pysolver: ", system.stderr)
         system.fputs(shortage, system.stderr)
         system.fputs(b"\n", system.stderr)
-    system.exit_now(status)
+    calls.exit_now(status)
 
 
 @cython.cfunc
@@ -243,14 +243,13 @@ def adopt_figures() -> cython.void:
 @cython.nogil
 def on_signal(number: cython.int) -> cython.void:
     global is_interrupted
-    system.signal(number, on_signal)  # Windows forgets a handler once it has run
     is_interrupted = True
     now = system.now()
     if now < stop_at.load():
         stop_at.store(now)
     elif now > stop_at.load() + PATIENCE:
         # Only a reader that has stopped reading holds the process this long.
-        system.exit_now(128 + number)
+        calls.exit_now(128 + number)
 
 
 @cython.cfunc
@@ -291,17 +290,17 @@ def write_all(text: Text, size: cython.Py_ssize_t) -> cython.void:
         # solution that overfills the pipe would never arrive.
         system.fputs(b"\n", system.stderr)
     while size > 0:
-        written = system.write(output, text, min(size, LONGEST_WRITE))
+        written = calls.write_some(output, text, min(size, LONGEST_WRITE))
         if written >= 0:
             text += written
             size -= written
         elif system.errno == system.EAGAIN:
             sleep_one_tick()
         elif system.errno == system.EPIPE:
-            system.exit_now(0)
+            calls.exit_now(0)
         elif system.errno != system.EINTR:
             system.perror(b"fzn-pysolver: cannot write to standard output")
-            system.exit_now(1)
+            calls.exit_now(1)
 
 
 @cython.cfunc

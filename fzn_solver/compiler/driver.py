@@ -7,9 +7,10 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 from typing import Any
+
+from fzn_solver.system import host
 
 PATIENCE = 60  # seconds
 HOW_TO_GET = (
@@ -61,13 +62,9 @@ class Driver:
 
 def bundle_folders() -> list[Path]:
     """Where the IDE's bundle, which has a MiniZinc of its own, is usually put."""
-    if sys.platform == "darwin":
-        parents = [Path("/Applications"), Path.home() / "Applications"]
-    else:
-        parents = [Path.home(), Path("/opt"), Path("/snap")]
     return [
         folder
-        for parent in parents
+        for parent in map(Path, host.application_folders())
         for folder in sorted(parent.glob("[Mm]ini[Zz]inc*"), key=_numbers, reverse=True)
     ]
 

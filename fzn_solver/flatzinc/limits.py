@@ -4,21 +4,21 @@ from __future__ import annotations
 
 import io
 import os
-import select
-import sys
-from typing import Any, BinaryIO
+import stat
+from typing import Any, BinaryIO, TypeGuard
 
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.budget.steps import announce, paced
 from fzn_solver.flatzinc.faults import MAX_NESTING, Fault
 from fzn_solver.model.items import Annotation, Goal, InputError
+from fzn_solver.system import host
 
 # The nodes of one item and the length of one name are counted in 32 bits, and take a byte at least.
 MAX_BYTES = 2**31 - 1
 MAX_ANNOTATIONS = 10_000_000
 _CHUNK = 1 << 20
 _MOST_AT_ONCE = 64 << 20
-_WAIT_MILLISECONDS = 20
+_WAIT_SECONDS = 0.02
 
 
 def check_size(size: int, name: str) -> None:
@@ -26,16 +26,9 @@ def check_size(size: int, name: str) -> None:
         raise InputError(f"{name}: the input is too large: the limit is {MAX_BYTES} bytes")
 
 
-def open_at_once(path: str, flags: int) -> int:
-    """Does not wait for a named pipe's writer, on the system where `read_all` can do so instead."""
-    descriptor = os.open(path, flags | (os.O_NONBLOCK if sys.platform == "linux" else 0))
-    os.set_blocking(descriptor, True)
-    return descriptor
-
-
 def read_all(file: BinaryIO, name: str) -> bytes:
     """A file that is too large is not read at all, and a stream only up to the limit."""
-    if file.seekable():
+    if file.seekable() and not _is_pipe(file):
         start = file.tell()
         size = file.seek(0, io.SEEK_END) - start
         file.seek(start)
@@ -49,13 +42,20 @@ def read_all(file: BinaryIO, name: str) -> bytes:
     return data.getvalue()
 
 
+def _is_pipe(file: BinaryIO) -> bool:
+    """Windows lets one seek in a pipe, whose end is then that of what has come so far."""
+    return _has_descriptor(file) and stat.S_ISFIFO(os.fstat(file.fileno()).st_mode)
+
+
+def _has_descriptor(file: BinaryIO) -> TypeGuard[io.BufferedReader]:
+    return isinstance(file, io.BufferedReader) and isinstance(file.raw, io.FileIO)
+
+
 def _next_chunk(file: BinaryIO) -> bytes:
     checkpoint()
-    if not (isinstance(file, io.BufferedReader) and isinstance(file.raw, io.FileIO)):
+    if not _has_descriptor(file):
         return file.read(_CHUNK) or b""
-    arrivals = select.poll()
-    arrivals.register(file, select.POLLIN)
-    while not arrivals.poll(_WAIT_MILLISECONDS):
+    while not host.await_input(file.fileno(), _WAIT_SECONDS):
         checkpoint()
     return file.read1(_CHUNK)
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-import shlex
 import unicodedata
 
 from fzn_solver.model.source import characters
+from fzn_solver.system import host
 
 _SAMPLE = 1 << 16
 _STRINGS_AND_COMMENTS = re.compile(rb'"(?:[^"\\\n]|\\.)*"?|%[^\r\n]*|/\*[\s\S]*?(?:\*/|\Z)')
@@ -78,4 +78,4 @@ def _stray(character: str) -> str:
 
 
 def _argument(name: str) -> str:
-    return "FILE" if name.startswith("<") else shlex.quote(name)
+    return "FILE" if name.startswith("<") else host.command_line([name])

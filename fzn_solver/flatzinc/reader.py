@@ -21,9 +21,10 @@ from cython.cimports.fzn_solver.native import Index, Value
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.flatzinc.encoding import binary_fault, is_json, normalise
 from fzn_solver.flatzinc.faults import Fault, UnknownName
-from fzn_solver.flatzinc.limits import check_annotations, check_size, open_at_once, read_all
+from fzn_solver.flatzinc.limits import check_annotations, check_size, read_all
 from fzn_solver.model.items import InputError
 from fzn_solver.model.source import Source
+from fzn_solver.system import host
 
 if TYPE_CHECKING:
     from fzn_solver.flatzinc.grammar import Tree
@@ -44,7 +45,7 @@ def read_file(path: str) -> Model:
             return read_bytes(read_all(sys.stdin.buffer, name), name)
         if os.path.isdir(path):
             raise InputError(f"{name}: this is a directory, not a FlatZinc file")
-        with open(path, "rb", opener=open_at_once) as file:
+        with open(path, "rb", opener=host.open_at_once) as file:
             status = os.fstat(file.fileno())
             data = normalise(read_all(file, name))
     except (OSError, ValueError) as error:

@@ -13,6 +13,7 @@ from contextlib import chdir, contextmanager
 from types import ModuleType
 
 from fzn_solver.model.items import InputError
+from fzn_solver.system import host
 
 _ANSWER_SECONDS = 5
 _CLIENT = "ray://"
@@ -51,6 +52,8 @@ def connect(address: str) -> Iterator[ModuleType]:
 
 def check(address: str) -> None:
     """Finds the usual mistakes, on which Ray itself would retry for minutes."""
+    if not host.IS_POSIX:
+        raise _error(address, "a cluster needs Linux or macOS; -p alone uses this machine")
     if importlib.util.find_spec("ray") is None:
         raise _error(
             address, 'Ray is not installed; in pysolver\'s source run `pip install ".[cluster]"`'
@@ -71,10 +74,10 @@ def check(address: str) -> None:
 
 
 def _host_and_port(address: str) -> tuple[str, int]:
-    host, _, port = address.removeprefix(_CLIENT).rpartition(":")
-    if not host or "/" in host or not port.isdecimal() or not 0 < int(port) < 1 << 16:
+    name, _, port = address.removeprefix(_CLIENT).rpartition(":")
+    if not name or "/" in name or not port.isdecimal() or not 0 < int(port) < 1 << 16:
         raise _error(address, "expected HOST:PORT as `ray start --head` prints it, or auto")
-    return host.strip("[]"), int(port)
+    return name.strip("[]"), int(port)
 
 
 def _open(address: str) -> None:

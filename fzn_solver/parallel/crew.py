@@ -9,13 +9,15 @@ from collections.abc import Callable
 from contextlib import suppress
 from contextvars import ContextVar
 
+from fzn_solver.system import host
+
 _REAPING_SECONDS = 0.01  # for which the answer may wait on killed processes
 
 # For each child that has been killed but not reaped: a test that reaps it if it is gone.
 dying: set[Callable[[], bool]] = set()
 # Our own threads that hold no lock which a forked follower would take.
 harmless_threads: set[object] = set()
-os.register_at_fork(after_in_child=harmless_threads.clear)
+host.after_fork(harmless_threads.clear)
 
 
 class Crew:

@@ -24,8 +24,9 @@ from typing import Any
 from fzn_solver.model.items import InputError
 from fzn_solver.parallel import actor, cluster, lifeline, roles
 from fzn_solver.parallel.messages import Message
-from fzn_solver.parallel.pipes import PipeLink, widen
+from fzn_solver.parallel.pipes import CAPACITY, PipeLink
 from fzn_solver.parallel.remote import FAILED, JOINED, LONGEST_TEXT, WARNING
+from fzn_solver.system import host
 
 _MOST_FOLLOWERS = 255
 _WATCH_SECONDS = 1
@@ -83,7 +84,7 @@ class Gateway:
     def _introduce(self, number: int, node: str, place: str) -> tuple[int, int]:
         """Returns our ends of the pipes."""
         (reading, its_writing), (its_reading, writing) = os.pipe(), os.pipe()
-        widen(writing)
+        host.widen(writing, CAPACITY)
         body = marshal.dumps((JOINED, place, number, node))
         socket.send_fds(self.news, [body], [its_reading, its_writing])
         os.close(its_reading)

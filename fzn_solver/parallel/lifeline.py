@@ -1,13 +1,14 @@
 """Ends a worker's process when its parent's ends, even while compiled code holds the GIL.
 
 The parent alone holds the writing end of a pipe, and never writes. However it dies, the system
-closes that end, and a thread that needs no GIL wakes from reading the other.
+closes that end, and a thread that needs no GIL notices at the other.
 """
 
 from __future__ import annotations
 
 import cython
 import cython.cimports.fzn_solver.parallel.system as system
+import cython.cimports.fzn_solver.system.calls as calls
 from cython.cimports.fzn_solver.budget.system import start_small_thread
 
 from fzn_solver.budget import failures
@@ -29,13 +30,11 @@ def hold(descriptor: int) -> None:
 @cython.cfunc
 @cython.nogil
 def watch(_: cython.p_void) -> cython.p_void:
-    byte: cython.char = 0
-    while system.read(pipe, cython.address(byte), 1) < 0 and system.errno == system.EINTR:
-        pass
-    system.exit_now(0)
+    calls.await_end(pipe)
+    calls.exit_now(0)
 
 
 @cython.cfunc
 @cython.nogil
 def on_failed_allocation() -> cython.void:
-    system.exit_now(1)
+    calls.exit_now(1)

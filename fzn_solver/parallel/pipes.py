@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import marshal  # both ends are the same Python, and pickle would add 5 ms to the start
 import os
-import sys
 from collections.abc import Callable
 
 from fzn_solver.parallel.messages import Message
+from fzn_solver.system import host
 
 _HEADER = 8  # bytes that give a message's length
 _CHUNK = 1 << 16
-_CAPACITY = 1 << 20  # of a pipe where it can be set, of one `receive`, and of an easy backlog
+# Of a pipe where it can be set, of one `receive`, and of an easy backlog. Each side looks only
+# between slices of search, so this limits the rate.
+CAPACITY = 1 << 20
 
 
 class PipeLink:
@@ -26,13 +28,12 @@ class PipeLink:
         self._arrived = bytearray()
         self._unsent = bytearray()
         self.is_closed = False
-        os.set_blocking(reading, False)
-        os.set_blocking(writing, False)
-        widen(writing)
+        host.unblock(reading, writing)
+        host.widen(writing, CAPACITY)
 
     @property
     def is_congested(self) -> bool:
-        return len(self._unsent) > _CAPACITY
+        return len(self._unsent) > CAPACITY
 
     def send(self, message: Message) -> None:
         if not self.is_closed:
@@ -62,30 +63,19 @@ class PipeLink:
     def _flush(self) -> None:
         try:
             while self._unsent:
-                del self._unsent[: os.write(self._writing, self._unsent)]
+                del self._unsent[: host.write_now(self._writing, self._unsent)]
         except BlockingIOError:
             pass
         except OSError:  # the reader is gone, but its last messages may still be waiting
             self._unsent.clear()
 
     def _read(self) -> None:
-        for _ in range(_CAPACITY // _CHUNK):
+        for _ in range(CAPACITY // _CHUNK):
             try:
-                chunk = os.read(self._reading, _CHUNK)
+                chunk = host.read_now(self._reading, _CHUNK)
             except BlockingIOError:
                 return
             if not chunk:
                 self.close()
                 return
             self._arrived += chunk
-
-
-def widen(pipe: int) -> None:
-    """Each side looks only between slices of search, so the pipe's size limits the rate."""
-    if sys.platform == "linux":
-        import fcntl
-
-        try:
-            fcntl.fcntl(pipe, fcntl.F_SETPIPE_SZ, _CAPACITY)
-        except OSError:
-            pass

@@ -16,7 +16,8 @@ from fzn_solver.budget.checkpoints import current_budget
 from fzn_solver.parallel import lifeline
 from fzn_solver.parallel.crew import Crew, current_crew, dying, harmless_threads, open_descriptors
 from fzn_solver.parallel.messages import Link
-from fzn_solver.parallel.pipes import PipeLink
+from fzn_solver.parallel.pipes import CAPACITY, PipeLink
+from fzn_solver.system import host
 
 _PR_SET_PDEATHSIG = 1
 
@@ -32,11 +33,13 @@ def can_fork() -> bool:
 
 def fork(serve: Callable[[Link], None], has_plugins: bool) -> Link:
     """Calls `serve` in a copy of this process, which keeps only the files that plugins opened."""
+    if not host.IS_POSIX:
+        raise OSError("this system cannot fork")
 
     def start(reading: int, writing: int, life: int) -> Callable[[], None]:
         foreign = _crew().hosts_descriptors if has_plugins else open_descriptors()
         foreign = (foreign | _parental) - {reading, writing, life}
-        done, its_done = _pipe()
+        done, its_done = host.pipe(0)
         with open(done, "rb", 0) as wait:
             try:
                 child = os.fork()
@@ -53,21 +56,11 @@ def fork(serve: Callable[[Link], None], has_plugins: bool) -> Link:
 
 def spawn(module: str = "spawned", *inherited: int, is_quiet: bool = False) -> Link:
     """Runs a module of this package afresh. Its arguments are its link and the `inherited`."""
-    import subprocess
 
     def start(reading: int, writing: int, life: int) -> Callable[[], None]:
-        command = [sys.executable, "-P", "-m", f"fzn_solver.parallel.{module}"]
-        descriptors = reading, writing, *inherited
-        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(_search_path())}
-        child = subprocess.Popen(
-            [*command, *map(str, descriptors)],
-            stdin=life,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL if is_quiet else None,
-            pass_fds=descriptors,
-            env=environment,
-        )
-
+        words = ["-P", "-m", f"fzn_solver.parallel.{module}"]
+        variables = {"PYTHONPATH": os.pathsep.join(_search_path())}
+        child = host.start_python(words, (reading, writing, *inherited), life, variables, is_quiet)
         if module == "spawned":  # a cluster's gateway is no follower, and cannot be spared
             gauge.enrol(child.pid)
 
@@ -100,11 +93,10 @@ def _launch(start: Callable[[int, int, int], Callable[[], None]]) -> Link:
     """`start` takes the child's ends of the pipes, and returns what ends the child."""
     crew = _crew()
     ends: list[int] = []
-    # The child inherits the mask and keeps it, so Ctrl-C is for the parent alone.
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    unshield = host.shield_children()
     try:
-        for _ in range(3):
-            ends += _pipe()
+        for capacity in (CAPACITY, CAPACITY, 0):
+            ends += host.pipe(capacity)
         its_reading, writing, reading, its_writing, its_life, life = ends
         _parental.update((reading, writing, life))
         kill = start(its_reading, its_writing, its_life)
@@ -114,7 +106,7 @@ def _launch(start: Callable[[int, int, int], Callable[[], None]]) -> Link:
         _parental.difference_update(ends)
         for descriptor in ends:
             os.close(descriptor)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        unshield()
 
     def on_close() -> None:
         _parental.difference_update((reading, writing, life))
@@ -122,18 +114,6 @@ def _launch(start: Callable[[int, int, int], Callable[[], None]]) -> Link:
         crew.end(kill)
 
     return PipeLink(reading, writing, on_close)
-
-
-def _pipe() -> list[int]:
-    """Its ends are never 0, 1 or 2, which are free if the user has closed a standard stream."""
-    import fcntl
-
-    low = os.pipe()
-    try:
-        return [fcntl.fcntl(end, fcntl.F_DUPFD_CLOEXEC, 3) for end in low]
-    finally:
-        os.close(low[0])
-        os.close(low[1])
 
 
 def _live_as_fork(

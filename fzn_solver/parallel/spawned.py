@@ -24,8 +24,10 @@ def serve() -> None:
     # Imported only now, so that the lifeline covers the import.
     from fzn_solver.parallel.follower import load_and_serve
     from fzn_solver.parallel.pipes import PipeLink
+    from fzn_solver.system import host
 
-    load_and_serve(PipeLink(int(sys.argv[1]), int(sys.argv[2])))
+    host.prepare_streams()
+    load_and_serve(PipeLink(host.inherited(sys.argv[1]), host.inherited(sys.argv[2])))
 
 
 if __name__ == "__main__":

@@ -1,20 +1,11 @@
 # What the lifeline and the exchange need from the system. `system.pyi` mirrors this file.
 
-# Python.h brings in the header that declares `read` and `_exit` on each platform.
-cdef extern from "Python.h" nogil:
-    Py_ssize_t read(int, void*, size_t)
-    void exit_now "_exit"(int)
-
 cdef extern from "Python.h":
     char* characters "PyBytes_AS_STRING"(bytes)
     bytes bytes_of "PyBytes_FromStringAndSize"(const char*, Py_ssize_t)
 
 cdef extern from "<cstring>" nogil:
     void* memcpy(void*, const void*, size_t)
-
-cdef extern from "<cerrno>" nogil:
-    int errno
-    const int EINTR
 
 cdef extern from "<new>" namespace "std" nogil:
     void set_new_handler(void (*)() noexcept nogil)

@@ -13,6 +13,7 @@ from fzn_solver.compiler.library import InstallationError
 from fzn_solver.model.items import InputError
 from fzn_solver.model.printing import printable, printable_lines
 from fzn_solver.plugins.files import PluginError
+from fzn_solver.system import host
 from fzn_solver.tools import registration
 from fzn_solver.verify.faults import SolverError
 
@@ -85,6 +86,8 @@ def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
 
     command = add_command("bench", "race solvers on a folder of models, by the Challenge's rules")
     if "bench" in words[:1]:  # its imports would slow the other commands
+        if not host.IS_POSIX:
+            sys.exit("pysolver: bench needs Linux or macOS; on Windows, run it in WSL")
         from fzn_solver.tools.bench import command as bench
 
         bench.configure(command)
@@ -93,6 +96,7 @@ def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
 
 
 def main() -> int:
+    host.prepare_streams()
     words = sys.argv[1:]
     arguments = build_parser(words).parse_args(words)
     try:

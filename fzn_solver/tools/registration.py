@@ -11,13 +11,15 @@ from typing import Any
 import fzn_solver
 from fzn_solver.compiler.library import InstallationError, find_library
 from fzn_solver.options import OPTIONS, Option
+from fzn_solver.system import host
 
 FILE_NAME = "pysolver.msc"
+_PROGRAM = "fzn-pysolver" + host.PROGRAM_SUFFIX
 
 
 def default_directory() -> Path:
     """Where MiniZinc looks for the current user's solvers."""
-    return Path.home() / ".minizinc" / "solvers"
+    return Path(host.minizinc_settings(), "solvers")
 
 
 def find_executable() -> Path:
@@ -25,10 +27,10 @@ def find_executable() -> Path:
     for distribution in metadata.distributions(name="pysolver"):
         for file in distribution.files or ():
             path = Path(str(file.locate()))
-            if path.name == "fzn-pysolver" and path.is_file():
+            if path.name == _PROGRAM and path.is_file():
                 return path.resolve()
     # System packages often drop the record of installed files.
-    path = Path(sys.argv[0]).resolve().parent / "fzn-pysolver"
+    path = Path(sys.argv[0]).resolve().parent / _PROGRAM
     if path.is_file():
         return path
     raise InstallationError("fzn-pysolver is not installed; run `pip install .` first")

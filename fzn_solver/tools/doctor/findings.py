@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import shlex
 import shutil
 from pathlib import Path
 from typing import Literal, NamedTuple
 
 from fzn_solver.model.printing import printable
+from fzn_solver.system import host
 from fzn_solver.tools import registration
 
 
@@ -35,7 +35,7 @@ def failure(*lines: str) -> Finding:
 
 def command(*words: str | Path) -> str:
     """A line that can be pasted into a shell, after its prompt."""
-    return f"  $ {shlex.join(map(str, words))}"
+    return f"  $ {host.command_line([*map(str, words)])}"
 
 
 def pysolver_command(action: str, directory: Path) -> str:
@@ -50,4 +50,4 @@ def pysolver_command(action: str, directory: Path) -> str:
 
 def set_aside(file: Path) -> str:
     """A command after which MiniZinc no longer reads `file`."""
-    return command("mv", file, f"{file}.off")
+    return command(host.MOVE_COMMAND, file, f"{file}.off")
