@@ -20,7 +20,7 @@ RIGHTFUL = {
     "search/codes.pxd": "from fzn_solver.native cimport Value",
     "engine/records.pxd": "cimport cython",
     "native.pxd": "",
-    "system/calls.pxd": "",
+    "system/__init__.py": "",
     "options.py": "",
 }
 UPWARD = {
