@@ -77,11 +77,11 @@ def minizinc_environment(tmp_path_factory):
 def minizinc(minizinc_executable, minizinc_environment, tmp_path):
     """Like `fzn_pysolver`, for `minizinc --solver pysolver`; a `model` is MiniZinc text."""
 
-    def solve(*words, model=None, **options):
+    def solve(*words, model=None, solver="pysolver", **options):
         if model is not None:
             (tmp_path / "model.mzn").write_text(model, "utf-8")
             words = (*words, "model.mzn")
-        command = [minizinc_executable, "--solver", "pysolver", *words]
+        command = [minizinc_executable, "--solver", solver, *words]
         return run(command, cwd=tmp_path, env=minizinc_environment, **options)
 
     return solve

@@ -7,17 +7,21 @@ import re
 from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from difflib import get_close_matches
+from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 from fzn_solver.compiler.compilation import Compilation
-from fzn_solver.compiler.switching import MARKER, PRELUDE, Switching
+from fzn_solver.compiler.switching import MARKER, NAMER, PRELUDE, Switching
 from fzn_solver.compiler.syntax import included_by
 from fzn_solver.flatzinc import writing
 from fzn_solver.model.culprits import Culprit, Instance
 from fzn_solver.model.editor import Editor
-from fzn_solver.model.items import InputError
+from fzn_solver.model.items import InputError, Ref
 from fzn_solver.model.model import Model
+
+_INTRODUCED = re.compile(r"\bX_INTRODUCED_\d+_")
 
 
 class Switched:
@@ -30,9 +34,13 @@ class Switched:
         self.items = self._switching.items
         self.groups: list[list[int]] = [[] for _ in self.items]
         self._instances: dict[int, Instance] = {}
-        places = marked.calls_of(MARKER)
-        editor = Editor(marked.keeping(sorted({*range(marked.constraint_count)} - {*places})))
-        calls: list[Any] = [marked.constraint(at)[1] for at in places]
+        places, namers = marked.calls_of(MARKER), marked.calls_of(NAMER)
+        others = {*range(marked.constraint_count)}.difference(places, namers)
+        editor = Editor(marked.keeping(sorted(others)))
+        calls: list[Any] = [marked.constraint(at)[1] for at in namers]
+        for number, name in calls:
+            self.items[number] = self.items[number]._replace(name=name)
+        calls = [marked.constraint(at)[1] for at in places]
         for number, values, given in calls:
             site, switch = self._switching.sites[number], editor.add_boolean()
             writing.add_implication(editor, switch, given)  # which may be fixed, or shared
@@ -104,11 +112,31 @@ class Switched:
             raise InputError(f'no constraint has the name or the line "{name}"{advice}')
         return found
 
+    def _named(self, instance: Instance) -> Instance:
+        """A generator may range over variables, which `show` gives by the compiler's names."""
+        bindings = [
+            (name, _INTRODUCED.sub(lambda match: self._elements.get(match[0], "?"), value))
+            for name, value in instance.bindings
+        ]
+        return instance._replace(bindings=tuple(bindings))
+
+    @cached_property
+    def _elements(self) -> dict[str, str]:
+        model, names = self.model, {}
+        for output in model.outputs:
+            members = model.term(output.term)
+            axes = [range(first, last + 1) for first, last in output.index_sets]
+            if isinstance(members, list):
+                for index, member in zip(product(*axes), members, strict=False):
+                    if isinstance(member, Ref):
+                        names[model.variable_name(member.variable)] = f"{output.name}{[*index]}"
+        return names
+
     def culprits(self, switches: Iterable[int]) -> list[Culprit]:
         chosen = {*switches}
         found = []
         for item, group in zip(self.items, self.groups, strict=True):
             if members := [self._instances[switch] for switch in group if switch in chosen]:
-                instances = [each for each in members if each.bindings or each.part]
+                instances = [self._named(each) for each in members if each.bindings or each.part]
                 found.append(Culprit(item.name, item.place, item.text, instances))
         return found

@@ -2,7 +2,8 @@
 
 `forall (d in DAY) (c)` becomes `forall (d in DAY) (switch -> (c))`, so the compiler can neither
 fold a constraint into a domain nor refute the model. The rewriting goes through `forall`, `/\\`,
-branches of `if`, and `let` without variables. It adds no line, so messages keep their places.
+branches of `if`, `let` without variables, `assert`, and marks such as `redundant_constraint`. It
+adds no line, so messages keep their places.
 """
 
 from __future__ import annotations
@@ -15,11 +16,14 @@ from typing import NamedTuple
 from fzn_solver.compiler.syntax import File, Tokens, split
 
 MARKER = "mzn_switch_of"  # of a site, the values of its generators and its label, and the switch
-PRELUDE = f"""predicate {MARKER}(int: site, array [int] of string: values, var bool: switch);
+NAMER = "mzn_name_of"  # of an item, and what its name comes to if that interpolates
+PRELUDE = f"""predicate {NAMER}(int: item, string: name);
+predicate {MARKER}(int: site, array [int] of string: values, var bool: switch);
 function var bool: mzn_switch(int: site, array [int] of string: values) :: promise_total =
   let {{ var bool: switch; constraint {MARKER}(site, values, switch); }} in switch;
 """
 _LOOSER = {"->", "<-", "<->", "\\/", "xor", "let"}  # than a conjunction
+_WRAPPERS = {"redundant_constraint", "implied_constraint", "symmetry_breaking_constraint"}
 _ESCAPES = {"n": "\n", "t": "\t"}
 
 
@@ -68,6 +72,8 @@ class Switching:
             return
         lines = range(line, line + 1 + file.spelling(tokens).count("\n"))
         self.items.append(Item(label and _decoded(label), place, _text(body), file, lines))
+        if label and "\\(" in label:
+            yield tokens[0].start, f"constraint {NAMER}({len(self.items) - 1}, {label}); "
         leaves = [*_leaves(body, (), None)]
         for leaf in leaves:
             shown = [f"show({name})" for name in leaf.generators]
@@ -101,6 +107,10 @@ def _parts(
 
     if words == ["(", ")"] and len(split(inside(0), ",", depth + 1)) == 1:
         return [(inside(0), generators)]
+    if words[0] in _WRAPPERS and words[1:] == ["(", ")"]:
+        return [(split(inside(1), ",", depth + 1)[0], generators)]
+    if words == ["assert", "(", ")"]:
+        return [(body, generators) for body in split(inside(1), ",", depth + 1)[2:3] if body]
     if words == ["forall", "(", ")", "(", ")"]:
         return [(inside(3), generators + _names(inside(1)))]
     if words == ["forall", "(", ")"] and (pieces := _comprehension(inside(1))):
@@ -116,13 +126,14 @@ def _parts(
 
 
 def _comprehension(tokens: Tokens) -> list[Tokens] | None:
-    """The body and the generators of `[body | generators]`."""
+    """The body and the generators of `[body | generators]` or `[index: body | generators]`."""
     depth = tokens[0].depth if tokens else 0
     if [token.text for token in tokens if token.depth == depth] != ["[", "]"]:
         return None
     pieces = split(tokens[1:-1], "|", depth + 1)
-    is_plain = len(pieces) == 2 and all(pieces) and len(split(pieces[0], ":", depth + 1)) == 1
-    return pieces if is_plain else None
+    if len(pieces) != 2 or not all(pieces):
+        return None
+    return [split(pieces[0], ":", depth + 1)[-1], pieces[1]]
 
 
 def _branches(tokens: Tokens) -> Iterator[Tokens]:
@@ -159,9 +170,8 @@ def _is_atom(tokens: Tokens) -> bool:
 def _text(tokens: Tokens) -> str:
     """On one line, and without comments."""
     gaps = [" " * (before.end < after.start) for before, after in pairwise(tokens)]
-    return "".join(token.text + gap for token, gap in zip(tokens, [*gaps, ""], strict=True))
+    return "".join(token.spelling + gap for token, gap in zip(tokens, [*gaps, ""], strict=True))
 
 
 def _decoded(string: str) -> str:
-    """An interpolation stays as it is."""
     return re.sub(r"""\\([nt"'\\])""", lambda match: _ESCAPES.get(match[1], match[1]), string[1:-1])

@@ -10,25 +10,36 @@ from typing import NamedTuple
 from fzn_solver.model.files import read_whole
 
 _TOKEN = re.compile(
-    r"""(?P<blank> \s+ | %[^\r\n]* | /\*.*?(?:\*/|\Z) )
+    r"""(?P<blank> \s+ | %[^\n]* | /\*.*?(?:\*/|\Z) )
     | '[^'\r\n]*' | \$*\w+ | " | :: | <-> | -> | <- | /\\ | \\/ | [<>=!]= | \.\. | .""",
     re.VERBOSE | re.DOTALL,
 )
 _IN_STRING = re.compile(r'\\\(|\\.|"', re.DOTALL)
 _OPENERS = frozenset(["(", "[", "{", "if"])
 _CLOSERS = frozenset([")", "]", "}", "endif"])
+_IN_ASCII = {
+    "\N{FOR ALL}": "forall",
+    "\N{ELEMENT OF}": "in",
+    "\N{NOT SIGN}": "not",
+    "\N{LOGICAL AND}": "/\\",
+    "\N{LOGICAL OR}": "\\/",
+    "\N{RIGHTWARDS ARROW}": "->",
+    "\N{LEFTWARDS ARROW}": "<-",
+    "\N{LEFT RIGHT ARROW}": "<->",
+}
 
 
 class Token(NamedTuple):
     """A bracket has the `depth` of what is around it. `if` and `endif` are brackets."""
 
-    text: str
+    text: str  # with logical operators in ASCII
+    spelling: str
     start: int
     depth: int
 
     @property
     def end(self) -> int:
-        return self.start + len(self.text)
+        return self.start + len(self.spelling)
 
 
 Tokens = list[Token]
@@ -51,7 +62,7 @@ def tokens_of(text: str, start: int = 0) -> Iterator[Token]:
         if not match["blank"]:
             word = text[match.start() : start]
             depth -= word in _CLOSERS
-            yield Token(word, match.start(), depth)
+            yield Token(_IN_ASCII.get(word, word), word, match.start(), depth)
             depth += word in _OPENERS
 
 

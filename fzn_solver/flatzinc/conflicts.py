@@ -27,6 +27,11 @@ _STEP = re.compile(
 _PLACE = re.compile(rb"""mzn_path\(\s*"(?:[^"\\]|\\.)*?\|\d+\|\d+\|\d+\|\d+\|""")
 _NAME = re.compile(rb"""mzn_constraint_name\(\s*"(?:[^"\\]|\\.)*+""")
 
+_MORE = (
+    "`pysolver explain MODEL DATA` also sees what MiniZinc has folded into domains. In the IDE it "
+    "is a solver, and gives links."
+)
+
 HEIGHT = 22  # lines, so that with the words around them they fit on a screen
 
 
@@ -45,7 +50,7 @@ def format_conflict(
     lines = [verdict_on(len(culprits), has_minimal_groups, ", given the variables' domains")]
     lines += [f"  {line}" for line in listed(culprits, HEIGHT)]
     lines += ["Some of these iterations may not be needed."] * (has_minimal_groups > is_minimal)
-    lines.append("`pysolver explain MODEL DATA` also sees what MiniZinc has folded into domains.")
+    lines.append(_MORE)
     return "".join(f"% {line}\n" for line in lines).encode()
 
 

@@ -15,6 +15,10 @@ from fzn_solver.system import host
 
 FILE_NAME = "pysolver.msc"
 _PROGRAM = "fzn-pysolver" + host.PROGRAM_SUFFIX
+_TOOLS = "pysolver" + host.PROGRAM_SUFFIX
+EXPLAINER_FILE_NAME = "pysolver-explain.msc"
+# MiniZinc takes this one for itself. It is listed so that the IDE offers it.
+_KEEP_PATHS = ["--keep-paths", "Keep lines of constraints", "bool", "false"]
 
 
 def default_directory() -> Path:
@@ -46,10 +50,33 @@ def configuration() -> dict[str, Any]:
         "mznlib": str(find_library()),
         "tags": ["cp", "lcg", "int", "float", "set", "restart"],
         "stdFlags": [option.short for option in OPTIONS if option.short],
-        "extraFlags": [_describe(option) for option in OPTIONS if not option.short],
+        "extraFlags": [*[_describe(option) for option in OPTIONS if not option.short], _KEEP_PATHS],
         "supportsMzn": False,
         "supportsFzn": True,
         "needsSolns2Out": True,
+    }
+
+
+def explainer_configuration() -> dict[str, Any]:
+    """`pysolver explain` as a solver of MiniZinc. Only such a one can give the IDE links."""
+    return {
+        "id": "org.pysolver.pysolver-explain",
+        "name": "pysolver explain",
+        "description": "Says which constraints of a model conflict",
+        "version": fzn_solver.__version__,
+        "executable": [str(find_executable().with_name(_TOOLS)), "explain"],
+        "mznlib": str(find_library()),
+        "stdFlags": ["-t", "--json-stream"],
+        "extraFlags": [
+            ["--relax", "Find what to give up", "bool", "false"],
+            ["--keep", "Never give up (name or line)", "string", ""],
+            ["--plugin", "Plugin (Python file)", "string", ""],
+            ["--cmdline-data", "More data", "string", ""],
+            ["-D", "More data (short form)", "string", ""],  # how newer IDEs pass what they ask for
+        ],
+        "supportsMzn": True,
+        "supportsFzn": False,
+        "needsMznExecutable": True,
     }
 
 
@@ -61,11 +88,15 @@ def _describe(option: Option[Any]) -> list[str]:
 
 
 def register(directory: Path) -> Path:
-    """Writes the configuration, replacing an earlier one, and returns its path."""
+    """Writes the configurations, replacing earlier ones, and returns the path of the solver's."""
+    _write(directory / EXPLAINER_FILE_NAME, explainer_configuration())
+    return _write(directory / FILE_NAME, configuration())
+
+
+def _write(path: Path, fields: dict[str, Any]) -> Path:
     # MiniZinc's JSON parser does not know \u escapes.
-    text = json.dumps(configuration(), indent=2, ensure_ascii=False) + "\n"
-    directory.mkdir(parents=True, exist_ok=True)
-    path = directory / FILE_NAME
+    text = json.dumps(fields, indent=2, ensure_ascii=False) + "\n"
+    path.parent.mkdir(parents=True, exist_ok=True)
     if not path.exists():
         path.unlink(missing_ok=True)  # a link into an installation that is gone
     path.write_text(text, "utf-8", "surrogateescape")
@@ -73,7 +104,8 @@ def register(directory: Path) -> Path:
 
 
 def unregister(directory: Path) -> Path | None:
-    """Removes the configuration and returns its path, or None if there was none."""
+    """Removes the configurations and returns the solver's path, or None if there was none."""
+    (directory / EXPLAINER_FILE_NAME).unlink(missing_ok=True)
     path = directory / FILE_NAME
     try:
         path.unlink()

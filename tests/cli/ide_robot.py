@@ -13,6 +13,7 @@ HANG_SECONDS = 90
 WIDTH, HEIGHT = 1100, 800
 # A click goes to the middle of something wide, measured from the nearest corner of the window.
 OUTPUT_PANE = (200, HEIGHT - 100)
+LAST_LINK = (90, HEIGHT - 143)  # if one short line follows it in the output pane
 EDITOR_MARGIN = (WIDTH - 100, 130)  # of the configuration editor
 ADD_PARAMETER = (WIDTH - 240, HEIGHT - 89)  # once that editor is scrolled to its end
 ADD_ALL = (WIDTH - 160, HEIGHT - 153)
@@ -169,6 +170,12 @@ class Robot:
             self.open_menu(OUTPUT_PANE, button=3)
             self.leave_menu(step, "Return")
         return self.call("xclip", "-out", "-selection", "clipboard", check=False)
+
+    def rest_of_line(self):
+        """From the editor's cursor."""
+        self.press("shift+End", "ctrl+c")
+        self.settle()
+        return self.call("xclip", "-out", "-selection", "clipboard")
 
     def await_output(self, text, count=1):
         return self.until(self.output, lambda output: output.count(text) >= count)

@@ -8,7 +8,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from ide_robot import open_ide, virtual_screen
+from ide_robot import LAST_LINK, open_ide, virtual_screen
 
 from fzn_solver.options import OPTIONS
 from fzn_solver.tools import registration
@@ -120,6 +120,23 @@ def test_solutions_stream_in_until_stop(ide):
     assert "==========" not in output
     assert lengths(output)[: len(lengths(so_far))] == lengths(so_far)
     assert lengths(output) == sorted(set(lengths(output)), reverse=True)
+
+
+def test_an_explanation_links_to_its_constraints(ide):
+    model = 'var 1..3: x;\nconstraint :: "<b>\\"big\\"\\n</b>" x > 2;\n  constraint x < 2;\n'
+    robot = ide(model, {"solver": "pysolver-explain"})
+    robot.run()
+    output = robot.await_output("Finished")
+    assert 'example:2.1:\n  <b>"big"\\n</b>\nexample:3.3:\n  x < 2\n' in output
+    robot.click(LAST_LINK)
+    assert robot.rest_of_line().lstrip() == "constraint x < 2;"
+
+
+def test_explain_can_name_the_model_s_lines(ide):
+    model = "var 1..9: x; var 1..9: y;\nconstraint x + y < 9;\nconstraint x * y > 16;\n"
+    robot = ide(model, {"--explain": True, "--keep-paths": True})
+    robot.run()
+    assert re.findall(r"example.mzn:(\d):", robot.await_output("Finished")) == ["2", "3"]
 
 
 @pytest.mark.parametrize("workers", [1, 2])

@@ -98,7 +98,8 @@ def test_explain_gives_names_and_places(fzn_pysolver):
         "%   model.fzn:2:12: up",
         "%   m.mzn:7:1: int_lt_imp, for i = 2",
         "%   model.fzn:5:12: fzn_assume",
-        "% `pysolver explain MODEL DATA` also sees what MiniZinc has folded into domains.",
+        "% `pysolver explain MODEL DATA` also sees what MiniZinc has folded into domains."
+        " In the IDE it is a solver, and gives links.",
         "=====UNSATISFIABLE=====",
     ]
 

@@ -6,8 +6,12 @@ import re
 import pytest
 
 from fzn_solver.budget.budget import Budget
+from fzn_solver.flatzinc import writing
 from fzn_solver.model.culprits import Culprit, Instance, listed
+from fzn_solver.model.editor import Editor
+from fzn_solver.model.question import Assumption
 from fzn_solver.search.explanation import mus, oracle
+from fzn_solver.solver import relaxing
 
 X = "array [1..3] of var 1..3: x;\n"
 
@@ -41,10 +45,64 @@ def instances(explain, text):
         ),
         ("forall (i in 1..4) (x[i] > 0) % x[4] is undefined\n", ["i = 4"]),
         ("/* ; */ 1 > 2", []),
+        ("x[1] > 3 % \r /\\ true\n", []),
+        ("\u2200 (i \u2208 1..3) (x[i] > 0 \u2227 x[i] > i)", ["i = 3: x[i] > i"]),
+        ("forall ([i: x[i] > i | i in 1..3])", ["i = 3"]),
+        ("forall (v in x[2..2]) (v > 3)", ["v = x[2]"]),
+        ("redundant_constraint(forall (i in 1..3) (x[i] > i))", ["i = 3"]),
+        ('assert(true, "a, b", forall (i in 1..3) (x[i] > i))', ["i = 3"]),
     ],
 )
 def test_only_what_must_all_hold_is_taken_apart(explain, text, expected):
     assert instances(explain, f"constraint {text};") == [expected]
+
+
+@pytest.mark.parametrize("rest", ["\u2192 false", "\u2190 false", "\u2194 false", "\u2228 true"])
+def test_unicode_operators_keep_their_precedence(explain, rest):
+    text = X + f"constraint x[1] > 3 /\\ x[2] > 0 {rest};"
+    assert explain(text).out == "The model has a solution.\n"
+
+
+def test_a_name_is_interpolated_outside_the_generators(explain):
+    text = X + 'int: n = 7;\nconstraint :: "rule \\(n)" forall (n in 1..3) (x[n] > n);'
+    assert explain(text).out.splitlines()[1:] == ["m.mzn:3:1: rule 7, for n = 3"]
+
+
+def test_a_repair_shows_tabs_and_ignores_a_checker(explain, tmp_path):
+    (tmp_path / "m.mzc.mzn").write_text("array [1..3] of int: x;")
+    text = X + 'output ["a\\tb"];'
+    assert explain(text, "m.mzc.mzn", "--relax").out.splitlines()[1].split() == ["a", "b"]
+
+
+def test_as_a_solver_of_minizinc(minizinc):
+    model = X + 'int: k;\nconstraint :: "big" x[1] > k;\nconstraint x[1] < 2;'
+    words = ["--json-stream", "-s", "-D", "k = 2", "--relax", "--keep", "", "--keep", "big"]
+    printed = minizinc(*words, model=model, solver="pysolver-explain").stdout
+    traces = [json.loads(line)["message"] for line in printed.splitlines() if '"trace_exp"' in line]
+    assert [(each["message"], each["location"]["firstLine"]) for each in traces] == [
+        ("x[1] < 2", 4)
+    ]
+
+
+def test_a_stalled_repair_tries_other_constraints(explain, monkeypatch):
+    class Stalling(relaxing.Solver):
+        """The first search ends at its only solution, with no bound."""
+
+        bound = None
+
+        def __init__(self, model, *rest):
+            if not started:
+                y = model.term(model.outputs[0].term)
+                writing.add_fact(Editor(model), Assumption(y.variable, "=", 1))
+            started.append(self)
+            super().__init__(model, *rest)
+
+    started = []
+    monkeypatch.setattr(relaxing, "Solver", Stalling)
+    text = "var 1..9: y;\nconstraint forall (i in 1..3) (y > i);\nconstraint y < 2;"
+    answer = json.loads(explain(text, "--relax", "--json").out)
+    assert [each["text"] for each in answer["repair"]] == ["y < 2"]
+    assert not answer["instances_minimal"]
 
 
 def test_places_in_included_files_and_data(explain, tmp_path):
