@@ -98,7 +98,12 @@ def build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
 def main() -> int:
     host.prepare_streams()
     words = sys.argv[1:]
-    arguments = build_parser(words).parse_args(words)
+    parser = build_parser(words)
+    arguments, rest = parser.parse_known_args(words)
+    if rest and words[0] == "explain" and not any(word.startswith("-") for word in rest):
+        arguments.data += rest  # argparse takes no more files once it has seen an option
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
     try:
         status: int = arguments.action(arguments)
     except (OSError, InstallationError) as error:

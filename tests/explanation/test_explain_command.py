@@ -111,7 +111,7 @@ def test_places_in_included_files_and_data(explain, tmp_path):
     (tmp_path / "sub/c.mzn").write_text("int: low; int: high;")
     (tmp_path / "more.mzn").write_text("constraint\n  x[1] <= high; % the limit\n")
     (tmp_path / "d.json").write_text('{"low": 3}')
-    lines = explain(X + 'include "sub/a b.mzn";', "more.mzn", "d.json", "-D", "high = 2").out
+    lines = explain(X + 'include "sub/a b.mzn";', "more.mzn", "-D", "high = 2", "d.json").out
     assert lines.splitlines()[1:] == ["more.mzn:1:1: x[1] <= high", "sub/a b.mzn:2:3: x[1] >= low"]
 
 
