@@ -11,7 +11,7 @@ from setuptools import find_packages, setup
 
 sys.path.insert(0, str(Path(__file__).parent))  # pip runs this file without its folder on the path
 
-from build_support.extensions import JOBS, BuildExtensions, extensions
+from build_support.extensions import BuildExtensions, extensions
 from build_support.package import BuildPackage
 
 if __name__ == "__main__":
@@ -21,5 +21,4 @@ if __name__ == "__main__":
         package_dir={"": "."},
         ext_modules=extensions(),
         cmdclass={"build_ext": BuildExtensions, "build_py": BuildPackage},
-        options={"build_ext": {"parallel": JOBS}},
     )

@@ -1,144 +1,167 @@
-"""Finds the modules that import `cython`, translates them to C++ and compiles them."""
+"""Builds the one library that holds every compiled module.
+
+An object file is kept under a hash of all that went into it, which makes a build incremental.
+ccache would save only the compiler's part of the time, and not Cython's.
+"""
 
 import compileall
-import gc
+import hashlib
 import os
-import re
+import pickle
 import sys
+import sysconfig
 import tempfile
+from collections.abc import Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
-from Cython.Build import cythonize
-from Cython.Compiler import Errors, Nodes
+import Cython
 from setuptools import Extension
 from setuptools.command.build_ext import build_ext
-from setuptools.modified import newer_group
+from setuptools.errors import CompileError
 
-from build_support import unwinding
-from build_support.cache import ModuleCache
-from build_support.toolchain import SANITIZE, Toolchain
+from build_support.sources import compiled_sources, declarations_of, init_of, name_of, read
+from build_support.toolchain import Toolchain
 
-DIRECTIVES = {
-    "language_level": 3,
-    "auto_pickle": False,
-    "binding": False,
-    "boundscheck": False,
-    "cdivision": True,
-    "infer_types": True,
-    "initializedcheck": False,
-    "legacy_implicit_noexcept": True,
-}
-WORTH_PRECOMPILING = 8  # modules; precompiling costs about what it saves on four
+LIBRARY = "fzn_solver._compiled"
+FINDER = Path("build_support/finder.py")
 JOBS = os.cpu_count() or 1
-
-
-def is_compiled(source: Path) -> bool:
-    return source.is_file() and bool(
-        re.search(r"^(import|from) cython\b", source.read_text("utf-8"), re.MULTILINE)
-    )
+_TERMINAL = "CONOUT$" if os.name == "nt" else "/dev/tty"
+_SHAPING = ("rewriting", "sharing", "translation")  # the modules here that decide what C++ says
 
 
 def extensions() -> list[Extension]:
-    only = os.environ.get("PYSOLVER_ONLY", "")
-    return [
-        Extension(".".join(path.with_suffix("").parts), [path.as_posix()], language="c++")
-        for path in sorted(Path("fzn_solver").rglob("*.py"))
-        if re.search(only, path.as_posix()) and is_compiled(path)
-    ]
+    sources = [path.as_posix() for path in compiled_sources()]
+    return [Extension(LIBRARY, sources)] if sources else []
 
 
-def source_of(module: Extension) -> str:
-    return module.name.replace(".", "/") + ".py"
+class Unit(NamedTuple):
+    source: Path
+    name: str
+    cpp: Path
+    object: Path
 
-
-def remove_orphans(root: Path) -> None:
-    """Deletes the binaries of modules that are gone or no longer compiled."""
-    for path in list(root.glob("fzn_solver/**/*.so")):
-        source = path.relative_to(root).with_name(path.name.partition(".")[0] + ".py")
-        if not is_compiled(source):
-            path.unlink(missing_ok=True)
-
-
-def warn_unless_noexcept(position: object, message: str, level: int = 0) -> None:
-    """`legacy_implicit_noexcept` would bury real warnings under one for each C function."""
-    if not message.startswith("Implicit noexcept"):
-        Errors.warning(position, message, level)
+    @property
+    def needs(self) -> Path:
+        """Where its list of utility code is kept."""
+        return self.object.with_suffix(".needs")
 
 
 class BuildExtensions(build_ext):
-    """Decides what to rebuild by contents if PYSOLVER_CACHE names a folder, otherwise by dates."""
-
-    cache: ModuleCache | None = None
-
     def run(self) -> None:
+        for root in (Path(), Path(self.build_lib)):  # as earlier releases built them
+            for path in [*root.glob("fzn_solver/**/*.so")]:
+                if not path.name.startswith("_compiled."):
+                    path.unlink()
         super().run()
         if self.inplace:
             # As pip does; under PYTHONDONTWRITEBYTECODE every start would compile them again.
             compileall.compile_dir("fzn_solver", quiet=2)
 
-    def build_extensions(self) -> None:
-        remove_orphans(Path())
-        remove_orphans(Path(self.build_lib))
-        with tempfile.TemporaryDirectory() as scratch:
-            toolchain = Toolchain(self.compiler, Path(scratch))
-            self.stale = self.translate(self.restore(toolchain))
-            flags = toolchain.flags
-            if sys.platform == "linux" and len(self.stale) >= WORTH_PRECOMPILING:
-                flags = flags + toolchain.precompile_headers()
-            for module in self.stale:
-                module.extra_compile_args = flags
-                module.extra_link_args = [flag for flag in flags if flag.startswith("-fsanitize")]
-            super().build_extensions()
+    def build_extension(self, library: Extension) -> None:
+        base = Path(self.get_finalized_command("build").build_base)
+        self.cpp = base / "cpp"
+        self.cache = Path(os.environ.get("PYSOLVER_CACHE") or base / "cache").expanduser()
+        self.cache.mkdir(parents=True, exist_ok=True)
+        target = Path(self.get_ext_fullpath(library.name))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(JOBS) as pool:
+            self.toolchain = Toolchain(self.compiler, Path(scratch))
+            try:
+                objects = self._make_objects([*map(Path, library.sources)], pool)
+            finally:
+                pool.shutdown(cancel_futures=True)
+            with _whole(target) as partial:
+                self.toolchain.link(objects, partial)
 
-    def build_extension(self, module: Extension) -> None:
-        if module not in self.stale:
-            return
-        self.binary_of(module).unlink(missing_ok=True)
-        super().build_extension(module)
-        key = self.keys.get(module.name)
-        # A file that was edited during the build may or may not be in the binary.
-        if self.cache and key == self.cache.key(source_of(module)):
-            self.cache.store(key, self.binary_of(module))
+    def _make_objects(self, sources: list[Path], pool: Executor) -> list[Path]:
+        """The library's own module is the largest, so it starts as soon as it can."""
+        units = [self._unit(source, name_of(source)) for source in sources]
+        stale = [unit for unit in units if self.force or not unit.object.is_file()]
+        stale.sort(key=lambda unit: -len(read(unit.source)))
+        prepare = cache(self.toolchain.prepare)
+        if stale:
+            prepare()
+            _wait("Translating", [pool.submit(_translate, unit) for unit in stale])
+        needs = [parts for unit in units for parts in pickle.loads(unit.needs.read_bytes())]
+        everything, table = [*dict.fromkeys(needs)], _table_of(units)
+        own = self._unit(FINDER, LIBRARY, [sorted(map(repr, everything)), table])
+        jobs = []
+        if self.force or not own.object.is_file():
+            prepare()
+            jobs.append(pool.submit(_make_own, self.toolchain, own, everything, table))
+        _wait("Compiling", jobs + [pool.submit(_compile, self.toolchain, unit) for unit in stale])
+        return [unit.object for unit in (own, *units)]
 
-    def binary_of(self, module: Extension) -> Path:
-        return Path(self.get_ext_fullpath(module.name))
+    def _unit(self, source: Path, name: str, more: object = None) -> Unit:
+        shaping = [Path(f"build_support/{module}.py") for module in _SHAPING]
+        python = sys.version, sysconfig.get_config_var("EXT_SUFFIX"), Cython.__version__
+        digest = hashlib.sha256(repr([python, self.toolchain.identity(), more]).encode())
+        for path in (source, *declarations_of(source), *shaping):
+            digest.update(b"%b %d %b" % (path.as_posix().encode(), len(read(path)), read(path)))
+        cpp = self.cpp / Path(*name.split(".")).with_suffix(".cpp")
+        return Unit(source, name, cpp, self.cache / f"{digest.hexdigest()[:32]}.o")
 
-    def restore(self, toolchain: Toolchain) -> list[Extension]:
-        """Takes what it can from the cache, and returns the other modules."""
-        self.keys: dict[str, str] = {}
-        folder = os.environ.get("PYSOLVER_CACHE")
-        if not folder:
-            return self.extensions
-        rewriter = Path(unwinding.__file__).read_bytes()
-        settings = [DIRECTIVES, rewriter, bool(self.debug), toolchain.identity()]
-        self.cache = ModuleCache(Path(folder).expanduser(), settings)
-        self.keys = {module.name: self.cache.key(source_of(module)) for module in self.extensions}
-        return [
-            module
-            for module in self.extensions
-            if self.force or not self.cache.restore(self.keys[module.name], self.binary_of(module))
-        ]
 
-    def translate(self, modules: list[Extension]) -> list[Extension]:
-        """Gives the modules their C++ sources, and returns those that must be compiled."""
-        Nodes.warning = warn_unless_noexcept
-        gc.set_threshold(200_000)  # by default a fifth of Cython's time goes on collections
-        # Dates know nothing of flags, so the cache takes only what is built afresh.
-        afresh = bool(self.force or self.cache)
-        translated = cythonize(
-            modules,
-            build_dir=os.path.join(self.get_finalized_command("build").build_base, "cpp"),
-            compiler_directives=DIRECTIVES,
-            emit_linenums=SANITIZE,  # so that a report names lines of Python, not of C++
-            force=afresh,
-            nthreads=JOBS,
-        )
-        sources = {module.name: module.sources for module in translated}
-        for module in modules:
-            module.sources = sources[module.name]
-            unwinding.rewrite(Path(module.sources[0]))
-        return [
-            module
-            for module in modules
-            if afresh or newer_group(module.sources, self.binary_of(module))
-        ]
+def _translate(unit: Unit) -> None:
+    from build_support.translation import translate
+
+    needs = translate(unit.source, unit.name, unit.cpp)
+    with _whole(unit.needs) as partial:
+        partial.write_bytes(pickle.dumps(needs))
+
+
+def _compile(toolchain: Toolchain, unit: Unit) -> None:
+    if any(
+        read(path) != path.read_bytes() for path in (unit.source, *declarations_of(unit.source))
+    ):
+        raise CompileError(f"{unit.source} or a .pxd has changed during the build; build again")
+    with _whole(unit.object) as partial:
+        toolchain.compile(unit.cpp, partial)
+
+
+def _make_own(toolchain: Toolchain, unit: Unit, everything: list[object], table: str) -> None:
+    from build_support.translation import translate
+
+    translate(unit.source, unit.name, unit.cpp, everything)
+    with unit.cpp.open("a", encoding="utf-8") as file:
+        file.write(table)
+    _compile(toolchain, unit)
+
+
+def _table_of(units: list[Unit]) -> str:
+    """What members.pxd declares."""
+    inits = [init_of(unit.name) for unit in units]
+    names = ", ".join(f'"{unit.name}"' for unit in units)
+    entries = ", ".join(f"(PyModuleDef* (*)()) {init}" for init in inits)
+    return (
+        "".join(f"PyObject* {init}();\n" for init in inits)
+        + f"const int member_count = {len(units)};\n"
+        + f"const char* const member_names[] = {{{names}}};\n"
+        + f"PyModuleDef* (*const member_inits[])() = {{{entries}}};\n"
+    )
+
+
+@contextmanager
+def _whole(path: Path) -> Iterator[Path]:
+    """Neither another build nor one that follows an interrupted one sees half a file."""
+    partial = path.with_name(f"{os.getpid()}.{path.name}")
+    try:
+        yield partial
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _wait(activity: str, jobs: list[Future[None]]) -> None:
+    """pip hides what a build prints, so the count also goes straight to any terminal."""
+    for count, job in enumerate(as_completed(jobs), 1):
+        job.result()
+        line = f"{activity} pysolver: {count} of {len(jobs)}"
+        with suppress(OSError), open(_TERMINAL, "w") as terminal:
+            terminal.write(f"\r{line if count < len(jobs) else ' ' * len(line)}\r")
+        if count == len(jobs) or (count % 25 == 0 and not sys.stdout.isatty()):
+            print(line, flush=True)

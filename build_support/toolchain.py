@@ -1,4 +1,4 @@
-"""The C++ compiler: whether it can build pysolver, and with which flags."""
+"""The C++ compiler: whether it can build pysolver, and with which commands."""
 
 import os
 import subprocess
@@ -9,11 +9,11 @@ from typing import Any
 from setuptools.errors import CompileError, PlatformError
 
 FLAGS = [
-    "-DCYTHON_CLINE_IN_TRACEBACK=0",
     "-O2",
     "-g0",
     "-std=c++17",
     "-w",
+    "-pipe",
     "-fvisibility=hidden",
     "-fwrapv",  # as in Python's own flags, which CXXFLAGS replaces
     # Packing a record's fields into one vector register costs more than the stores it saves.
@@ -22,8 +22,6 @@ FLAGS = [
     "-ffp-contract=off",
     "-fsigned-char",
 ]
-# Code that runs once, on import, is left unoptimised: it is a sixth of the compile time.
-GCC_FLAGS = ['-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0")))']
 # These follow FLAGS, and so override them.
 SANITIZER_FLAGS = [
     "-O1",
@@ -35,10 +33,29 @@ SANITIZER_FLAGS = [
     "-fno-sanitize-recover=all",
     "-D_GLIBCXX_ASSERTIONS",  # checks indices, `back` and `pop_back`
     "-D_GLIBCXX_SANITIZE_VECTOR",  # checks pointers into a vector's spare capacity
-    '-DCYTHON_SMALL_CODE=__attribute__((cold,optimize("O0"),no_sanitize("address","undefined")))',
 ]
 SANITIZE = bool(os.environ.get("PYSOLVER_SANITIZE"))
-COMMON_HEADERS = ["Python.h", "algorithm", "atomic", "cmath", "utility", "vector"]
+
+# Every module starts with this, precompiled.
+PRELUDE = """\
+#define PY_SSIZE_T_CLEAN
+#define CYTHON_CLINE_IN_TRACEBACK 0
+#define CYTHON_COMPRESS_STRINGS 0
+#include <Python.h>
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <exception>
+#include <utility>
+#include <vector>
+#ifdef __clang__
+#define LIGHTLY __attribute__((optnone, noinline))
+#else
+#define LIGHTLY __attribute__((optimize("O0")))
+#endif
+#define CYTHON_SMALL_CODE LIGHTLY __attribute__((cold, no_sanitize("address", "undefined")))
+inline PyTypeObject *__pyx_GeneratorType, *__pyx_CyFunctionType, *__pyx_CommonTypesMetaclassType;
+"""
 
 NEEDED = "pysolver needs GCC or Clang with C++17, on 64-bit Linux or macOS"
 PROBE = """\
@@ -50,64 +67,63 @@ static_assert(__builtin_popcountll(7) == 3, "bits are counted by builtins");
 
 
 class Toolchain:
-    """Wraps the compiler that setuptools chose. Refuses, with the reason, one that will not do."""
+    """The commands that setuptools would use, with our flags. It is plain data, for the processes
+    that do the work."""
 
-    def __init__(self, compiler: Any, scratch: Path) -> None:
+    def __init__(self, compiler: Any, folder: Path) -> None:
         if compiler.compiler_type != "unix":
             raise PlatformError(
                 f"{NEEDED}; it cannot be built with {compiler.compiler_type}. On Windows, use WSL."
             )
-        self.compiler = compiler
         self.name = os.environ.get("CXX") or compiler.compiler_cxx[0]
-        self.scratch = scratch
-        self.version = self._ask_version()
-        self.flags = FLAGS if "clang" in self.version else FLAGS + GCC_FLAGS
-        if SANITIZE:
-            self.flags = FLAGS + SANITIZER_FLAGS
-        self._probe()
+        self.version = self._ask_version(compiler.compiler_cxx)
+        flags = FLAGS + SANITIZER_FLAGS * SANITIZE
+        self.compiling = [*compiler.compiler_so_cxx, *flags]
+        self.linking = [*compiler.linker_so_cxx, *[f for f in flags if f.startswith("-fsanitize")]]
+        self.includes = [f"-I{path}" for path in compiler.include_dirs]
+        self.prelude = folder / "prelude.h"
 
     def identity(self) -> list[object]:
-        """All that decides which binary comes of a given C++ file."""
-        return [
-            self.version,
-            self.compiler.compiler_so_cxx,
-            self.compiler.linker_so_cxx,
-            self.compiler.macros,
-            self.flags,
-            [os.environ.get(name) for name in ("ARCHFLAGS", "MACOSX_DEPLOYMENT_TARGET")],
-        ]
+        """All that decides which object file comes of a given C++ file. It holds no path of a
+        checkout, so that every copy finds the same objects."""
+        return [self.version, self.compiling, PRELUDE, os.environ.get("MACOSX_DEPLOYMENT_TARGET")]
 
-    def precompile_headers(self) -> list[str]:
-        """Returns the flags that use the precompiled headers; none if the compiler cannot."""
-        header = self.scratch / "common.h"
-        includes = "".join(f"#include <{name}>\n" for name in COMMON_HEADERS)
-        header.write_text(f"#define PY_SSIZE_T_CLEAN\n{includes}")
-        command = [*self.compiler.compiler_so_cxx, *self.flags]
-        command += [f"-I{folder}" for folder in self.compiler.include_dirs]
-        command += ["-x", "c++-header", str(header), "-o", f"{header}.gch"]
-        return ["-include", str(header)] if subprocess.call(command) == 0 else []
-
-    def _ask_version(self) -> str:
-        command = [*self.compiler.compiler_cxx, "--version"]
+    def prepare(self) -> None:
+        """Refuses, with the reason, a compiler that will not do."""
+        if not any(Path(flag[2:], "Python.h").is_file() for flag in self.includes):
+            raise PlatformError(
+                f"pysolver needs Python's headers, but {sysconfig.get_path('include')} has no "
+                "Python.h. Install python3-dev or its like."
+            )
+        self.prelude.write_text(PROBE + PRELUDE)
+        header = ["-x", "c++-header", self.prelude, "-o", f"{self.prelude}.gch"]
         try:
-            return subprocess.check_output(command, env={**os.environ, "LC_ALL": "C"}, text=True)
+            _run([*self.compiling, *self.includes, *header])
+        except CompileError as error:
+            raise PlatformError(
+                f"{NEEDED}, but {self.name} fails a test of that:\n{error}"
+            ) from None
+
+    def compile(self, source: Path, target: Path) -> None:
+        _run(
+            [*self.compiling, *self.includes, "-include", self.prelude, "-c", source, "-o", target]
+        )
+
+    def link(self, objects: list[Path], target: Path) -> None:
+        _run([*self.linking, *objects, "-o", target])
+
+    def _ask_version(self, command: list[str]) -> str:
+        environment = {**os.environ, "LC_ALL": "C"}
+        try:
+            return subprocess.check_output([*command, "--version"], env=environment, text=True)
         except (OSError, subprocess.CalledProcessError):
             raise PlatformError(
                 f"{NEEDED}, but {self.name} does not run. "
                 "Install g++ or clang++, name it in CXX, or install a wheel."
             ) from None
 
-    def _probe(self) -> None:
-        if not any(Path(folder, "Python.h").is_file() for folder in self.compiler.include_dirs):
-            raise PlatformError(
-                f"pysolver needs Python's headers, but {sysconfig.get_path('include')} has no "
-                "Python.h. Install python3-dev or its like."
-            )
-        probe = self.scratch / "probe.cpp"
-        probe.write_text(PROBE)
-        try:
-            self.compiler.compile([str(probe)], str(self.scratch), extra_postargs=self.flags)
-        except CompileError:
-            raise PlatformError(
-                f"{NEEDED}, but {self.name} cannot compile a test of that; its message is above."
-            ) from None
+
+def _run(command: list[Any]) -> None:
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        raise CompileError(done.stderr or f"{command[0]} has failed")

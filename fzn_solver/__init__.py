@@ -45,6 +45,15 @@ if TYPE_CHECKING:
     from fzn_solver.solver.status import Status
     from fzn_solver.verify.faults import SolverError
 else:
+    try:
+        __import__("fzn_solver._compiled")  # which holds the compiled modules, and finds them
+    except ImportError as error:
+        import sys
+
+        from fzn_solver.unbuilt import Refuser
+
+        sys.meta_path.insert(0, Refuser(error))
+
     _HOMES = {
         "api.calls": ("Stream", "solve", "stream"),
         "api.assignment": ("Assignment",),

@@ -22,6 +22,7 @@ RIGHTFUL = {
     "native.pxd": "",
     "system/__init__.py": "",
     "options.py": "",
+    "unbuilt.py": "",
 }
 UPWARD = {
     "engine/plain.py": "def late():\n    from fzn_solver.search import search",

@@ -225,11 +225,12 @@ def test_each_solve_has_its_own_plugins(tmp_path):
         solve(path)
 
 
-def test_importing_the_package_imports_nothing_else(tmp_path):
+def test_importing_the_package_imports_only_its_library(tmp_path):
     script = (
         "import sys; known = set(sys.modules); import fzn_solver; print(*{*sys.modules} - known)"
     )
-    assert run_script(tmp_path, script) == "fzn_solver\n"
+    imported = {name for name in run_script(tmp_path, script).split() if "cython" not in name}
+    assert imported == {"fzn_solver", "fzn_solver._compiled"}
     assert all(getattr(fzn_solver, name).__name__ == name for name in fzn_solver.__all__)
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from fzn_solver.budget import allocators
+from fzn_solver import _compiled
 from fzn_solver.tools import command as tools
 from fzn_solver.tools import registration
 from fzn_solver.tools.doctor import findings, modules
@@ -268,12 +268,12 @@ def source(tmp_path):
     for folder in source.parents[:2]:
         (folder / "__init__.py").touch()
     source.write_text("import cython\n")
-    shutil.copy(allocators.__file__, binary(source))
+    shutil.copy(_compiled.__file__, binary(source))
     return source
 
 
 def binary(source):
-    return source.with_name(source.stem + EXTENSION_SUFFIXES[0])
+    return source.parents[1] / f"_compiled{EXTENSION_SUFFIXES[0]}"
 
 
 def examine(source):
@@ -284,7 +284,7 @@ def test_build_of_a_checkout(source, tmp_path):
     (tmp_path / "setup.py").touch()
     assert examine(source).startswith("ok")
     binary(source).write_bytes(b"damaged")
-    assert re.match(r"(?s)FAIL +fzn_solver.budget.allocators cannot be.* make -C", examine(source))
+    assert re.match(r"(?s)FAIL +fzn_solver._compiled cannot be.* make -C", examine(source))
     os.utime(binary(source), (0, 0))
     assert re.match(r"(?s)FAIL +Changed since.*budget/allocators.py.* make -C", examine(source))
     binary(source).unlink()

@@ -13,7 +13,6 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
-from importlib.machinery import ExtensionFileLoader
 from pathlib import Path
 
 import fzn_solver
@@ -66,7 +65,7 @@ def check_modules():
         if re.search(r"^(import|from) cython\b", source.read_text("utf-8"), re.MULTILINE):
             name = ".".join(source.relative_to(package.parent).with_suffix("").parts)
             loader = importlib.import_module(name).__spec__.loader
-            expect(isinstance(loader, ExtensionFileLoader), f"{name} is not compiled")
+            expect(type(loader).__module__ == "fzn_solver._compiled", f"{name} is not compiled")
     importlib.import_module("highspy")
     print(f"The compiled modules in {package} load.")
 

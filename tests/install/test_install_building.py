@@ -7,11 +7,14 @@ import sys
 from pathlib import Path
 
 import pytest
+from Cython.Build.Dependencies import create_dependency_tree
+
+from build_support.sources import compiled_sources, declarations_of
 
 ROOT = Path(__file__).resolve().parents[2]
 HANG_SECONDS = 120
 FILES = {
-    "__init__.py": "",
+    "__init__.py": "import fzn_solver._compiled\n",
     "inner.pxd": "cdef enum:\n    ANSWER = 1\n",
     "outer.pxd": "from fzn_solver.inner cimport ANSWER\n"
     "cdef inline int answer():\n    return ANSWER\n",
@@ -68,15 +71,32 @@ def test_the_cache_serves_only_what_was_built_from_the_same_inputs(tmp_path):
     assert answer(first) == "2"
 
     assert answer(first, CXXFLAGS="-DOTHER_FLAGS") == "2"
-    assert len(list(cache.iterdir())) == 3
+    assert len(list(cache.glob("*.o"))) == 5  # the library's own module twice, `tiny` thrice
 
 
-def test_without_a_cache_only_what_changed_is_rebuilt(tmp_path):
+def test_a_key_covers_every_declaration_that_cython_reads(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    tree = create_dependency_tree()
+    for source in compiled_sources():
+        theirs = {Path(path).resolve() for path in tree.all_dependencies(str(source))}
+        ours = {path.resolve() for path in (source, *declarations_of(source))}
+        assert {path for path in theirs if path.is_relative_to(ROOT / "fzn_solver")} <= ours
+
+
+def test_only_what_changed_is_rebuilt(tmp_path):
     project = make_project(tmp_path)
-    assert "building 'fzn_solver.tiny'" in build(project).stdout
+    assert "Compiling pysolver: 2 of 2" in build(project).stdout
     again = build(project)
     assert again.returncode == 0
-    assert "building 'fzn_solver.tiny'" not in again.stdout
+    assert "Compiling" not in again.stdout
+
+
+def test_a_missing_library_is_named_and_no_source_runs_in_its_place(tmp_path):
+    project = make_project(tmp_path)
+    for name in ("__init__.py", "unbuilt.py"):
+        shutil.copy(ROOT / "fzn_solver" / name, project / "fzn_solver")
+    done = python(project, "-c", "import fzn_solver.tiny")
+    assert "ImportError: pysolver is not built" in done.stderr
 
 
 @pytest.mark.parametrize(

@@ -121,7 +121,7 @@ def files_for_the_wheel(repository):
 
 
 def test_the_wheel_holds_just_the_package_and_needs_no_compiler(repository, install_and_solve):
-    expected = files_for_the_wheel(repository)
+    expected = files_for_the_wheel(repository) | {f"fzn_solver/_compiled{EXT_SUFFIX}"}
     tag = f"{sysconfig.get_platform()}-{sys.implementation.cache_tag}"
     left_over = repository / f"build/lib.{tag}/fzn_solver/deleted_since_the_last_build.py"
     left_over.parent.mkdir(parents=True)
@@ -131,8 +131,7 @@ def test_the_wheel_holds_just_the_package_and_needs_no_compiler(repository, inst
     wheel = build("wheel", repository)
 
     with zipfile.ZipFile(wheel) as archive:
-        # Counts a binary as its source; `CHECK` says whether all the binaries are there.
-        names = [name.replace(EXT_SUFFIX, ".py") for name in archive.namelist()]
+        names = archive.namelist()
     records = f"pysolver-{__version__}.dist-info/"
     assert {name for name in names if not name.startswith(records)} == expected
     assert "fzn_solver/py.typed" in names

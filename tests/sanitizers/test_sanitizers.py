@@ -60,7 +60,7 @@ def project(tmp_path_factory):
     folder = tmp_path_factory.mktemp("faulty project")
     package = folder / "fzn_solver"
     package.mkdir()
-    (package / "__init__.py").touch()
+    (package / "__init__.py").write_text("import fzn_solver._compiled\n")
     shutil.copy(ROOT / "fzn_solver/native.pxd", package)
     shutil.copy(Path(__file__).with_name("faults.py"), package)
     shutil.copy(ROOT / "setup.py", folder)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import base64
 import hashlib
-import re
 import subprocess
 import sys
 from importlib import machinery, metadata
@@ -12,6 +11,7 @@ from pathlib import Path
 
 from fzn_solver.compiler.driver import last_lines
 from fzn_solver.tools.doctor.findings import Finding, command, failure, ok
+from fzn_solver.unbuilt import is_compiled
 
 # In a process of its own, because a damaged binary can crash the one that loads it.
 IMPORT_EACH = """
@@ -26,25 +26,26 @@ for name in sys.argv[2:]:
 def check(package: Path) -> Finding:
     root = package.parent
     is_checkout = (root / "setup.py").is_file() and not (package / "mznlib").is_dir()
-    sources = [source for source in sorted(package.rglob("*.py")) if _is_compiled(source)]
+    sources = [source for source in sorted(package.rglob("*.py")) if is_compiled(source)]
     advice = (
         ("Build again:", command("make", "-C", root, "build"))
         if is_checkout
         else ("Install pysolver again, with pip's --force-reinstall.",)
     )
 
-    binaries = {source: binary for source in sources if (binary := _binary(source))}
-    if unbuilt := [source for source in sources if source not in binaries]:
+    candidates = (package / f"_compiled{suffix}" for suffix in machinery.EXTENSION_SUFFIXES)
+    library = next(filter(Path.is_file, candidates), None)
+    if library is None:
         python = f"Python {sys.version_info.major}.{sys.version_info.minor}"
-        return failure(f"Not compiled for {python}: {_list(unbuilt, root)}", *advice)
+        return failure(f"Not compiled for {python}: {_list(sources, root)}", *advice)
 
-    changed = _newer_than(binaries) if is_checkout else _unlike_the_record(sources, root)
+    changed = _newer_than(library, sources) if is_checkout else _unlike_the_record(sources, root)
     if changed:
         return failure(f"Changed since it was compiled: {_list(changed, root)}", *advice)
 
     names = [".".join(source.relative_to(root).with_suffix("").parts) for source in sources]
     attempt = subprocess.run(
-        [sys.executable, "-c", IMPORT_EACH, root, *names],
+        [sys.executable, "-c", IMPORT_EACH, root, f"{package.name}._compiled", *names],
         capture_output=True,
         text=True,
         errors="replace",
@@ -56,23 +57,13 @@ def check(package: Path) -> Finding:
     return ok(f"Its {len(sources)} compiled modules are up to date, and import")
 
 
-def _is_compiled(source: Path) -> bool:
-    pattern = rb"^(import|from) cython\b"
-    return source.is_file() and bool(re.search(pattern, source.read_bytes(), re.MULTILINE))
-
-
-def _binary(source: Path) -> Path | None:
-    binaries = (source.with_name(source.stem + suffix) for suffix in machinery.EXTENSION_SUFFIXES)
-    return next(filter(Path.is_file, binaries), None)
-
-
-def _newer_than(binaries: dict[Path, Path]) -> list[Path]:
-    """In whole seconds, to which the build cuts the date of a binary."""
+def _newer_than(library: Path, sources: list[Path]) -> list[Path]:
+    """In whole seconds, to which the build cuts the library's date."""
     return [
         file
-        for source, binary in binaries.items()
+        for source in sources
         for file in (source, source.with_suffix(".pxd"))
-        if file.is_file() and int(file.stat().st_mtime) > binary.stat().st_mtime
+        if file.is_file() and int(file.stat().st_mtime) > library.stat().st_mtime
     ]
 
 
