@@ -24,7 +24,7 @@ missing_tools = $(shell for tool in $(TEST_TOOLS); do \
 # Compiles nothing: `build` does, and keeps what it needs to be incremental.
 install_with = PYSOLVER_ONLY='^$$' $(BIN)/pip install -q -e '.[$(1)]'
 
-.PHONY: run test differential globals sanitize lint experiments build compiler minizinc test-tools clean
+.PHONY: run test differential globals sanitize wine lint experiments build compiler minizinc test-tools clean
 .NOTPARALLEL:
 
 run: build minizinc
@@ -48,6 +48,10 @@ globals: build minizinc
 # Builds and tests a copy, in build/sanitized. ARGS goes to pytest.
 sanitize: compiler minizinc
 	$(BIN)/python -m build_support.sanitize -n 2 $(ARGS)
+
+# Builds the Windows wheel, and tests it under Wine, in build/wine. ARGS goes to pytest.
+wine: .venv/installed
+	$(BIN)/python -m build_support.wine $(ARGS)
 
 # ARGS goes to run.py: the names of experiments, --peer, --repeats.
 experiments: build minizinc

@@ -23,6 +23,7 @@ from setuptools import Extension
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError
 
+from build_support import windows
 from build_support.sources import compiled_sources, declarations_of, init_of, name_of, read
 from build_support.toolchain import Toolchain
 
@@ -61,6 +62,11 @@ class BuildExtensions(build_ext):
             # As pip does; under PYTHONDONTWRITEBYTECODE every start would compile them again.
             compileall.compile_dir("fzn_solver", quiet=2)
 
+    def get_ext_filename(self, name: str) -> str:
+        if windows.PYTHON:
+            return os.path.join(*name.split(".")) + windows.SUFFIX
+        return super().get_ext_filename(name)
+
     def build_extension(self, library: Extension) -> None:
         base = Path(self.get_finalized_command("build").build_base)
         self.cpp = base / "cpp"
@@ -69,7 +75,10 @@ class BuildExtensions(build_ext):
         target = Path(self.get_ext_fullpath(library.name))
         target.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(JOBS) as pool:
-            self.toolchain = Toolchain(self.compiler, Path(scratch))
+            if windows.PYTHON:
+                self.toolchain = windows.WindowsToolchain(Path(scratch))
+            else:
+                self.toolchain = Toolchain(self.compiler, Path(scratch))
             try:
                 objects = self._make_objects([*map(Path, library.sources)], pool)
             finally:

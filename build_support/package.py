@@ -14,7 +14,7 @@ class BuildPackage(build_py):
         package = Path(self.build_lib, "fzn_solver")
         # Whatever an earlier build left here would go into the wheel, deleted modules too.
         for path in list(package.rglob("*")):
-            if path.is_file() and path.suffix != ".so":
+            if path.is_file() and path.suffix not in (".so", ".pyd"):
                 path.unlink()
         super().run()
         shutil.copytree("mznlib", package / "mznlib", dirs_exist_ok=True)

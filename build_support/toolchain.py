@@ -57,7 +57,7 @@ PRELUDE = """\
 inline PyTypeObject *__pyx_GeneratorType, *__pyx_CyFunctionType, *__pyx_CommonTypesMetaclassType;
 """
 
-NEEDED = "pysolver needs GCC or Clang with C++17, on 64-bit Linux or macOS"
+NEEDED = "pysolver needs GCC or Clang with C++17, for a 64-bit system (on Windows, MinGW-w64)"
 PROBE = """\
 #include <cstddef>
 static_assert(sizeof(std::size_t) == 8, "the target must be 64-bit");
@@ -71,10 +71,6 @@ class Toolchain:
     that do the work."""
 
     def __init__(self, compiler: Any, folder: Path) -> None:
-        if compiler.compiler_type != "unix":
-            raise PlatformError(
-                f"{NEEDED}; it cannot be built with {compiler.compiler_type}. On Windows, use WSL."
-            )
         self.name = os.environ.get("CXX") or compiler.compiler_cxx[0]
         self.version = self._ask_version(compiler.compiler_cxx)
         flags = FLAGS + SANITIZER_FLAGS * SANITIZE
@@ -98,19 +94,17 @@ class Toolchain:
         self.prelude.write_text(PROBE + PRELUDE)
         header = ["-x", "c++-header", self.prelude, "-o", f"{self.prelude}.gch"]
         try:
-            _run([*self.compiling, *self.includes, *header])
+            run([*self.compiling, *self.includes, *header])
         except CompileError as error:
             raise PlatformError(
                 f"{NEEDED}, but {self.name} fails a test of that:\n{error}"
             ) from None
 
     def compile(self, source: Path, target: Path) -> None:
-        _run(
-            [*self.compiling, *self.includes, "-include", self.prelude, "-c", source, "-o", target]
-        )
+        run([*self.compiling, *self.includes, "-include", self.prelude, "-c", source, "-o", target])
 
     def link(self, objects: list[Path], target: Path) -> None:
-        _run([*self.linking, *objects, "-o", target])
+        run([*self.linking, *objects, "-o", target])
 
     def _ask_version(self, command: list[str]) -> str:
         environment = {**os.environ, "LC_ALL": "C"}
@@ -123,7 +117,8 @@ class Toolchain:
             ) from None
 
 
-def _run(command: list[Any]) -> None:
+def run(command: list[Any]) -> str:
     done = subprocess.run(command, capture_output=True, text=True, errors="replace")
     if done.returncode:
         raise CompileError(done.stderr or f"{command[0]} has failed")
+    return done.stdout

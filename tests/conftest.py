@@ -17,6 +17,8 @@ def pytest_runtest_setup(item):
     marker = item.get_closest_marker("unsanitized")
     if marker and os.environ.get("PYSOLVER_SANITIZE"):
         pytest.skip(f"not under sanitizers: {marker.args[0]}")
+    if (marker := item.get_closest_marker("posix")) and os.name != "posix":
+        pytest.skip(f"not on Windows: {marker.args[0]}")
 
 
 def run(command, **options):

@@ -6,7 +6,6 @@ did so pays for the whole lap. Ending a stretch thus costs one comparison, howev
 
 from __future__ import annotations
 
-import os
 from typing import TYPE_CHECKING
 
 import cython
@@ -14,10 +13,12 @@ import cython.cimports.fzn_solver.engine.clock as clock
 from cython.cimports.fzn_solver.budget.system import Cell, now, start_small_thread
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
+from fzn_solver.system import host
+
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-_MICROSECONDS_PER_TICK = cython.declare(cython.int, 997)
+_MICROSECONDS_PER_TICK = cython.declare(cython.int, 1009)  # Windows rounds down to milliseconds
 _NEVER = cython.declare(cython.double, float("inf"))
 
 # The process has one ticker, which runs while some ledger is open.
@@ -138,4 +139,4 @@ def _forget_ticker() -> None:
     tickers.store(0)
 
 
-os.register_at_fork(after_in_child=_forget_ticker)
+host.after_fork(_forget_ticker)

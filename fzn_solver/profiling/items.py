@@ -7,6 +7,7 @@ has an account for each such kind of call, so that its label can name the deares
 
 from __future__ import annotations
 
+import os
 from typing import Any
 
 import cython
@@ -118,7 +119,7 @@ class Items:
             # A place is on each call, but a name only on some.
             culprits = culprits_of(self.model, [witness, *firsts[:5], *firsts[5:][-5:]])
             name = next(filter(None, [culprit.name for culprit in culprits]), "")
-            place = culprits[0].place.rpartition("/")[2]
+            place = os.path.basename(culprits[0].place)
         else:  # a place in the FlatZinc would be of no use, and takes counting its lines
             for annotation in constraint_annotations(self.model, witness):
                 if annotation.name == "mzn_constraint_name" and annotation.arguments:

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from io import FileIO
+from mmap import PAGESIZE
 from typing import TYPE_CHECKING
 
+from fzn_solver.budget.gauge import resident_memory
 from fzn_solver.engine.ledger import Account, Ledger
 from fzn_solver.profiling import metering
 from fzn_solver.profiling.current import current_profiler
 from fzn_solver.profiling.items import Items
 from fzn_solver.profiling.profile import Cost, Gains, Profile
+from fzn_solver.system import host
 
 if TYPE_CHECKING:
     from fzn_solver.engine.engine import Engine
@@ -34,7 +37,6 @@ _UNATTRIBUTED = {
 }
 _MOST_ITEMS = 100  # each label takes reading the source
 _SHORT_SECONDS = 0.2  # with fewer samples, a share may be off by more than 7 points
-_PAGE_BYTES = os.sysconf("SC_PAGE_SIZE")
 
 
 class Profiler:
@@ -48,8 +50,9 @@ class Profiler:
         self._variable_count = 0
         self._lasting: Engine | None = None  # which outlives the solve
         self._statm: FileIO | None = None
-        with suppress(OSError):
-            self._statm = FileIO("/proc/self/statm")
+        if sys.platform == "linux":
+            with suppress(OSError):
+                self._statm = FileIO("/proc/self/statm")
         self._gains: dict[str, Gains] = {}
         self._tactic = ""  # whose turn it is, if anyone's
         self._activity = Account.search  # of that turn, outside the engine
@@ -123,10 +126,11 @@ class Profiler:
         self._lasting = None
 
     def _resident(self) -> int:
-        """In bytes, ten times as fast as the gauge; 0 where the system does not tell."""
+        """In bytes. Linux's own file is ten times as fast as the gauge."""
         if self._statm is None:
-            return 0
-        return int(os.pread(self._statm.fileno(), 64, 0).split()[1]) * _PAGE_BYTES
+            return resident_memory()
+        self._statm.seek(0)
+        return int(self._statm.read(64).split()[1]) * PAGESIZE
 
     # Tactics
 
@@ -200,4 +204,4 @@ class Profiler:
 
 
 # A forked worker is not profiled.
-os.register_at_fork(after_in_child=lambda: current_profiler.set(None))
+host.after_fork(lambda: current_profiler.set(None))

@@ -108,7 +108,7 @@ write_now: Callable[[int, bytearray], int] = os.write
 # Processes and signals
 
 
-def after_fork(in_child: Callable[[], None]) -> None:
+def after_fork(in_child: Callable[[], object]) -> None:
     os.register_at_fork(after_in_child=in_child)
 
 

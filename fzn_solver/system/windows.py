@@ -110,7 +110,7 @@ def write_now(descriptor: int, data: bytearray) -> int:
 # Processes and signals
 
 
-def after_fork(in_child: Callable[[], None]) -> None:
+def after_fork(in_child: Callable[[], object]) -> None:
     """There is no fork."""
 
 

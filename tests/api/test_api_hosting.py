@@ -1,6 +1,5 @@
 """The solver as a guest in a process: signals, threads, workers and memory."""
 
-import fcntl
 import gc
 import itertools
 import os
@@ -13,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from api_models import COUNTING, HANG_SECONDS, THREE, endless, queens, run_script, write
+from harness.signals import USER_SIGNAL, exists
 
 from fzn_solver import Result, solve, stream
 from fzn_solver.api import signals
@@ -40,9 +40,9 @@ def usual_ctrl_c():
 def children(monkeypatch):
     """The ids of the workers that get started, which happens at once."""
     ids = []
-    fork, popen = os.fork, subprocess.Popen
+    fork, popen = getattr(os, "fork", None), subprocess.Popen
     monkeypatch.setattr(roles, "HEAD_START", 0)
-    monkeypatch.setattr(os, "fork", lambda: ids.append(fork()) or ids[-1])
+    monkeypatch.setattr(os, "fork", lambda: ids.append(fork()) or ids[-1], raising=False)
 
     def spawn(*arguments, **options):
         child = popen(*arguments, **options)
@@ -55,9 +55,7 @@ def children(monkeypatch):
 
 def assert_gone(ids):
     assert ids
-    for pid in ids:
-        with pytest.raises(ProcessLookupError):
-            os.kill(pid, 0)
+    assert not any(map(exists, ids))
 
 
 def register(monkeypatch, meaning, post):
@@ -73,7 +71,7 @@ def test_ctrl_c_during_search_keeps_the_best(tmp_path, children, parallel):
     solutions = stream(write(tmp_path, endless()), parallel=parallel)
     assert next(solutions) == {"z": 0}
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    timer = threading.Timer(0.05, os.kill, [os.getpid(), signal.SIGINT])
+    timer = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])
     with pytest.raises(KeyboardInterrupt) as caught:
         timer.start()
         next(solutions)
@@ -92,7 +90,7 @@ def test_a_signal_inside_a_propagator(tmp_path, monkeypatch, kind, moment):
 
     def is_odd(x):
         if next(calls) == moment:
-            signal.raise_signal(signal.SIGUSR1)
+            signal.raise_signal(USER_SIGNAL)
         return x % 2 == 1
 
     def handler(*_):
@@ -100,12 +98,12 @@ def test_a_signal_inside_a_propagator(tmp_path, monkeypatch, kind, moment):
 
     register(monkeypatch, is_odd, lambda p, x: None)
     path = write(tmp_path, COUNTING.replace("solve", "constraint probe_reif(z, false); solve"))
-    before = signal.signal(signal.SIGUSR1, handler)
+    before = signal.signal(USER_SIGNAL, handler)
     try:
         with pytest.raises(kind) as caught:
             solve(path, all_solutions=True)
     finally:
-        assert signal.signal(signal.SIGUSR1, before) is handler
+        assert signal.signal(USER_SIGNAL, before) is handler
     result = Result.of(caught.value)
     found = [each["z"] for each in result.solutions]
     assert found == list(range(2, 2 * len(found) + 1, 2))
@@ -129,11 +127,11 @@ def test_a_signal_while_the_handlers_are_swapped(tmp_path, monkeypatch, moment):
             raise KeyboardInterrupt
         swap(*arguments)
 
-    before = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    before = signal.signal(USER_SIGNAL, signal.default_int_handler)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(signals._signal, "signal", interrupted_swap)
         solve(write(tmp_path, THREE))
-    assert signal.signal(signal.SIGUSR1, before) is signal.default_int_handler
+    assert signal.signal(USER_SIGNAL, before) is signal.default_int_handler
 
 
 def test_ctrl_c_reaches_a_plugin_that_hangs(tmp_path):
@@ -152,6 +150,7 @@ def good(x):
     assert Result.of(caught.value).status == "UNKNOWN"
 
 
+@pytest.mark.posix("mkfifo")
 def test_ctrl_c_while_waiting_for_input(tmp_path):
     os.mkfifo(path := tmp_path / "pipe.fzn")
     is_over = threading.Event()
@@ -280,13 +279,15 @@ file = os.open(__file__, os.O_RDONLY)
 
 @predicate(work_limit=1)
 def good(z):
-    return os.pread(file, 6, 0) == b"import"
+    return os.fstat(file).st_ino == os.stat(__file__).st_ino
 """
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="forks")
 @pytest.mark.parametrize("has_plugin", [False, True])
 def test_a_forked_worker_keeps_no_file_of_the_host(tmp_path, children, monkeypatch, has_plugin):
+    import fcntl
+
     monkeypatch.setattr(processes, "can_fork", lambda: True)  # the test runner may have threads
     model = COUNTING.replace("solve", "constraint good(z); solve") if has_plugin else COUNTING
     plugin = write(tmp_path, READS_ITS_FILE, "reads.py") if has_plugin else None
@@ -325,7 +326,8 @@ def test_paths_mean_what_they_did_at_the_call(tmp_path, children, monkeypatch):
     one = stream("model.fzn", plugin="reads.py", known_solution="known.dzn")
     many = stream("model.fzn", plugin="reads.py", all_solutions=True, parallel=2, spawn=True)
     os.chdir("elsewhere")
-    os.rmdir("../elsewhere")
+    if os.name == "posix":
+        os.rmdir("../elsewhere")
     with one, many:
         assert list(one) == [{"z": 1}]
         await_a_follower(many)

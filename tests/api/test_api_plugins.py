@@ -1,12 +1,12 @@
 """A plugin that never returns is stopped, and what it makes of that is never believed."""
 
 import signal
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from api_models import HANG_SECONDS, write
+from harness.signals import USER_SIGNAL
 
 from fzn_solver import PluginError, Result, SolverWarning, solve, stream
 from fzn_solver.budget import gauge
@@ -66,7 +66,8 @@ def files(tmp_path):
     threads = set(threading.enumerate())  # one that an earlier test left may end meanwhile
     yield write_both
     assert set(threading.enumerate()) <= threads
-    assert signal.getsignal(signal.SIGURG) == signal.SIG_DFL
+    if hasattr(signal, "SIGURG"):
+        assert signal.getsignal(signal.SIGURG) == signal.SIG_DFL
 
 
 @pytest.fixture
@@ -91,7 +92,7 @@ def test_cancel_keeps_the_solutions_and_claims_nothing(files, on_hanging, place,
     ("text", "keywords"),
     [
         ("spin()", {}),
-        (check("time.sleep(1000)"), {}),
+        pytest.param(check("time.sleep(1000)"), {}, marks=pytest.mark.posix("SIGURG")),
         (check("time.sleep(0.002) or False"), {}),
         (check("spin()"), {"parallel": 2}),
         (check("spin()"), {"parallel": 2, "spawn": True}),
@@ -111,7 +112,6 @@ def test_a_check_that_hangs_while_a_reason_is_checked(files, on_hanging):
     assert (list(solutions), solutions.status) == ([], "UNKNOWN")
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 @pytest.mark.unsanitized("their allocator takes memory of its own")
 def test_the_memory_limit(files):
     hoard = "[(b'x' * 2**20, time.sleep(0.001)) for _ in range(2000)] and 1 / 0"
@@ -123,11 +123,11 @@ def test_the_memory_limit(files):
 
 def test_a_swallowed_signal_leads_to_no_claim(files, on_hanging):
     path, plugin = files(PLUGINS["check that says no"])
-    on_hanging(lambda: signal.raise_signal(signal.SIGUSR1))
-    before = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    on_hanging(lambda: signal.raise_signal(USER_SIGNAL))
+    before = signal.signal(USER_SIGNAL, signal.default_int_handler)
     with pytest.raises(KeyboardInterrupt) as caught:
         solve(path, plugin=plugin)
-    signal.signal(signal.SIGUSR1, before)
+    signal.signal(USER_SIGNAL, before)
     assert Result.of(caught.value).status == "UNKNOWN"
 
 

@@ -235,6 +235,7 @@ def test_importing_the_package_imports_only_its_library(tmp_path):
 
 
 def test_type_checkers_see_the_interface(tmp_path, pytestconfig):
+    pytest.importorskip("mypy")
     user = """\
 import fzn_solver
 result = fzn_solver.solve("m.fzn", time_limit=5)

@@ -44,6 +44,9 @@ def followers(monkeypatch):
 
 
 def has_children():
+    """Even one that waits to be reaped, which on Windows none does."""
+    if os.name == "nt":
+        return False
     try:
         os.waitpid(-1, os.WNOHANG)
     except ChildProcessError:

@@ -1,14 +1,14 @@
 """`--memory-limit`, and memory that really runs out."""
 
+import os
 import re
-import resource
 import subprocess
 import sys
 
 import pytest
 from conftest import run
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 unsanitized = pytest.mark.unsanitized("their allocator takes addresses and memory of its own")
 
 MIB = 1 << 20
@@ -28,7 +28,7 @@ PLAIN = ["--no-presolve"]  # or else the pigeons are counted
 
 # Runs the command, with a statement that is executed after the first solution.
 PATCHED = """
-import itertools, resource, sys, time
+import itertools, sys, time
 from fzn_solver.solver import solver
 from fzn_solver.cli import solve
 from fzn_solver.budget import gauge
@@ -45,6 +45,7 @@ def grow_beyond(mib):
         kept.append(bytearray(1 << 12))
 
 def leave_addresses(mib):
+    import resource
     size = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
     resource.setrlimit(resource.RLIMIT_AS, (size + (mib << 20),) * 2)
 
@@ -124,7 +125,7 @@ def test_limit_holds_while_reading(fzn_executable):
     command = [fzn_executable, "--memory-limit", "60", "-"]
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     with subprocess.Popen(command, bufsize=0, **pipes) as process:
-        with pytest.raises(BrokenPipeError):
+        with pytest.raises(BrokenPipeError if os.name == "posix" else OSError):
             for _ in range(2000):
                 process.stdin.write(b"\n" * MIB)
         output = process.stdout.read().decode(), process.stderr.read().decode()
@@ -143,6 +144,7 @@ def test_limit_keeps_the_best_solution_and_statistics(patched, statement, flags)
     assert figures["peakMem"] >= 80
 
 
+@pytest.mark.posix("SIGTERM")
 def test_statistics_outlive_a_search_that_does_not_stop(patched):
     statement = "import os; os.kill(os.getpid(), 15); all(itertools.repeat(True))"
     done = patched(statement, "-s")
@@ -153,6 +155,7 @@ def test_statistics_outlive_a_search_that_does_not_stop(patched):
 
 
 @unsanitized
+@pytest.mark.skipif(sys.platform != "linux", reason="patches reach workers by fork")
 def test_followers_go_before_the_leader(patched):
     setup = """
 follower._Racer.work = lambda _: (grow_beyond(200), time.sleep(600))
@@ -170,6 +173,7 @@ command.print = print
 
 
 @unsanitized
+@on_linux
 def test_search_stops_short_of_the_control_groups_limit(patched, tmp_path):
     """Others in the group hold most of it."""
     (tmp_path / "stat").write_text(f"inactive_anon 0\nanon {700 * MIB}\nshmem {90 * MIB}\n")
@@ -192,12 +196,17 @@ def test_search_stops_short_of_the_control_groups_limit(patched, tmp_path):
     ],
 )
 def test_failed_allocation_ends_the_search_wherever_it_falls(patched, statement):
+    if "leave_addresses" in statement and sys.platform != "linux":
+        pytest.skip("reads /proc")
     assert outcome(patched(statement)) == (0, FIRST, "fzn-pysolver: out of memory\n")
 
 
 @unsanitized
 @pytest.mark.parametrize("flags", [[], ["-f", "-p", "2"]])
+@on_linux
 def test_any_address_limit_gives_an_orderly_end(fzn_pysolver, flags):
+    import resource
+
     probe = "import re; print(open('/proc/self/statm').read().split()[0])"
     least = int(run([sys.executable, "-c", probe]).stdout) * resource.getpagesize() + MIB
     for limit in range(least, least + 24 * MIB, 3 * MIB // 2):

@@ -8,6 +8,7 @@ from itertools import combinations
 from pathlib import Path
 
 import pytest
+from harness.signals import INTERRUPTIBLE, send
 
 import fzn_solver
 
@@ -156,9 +157,9 @@ def test_an_interrupt_keeps_the_solution_in_hand(fzn_executable, tmp_path, item,
     (tmp_path / "m.fzn").write_text("\n".join([*lines, item]))
     command = [fzn_executable, "-v", "--no-presolve", "--no-learning", *flags, tmp_path / "m.fzn"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, **pipes) as process:
+    with subprocess.Popen(command, **pipes, **INTERRUPTIBLE) as process:
         next(line for line in process.stderr if "in hand" in line)
-        process.send_signal(signal.SIGINT)
+        send(process, signal.SIGINT)
         output = process.communicate(timeout=120)[0]
     assert output.startswith(start) and output.endswith("----------\n")
     assert len(numbers(output)) == 1

@@ -3,12 +3,12 @@
 import json
 import pickle
 import re
-import signal
 import subprocess
 import sys
 from itertools import combinations
 
 import pytest
+from harness.signals import INTERRUPTIBLE, SIGNALS, send
 
 import fzn_solver
 from fzn_solver import Problem
@@ -159,15 +159,15 @@ def test_stages_share_one_profile(solve):
     assert result.profile.items[0].label.startswith('"apart"')
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("number", SIGNALS)
 @pytest.mark.parametrize("is_stuck", [False, True])
 def test_it_follows_a_signal(fzn_executable, tmp_path, number, is_stuck):
     (tmp_path / "model.fzn").write_text(golomb(14))
     command = [sys.executable, "-c", STUCK] if is_stuck else [fzn_executable]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, **INTERRUPTIBLE}
     with subprocess.Popen([*command, "-i", "--profile", tmp_path / "model.fzn"], **pipes) as child:
         (child.stderr if is_stuck else child.stdout).readline()
-        child.send_signal(number)
+        send(child, number)
         assert child.stdout.read().count(HEADING) == 1
 
 

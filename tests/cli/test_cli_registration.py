@@ -15,7 +15,8 @@ from fzn_solver.tools import command, registration
 @pytest.fixture
 def pysolver(monkeypatch, tmp_path, capsys):
     """Runs the command with `tmp_path` as the home and working folder; returns what it prints."""
-    monkeypatch.setenv("HOME", str(tmp_path))
+    for name in ("HOME", "USERPROFILE", "APPDATA"):
+        monkeypatch.setenv(name, str(tmp_path))
     monkeypatch.chdir(tmp_path)
 
     def run(*words):
@@ -64,7 +65,8 @@ def test_unregister_removes_only_our_file(pysolver):
 
 
 def test_default_directory(pysolver, tmp_path):
-    assert registration.default_directory() == tmp_path / ".minizinc" / "solvers"
+    settings = "MiniZinc" if sys.platform == "win32" else ".minizinc"
+    assert registration.default_directory() == tmp_path / settings / "solvers"
 
 
 def test_unwritable_directory_is_explained(pysolver, tmp_path):
@@ -93,5 +95,6 @@ def test_minizinc_finds_the_default_registration(pysolver, minizinc_executable, 
     assert "org.pysolver.pysolver" not in listed()
 
 
+@pytest.mark.posix("allows any byte in a name")
 def test_a_folder_with_any_name_is_printed_safely(pysolver):
     assert r"caf\xe9\x1b/pysolver.msc" in pysolver("register", "--dir", "caf\udce9\x1b")

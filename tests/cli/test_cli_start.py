@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 # Uses more processor time than the limit, and then becomes the solver.
 WRAPPER = """import os, sys, time
 while time.process_time() < 3:
@@ -10,6 +12,7 @@ while time.process_time() < 3:
 os.execv(sys.argv[1], sys.argv[1:])"""
 
 
+@pytest.mark.posix("exec")
 def test_time_before_an_exec_is_not_ours(fzn_executable):
     command = [sys.executable, "-c", WRAPPER, fzn_executable, "-t", "3000", "-"]
     model = "var 1..1: x :: output_var; solve satisfy;"

@@ -8,9 +8,9 @@ import threading
 
 import pytest
 from harness.models import market_split
+from harness.signals import INTERRUPTIBLE, SIGNALS, send
 
 HANG_SECONDS = 60
-SIGNALS = [signal.SIGINT, signal.SIGTERM]
 UNKNOWN = "=====UNKNOWN=====\n"
 FIRST = "z = 1;\n----------\n"
 COUNTING = """\
@@ -61,6 +61,7 @@ def launch(fzn_executable, tmp_path):
             stdout=stdout,
             stderr=subprocess.PIPE,
             text=True,
+            **INTERRUPTIBLE,
         )
         timer = threading.Timer(HANG_SECONDS, process.kill)
         timer.start()
@@ -108,7 +109,7 @@ def test_a_large_last_solution_is_announced_on_standard_error(launch):
     model = market_split("minimize z").replace("constraint", ballast + "constraint", 1)
     process = launch(model, after=1, then="hold_the_gil()")
     await_log(process, "stuck")
-    process.send_signal(signal.SIGINT)
+    send(process, signal.SIGINT)
     assert process.stderr.readline() == "\n"
     status, output = outcome(process)
     assert (status, output.count("7"), output[-11:]) == (0, 30000, "----------\n")
@@ -123,7 +124,7 @@ def test_time_limit_covers_reading(launch):
 def test_signal_prints_the_best_solution_once(launch, number, flags):
     process = launch(market_split("minimize z"), *flags)
     await_log(process, "0  model")
-    process.send_signal(number)
+    send(process, number)
     assert outcome(process) == (0, FIRST)
 
 
@@ -133,8 +134,8 @@ def test_signal_prints_the_best_solution_once(launch, number, flags):
 def test_signal_while_the_solver_holds_the_gil(launch, number, count, expected, flags):
     process = launch(market_split("minimize z"), *flags, after=count, then="hold_the_gil()")
     await_log(process, "stuck")
-    process.send_signal(number)
-    process.send_signal(number)  # as `timeout` does: to the process and then to its group
+    send(process, number)
+    send(process, number)  # as `timeout` does: to the process and then to its group
     assert outcome(process) == (0, expected)
 
 
@@ -149,15 +150,18 @@ def test_solution_is_flushed_though_the_search_goes_quiet(launch):
     assert process.poll() is None
 
 
-@pytest.mark.parametrize("blocking", [True, False])
+@pytest.mark.parametrize(
+    "blocking", [True, pytest.param(False, marks=pytest.mark.posix("O_NONBLOCK"))]
+)
 def test_signal_neither_tears_nor_drops_a_solution(launch, blocking):
     reading, writing = os.pipe()
-    os.set_blocking(writing, blocking)
+    if not blocking:
+        os.set_blocking(writing, False)
     process = launch(COUNTING, "-a", stdout=writing)
     os.close(writing)
     with open(reading) as pipe:
         output = "".join(pipe.read(1) for _ in range(300_000))  # slower than the solver
-        process.terminate()
+        send(process)
         output += pipe.read()
     assert process.wait() == 0
     assert_counts_from_one(output)
@@ -180,6 +184,7 @@ def test_a_slow_reader_gets_the_best_solution_without_all_before_it(launch):
     assert output.endswith("==========\n")
 
 
+@pytest.mark.posix("O_NONBLOCK")
 def test_repeated_signals_end_a_process_whose_reader_is_stuck(launch):
     reading, writing = os.pipe()
     os.set_blocking(writing, False)
@@ -188,11 +193,11 @@ def test_repeated_signals_end_a_process_whose_reader_is_stuck(launch):
     process = launch(COUNTING, "-v", stdout=writing)
     await_log(process, "loaded")
     while process.poll() is None:
-        process.terminate()
+        send(process)
         threading.Event().wait(0.1)
     os.close(reading)
     os.close(writing)
-    assert process.returncode == 128 + signal.SIGTERM
+    assert process.returncode == 128 + SIGNALS[-1]
 
 
 def test_closed_pipe_ends_quietly(launch):

@@ -18,6 +18,7 @@ from pathlib import Path
 import fzn_solver
 
 HANG_SECONDS = 120
+SOLVERS = "MiniZinc/solvers" if sys.platform == "win32" else ".minizinc/solvers"
 
 # The inequality says a + b <= c + 1, in terms that need more than 64 bits.
 FLATZINC = """
@@ -45,10 +46,17 @@ def expect(holds, complaint):
 
 
 def run(command, folder):
-    environment = {**os.environ, "HOME": str(folder)}  # so that no other registration is seen
+    # No other registration is seen or replaced. On Windows MiniZinc does not go by APPDATA.
+    environment = {**os.environ, "HOME": str(folder), "APPDATA": str(folder)}
+    environment["MZN_SOLVER_PATH"] = str(folder / SOLVERS)
     words = [str(word) for word in command]
     done = subprocess.run(
-        words, cwd=folder, env=environment, capture_output=True, text=True, timeout=HANG_SECONDS
+        words,
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=HANG_SECONDS,
     )
     expect(done.returncode == 0, f"{' '.join(words)} failed:\n{done.stdout}{done.stderr}")
     return done.stdout
@@ -73,7 +81,7 @@ def check_modules():
 def check_registration(folder):
     """Returns the solver's executable, as MiniZinc would find it."""
     run([Path(sysconfig.get_path("scripts"), "pysolver"), "register"], folder)
-    configuration = json.loads((folder / ".minizinc/solvers/pysolver.msc").read_text("utf-8"))
+    configuration = json.loads((folder / SOLVERS / "pysolver.msc").read_text("utf-8"))
     library = Path(configuration["mznlib"])
     expect((library / "fzn_all_different_int.mzn").is_file(), f"{library} is incomplete")
     print(f"MiniZinc would use {configuration['executable']} and {library}.")
