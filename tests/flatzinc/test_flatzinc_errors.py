@@ -1,6 +1,7 @@
 """Bad input gets a message that names its place and its cause."""
 
 import gzip
+import os
 
 import pytest
 
@@ -98,7 +99,7 @@ def test_columns_count_characters():
 @pytest.mark.parametrize(
     ("name", "text", "command"),
     [
-        ("my m.mzn", "int: n;", "'my m.mzn'"),
+        ("my m.mzn", "int: n;", "'my m.mzn'" if os.name == "posix" else '"my m.mzn"'),
         ("m.fzn", 'include "globals.mzn";', "m.fzn"),
         ("<stdin>", "var 1..3: x; constraint x > 1; solve satisfy;", "FILE"),
         ("m", "int: n = 2; constraint forall(i in 1..n)(true);", "m"),

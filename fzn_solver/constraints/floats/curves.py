@@ -29,7 +29,6 @@ from cython.cimports.fzn_solver.constraints.floats.libm import (
     cos,
     cosh,
     exp,
-    exp2,
     fabs,
     log,
     log2,
@@ -57,6 +56,11 @@ def _square(x: cython.double) -> cython.double:
 
 
 @cython.cfunc
+def _exp2(x: cython.double) -> cython.double:
+    return raised(2, x)  # Wine 8's `exp2` overflows too early
+
+
+@cython.cfunc
 def _exp10(x: cython.double) -> cython.double:
     return raised(10, x)
 
@@ -73,7 +77,7 @@ def _function(name: str) -> Function:
     if name == "ln":
         return log
     if name == "exp2":
-        return exp2
+        return _exp2
     if name == "log2":
         return log2
     if name == "exp10":
