@@ -93,6 +93,8 @@ class Toolchain:
             )
         self.prelude.write_text(PROBE + PRELUDE)
         header = ["-x", "c++-header", self.prelude, "-o", f"{self.prelude}.gch"]
+        if self.compiling.count("-arch") > 1:  # Clang cannot precompile for a universal Python
+            header = ["-x", "c++", "-fsyntax-only", self.prelude]
         try:
             run([*self.compiling, *self.includes, *header])
         except CompileError as error:
