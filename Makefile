@@ -95,6 +95,7 @@ $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "pysolver needs Python 3.11 or later; set PYTHON to it." >&2; exit 1; }
 	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || $(call apt,python3-venv) || true
 	$(PYTHON) -m venv .venv
+	-$(BIN)/pip install -q --upgrade pip  # the commands that older ones write start 4 ms later
 
 clean:
 	rm -rf build dist wheelhouse

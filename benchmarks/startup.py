@@ -1,9 +1,10 @@
-"""Times the whole process on a tiny file. The target is 0.1 s."""
+"""Times the whole process on a tiny file. Its floor is a bare Python."""
 
 from __future__ import annotations
 
 import argparse
 import statistics
+import sys
 import tempfile
 from pathlib import Path
 
@@ -30,7 +31,7 @@ def main() -> None:
         file = Path(directory, "tiny.fzn")
         file.write_text(TINY)
         print(f"{'solver':24}{'median ms':>10}{'best ms':>10}")
-        for command in commands(arguments.peers):
+        for command in [[sys.executable, "-c", ""], *commands(arguments.peers)]:
             measure(command, file)  # warms the caches
             times = [1000 * measure(command, file).seconds for _ in range(arguments.runs)]
             print(f"{name(command):24}{statistics.median(times):10.1f}{min(times):10.1f}")

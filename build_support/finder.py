@@ -2,6 +2,8 @@
 
 import os
 import sys
+from _frozen_importlib import ModuleSpec  # `importlib.machinery` would take longer than it all
+from _frozen_importlib_external import SourceFileLoader
 
 import cython
 from cython.cimports.build_support.members import (
@@ -20,14 +22,21 @@ for at in range(member_count):
 
 @cython.cclass
 class Finder:
-    """A module's file is its source, which is what a traceback needs."""
+    """A compiled module's file is its source, which is what a traceback needs. It finds the plain
+    ones too, since Python would first list each folder."""
 
     def find_spec(self, name, path=None, target=None):
-        if name not in MEMBERS:
+        if not name.startswith("fzn_solver."):
             return None
-        origin = path[0] + os.sep + name.rpartition(".")[2] + ".py"
-        spec = type(sys.__spec__)(name, self, origin=origin)
-        spec.has_location = True
+        stem = path[0] + os.sep + name.rpartition(".")[2]
+        origin, folders = stem + ".py", None
+        if name not in MEMBERS and not os.access(origin, os.F_OK):
+            origin, folders = stem + os.sep + "__init__.py", [stem]
+            if not os.access(origin, os.F_OK):
+                return None
+        loader = self if name in MEMBERS else SourceFileLoader(name, origin)
+        spec = ModuleSpec(name, loader, origin=origin)
+        spec.has_location, spec.submodule_search_locations = True, folders
         return spec
 
     def create_module(self, spec):

@@ -40,10 +40,9 @@ if TYPE_CHECKING:
         SetVariable,
         Variable,
     )
-    from fzn_solver.plugins.files import PluginError
     from fzn_solver.profiling.profile import Profile
     from fzn_solver.solver.status import Status
-    from fzn_solver.verify.faults import SolverError
+    from fzn_solver.verify.faults import PluginError, SolverError
 else:
     try:
         __import__("fzn_solver._compiled")  # which holds the compiled modules, and finds them
@@ -70,8 +69,7 @@ else:
         "profiling.profile": ("Profile",),
         "solver.status": ("Status",),
         "model.items": ("InputError",),
-        "plugins.files": ("PluginError",),
-        "verify.faults": ("SolverError",),
+        "verify.faults": ("PluginError", "SolverError"),
     }
 
     def __getattr__(name: str) -> object:

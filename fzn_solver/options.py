@@ -4,8 +4,8 @@ configuration are all made from the declarations in `Options`."""
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
-from typing import Any, Generic, NamedTuple, Self, TypeVar
+
+from fzn_solver.standard import Any, Callable, Generic, NamedTuple, Self, TypeVar
 
 MOST_WORKERS = 256
 

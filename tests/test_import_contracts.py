@@ -22,6 +22,7 @@ RIGHTFUL = {
     "native.pxd": "",
     "system/__init__.py": "",
     "options.py": "",
+    "standard.py": "",
     "unbuilt.py": "",
 }
 UPWARD = {
@@ -45,7 +46,7 @@ def lint(folder, files):
     packages = [
         ".",
         "tools/bench",
-        *settings["tool"]["importlinter"]["contracts"][0]["layers"][:-1],
+        *settings["tool"]["importlinter"]["contracts"][0]["layers"][:-2],
     ]
     for name, text in ({f"{p}/__init__.py": "" for p in packages} | RIGHTFUL | files).items():
         path = folder / "fzn_solver" / name

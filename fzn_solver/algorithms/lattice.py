@@ -7,12 +7,12 @@ parity arguments and Chinese remainders, whatever the size of the numbers.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from math import gcd
-from typing import Any, NamedTuple
 
 import cython
 from cython.cimports.fzn_solver.native import Value
+
+from fzn_solver.standard import Any, NamedTuple, defaultdict
 
 # A sum is its weights by variable, and this stands for its constant.
 _ONE = -1

@@ -27,7 +27,7 @@ from fzn_solver.model.items import InputError
 from fzn_solver.options import Options
 from fzn_solver.parallel.crew import Crew, current_crew
 from fzn_solver.plugins.gate import Gate, current_gate
-from fzn_solver.profiling.current import unprofiled
+from fzn_solver.profiling.unprofiled import unprofiled
 from fzn_solver.solver.choice import solving_of
 from fzn_solver.solver.solving import Solving, Statistics
 from fzn_solver.solver.status import Status

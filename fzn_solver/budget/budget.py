@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
 
 from fzn_solver.budget import gauge
+from fzn_solver.standard import Callable
 
 _GAUGE_SECONDS = 0.002  # between two readings
 

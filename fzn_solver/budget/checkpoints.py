@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from contextvars import ContextVar
-
 from fzn_solver.budget.budget import Budget
+from fzn_solver.standard import ContextVar
 
 # Once spent it must stay so. The command sets none, because its watchdog ends the process instead.
 current_budget: ContextVar[Budget | None] = ContextVar("current_budget", default=None)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from functools import cache
-from typing import NamedTuple
+
+from fzn_solver.standard import NamedTuple
 
 MIB = 1 << 20
 UNLIMITED = 1 << 62
@@ -18,9 +18,13 @@ class Group(NamedTuple):
     keys: tuple[str, str] = ("", "")  # of the lines there that count what cannot be reclaimed
 
 
-@cache
+_known: dict[tuple[str, str], Group] = {}
+
+
 def tightest_group(membership: str = "/proc/self/cgroup", root: str = "/sys/fs/cgroup") -> Group:
     """Of this process's groups and their ancestors. A container may show only the last of those."""
+    if (membership, root) in _known:
+        return _known[membership, root]
     groups = [Group()]
     for line in _text_of(membership).splitlines():
         controllers, _, path = line.partition(":")[2].partition(":")
@@ -36,7 +40,7 @@ def tightest_group(membership: str = "/proc/self/cgroup", root: str = "/sys/fs/c
             folder = top + "/".join(steps[:depth])
             if (limit := _text_of(f"{folder}/{file}").strip()).isdigit():
                 groups.append(Group(int(limit), f"{folder}/memory.stat", keys))
-    return min(groups)
+    return _known.setdefault((membership, root), min(groups))
 
 
 def _text_of(path: str) -> str:

@@ -6,13 +6,12 @@
 from __future__ import annotations
 
 from itertools import chain, islice
-from operator import length_hint
-from typing import TYPE_CHECKING, TypeVar
 
 import cython
 from cython.cimports.fzn_solver.native import Value
 
 from fzn_solver.budget.checkpoints import Abandoned, fits, must_stop
+from fzn_solver.standard import TYPE_CHECKING, TypeVar, length_hint
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator

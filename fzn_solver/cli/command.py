@@ -44,8 +44,7 @@ def solve(file: str, options: Options, started: float) -> None:
     # Imported only now, so that the time limit and signals cover the import.
     from fzn_solver.cli.run import Run
     from fzn_solver.model.items import InputError
-    from fzn_solver.plugins.files import PluginError
-    from fzn_solver.verify.faults import SolverError
+    from fzn_solver.verify.faults import PluginError, SolverError
 
     if options.plugin:
         reserve_output()

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import getopt  # argparse would add 5 ms to every run
 import os
-from collections.abc import Sequence
-from typing import Any
 
 from fzn_solver import __version__
 from fzn_solver.options import OPTIONS, PATHS, Option, Options, UsageError, declared_in, switch
+from fzn_solver.standard import Any, Sequence
 
 USAGE = "usage: fzn-pysolver [flags] FILE"
 
@@ -25,13 +23,7 @@ FLAGS = OPTIONS + declared_in(Requests)
 
 def parse(words: Sequence[str]) -> tuple[Options, str] | str:
     """The options and the file to solve, or else a text to print."""
-    shorts = "".join(flag.short[1:] + ":" * bool(flag.value_name) for flag in FLAGS if flag.short)
-    longs = [flag.long[2:] + "=" * bool(flag.value_name) for flag in FLAGS]
-    try:
-        given, files = getopt.gnu_getopt(list(words), shorts, longs)
-    except getopt.GetoptError as error:
-        raise UsageError(error.msg) from None
-
+    given, files = _split(words)
     options, requests = Options(), Requests()
     for name, text in given:
         flag = next(flag for flag in FLAGS if name in (flag.short, flag.long))
@@ -46,6 +38,33 @@ def parse(words: Sequence[str]) -> tuple[Options, str] | str:
     if len(files) > 1:
         raise UsageError(_too_many(files))
     return options, files[0]
+
+
+def _split(words: Sequence[str]) -> tuple[list[tuple[str, str]], list[str]]:
+    """The flags with their values, and the files. Even getopt would add a third to the start-up,
+    so it gets only a line that is not plain. argparse would add more."""
+    has_value = {name: bool(flag.value_name) for flag in FLAGS for name in (flag.short, flag.long)}
+    given, files, rest = [], [], list(words)
+    while rest:
+        word = rest.pop(0)
+        if not word.startswith("-"):
+            files.append(word)
+        elif word in has_value and (rest or not has_value[word]):
+            given.append((word, rest.pop(0) if has_value[word] else ""))
+        else:
+            return _split_with_getopt(words)
+    return given, files
+
+
+def _split_with_getopt(words: Sequence[str]) -> tuple[list[tuple[str, str]], list[str]]:
+    import getopt
+
+    shorts = "".join(flag.short[1:] + ":" * bool(flag.value_name) for flag in FLAGS if flag.short)
+    longs = [flag.long[2:] + "=" * bool(flag.value_name) for flag in FLAGS]
+    try:
+        return getopt.gnu_getopt(list(words), shorts, longs)
+    except getopt.GetoptError as error:
+        raise UsageError(error.msg) from None
 
 
 def _value(flag: Option[Any], name: str, text: str, so_far: Options) -> object:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import gc
 import os
-from collections.abc import Callable
 
 from fzn_solver.budget.budget import Budget
 from fzn_solver.cli import bounds, watchdog
@@ -14,7 +13,7 @@ from fzn_solver.flatzinc.reader import read_file
 from fzn_solver.model.model import Solution
 from fzn_solver.options import Options
 from fzn_solver.solver.choice import solving_of
-from fzn_solver.solver.status import Status
+from fzn_solver.standard import Callable
 
 COMPLETE = b"==========\n"
 UNSATISFIABLE = b"=====UNSATISFIABLE=====\n"
@@ -60,11 +59,11 @@ class Run:
                 self._note_score()
                 deliver(text)
         postscript = b""
-        if solver.status in (Status.ALL_SOLUTIONS, Status.OPTIMAL_SOLUTION):
+        if solver.status_name in ("ALL_SOLUTIONS", "OPTIMAL_SOLUTION"):
             postscript = COMPLETE
-        elif solver.status == Status.UNBOUNDED:
+        elif solver.status_name == "UNBOUNDED":
             watchdog.set_last_words(UNBOUNDED)
-        elif solver.status == Status.UNSATISFIABLE:
+        elif solver.status_name == "UNSATISFIABLE":
             watchdog.set_last_words(UNSATISFIABLE)
             for _ in solver.explain():
                 watchdog.set_last_words(self.cause() + UNSATISFIABLE)

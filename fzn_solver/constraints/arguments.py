@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.model import Model
@@ -26,6 +24,7 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 from fzn_solver.constraints.registry import Form, Lookup, forms_named
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import FloatSet
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 _LONG = cython.declare(Index, 16)
 _KINDS = {"int": INT, "bool": BOOL, "float": FLOAT, "set of int": SET, "set of float": OTHER}

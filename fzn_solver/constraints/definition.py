@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from fzn_solver.standard import TYPE_CHECKING, Any, Callable, Literal, NamedTuple
 
 if TYPE_CHECKING:
     from fzn_solver.model.structure import Structure

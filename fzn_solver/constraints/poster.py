@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -33,6 +31,7 @@ from cython.cimports.fzn_solver.native import Value, vector
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import ArgumentError, Constraint
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -7,11 +7,9 @@ from __future__ import annotations
 
 import os
 from _thread import RLock  # `threading` would slow the start
-from collections.abc import Callable
-from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fzn_solver.constraints.definition import LIT, Constraint, Type
+from fzn_solver.standard import TYPE_CHECKING, Any, Callable, Iterator, NamedTuple
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster
@@ -72,18 +70,18 @@ def _forms_of_synonym(name: str) -> dict[int, Form]:
     return {}
 
 
-def _modules() -> list[str]:
+def _modules(only: str = "") -> list[str]:
     folder = os.path.dirname(__file__)
     return sorted(
         f"{family.name}.{file.removesuffix('.py')}"
         for family in os.scandir(folder)
-        if family.is_dir()
+        if family.is_dir() and only in ("", family.name)
         for file in os.listdir(family.path)
         if file.endswith(".py") and not file.startswith("_")
     )
 
 
-def _likeliest_modules(name: str) -> list[str]:
+def _likeliest_modules(name: str) -> Iterator[str]:
     # These two families have namesakes of the integer builtins.
     is_of_sets = "set_" in name and not name.startswith("set_in_") and name != "set_in"
     family = "floats" if "float" in name else "sets" if is_of_sets else ""
@@ -98,13 +96,16 @@ def _likeliest_modules(name: str) -> list[str]:
             folder != "builtins",
         )
 
-    return sorted(_modules(), key=unlikeliness)
+    if not family and name.startswith(("int_", "bool_")):  # which spares listing the other folders
+        yield from sorted(_modules("builtins"), key=unlikeliness)
+    yield from sorted(_modules(), key=unlikeliness)
 
 
 def _register(module: str) -> None:
     if module in _imported:
         return
-    for constraint in getattr(import_module(f"{__package__}.{module}"), "CONSTRAINTS", ()):
+    imported = __import__(f"{__package__}.{module}", fromlist=["__name__"])
+    for constraint in getattr(imported, "CONSTRAINTS", ()):
         _enter_contexts(constraint)
         _enter(constraint.name, Form(constraint, POSTED))
         if constraint.is_connective:

@@ -10,8 +10,6 @@ as given, and one bound, `confinement`, stands for all of it in each nogood, whi
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -33,6 +31,8 @@ from cython.cimports.fzn_solver.engine.records import (
     place_of,
 )
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 # What `Event.mark` says.
 _UNSEEN = cython.declare(Index, 0)

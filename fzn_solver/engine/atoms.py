@@ -7,8 +7,6 @@ Atoms are made on demand, as in lazy clause generation (Feydy and Stuckey, CP 20
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget import steps as budget
 from cython.cimports.fzn_solver.engine.records import (
@@ -35,6 +33,8 @@ from cython.cimports.fzn_solver.engine.records import (
 from cython.cimports.fzn_solver.engine.trail import Trail
 from cython.cimports.fzn_solver.model.terms import Range
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

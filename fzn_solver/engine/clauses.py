@@ -3,8 +3,6 @@ inline binary clauses."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.log import Log
@@ -28,6 +26,8 @@ from cython.cimports.fzn_solver.engine.records import (
     reason_at,
 )
 from cython.cimports.fzn_solver.native import Index, Value, prefetch, sort, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

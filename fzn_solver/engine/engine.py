@@ -8,8 +8,6 @@ propagators that are still queued then are the *backlog*, which every later fixp
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget import steps
 from cython.cimports.fzn_solver.engine.clauses import Clauses
@@ -50,6 +48,8 @@ from cython.cimports.fzn_solver.engine.records import (
 )
 from cython.cimports.fzn_solver.engine.reification import test_guard
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, vector, wide
+
+from fzn_solver.standard import TYPE_CHECKING
 
 # The number of runs in one fixpoint after which a cycle is first suspected.
 _SUSPICIOUS = cython.declare(Value, 256)

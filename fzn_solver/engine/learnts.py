@@ -5,8 +5,6 @@ LBD is from Audemard and Simon (IJCAI 2009), and the three tiers from Oh (SAT 20
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.clauses import Clauses
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -29,6 +27,8 @@ from cython.cimports.fzn_solver.engine.records import (
     reason_at,
 )
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _CORE_LBD = cython.declare(Index, 2)
 _MIDDLE_LBD = cython.declare(Index, 6)

@@ -6,13 +6,12 @@ did so pays for the whole lap. Ending a stretch thus costs one comparison, howev
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 import cython.cimports.fzn_solver.engine.clock as clock
 from cython.cimports.fzn_solver.budget.system import Cell, now, start_small_thread
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
+from fzn_solver.standard import TYPE_CHECKING
 from fzn_solver.system import host
 
 if TYPE_CHECKING:

@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import (
@@ -24,6 +20,8 @@ from cython.cimports.fzn_solver.engine.records import (
 )
 from cython.cimports.fzn_solver.native import Index
 
+from fzn_solver.standard import Any
+
 
 class Justification:
     """The owners that are no constraint, as `records.pxd` describes them."""
@@ -40,14 +38,18 @@ class Justification:
     confinement = CONFINEMENT
 
 
-@contextmanager
-def justified(d: Domains, owner: Owner) -> Iterator[None]:
-    """Whatever is posted meanwhile belongs to `owner`."""
-    former, d.owner = d.owner, owner
-    try:
-        yield
-    finally:
-        d.owner = former
+class justified:
+    """Whatever is posted within this context belongs to `owner`."""
+
+    def __init__(self, d: Domains, owner: Owner) -> None:
+        self._domains, self._owner = d, owner
+
+    def __enter__(self) -> None:
+        d: Domains = self._domains
+        self._owner, d.owner = d.owner, self._owner
+
+    def __exit__(self, *_: object) -> None:
+        self.__enter__()  # which swaps them back
 
 
 class Listener:

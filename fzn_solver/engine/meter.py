@@ -7,8 +7,6 @@ woken. A lap that ends there is shared out by the work that a sample of its even
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.clauses import Clauses
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -35,6 +33,7 @@ from cython.cimports.fzn_solver.engine.records import (
 from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
 
 from fzn_solver.engine.ledger import Account
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -6,8 +6,6 @@ is an `Event` that raised one lower bound, and every premise is a `Bound`.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.records import (
     EAGER,
@@ -26,6 +24,8 @@ from cython.cimports.fzn_solver.engine.records import (
     run_reason,
 )
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.flatzinc.domains import Domain
@@ -60,6 +58,7 @@ from cython.cimports.fzn_solver.native import Index, Value
 from fzn_solver.budget.steps import paced
 from fzn_solver.flatzinc.faults import Fault
 from fzn_solver.model.items import Annotation, Goal, Output
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 _LARGEST = cython.declare(Value, 2**63 - 1)
 _INFINITY = cython.declare(cython.double, float("inf"))

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import owe, spend
 from cython.cimports.fzn_solver.flatzinc.syntax import BRACES, INTEGER, RANGE, REAL, Node
@@ -20,6 +18,7 @@ from cython.cimports.fzn_solver.model.terms import (
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
 
 from fzn_solver.model.items import FloatSet
+from fzn_solver.standard import TYPE_CHECKING
 
 _LARGEST = cython.declare(Value, 2**63 - 1)
 _INFINITY = cython.declare(cython.double, float("inf"))

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import re
-from typing import Any
 
 from fzn_solver.budget.steps import announce, spend
 from fzn_solver.flatzinc.faults import Fault
@@ -56,8 +54,10 @@ def binary_fault(data: bytes) -> Fault | None:
 
 def is_json(data: bytes) -> bool:
     """FlatZinc text can open with a brace too, but only as in `{1, 3}: n = 3;`."""
-    blanks: Any = re.match(rb"\s*+", data)
-    head = data[blanks.end() : blanks.end() + _SAMPLE]
+    at = 0
+    while data[at : at + _SAMPLE].isspace():  # piece by piece, so that no large file is copied
+        at += _SAMPLE
+    head = data[at : at + 2 * _SAMPLE].lstrip()
     return head.startswith(b"{") and head[1:].lstrip()[:1] not in _STARTS_OF_MEMBERS
 
 

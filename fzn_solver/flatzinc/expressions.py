@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.flatzinc.domains import Domain
@@ -35,6 +33,7 @@ from fzn_solver.flatzinc.encoding import unescape
 from fzn_solver.flatzinc.faults import Fault, UnknownName
 from fzn_solver.model.items import Annotation
 from fzn_solver.model.source import characters
+from fzn_solver.standard import TYPE_CHECKING
 
 
 @cython.cclass

@@ -5,12 +5,12 @@ from __future__ import annotations
 import io
 import os
 import stat
-from typing import Any, BinaryIO, TypeGuard
 
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.budget.steps import announce, paced
 from fzn_solver.flatzinc.faults import MAX_NESTING, Fault
 from fzn_solver.model.items import Annotation, Goal, InputError
+from fzn_solver.standard import Any, BinaryIO, TypeGuard
 from fzn_solver.system import host
 
 # The nodes of one item and the length of one name are counted in 32 bits, and take a byte at least.

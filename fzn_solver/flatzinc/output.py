@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from functools import lru_cache
-
 import cython
 from cython.cimports.fzn_solver.flatzinc.syntax import append_text, copy_text, text_of
 from cython.cimports.fzn_solver.model.model import Model, Solution
@@ -13,6 +10,7 @@ from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
 
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import FloatSet
+from fzn_solver.standard import Mapping
 
 # The longest spelling of a number: a double such as -2.2250738585072014e-308.
 _NUMBER_WIDTH = cython.declare(Value, 24)
@@ -108,7 +106,17 @@ class _Template:
         return copy_text(out, end)
 
 
-_template_of = lru_cache(maxsize=1)(_Template)
+_latest: list[_Template] = []
+
+
+def _template_of(model: Model) -> _Template:
+    template: _Template
+    for template in _latest:
+        if template.model is model:
+            return template
+    template = _Template(model)
+    _latest[:] = [template]
+    return template
 
 
 @cython.cfunc

@@ -5,8 +5,6 @@ from __future__ import annotations
 import os
 import stat
 import sys
-from functools import partial
-from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import announce, spend
@@ -24,6 +22,7 @@ from fzn_solver.flatzinc.faults import Fault, UnknownName
 from fzn_solver.flatzinc.limits import check_annotations, check_size, read_all
 from fzn_solver.model.items import InputError
 from fzn_solver.model.source import Source
+from fzn_solver.standard import TYPE_CHECKING, partial
 from fzn_solver.system import host
 
 if TYPE_CHECKING:

@@ -6,8 +6,6 @@ returns false hands the whole item to the grammar. Each rule leaves `at` on the 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget import steps
 from cython.cimports.fzn_solver.flatzinc.syntax import (
@@ -47,6 +45,7 @@ from cython.cimports.fzn_solver.model.terms import bits_of
 from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
 
 from fzn_solver.flatzinc.faults import MAX_NESTING
+from fzn_solver.standard import TYPE_CHECKING
 
 _MAX_NESTING = cython.declare(Index, MAX_NESTING)
 _STRIDE = cython.declare(Value, 256)

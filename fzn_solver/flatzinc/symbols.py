@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.flatzinc.syntax import Node, Text, eight_bytes, same_text, text_of
 from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _LOW_HALF = cython.declare(Bits, 0xFFFFFFFF)
 _ODD_MULTIPLIER = cython.declare(Bits, 0x9E3779B97F4A7C15)

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from fzn_solver.model.editor import Editor
 from fzn_solver.model.items import Annotation, Goal, Ref
 from fzn_solver.model.question import Assumption, Value
+from fzn_solver.model.resuming import RESUMING
 
-_RESUMING = "warm_start_from_solution"
 _SUFFIXES = {"=": "eq", "!=": "ne", "<=": "le", ">=": "le"}
 
 
@@ -72,16 +72,8 @@ def warm_start(values: Mapping[int, Value]) -> Annotation:
 
 def resuming(goal: Goal, values: Mapping[int, Value]) -> Goal:
     """With a warm start that is nearly a solution, and so worth mending before any other search."""
-    start = warm_start(values)._replace(name=_RESUMING)
+    start = warm_start(values)._replace(name=RESUMING)
     return goal._replace(annotations=(start, *goal.annotations))
-
-
-def resumed(goal: Goal) -> list[tuple[Ref, Value]]:
-    """The values that `resuming` has put there."""
-    match goal.annotations:
-        case (Annotation(name, (list(terms), list(values))), *_) if name == _RESUMING:
-            return [*zip(terms, values, strict=False)]
-    return []
 
 
 def add_implication(editor: Editor, *booleans: Ref | bool) -> None:

@@ -6,8 +6,6 @@ so that a test or a reified constraint can supply it.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.arguments import Converter
@@ -31,6 +29,7 @@ from cython.cimports.fzn_solver.native import Index, Value, narrow, vector
 
 from fzn_solver.constraints.definition import ArgumentError
 from fzn_solver.presolve.postsolve import postsolve
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Callable

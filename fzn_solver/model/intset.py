@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator
-
 from fzn_solver.budget.steps import paced, spend
+from fzn_solver.standard import Iterable, Iterator, bisect_right
 
 _BATCH = 1000
 

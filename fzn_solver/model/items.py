@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Literal, NamedTuple
+from fzn_solver.standard import Any, Literal, NamedTuple
 
 SEVERAL_GOALS = ("goal_hierarchy", "pareto")  # annotations that give a solve item objectives
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.terms import (
@@ -26,6 +24,7 @@ from fzn_solver.budget.steps import paced
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import FloatSet, Goal, InputError, Output, Ref
 from fzn_solver.model.source import Source
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 
 @cython.cclass

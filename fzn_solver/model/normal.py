@@ -6,8 +6,6 @@ constraints are the typed items of `forms.pxd`; only globals are still calls.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import cython
 from cython.cimports.fzn_solver.model.forms import (
     AFFINE,
@@ -36,6 +34,7 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Affine, Global, Ref, Row
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 _RELATIONS = ("<=", "=", "!=")
 _LONG_ARRAY = cython.declare(Index, 64)

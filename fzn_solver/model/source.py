@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from fzn_solver.budget.steps import spend
 from fzn_solver.model.items import InputError
+from fzn_solver.standard import Callable
 
 Label = tuple[str, str, int]  # a name, if any, a file and a line
 

@@ -4,9 +4,10 @@ An operand is `(scale, variable, offset)`: an `Affine` over the model's variable
 whatever a reader has put in their place. A constraint passes on the operands that it is given.
 """
 
-from typing import NamedTuple
+from __future__ import annotations
 
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import NamedTuple
 
 Operand = tuple[int, int, int]
 

@@ -14,9 +14,8 @@ from fzn_solver.parallel import cubes, messages, roles
 from fzn_solver.parallel.member import Member
 from fzn_solver.parallel.messages import Link, Message, Packed
 from fzn_solver.parallel.solo import Solo, verdict_of
-from fzn_solver.plugins.files import PluginError
 from fzn_solver.search.worker import Worker
-from fzn_solver.verify.faults import SolverError
+from fzn_solver.verify.faults import PluginError, SolverError
 
 _PROGRESS_SECONDS = 0.02
 _LONGEST_LIST = 256  # solutions in one message

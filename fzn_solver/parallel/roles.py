@@ -13,7 +13,7 @@ SHARE_SECONDS = 0.02  # between two batches of facts
 
 
 class Role(NamedTuple):
-    emphasis: dict[Name, float]  # multiplies the shares of tactics; 0 leaves one out
+    emphasis: dict[str, float]  # multiplies the shares of tactics; 0 leaves one out
     decay: float = 0.95  # of activities
     follows_best: bool = True  # phases come from the best solution, not from the last assignment
     patience: float = 1.0  # multiplies the wait before the tactics that take setting up

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
-from typing import NamedTuple
-
 from fzn_solver.model.model import Solution
 from fzn_solver.search.worker import Worker
+from fzn_solver.standard import Generator, NamedTuple
 
 
 class Verdict(NamedTuple):

@@ -19,9 +19,8 @@ from fzn_solver.parallel import crew, messages, roles
 from fzn_solver.parallel.member import Member
 from fzn_solver.parallel.messages import Link, Message
 from fzn_solver.parallel.solo import Solo, Verdict
-from fzn_solver.plugins.files import PluginError
 from fzn_solver.search.worker import Worker
-from fzn_solver.verify.faults import SolverError
+from fzn_solver.verify.faults import PluginError, SolverError
 
 if TYPE_CHECKING:
     from fzn_solver.parallel.remote import Remote

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from fzn_solver.budget.checkpoints import Abandoned
 from fzn_solver.constraints.definition import Type
 from fzn_solver.constraints.sets.variable import SetVar
-from fzn_solver.plugins.files import PluginError
+from fzn_solver.verify.faults import PluginError
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -8,10 +8,6 @@ from collections.abc import Iterable
 from fzn_solver.model.files import read_whole
 
 
-class PluginError(Exception):
-    """A plugin raised an exception or broke a rule. The message has its traceback."""
-
-
 def read_plugins(paths: Iterable[str | os.PathLike[str]]) -> tuple[tuple[str, bytes], ...]:
     """The absolute path and the text of each file, once."""
     texts = [(read_whole(path, "the plugin"), os.path.realpath(path)) for path in paths]

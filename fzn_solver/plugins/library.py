@@ -18,11 +18,11 @@ from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
-from fzn_solver.plugins.files import PluginError
 from fzn_solver.plugins.gate import Gate
 from fzn_solver.plugins.posting import constraint_of
 from fzn_solver.plugins.referee import Referee, as_plugin_error
 from fzn_solver.plugins.writing import Predicate
+from fzn_solver.verify.faults import PluginError
 
 _SUFFIXES = {POSTED: "", REIFIED: "_reif", IMPLIED: "_imp"}
 _ELEMENTS = {bool: "bool", int: "int", float: "float", IntSet: "set of int"}

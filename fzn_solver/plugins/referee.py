@@ -16,8 +16,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from fzn_solver.budget.checkpoints import Abandoned
-from fzn_solver.plugins.files import PluginError
 from fzn_solver.plugins.gate import Gate, current_gate
+from fzn_solver.verify.faults import PluginError
 
 if TYPE_CHECKING:
     from fzn_solver.plugins.writing import Predicate

@@ -7,9 +7,6 @@ and share their bounds.
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Mapping
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.forms import ALWAYS, EQUAL, GLOBAL, NEVER, ROW, Item, largest
@@ -20,6 +17,7 @@ from fzn_solver.algorithms.lattice import Lattice, Multiple
 from fzn_solver.constraints.registry import POSTED, Form
 from fzn_solver.model.items import Ref, Row
 from fzn_solver.presolve.equations import read_equations
+from fzn_solver.standard import Mapping, defaultdict
 
 _NONE = cython.declare(Index, -1)
 # In terms written: for the equations, and then each for the variables and the rows.

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.arguments import Signature
@@ -43,6 +41,7 @@ from cython.cimports.fzn_solver.native import (
 from cython.cimports.fzn_solver.presolve.steps import Step
 
 from fzn_solver.constraints.registry import Form
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Iterable

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.arguments import Signature
@@ -14,6 +12,7 @@ from cython.cimports.fzn_solver.native import Index, Value, wide
 
 from fzn_solver.constraints.definition import SOME_INTEGER, VAR, Linear
 from fzn_solver.constraints.registry import POSTED
+from fzn_solver.standard import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from collections.abc import Iterator

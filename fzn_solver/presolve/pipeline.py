@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator
-from typing import NamedTuple
-
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.definition import Span
@@ -23,6 +20,7 @@ from fzn_solver.presolve import (
 from fzn_solver.presolve.draft import Draft
 from fzn_solver.presolve.normaliser import normalise
 from fzn_solver.presolve.ranges import NARROW, assume_ranges, forget_far_bounds, infer_spans
+from fzn_solver.standard import Callable, Collection, Iterator, NamedTuple
 
 _MOST_ROUNDS = 4
 _WORTH_A_ROUND = 50  # another follows if this one had news for so many constraints

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
 from math import ceil, floor, isfinite
-from typing import Any, NamedTuple
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
@@ -31,6 +29,7 @@ from fzn_solver.constraints.registry import POSTED
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
 from fzn_solver.model.normal import NormalModel
+from fzn_solver.standard import Any, NamedTuple, deque
 
 # Where a side without a bound is first taken to end. Globals can add up a few such values.
 NARROW = 10**18

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.arguments import Converter, Signature
@@ -28,6 +26,7 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.presolve.draft import Draft
 
 from fzn_solver.model.items import Ref
+from fzn_solver.standard import Any
 
 _NONE = cython.declare(Index, -1)
 

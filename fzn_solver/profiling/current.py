@@ -2,26 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
-from typing import TYPE_CHECKING
+from fzn_solver.standard import TYPE_CHECKING, ContextVar
 
 if TYPE_CHECKING:
     from fzn_solver.model.model import Model
     from fzn_solver.profiling.profiler import Profiler
 
 current_profiler: ContextVar[Profiler | None] = ContextVar("current_profiler", default=None)
-
-
-@contextmanager
-def unprofiled() -> Iterator[None]:
-    """A solve within a plugin or a callback is nothing to the profiler of the one around it."""
-    token = current_profiler.set(None)
-    try:
-        yield
-    finally:
-        current_profiler.reset(token)
 
 
 def note_model(model: Model) -> None:

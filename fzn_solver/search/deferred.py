@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.search.tactic import Tactic
+from fzn_solver.standard import Callable, Iterator
 
 
 class Deferred(Tactic):
     """`make` is called after `delay` work, and may find that the tactic does not suit."""
 
     def __init__(
-        self, driver: Driver, name: Name, delay: int, make: Callable[[], Tactic | None]
+        self, driver: Driver, name: str, delay: int, make: Callable[[], Tactic | None]
     ) -> None:
         super().__init__(driver)
         self.name = name

@@ -6,12 +6,11 @@ takes quadratic time. A plunge shares that cost among many decisions.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 FEWEST_VARIABLES = 500
 WORK_PER_CONFLICT = 50_000  # a search that meets them more often has other troubles

@@ -2,21 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
-
 from fzn_solver.search import runs
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
-from fzn_solver.search.guessing import Guessing
-from fzn_solver.search.local import repertoire as local
 from fzn_solver.search.restarting import Obeying, Restarting, Scouting
-from fzn_solver.search.routing import repertoire as routing
 from fzn_solver.search.schedule import Schedule
-from fzn_solver.search.scheduling import repertoire as scheduling
-from fzn_solver.search.small_values import SmallValues
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import TYPE_CHECKING, Iterator
 
 if TYPE_CHECKING:
     from fzn_solver.model.incidence import Incidence
@@ -38,7 +31,7 @@ class Repertoire:
         self._driver = driver
         self._annotated = annotated
         # Multiplies the shares of the tactics that it names; it may change between turns.
-        self.emphasis: dict[Name, float] = {}
+        self.emphasis: dict[str, float] = {}
         self._schedule = Schedule(self.emphasis)
         self._is_free = is_free
         self._is_complete = not is_free
@@ -81,6 +74,12 @@ class Repertoire:
 
     def _openers(self) -> Iterator[Tactic]:
         driver, space, annotated = self._driver, self._driver.space, self._annotated
+        from fzn_solver.search.guessing import Guessing
+        from fzn_solver.search.local import repertoire as local
+        from fzn_solver.search.routing import repertoire as routing
+        from fzn_solver.search.scheduling import repertoire as scheduling
+        from fzn_solver.search.small_values import SmallValues
+
         yield from routing.tactics(driver)
         yield from scheduling.tactics(driver)
         if annotated.branchers or annotated.neighbourhoods or annotated.hints:

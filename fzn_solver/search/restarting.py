@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.optimisation.leaps import Leaps
 from fzn_solver.search.runs import Run, Runs
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Callable, Iterator
 
 
 class Restarting(Tactic):
@@ -17,7 +16,7 @@ class Restarting(Tactic):
     has an allowance of work, which doubles whenever it runs out."""
 
     def __init__(
-        self, driver: Driver, name: Name, plan: Iterator[Run], share: float, least_share: float
+        self, driver: Driver, name: str, plan: Iterator[Run], share: float, least_share: float
     ) -> None:
         super().__init__(driver)
         self.name = name

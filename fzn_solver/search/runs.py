@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import chain
-from typing import NamedTuple
 
 from fzn_solver.budget.budget import Budget
 from fzn_solver.search.branching import restarts
@@ -15,6 +13,7 @@ from fzn_solver.search.branching.preferences import Preferences, part_of_best
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Iterator, NamedTuple
 
 RESTART_SCALE = 100
 HINT_CONFLICTS = 1000  # after which a warm start that has led nowhere is dropped

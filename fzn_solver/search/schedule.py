@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
-from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.search.tactic import Tactic
+from fzn_solver.standard import Mapping
 
 # The work with which a tactic is credited before it has achieved anything.
 _TRUST = 3_000_000
@@ -29,7 +28,7 @@ class Schedule:
     again without one. That rule has no time scale, so it suits short runs and long ones.
     """
 
-    def __init__(self, emphasis: Mapping[Name, float]) -> None:
+    def __init__(self, emphasis: Mapping[str, float]) -> None:
         self._emphasis = emphasis
         self._accounts: list[_Account] = []
         self._current: _Account

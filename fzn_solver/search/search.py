@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import is_stopped
 from cython.cimports.fzn_solver.engine.analysis import Analyser
@@ -22,6 +20,8 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.branching.brancher import Brancher, Experience
 from cython.cimports.fzn_solver.search.branching.vsids import VSIDS
 from cython.cimports.fzn_solver.search.codes import EXHAUSTED, INTERRUPTED, REFUTED, SOLVED
+
+from fzn_solver.standard import TYPE_CHECKING
 
 
 class Outcome:

@@ -6,14 +6,12 @@ a = 1 in a*a + b*b = c*c. Boxes that grow in every direction are fair to all the
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cached_property
-
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.runs import RESTART_SCALE, Runs, by_vsids
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 _HUGE = 1 << 16
 _FIRST_RADIUS = 8
@@ -36,22 +34,25 @@ class SmallValues(Tactic):
         self._runs = Runs(driver, by_vsids(space, restarts.luby(RESTART_SCALE)))
         self._radius = _FIRST_RADIUS
         self._start = driver.engine.work() + _PATIENCE + space.loading_work()
+        self._huge: list[int] | None = None
 
-    @cached_property
     def _xs(self) -> list[int]:
-        return [x for x in self.driver.space.variables.decisions() if self._width(x) > _HUGE]
+        if self._huge is None:
+            decisions = self.driver.space.variables.decisions()
+            self._huge = [x for x in decisions if self._width(x) > _HUGE]
+        return self._huge
 
     def is_ready(self) -> bool:
         driver = self.driver
-        return driver.bound is None and driver.engine.work() > self._start and bool(self._xs)
+        return driver.bound is None and driver.engine.work() > self._start and bool(self._xs())
 
     def turn(self) -> Iterator[None]:
         driver = self.driver
-        self._xs = [x for x in self._xs if self._width(x) > self._radius]
+        self._huge = [x for x in self._xs() if self._width(x) > self._radius]
         if not driver.settle():
             return
-        driver.search.charge(100 * len(self._xs))
-        driver.search.assume([side for x in self._xs for side in self._sides(x)])
+        driver.search.charge(100 * len(self._xs()))
+        driver.search.assume([side for x in self._xs() for side in self._sides(x)])
         outcome = self._runs.attempt(work=_TURN + driver.space.loading_work())
         if outcome == Outcome.solved:
             yield

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING
-
 from fzn_solver.profiling.current import current_profiler, note_tactic
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.repertoire import Repertoire
+from fzn_solver.standard import TYPE_CHECKING, Callable, Iterator, Sequence
 
 if TYPE_CHECKING:
     from fzn_solver.search.enumeration.backtracking import Backtracking
@@ -68,7 +66,7 @@ class Strategy:
         while not driver.exhausted and not driver.budget.is_spent():
             note_tactic("(setting up)")
             tactic = self.repertoire.next()
-            self.finder = tactic.name.value
+            self.finder = tactic.name
             work, before = engine.work(), (driver.solutions, driver.dual_bound())
             for _ in self._profiled(tactic.turn()):
                 self.finder = tactic.describe()

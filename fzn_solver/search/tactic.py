@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from enum import StrEnum
-
 from fzn_solver.search.driver import Driver
+from fzn_solver.standard import Iterator
 
 
-class Name(StrEnum):
-    """As the progress table shows it. Workers' roles and tests choose tactics by these."""
+class Name:
+    """As the progress table shows it. Workers' roles and tests choose tactics by these. It is no
+    enum, because `enum` is slow to import."""
 
     MODEL = "model"
     VSIDS = "VSIDS"
@@ -30,11 +29,15 @@ class Name(StrEnum):
     RINS = "RINS"
     BRANCH_AND_CUT = "branch and cut"
 
+    @classmethod
+    def all(cls) -> set[str]:
+        return {value for name, value in vars(cls).items() if name.isupper()}
+
 
 class Tactic:
     """A turn starts at the root, and should be short. Whatever it learns stays in the engine."""
 
-    name: Name
+    name: str
     # Its part of the time, against the others', while it is doing well and once it is not.
     share = 1.0
     least_share = 0.1
@@ -45,7 +48,7 @@ class Tactic:
 
     def describe(self) -> str:
         """Who found the solution of this turn."""
-        return self.name.value
+        return self.name
 
     def is_ready(self) -> bool:
         return True

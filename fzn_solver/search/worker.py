@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator
-from typing import TYPE_CHECKING, NoReturn
-
 from fzn_solver.budget.budget import Budget
 from fzn_solver.constraints.arguments import resolve
-from fzn_solver.constraints.builtins.on_restart import read_script
 from fzn_solver.constraints.registry import Lookup, forms_named
 from fzn_solver.constraints.vetting import vet
-from fzn_solver.flatzinc.writing import resumed
 from fzn_solver.model.model import Model, Solution
+from fzn_solver.model.resuming import resumed
 from fzn_solver.options import Options
 from fzn_solver.presolve.pipeline import OPTIONAL_RULES, prepare
 from fzn_solver.presolve.ranges import NARROW
@@ -20,10 +16,12 @@ from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.strategy import Strategy
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import TYPE_CHECKING, Callable, Generator, Iterator, NoReturn
 from fzn_solver.verify.checker import Checker
 from fzn_solver.verify.faults import SolverError
 
 if TYPE_CHECKING:
+    from fzn_solver.constraints.builtins.on_restart import Script
     from fzn_solver.plugins.referee import Referee
     from fzn_solver.verify.debug_solution import DebugSolution
 
@@ -55,7 +53,7 @@ class Worker:
         self.signatures = resolve(model, lookup)
         vet(model, self.signatures)
         rules = () if options.no_presolve else OPTIONAL_RULES
-        self.script = read_script(model)
+        self.script = _script_of(model)
         kept = self.script.variables() if self.script else ()
         normal = prepare(model, self.signatures, rules, self.lists_all, reach=reach, kept=kept)
         seed, known = options.random_seed % 2**63, options.known_solution_file
@@ -184,3 +182,11 @@ class Worker:
         for rule, count in sorted(self.space.model.counts.items()):
             found[f"presolve{rule[0].upper()}{rule[1:]}"] = count
         return found
+
+
+def _script_of(model: Model) -> Script | None:
+    if not any("on_restart" in name for name in model.predicates):
+        return None
+    from fzn_solver.constraints.builtins.on_restart import read_script
+
+    return read_script(model)

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.builtins.partial_sums import partial_sums
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
@@ -15,6 +12,7 @@ from fzn_solver.model.normal import NormalModel
 from fzn_solver.profiling.current import current_profiler
 from fzn_solver.search.branching.brancher import Brancher, Completion, Sequence
 from fzn_solver.search.search import Search
+from fzn_solver.standard import TYPE_CHECKING, Callable
 
 if TYPE_CHECKING:
     from fzn_solver.engine.propagator import Propagator

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from fzn_solver.budget.budget import Budget
 from fzn_solver.model.items import SEVERAL_GOALS, Goal
 from fzn_solver.model.model import Model
 from fzn_solver.options import Options
 from fzn_solver.solver.solver import Solver
 from fzn_solver.solver.solving import Solving
+from fzn_solver.standard import Callable
 
 
 def needs_series(goal: Goal, options: Options) -> bool:

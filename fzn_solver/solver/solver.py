@@ -2,24 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
-from typing import TYPE_CHECKING
-
 from fzn_solver.budget.budget import Budget
-from fzn_solver.constraints.builtins.assume import ASSUME
-from fzn_solver.flatzinc import writing
 from fzn_solver.model.files import read_whole
 from fzn_solver.model.items import InputError
 from fzn_solver.model.model import Model, Solution
 from fzn_solver.options import Options
 from fzn_solver.parallel.solo import Solo
-from fzn_solver.plugins.files import read_plugins
 from fzn_solver.profiling.current import note_tactic
 from fzn_solver.search.worker import Worker
 from fzn_solver.solver.gap import objective_bound
 from fzn_solver.solver.solving import Solving, Statistics
-from fzn_solver.solver.status import Status
+from fzn_solver.standard import TYPE_CHECKING, Callable, Generator, Iterator, closing
 
 if TYPE_CHECKING:
     from fzn_solver.search.explanation.mus import Core
@@ -38,6 +31,8 @@ class Solver(Solving):
     ) -> None:
         super().__init__(model, options, warn, budget, report)
         if options.warm_start and (values := self._read_warm_start()):
+            from fzn_solver.flatzinc import writing
+
             model = model.keeping([*range(model.constraint_count)])
             model.goal = writing.resuming(model.goal, values)
         self._worker = Worker(model, _with_files_read(options), warn, self._budget)
@@ -91,13 +86,15 @@ class Solver(Solving):
             for caveat in verdict.caveats:
                 self._warn(caveat)
         if self.unbounded:
-            self.status = Status.UNBOUNDED
+            self.status_name = "UNBOUNDED"
         elif self.exhausted and not self.found:
-            self.status = Status.UNSATISFIABLE
+            self.status_name = "UNSATISFIABLE"
         elif self.exhausted:
-            self.status = Status.OPTIMAL_SOLUTION if self.is_optimising else Status.ALL_SOLUTIONS
+            self.status_name = "OPTIMAL_SOLUTION" if self.is_optimising else "ALL_SOLUTIONS"
 
     def explain(self) -> Iterator[None]:
+        from fzn_solver.constraints.builtins.assume import ASSUME
+
         try:
             if ASSUME.name in self.model.predicates:
                 for core in self.conflicting_assumptions(self._should_stop):
@@ -140,6 +137,8 @@ class Solver(Solving):
 
 def _with_files_read(options: Options) -> Options:
     if options.plugin:
+        from fzn_solver.plugins.files import read_plugins
+
         options = options.replace(plugin_files=read_plugins(options.plugin))
     if path := options.known_solution:
         file = path, read_whole(path, "the known solution")

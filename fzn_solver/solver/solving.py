@@ -3,11 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
-from contextlib import closing
-from contextvars import Context
 from math import inf
-from typing import TYPE_CHECKING
 
 from fzn_solver.budget.budget import Budget
 from fzn_solver.budget.gauge import peak_memory
@@ -16,12 +12,22 @@ from fzn_solver.model.model import Model, Solution
 from fzn_solver.options import Options
 from fzn_solver.profiling.current import note_model
 from fzn_solver.solver.gap import relative_gap
-from fzn_solver.solver.status import Status
+from fzn_solver.standard import (
+    TYPE_CHECKING,
+    Callable,
+    Context,
+    Generator,
+    Iterable,
+    Iterator,
+    Mapping,
+    closing,
+)
 
 if TYPE_CHECKING:
     from fzn_solver.model.question import Value
     from fzn_solver.search.explanation.mus import Core
     from fzn_solver.solver.progress import Progress
+    from fzn_solver.solver.status import Status
     from fzn_solver.solver.warm_start import WarmStart
 
 Statistics = dict[str, int | float]
@@ -50,7 +56,7 @@ class Solving:
         note_model(model)
         self.model = model
         self.is_optimising = model.goal.method != "satisfy"  # so the last solution is the answer
-        self.status = Status.UNKNOWN
+        self.status_name = "UNKNOWN"  # all that the command reads, since `enum` is slow to import
         self.found = 0
         self.objective: float | None = None  # of the best solution so far
         self.finder = (0, "")  # the worker and the tactic that found the last solution
@@ -81,6 +87,16 @@ class Solving:
     def _search(self) -> Generator[Solution, None, None]:
         """Sets `finder` before each solution, and `status` if it comes to a conclusion."""
         raise NotImplementedError
+
+    @property
+    def status(self) -> Status:
+        from fzn_solver.solver.status import Status
+
+        return Status(self.status_name)
+
+    @status.setter
+    def status(self, status: Status) -> None:
+        self.status_name = status.value
 
     @property
     def bound(self) -> float | None:
@@ -122,14 +138,14 @@ class Solving:
         with closing(self._search()) as solutions:
             for solution in solutions:
                 self.found += 1
-                self.status = Status.SATISFIED
+                self.status_name = "SATISFIED"
                 self.objective = solution.objective
                 self._report_kept(solution)
                 yield solution
                 self.restart_stall_clock()  # only now, since the caller's time is not the search's
                 if self._progress is not None:
                     self._progress.poll()
-        if self._has_stalled and self.status == Status.SATISFIED:
+        if self._has_stalled and self.status_name == "SATISFIED":
             self.remark(f"stalled: no new solution in {self._options.stall_time:g} ms")
         if self._progress is not None:
             self._progress.close()

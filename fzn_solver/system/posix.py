@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Sequence
+
+from fzn_solver.standard import Callable, Sequence
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -12,10 +12,9 @@ from fzn_solver import __version__
 from fzn_solver.compiler.library import InstallationError
 from fzn_solver.model.items import InputError
 from fzn_solver.model.printing import printable, printable_lines
-from fzn_solver.plugins.files import PluginError
 from fzn_solver.system import host
 from fzn_solver.tools import registration
-from fzn_solver.verify.faults import SolverError
+from fzn_solver.verify.faults import PluginError, SolverError
 
 
 def register(arguments: argparse.Namespace) -> int:

@@ -6,9 +6,7 @@ solutions would otherwise spend its time building lists. They share no code with
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from math import isfinite
-from typing import Any
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import announce, owe, spend
@@ -29,6 +27,7 @@ from cython.cimports.fzn_solver.native import Index, Value, Wide, sort, vector, 
 
 from fzn_solver.constraints import registry
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import Any, Iterable
 
 _POSTED = cython.declare(Index, registry.POSTED)
 _IMPLIED = cython.declare(Index, registry.IMPLIED)

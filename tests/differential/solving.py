@@ -75,7 +75,7 @@ def preload():
 
 
 def tactics():
-    return set(Name)
+    return Name.all()
 
 
 def in_process(flatzinc, trial, is_large, most_solutions=None):

@@ -10,7 +10,8 @@ import pytest
 from fzn_solver.api import Options, Solver
 from fzn_solver.constraints.registry import all_forms
 from fzn_solver.flatzinc.reader import read_bytes
-from fzn_solver.plugins.files import PluginError, read_plugins
+from fzn_solver.plugins.files import read_plugins
+from fzn_solver.verify.faults import PluginError
 
 ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "instances" / "plugins"

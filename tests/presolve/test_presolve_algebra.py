@@ -54,8 +54,9 @@ def test_remainders_leave_one_stride(sign):
 
 
 def test_a_remainder_that_need_not_hold_gives_no_equation():
-    model = read(model_of(CONTRADICTIONS["remainders"], "0..1000000"))
-    assert not normalised(model, OPTIONAL_RULES, optional=[1]).is_refuted
+    calls = "int_mod(a, 6006, 5); int_mod_imp(a, 10010, 7, p)"
+    model = read("var bool: p :: output_var;" + model_of(calls, "0..1000000"))
+    assert not normalised(model, OPTIONAL_RULES).is_refuted
 
 
 @pytest.mark.parametrize("effort", [5, 20, 10_000])

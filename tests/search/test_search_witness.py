@@ -15,12 +15,12 @@ from fzn_solver.flatzinc.assignments import read_assignments
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import InputError
 from fzn_solver.parallel import roles
-from fzn_solver.plugins.files import PluginError
 from fzn_solver.search import known_solution, probing, repertoire, worker
 from fzn_solver.search.search import Search
 from fzn_solver.search.tactic import Name
 from fzn_solver.search.workspace import Workspace
 from fzn_solver.verify.debug_solution import DebugSolution
+from fzn_solver.verify.faults import PluginError
 
 INSTANCES = Path(__file__).parents[2] / "instances"
 SETTINGS = {
@@ -119,7 +119,7 @@ def test_a_false_fact_of_a_tactic_is_named(monkeypatch):
 
     monkeypatch.setattr(probing.Probing, "turn", overreach)
     solver = following(b"x = 9; y = 0;", SOUND, free_search=True)
-    others = set(Name) - {Name.PROBING}
+    others = Name.all() - {Name.PROBING}
     solver._worker.strategy.repertoire.emphasis.update(dict.fromkeys(others, 0))
     assert fault_of(solver) == "the root fact y >= 1, after 0 conflicts, by `probing`"
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.envelopes import relax_chord
 from fzn_solver.constraints.builtins.extremum import MAXIMUM
@@ -17,6 +15,7 @@ from fzn_solver.constraints.builtins.functional import (
 from fzn_solver.constraints.definition import VAR, Linear, Span
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.structure import Maximum, Operand, negative
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

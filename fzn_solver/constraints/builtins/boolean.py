@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import operator
-from typing import TYPE_CHECKING, Any
-
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import TRUE, Lit, Var
 
 from fzn_solver.constraints.definition import LIT, LITS, VAR, Clause, Constraint, Linear, Span, Type
+from fzn_solver.standard import TYPE_CHECKING, Any, operator
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -6,9 +6,6 @@ constant set cuts the domain at posting, or under a guard becomes a clause for e
 
 from __future__ import annotations
 
-import operator
-from typing import TYPE_CHECKING, Any
-
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import FALSE, NONE, Lit, Var
 
@@ -16,6 +13,7 @@ from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_
 from fzn_solver.constraints.definition import SET, SETVAR, VAR, Constraint, Span
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Member, Membership, Operand, constant
+from fzn_solver.standard import TYPE_CHECKING, Any, operator
 
 if TYPE_CHECKING:
     from collections.abc import Callable

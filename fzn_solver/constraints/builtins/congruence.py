@@ -5,11 +5,10 @@ The equation rounds each bound of x to its residue class in one step.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.builtins.functional import auxiliary
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ
 from fzn_solver.constraints.definition import INT, VAR, Constraint
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -6,8 +6,6 @@ in constant time. Small cases are tables, and so domain consistent.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.builtins.absolute import absolute_of
 from fzn_solver.constraints.builtins.comparison import INT_LT, INT_PLUS
 from fzn_solver.constraints.builtins.envelopes import product_planes, relax_by_values
@@ -28,6 +26,7 @@ from fzn_solver.constraints.definition import SOME_INTEGER, VAR, Linear, Span
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model import structure
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

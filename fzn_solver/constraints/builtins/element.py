@@ -6,8 +6,6 @@ matrix row by row. The other `element_` modules hold the clauses and the filters
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.element_encodings import (
     choices,
@@ -39,6 +37,7 @@ from fzn_solver.constraints.definition import (
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.items import Ref
 from fzn_solver.model.structure import Cell, Element, Operand, constant
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -7,8 +7,6 @@ is lost. `ElementValues` adds domain consistency, with a residual support for ea
 
 from __future__ import annotations
 
-from functools import partial
-
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of
@@ -20,6 +18,7 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.element_encodings import choices
+from fzn_solver.standard import partial
 
 # Limits on entries times values, for reasoning about values unasked and when asked.
 _FEW_PAIRS = 1024

@@ -6,8 +6,6 @@ linear in the sides at most, unless one is lost. Holes of the result are ignored
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.constraints.builtins.element_tables import Table
 from cython.cimports.fzn_solver.constraints.reasons import kind_of, packed, place_of
@@ -15,6 +13,8 @@ from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import LINEAR, Lit, Priority, Var
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow, vector, wide
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

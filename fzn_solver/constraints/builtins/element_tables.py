@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import Var
 from cython.cimports.fzn_solver.model.terms import BOUNDS_STRENGTH, DOMAIN_STRENGTH
 from cython.cimports.fzn_solver.native import Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 # Clauses are stronger, and are worth more cells if the result is a label rather than an amount.
 _FEW_CELLS = 64

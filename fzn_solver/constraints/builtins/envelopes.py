@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from fzn_solver.standard import TYPE_CHECKING, Callable
 
 if TYPE_CHECKING:
     from fzn_solver.lp.relaxer import Relaxer, Sum

@@ -6,8 +6,6 @@ for, the value literals are linked as well.
 
 from __future__ import annotations
 
-from functools import partial
-
 import cython
 from cython.cimports.fzn_solver.constraints.builtins.sums import Sum
 from cython.cimports.fzn_solver.constraints.builtins.terms import Summand
@@ -20,6 +18,7 @@ from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, vector
 
 from fzn_solver.constraints.builtins.inequality import post_inequality
 from fzn_solver.constraints.encodings import post_rows
+from fzn_solver.standard import partial
 
 _MOST_ROWS = cython.declare(Value, 5000)
 _MOST_CLAUSES = cython.declare(Value, 100_000)  # beyond which loading would be felt

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from itertools import product
 from math import prod
-from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.comparison import INT_NE
 from fzn_solver.constraints.definition import LIT, VAR, VARS, Constraint, Span, Type
 from fzn_solver.constraints.encodings import post_rows
 from fzn_solver.constraints.poster import WIDEST, Poster
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 from cython.cimports.fzn_solver.constraints.builtins.sums import Sum
 from cython.cimports.fzn_solver.constraints.poster import Poster
@@ -23,6 +21,7 @@ from fzn_solver.constraints.definition import (
     Linear,
     Span,
 )
+from fzn_solver.standard import Any
 
 
 @cython.cfunc

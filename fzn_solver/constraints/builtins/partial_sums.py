@@ -8,7 +8,8 @@ Neighbouring terms go together, since models tend to list related ones side by s
 from __future__ import annotations
 
 from math import isqrt
-from typing import TYPE_CHECKING
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.definition import Constraint

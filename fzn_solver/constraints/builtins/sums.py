@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import cython
 from cython.cimports.fzn_solver.constraints.builtins.terms import Summand
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -11,6 +9,7 @@ from cython.cimports.fzn_solver.engine.records import Var
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow, sort, vector, wide
 
 from fzn_solver.constraints.definition import ArgumentError
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 _TOO_LARGE = "the sum may not fit in 125 bits, or a coefficient in 64"
 

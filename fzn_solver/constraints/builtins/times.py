@@ -6,8 +6,6 @@ whose lazy reasons are weakened to the bound that is needed. Each run takes cons
 
 from __future__ import annotations
 
-import operator
-
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -30,6 +28,7 @@ from fzn_solver.constraints.definition import VAR, Linear, Span
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model import structure
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import operator
 
 # The bits of a payload: how the arguments were turned, and which rule was applied to them.
 _NEGATED_X = cython.declare(Index, 1)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Annotation, Ref
@@ -12,6 +10,7 @@ from fzn_solver.search.branching.brancher import Brancher, Sequence
 from fzn_solver.search.branching.labelling import VALUE_CHOICES, Labelling
 from fzn_solver.search.branching.selection import CRITERIA
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Callable, Iterable, Iterator
 
 _SCHEDULES = {
     "restart_constant": restarts.constant,

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import NONE, ZERO, Bound, Var
 from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 
 class Experience:

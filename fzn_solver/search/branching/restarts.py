@@ -5,8 +5,9 @@ The Luby sequence is from Luby, Sinclair and Zuckerman (1993).
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import count, repeat
+
+from fzn_solver.standard import Iterator
 
 FOREVER = 2**60
 

@@ -6,8 +6,6 @@ to date from the events since the last choice, so that a dive is not quadratic.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import NONE, Var
@@ -28,6 +26,8 @@ from cython.cimports.fzn_solver.search.codes import (
     SMALLEST,
     SMALLEST_LARGEST,
 )
+
+from fzn_solver.standard import TYPE_CHECKING
 
 CRITERIA = {
     "input_order": INPUT_ORDER,

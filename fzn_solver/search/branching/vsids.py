@@ -5,13 +5,13 @@ After Moskewicz et al. (Chaff, DAC 2001), with phase saving (Pipatsrisawat and D
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import NONE, ZERO, Bound, Lit, Var
 from cython.cimports.fzn_solver.native import Index, vector
 from cython.cimports.fzn_solver.search.branching.brancher import Brancher, Experience
+
+from fzn_solver.standard import TYPE_CHECKING
 
 # In `places`, for an atom that is off the heap only until backtracking.
 _PARKED = cython.declare(Index, -2)

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
-
 from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator, partial
 
 DELAY = 30_000_000  # in work
 _DOUBT = 6  # it waits so many times longer if there is a solution, and little hope of bettering it

@@ -78,7 +78,7 @@ class LinearTactics:
 
         return Root(self._driver, self._reading, self._outlook)
 
-    def _follower(self, name: Name) -> Tactic | None:
+    def _follower(self, name: str) -> Tactic | None:
         from fzn_solver.search.relaxation.tactics import RINS, Diving, LpBranching
 
         kind = next(kind for kind in (Diving, RINS, LpBranching) if kind.name == name)

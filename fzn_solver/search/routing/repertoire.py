@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
-from typing import TYPE_CHECKING
-
 from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import TYPE_CHECKING, Iterator, partial
 
 if TYPE_CHECKING:
     from fzn_solver.search.routing.suspicion import Suspicion

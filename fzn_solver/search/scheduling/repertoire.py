@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import partial
-
 from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator, partial
 
 DELAY = 40_000_000  # the work in which the engine may settle a small model by itself
 _SMALL = 100  # tasks
