@@ -10,7 +10,7 @@ _FUNCTION = re.compile(
 )
 _DROP = re.compile(r"__Pyx_WriteUnraisable(\(.*__pyx_filename), \d, \d\);")
 _CATCH = "catch (const std::exception&) { if (!PyErr_Occurred()) PyErr_NoMemory();"
-# A function is cold if more of its statements than this handle Python's objects.
+# A `def` function is cold if more of its statements than this handle Python's objects.
 _PYTHONIC = 0.12
 _SHARED_TYPE = re.compile(r"\b\w+->(__pyx_(?:Generator|CyFunction|CommonTypesMetaclass)Type)\b")
 _CACHED_CODE = re.compile(
@@ -32,8 +32,8 @@ def _lightly_compiled(function: re.Match[str]) -> str:
     """Optimising calls of Python's API takes most of a compiler's time, and gains little."""
     head, kind, body = function.group("head", "kind", "body")
     handling = body.count("__PYX_ERR(") + body.count("DECREF(")
-    is_cold = kind not in ("f", "pf", "gb") or handling > _PYTHONIC * body.count(";")
-    return "LIGHTLY " if is_cold and "CYTHON_INLINE" not in head else ""
+    is_cold = kind not in ("pf", "gb") or handling > _PYTHONIC * body.count(";")
+    return "LIGHTLY " if is_cold and kind != "f" and "CYTHON_INLINE" not in head else ""
 
 
 def _unwinding(function: re.Match[str]) -> str:
