@@ -10,6 +10,7 @@ from pathlib import Path
 
 from processes import add_peer_argument, commands, measure, name
 
+BARE = [sys.executable, "-c", "print('-' * 10)"]
 TINY = """\
 array [1..2] of int: weights = [2,3];
 var 1..9: x:: output_var;
@@ -31,7 +32,7 @@ def main() -> None:
         file = Path(directory, "tiny.fzn")
         file.write_text(TINY)
         print(f"{'solver':24}{'median ms':>10}{'best ms':>10}")
-        for command in [[sys.executable, "-c", ""], *commands(arguments.peers)]:
+        for command in [BARE, *commands(arguments.peers)]:
             measure(command, file)  # warms the caches
             times = [1000 * measure(command, file).seconds for _ in range(arguments.runs)]
             print(f"{name(command):24}{statistics.median(times):10.1f}{min(times):10.1f}")
