@@ -7,10 +7,9 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from harness.commands import run
 
 from fzn_solver.tools import registration
-
-HANG_SECONDS = 120  # no test comes near this; it only keeps a hang from stalling the suite
 
 
 def pytest_runtest_setup(item):
@@ -19,11 +18,6 @@ def pytest_runtest_setup(item):
         pytest.skip(f"not under sanitizers: {marker.args[0]}")
     if (marker := item.get_closest_marker("posix")) and os.name != "posix":
         pytest.skip(f"not on Windows: {marker.args[0]}")
-
-
-def run(command, **options):
-    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options}
-    return subprocess.run([*map(str, command)], encoding="utf-8", timeout=HANG_SECONDS, **options)
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 
 import pytest
-from conftest import run
+from harness.commands import run
 
 import fzn_solver
 from fzn_solver.api import Options, Solver

@@ -3,7 +3,7 @@
 import sys
 
 import pytest
-from conftest import run
+from harness.commands import run
 
 import fzn_solver
 from fzn_solver.api import Options, Solver

@@ -6,7 +6,7 @@ import subprocess
 import sys
 
 import pytest
-from conftest import run
+from harness.commands import run
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 unsanitized = pytest.mark.unsanitized("their allocator takes addresses and memory of its own")

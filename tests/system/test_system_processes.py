@@ -7,7 +7,7 @@ import threading
 import time
 
 import pytest
-from conftest import HANG_SECONDS, run
+from harness.commands import HANG_SECONDS, run
 from harness.models import market_split
 from harness.signals import INTERRUPTIBLE, exists, send
 
