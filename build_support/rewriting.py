@@ -4,17 +4,16 @@ import re
 
 # A function's head, and its body up to the first brace alone on a line.
 _FUNCTION = re.compile(
-    r"^(?P<head>static [^\n(]*\b__pyx_(?P<kind>f|pf|pw|gb|lambda_funcdef|tp|getprop|setprop)_"
-    r"[^\n;{]*(?:\n#if[^{;]*?\n\))?)\s(?P<body>\{\n(?:(?!\}\n).*\n)*+\})",
-    re.MULTILINE,
+    r"(?P<head>static (?<=\nstatic )[^\n(]*\b__pyx_(?P<kind>f|pf|pw|gb|lambda_funcdef|tp|getprop|setprop)_"
+    r"[^\n;{]*(?:\n#if[^{;]*?\n\))?)\s(?P<body>\{\n(?:(?!\}\n).*\n)*+\})"
 )
 _DROP = re.compile(r"__Pyx_WriteUnraisable(\(.*__pyx_filename), \d, \d\);")
 _CATCH = "catch (const std::exception&) { if (!PyErr_Occurred()) PyErr_NoMemory();"
 # A `def` function is cold if more of its statements than this handle Python's objects.
 _PYTHONIC = 0.12
-_SHARED_TYPE = re.compile(r"\b\w+->(__pyx_(?:Generator|CyFunction|CommonTypesMetaclass)Type)\b")
+_SHARED_TYPE = re.compile(r"\b\w++->(__pyx_(?:Generator|CyFunction|CommonTypesMetaclass)Type)\b")
 _CACHED_CODE = re.compile(
-    r"(?<== )__pyx_find_code_object\(.*\)|__pyx_insert_code_object\(c_line.*\)"
+    r"__pyx_(?:(?<== __pyx_)find_code_object\(|insert_code_object\(c_line).*\)"
 )
 
 
@@ -24,7 +23,7 @@ def rewritten(text: str, init: str | None) -> str:
     # Shared utility code has one copy of its types, and cannot cache frames by their line alone.
     text = _CACHED_CODE.sub("NULL", _SHARED_TYPE.sub(r"::\1", text))
     if init is not None:
-        text = re.sub(r"(?m)^__Pyx_PyMODINIT_FUNC PyInit_\w+", f"PyObject* {init}", text)
+        text = re.sub(r"\n__Pyx_PyMODINIT_FUNC PyInit_\w+", f"\nPyObject* {init}", text)
     return text
 
 

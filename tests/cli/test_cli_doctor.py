@@ -103,6 +103,15 @@ def test_the_installed_command_from_unregistered_to_well(fzn_executable):
     assert b"reaches the solver whole" in after.stdout
 
 
+def test_a_missing_explainer_is_noted(doctor):
+    registration.register(registration.default_directory())
+    assert "pysolver explain" not in doctor()[1]
+    user_file(registration.EXPLAINER_FILE_NAME).unlink()
+    status, report = doctor()
+    assert status == 0
+    assert "`pysolver explain` is missing or stale" in report
+
+
 def test_not_registered(mend):
     mend("not registered")
 

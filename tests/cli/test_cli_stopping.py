@@ -30,9 +30,8 @@ def hold_the_gil():
     all(itertools.repeat(True))
 
 def fail_to_allocate():
-    import ctypes, ctypes.util
-    runtime = ctypes.CDLL(ctypes.util.find_library("stdc++"))
-    runtime._Znwm(ctypes.c_size_t(2**62))  # operator new
+    import ctypes, fzn_solver._compiled as library
+    ctypes.CDLL(library.__file__)._Znwm(ctypes.c_size_t(2**62))  # operator new
 
 class Solver(solver.Solver):
     def solutions(self):
@@ -223,7 +222,7 @@ def test_closed_standard_error_does_not_stop_the_search(launch):
         pytest.param(
             "fail_to_allocate()",
             marks=[
-                pytest.mark.skipif(sys.platform != "linux", reason="calls libstdc++"),
+                pytest.mark.skipif(sys.platform != "linux", reason="calls the C++ library"),
                 pytest.mark.unsanitized("their allocator reports a failed allocation as a fault"),
             ],
         ),

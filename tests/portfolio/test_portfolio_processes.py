@@ -35,8 +35,8 @@ def hold_the_gil(*_):
     all(itertools.repeat(True))
 
 def fail_to_allocate(*_):
-    import ctypes, ctypes.util
-    ctypes.CDLL(ctypes.util.find_library("stdc++"))._Znwm(ctypes.c_size_t(2**62))  # operator new
+    import ctypes, fzn_solver._compiled as library
+    ctypes.CDLL(library.__file__)._Znwm(ctypes.c_size_t(2**62))  # operator new
 
 def leave_the_search_to_the_others():
     start = team.Team.start

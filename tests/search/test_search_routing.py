@@ -77,8 +77,9 @@ def route(text, turns=TURNS):
     suspicion = Suspicion(driver.space)
     assert suspicion
     tactic = Routing(driver, suspicion)
-    while tactic.is_ready() and turns and not driver.exhausted:
-        turns -= bool(remarks)
+    while tactic.is_ready() and turns > 0 and not driver.exhausted:
+        if remarks:  # it rests for some turns after a first proposal that the engine refuses
+            turns -= 1 if objectives else 0.25
         for _ in tactic.turn():
             driver.note_solution()
             objectives.append(worker.solution().objective)

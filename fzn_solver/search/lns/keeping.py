@@ -45,7 +45,8 @@ def shake(search: Search, scope: Scope) -> bool:
         if scope.is_free[place] and not d.is_fixed(scope.xs[place]):
             freed.push_back(scope.xs[place])
     for _ in range(min(_SHAKES, cython.cast(Index, freed.size()))):
-        x: Var = freed[experience.random_below(freed.size())] ^ experience.random_below(2)
+        x: Var = freed[experience.random_below(freed.size())]
+        x ^= experience.random_below(2)  # apart, since C++ orders two draws as it likes
         value = experience.best_value(x)
         lit = d.find_eq(x, value)
         if lit != NONE:

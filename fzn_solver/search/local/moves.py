@@ -117,7 +117,8 @@ class Moves:
         elif value == old or not graph.allows(node, value):
             value = graph.any_value(node)
             if hi - lo > 30 and graph.below(2):
-                value = old + (2 * graph.below(2) - 1) * (1 + graph.below(1 << graph.below(5)))
+                sign = 2 * graph.below(2) - 1  # apart, since C++ orders two draws as it likes
+                value = old + sign * (1 + graph.below(1 << graph.below(5)))
         if graph.allows(node, value):
             graph.assign(node, value)
         return True

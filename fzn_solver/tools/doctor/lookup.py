@@ -56,9 +56,9 @@ class Lookup:
         self._user_rank = len(early) - 1
 
         wanted = registration.configuration()
-        listed = [
-            Entry(one, wanted, early) for one in driver.ask("--solvers-json") if _has_tag(one)
-        ]
+        known = driver.ask("--solvers-json")
+        listed = [Entry(one, wanted, early) for one in known if _has_tag(one)]
+        self._has_explainer = any(map(_is_current_explainer, known))
         unique = {entry.file: entry for entry in listed}  # a folder may be searched twice
         self._entries = sorted(unique.values(), key=lambda entry: entry.rank)
         self._chosen = Entry(driver.ask("--solver-json", TAG), wanted, early) if listed else None
@@ -126,6 +126,9 @@ class Lookup:
             remarks.append(
                 note("An IDE that is started without this MZN_SOLVER_PATH will not find it.")
             )
+        if not self._has_explainer:
+            headline = "The IDE's solver `pysolver explain` is missing or stale."
+            remarks.append(note(headline, *self._register(chosen.file)))
         if chosen.default_flags:
             flags = " ".join(chosen.default_flags)
             remarks.append(note(f'"solverDefaults" in Preferences.json adds to each run: {flags}'))
@@ -141,6 +144,12 @@ def _removal(entry: Entry) -> str:
 def _has_tag(fields: dict[str, Any]) -> bool:
     names = (fields["name"].lower(), fields["id"].lower().rpartition(".")[2])
     return TAG in (*names, *fields.get("tags", ()))
+
+
+def _is_current_explainer(fields: dict[str, Any]) -> bool:
+    wanted = registration.explainer_configuration()
+    is_same = all(fields.get(key) == wanted[key] for key in ("id", "version"))
+    return is_same and _is_same(fields["extraInfo"].get("mznlib", ""), wanted["mznlib"])
 
 
 def _differences(fields: dict[str, Any], wanted: dict[str, Any]) -> list[str]:
