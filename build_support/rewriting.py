@@ -4,7 +4,8 @@ import re
 
 # A function's head, and its body up to the first brace alone on a line.
 _FUNCTION = re.compile(
-    r"(?P<head>static (?<=\nstatic )[^\n(]*\b__pyx_(?P<kind>f|pf|pw|gb|lambda_funcdef|tp|getprop|setprop)_"
+    r"(?P<head>static (?<=\nstatic )[^\n(]*"
+    r"\b__pyx_(?P<kind>f|pf|pw|gb|lambda_funcdef|tp|getprop|setprop)_"
     r"[^\n;{]*(?:\n#if[^{;]*?\n\))?)\s(?P<body>\{\n(?:(?!\}\n).*\n)*+\})"
 )
 _DROP = re.compile(r"__Pyx_WriteUnraisable(\(.*__pyx_filename), \d, \d\);")
