@@ -130,6 +130,9 @@ class Constraint(NamedTuple):
     relax: Callable[..., None] | None = None
     relax_negation: Callable[..., None] | None = None  # likewise, where it does not hold
     is_tight: bool = False  # its rows lose little
+    # The places of arrays that can be reordered alike, or of arguments that can change places.
+    interchangeable: tuple[int, ...] = ()
+    nominal: int | None = None  # the place of an array whose values can be renamed
     # Of a piecewise linear one: takes the arguments, and gives equivalent clauses of linear
     # constraints, or None. An equation that stands alone may have the term `SOME_INTEGER`.
     pieces: Callable[..., list[list[Linear]] | None] | None = None

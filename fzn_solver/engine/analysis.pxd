@@ -17,6 +17,8 @@ cdef class Analyser:
     cdef vector[Index] visited
     cdef vector[Value] proved
     cdef vector[Index] earliest
+    cdef vector[Keyed] ranking
+    cdef vector[Keyed] block
     cdef Index level
     cdef Index pending
     cdef Index allowance
@@ -27,6 +29,8 @@ cdef class Analyser:
     cdef vector[Bound] exports
     cdef readonly Value learnt_clauses
     cdef readonly Value learnt_literals
+    cdef readonly Value learnt_levels
+    cdef Index lbd
 
     cdef bint learn(self) noexcept
     cdef Index _conflict_level(self, Domains d) noexcept
@@ -38,5 +42,8 @@ cdef class Analyser:
     cdef bint _is_covered(
         self, Domains d, Var x, Value bound, Index event, Index depth
     ) noexcept
+    cdef void _shrink(self, Domains d) noexcept
+    cdef bint _resolve_block(self, Domains d, Index level) noexcept
+    cdef bint _adopt(self, Domains d) noexcept
     cdef void _export(self, Domains d) noexcept
     cdef void _assert_nogood(self, Domains d) noexcept

@@ -1,5 +1,6 @@
 """Conflict analysis: the first unique implication point (1UIP; Zhang et al., ICCAD 2001), then
-capped recursive minimisation (Sörensson and Biere, SAT 2009).
+capped recursive minimisation (Sörensson and Biere, SAT 2009), and shrinking of each lower level to
+a UIP of its own (Fleury and Biere, SAT 2021).
 
 The nogood holds one bound per signed variable, the strongest that any reason needed. Atoms are
 made only for the bounds that survive.
@@ -30,7 +31,7 @@ from cython.cimports.fzn_solver.engine.records import (
     kind_of,
     place_of,
 )
-from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
+from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
 
 from fzn_solver.standard import TYPE_CHECKING
 
@@ -41,7 +42,7 @@ _GATHERED = cython.declare(Index, 2)
 _IMPLIED = cython.declare(Index, 4)
 _NOT_IMPLIED = cython.declare(Index, 8)
 
-# Caps on minimisation: the depth of one proof, and the premises read per nogood and per literal.
+# Caps on minimising and shrinking: a proof's depth, and the premises read per nogood and literal.
 _DEEPEST = cython.declare(Index, 30)
 _ALLOWANCE = cython.declare(Index, 500)
 _ALLOWANCE_PER_LITERAL = cython.declare(Index, 30)
@@ -58,6 +59,8 @@ class Analyser:
         visited: vector[Index]
         proved: vector[Value]  # by event: the bound that its _IMPLIED mark covers
         earliest: vector[Index]  # by level: the nogood's first event there, or NOW
+        ranking: vector[Keyed]  # the nogood's events, with their variables
+        block: vector[Keyed]  # the bounds that stand for one level, by ascending event
         exports: vector[Bound]  # short nogoods for other workers, each followed by a NONE
 
     def __init__(self, engine: Engine, learnts: Learnts) -> None:
@@ -72,6 +75,8 @@ class Analyser:
         self.export_size = 0
         self.learnt_clauses = 0
         self.learnt_literals = 0
+        self.learnt_levels = 0
+        self.lbd = 0  # of the last nogood
 
     def learn(self) -> cython.bint:
         """Learn from the conflict, backjump and assert; False if the root or floor has failed.
@@ -102,6 +107,7 @@ class Analyser:
             return True
         self._gather(d)
         self._minimise(d)
+        self._shrink(d)
         self._assert_nogood(d)
         return True
 
@@ -238,6 +244,62 @@ class Analyser:
             return True
         return self._is_implied(d, cause, bound, depth + 1)
 
+    def _shrink(self, d: Domains) -> cython.void:
+        ranking = cython.address(self.ranking)
+        ranking.clear()
+        for x in self.nogood:
+            ranking.push_back(Keyed(self.needs[x].index, x))
+        sort(ranking.begin(), ranking.end())
+        self.allowance = _ALLOWANCE + _ALLOWANCE_PER_LITERAL * ranking.size()
+        self.engine.effort += self.allowance
+        self.nogood.clear()
+        for at in range(ranking.size()):
+            x = ranking[0][at].index
+            self.nogood.push_back(x)
+            self.block.push_back(self.needs[x])
+            level = d.events[ranking[0][at].key].level
+            if at + 1 == ranking.size() or d.events[ranking[0][at + 1].key].level != level:
+                others: Index = self.nogood.size() - self.block.size()
+                if self.block.size() > 1 and self._resolve_block(d, level) and self._adopt(d):
+                    self.nogood.resize(others)
+                    self.nogood.push_back(d.events[self.block[0].index].var)
+                self.block.clear()
+        self.engine.effort -= self.allowance
+
+    def _resolve_block(self, d: Domains, level: Index) -> cython.bint:
+        """Down to one bound. False if that takes a bound of a lower level that is not implied."""
+        start: Index = d.premises.size()
+        is_closed: cython.bint = True
+        while is_closed and self.block.size() > 1:
+            latest = self.block.back()
+            self.block.pop_back()
+            if kind_of(d.events[latest.index].why) == GIVEN or self.allowance <= 0:
+                return False
+            self.engine.explainer.explain_event(latest.index, latest.key)
+            self.allowance -= 1 + d.premises.size() - start
+            for place in range(start, d.premises.size()):
+                premise = d.premises[place]
+                cause = d.event_of(premise.var, premise.value)
+                if cause != NONE and d.events[cause].level == level:
+                    _include(cython.address(self.block), premise.value, cause)
+                elif not self._is_covered(d, premise.var, premise.value, latest.index, 0):
+                    is_closed = False
+                    break
+            d.premises.resize(start)
+        return is_closed
+
+    def _adopt(self, d: Domains) -> cython.bint:
+        """The block's one bound; False if another event on its variable is needed."""
+        bound = self.block[0]
+        need = cython.address(self.needs[d.events[bound.index].var])
+        if need.index == NONE:
+            need[0] = bound
+            self.visited.push_back(bound.index)
+        elif need.index == bound.index:
+            need.key = max(need.key, bound.key)
+        is_adopted: cython.bint = need.index == bound.index
+        return is_adopted
+
     def _export(self, d: Domains) -> cython.void:
         for x in self.nogood:
             self.exports.push_back(Bound(x, self.needs[x].key))
@@ -271,6 +333,8 @@ class Analyser:
         self.engine.effort += 4 * self.involved.size()  # the branchers read these too
         self.learnt_clauses += 1
         self.learnt_literals += self.clause.size()
+        self.learnt_levels += lbd
+        self.lbd = lbd
         self.engine.backtrack(target)
         why = self.learnts.add(cython.address(self.clause), lbd, LOCAL if self.floor else LEARNT)
         d.set_lit(self.clause[0], why)
@@ -282,3 +346,15 @@ def _append(bounds: cython.pointer[vector[Bound]], x: Var, value: Value) -> cyth
     bound = cython.address(bounds.emplace_back())
     bound.var = x
     bound.value = value
+
+
+@cython.cfunc
+@cython.inline
+def _include(block: cython.pointer[vector[Keyed]], bound: Value, event: Index) -> cython.void:
+    at: Index = block.size()
+    while at and block[0][at - 1].index > event:
+        at -= 1
+    if at and block[0][at - 1].index == event:
+        block[0][at - 1].key = max(block[0][at - 1].key, bound)
+    else:
+        block.insert(block.begin() + at, Keyed(bound, event))

@@ -45,7 +45,7 @@ class Learnts:
         self.d = d
         self.clauses = clauses
         self.increment = 1.0
-        self.capacity = 10_000  # grows slowly, so that every search ends
+        self.capacity = 20_000  # grows slowly, so that every search ends
         self.byte_budget = 128 << 20
         self.bytes = 0
         self.added = 0  # since the last reduction

@@ -13,7 +13,7 @@ cdef class NormalModel(Model):
     cdef vector[Literal] literals
     cdef vector[View] views
     cdef vector[Index] departed
-    cdef list read_signatures
+    cdef readonly list read_signatures
     cdef dict tables
     cdef readonly list signatures
     cdef public bint is_refuted

@@ -45,8 +45,8 @@ class Member:
         emphasis.clear()
         emphasis.update(role.emphasis)
         self.worker.strategy.driver.patience = role.patience
-        activity = self.worker.space.search.vsids
-        activity.decay, activity.follows_best = role.decay, role.follows_best
+        for vsids in (self.worker.space.search.vsids, self.worker.strategy.repertoire.vsids):
+            vsids.decay, vsids.follows_best = role.decay, role.follows_best
 
     def hear_best(self, bound: int, phases: bytes) -> None:
         if self.best is None or bound > self.best[0]:

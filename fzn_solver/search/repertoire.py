@@ -27,13 +27,19 @@ def _warm_up(model: Model) -> int:
 
 
 class Repertoire:
-    def __init__(self, driver: Driver, annotated: AnnotatedSearch, is_free: bool) -> None:
+    """`is_whole` says that the engine holds the model as it was read, and nothing else."""
+
+    def __init__(
+        self, driver: Driver, annotated: AnnotatedSearch, is_free: bool, is_whole: bool = False
+    ) -> None:
         self._driver = driver
         self._annotated = annotated
         # Multiplies the shares of the tactics that it names; it may change between turns.
         self.emphasis: dict[str, float] = {}
         self._schedule = Schedule(self.emphasis)
         self._is_free = is_free
+        self._is_whole = is_whole
+        self.vsids = driver.search.vsids  # that of the search that proves
         self._is_complete = not is_free
         self._linear: LinearTactics | None = None
         self._start = driver.engine.work()
@@ -76,6 +82,7 @@ class Repertoire:
         driver, space, annotated = self._driver, self._driver.space, self._annotated
         from fzn_solver.search.guessing import Guessing
         from fzn_solver.search.local import repertoire as local
+        from fzn_solver.search.proving import Proving
         from fzn_solver.search.routing import repertoire as routing
         from fzn_solver.search.scheduling import repertoire as scheduling
         from fzn_solver.search.small_values import SmallValues
@@ -85,8 +92,9 @@ class Repertoire:
         if annotated.branchers or annotated.neighbourhoods or annotated.hints:
             plan = runs.by_model(space, annotated, restarts.luby(runs.RESTART_SCALE))
             yield Restarting(driver, Name.MODEL, runs.hinted(space, annotated, plan), 1.0, 0.35)
-        plan = runs.by_vsids(space, restarts.luby(runs.RESTART_SCALE))
-        yield Restarting(driver, Name.VSIDS, plan, 1.5, 1.5)
+        proving = Proving(driver, annotated if self._is_whole else None)
+        self.vsids = proving.vsids
+        yield proving
         yield Guessing(driver)
         yield SmallValues(driver)
         yield from local.tactics(driver)

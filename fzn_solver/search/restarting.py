@@ -36,11 +36,7 @@ class Restarting(Tactic):
             target = min(driver.bound - 1 + leaps.step, driver.dual_bound())
             search.assume([(driver.space.objective, target)])
             allowed = leaps.deadline - self._conflicts
-        before, end = search.conflicts, driver.engine.work() + self._allowance
-        outcome = self._runs.attempt(allowed, self._allowance)
-        self._conflicts += search.conflicts - before
-        if driver.engine.work() >= end:
-            self._allowance *= 2
+        outcome = self._attempt(allowed)
         if outcome == Outcome.solved:
             earlier = driver.bound
             yield
@@ -52,6 +48,15 @@ class Restarting(Tactic):
             leaps.after_refutation(driver.dual_bound() - driver.bound + 1, self._conflicts)
         elif leaps.step and self._conflicts >= leaps.deadline:
             leaps.give_up()
+
+    def _attempt(self, conflicts: int = FOREVER) -> int:
+        search, engine = self.driver.search, self.driver.engine
+        before, end = search.conflicts, engine.work() + self._allowance
+        outcome = self._runs.attempt(conflicts, self._allowance)
+        self._conflicts += search.conflicts - before
+        if engine.work() >= end:
+            self._allowance *= 2
+        return outcome
 
 
 class Obeying(Restarting):

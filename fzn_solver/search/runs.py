@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import chain
+from itertools import chain, count
 
 from fzn_solver.budget.budget import Budget
 from fzn_solver.search.branching import restarts
@@ -23,12 +23,28 @@ class Run(NamedTuple):
     brancher: Brancher
     conflicts: int
     is_renewed: bool = False  # a solution ends it
+    is_focused: bool = False  # it also restarts by LBD
 
 
 def by_vsids(space: Workspace, lengths: Iterator[int]) -> Iterator[Run]:
     for length in lengths:
         space.search.vsids.renew_target()
         yield Run(space.brancher(), length)
+
+
+def by_modes(space: Workspace) -> Iterator[Run]:
+    """Focused runs suit proofs. Until there is a solution, stable ones with a target get as many
+    conflicts, in stretches that grow (Biere and Fleury, POS 2020)."""
+    stable, length = by_vsids(space, restarts.luby(RESTART_SCALE)), 5 * RESTART_SCALE
+    for stretch in count(2, 2):
+        left = stretch * length
+        while left > 0 and not space.search.experience.has_solution():
+            run = next(stable)
+            left -= run.conflicts
+            yield run
+        for _ in range(stretch):
+            space.search.vsids.drop_target()
+            yield Run(space.brancher(), length, is_focused=True)
 
 
 def by_failures(
@@ -110,7 +126,7 @@ class Runs:
             driver.restarts += bool(self._run.conflicts)
             self._run = next(self._plan)
             self._left = min(self._run.conflicts, restarts.FOREVER)
-        search.branch_by(self._run.brancher)
+        search.branch_by(self._run.brancher, self._run.is_focused)
         before = search.conflicts
         outcome = driver.run(min(self._left, conflicts), work)
         self._left -= search.conflicts - before

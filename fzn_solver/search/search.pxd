@@ -20,10 +20,17 @@ cdef class Search:
     cdef list former_branchers
     cdef vector[Bound] assumptions
     cdef Var epoch
+    cdef bint is_focused
+    cdef Value focused_conflicts
+    cdef Value last_restart
+    cdef double latest_lbd
+    cdef double usual_lbd
+    cdef vector[Bound] choices
     cdef readonly Value nodes
     cdef readonly Value conflicts
     cdef readonly Value backjumps
     cdef readonly Index peak_depth
 
     cpdef Index run(self, Value work_limit, Value conflict_limit) noexcept
+    cdef bint _restarts(self, Domains d) noexcept
     cdef bint _recover(self, Domains d) noexcept

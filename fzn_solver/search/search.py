@@ -23,6 +23,12 @@ from cython.cimports.fzn_solver.search.codes import EXHAUSTED, INTERRUPTED, REFU
 
 from fzn_solver.standard import TYPE_CHECKING
 
+# A focused search restarts when the LBD of its latest nogoods is this much above the usual.
+_RESTART_MARGIN = cython.declare(cython.double, 1.1)
+_LATEST = cython.declare(Value, 32)  # the nogoods in those two means
+_USUAL = cython.declare(Value, 8192)
+_SHORTEST_RUN = cython.declare(Value, 10)  # conflicts
+
 
 class Outcome:
     """Why `Search.run` returned."""
@@ -34,10 +40,14 @@ class Outcome:
 
 
 class Search:
-    """Assumption i is decided at level i + 1, before the brancher is asked."""
+    """Assumption i is decided at level i + 1, before the brancher is asked.
+
+    A *focused* search restarts by LBD, as Glucose does (Audemard and Simon, CP 2012).
+    """
 
     if TYPE_CHECKING:
         assumptions: vector[Bound]
+        choices: vector[Bound]  # by level less one, in a focused search
 
     def __init__(self, engine: Engine, seed: int) -> None:
         self.engine = engine
@@ -48,6 +58,9 @@ class Search:
         self.brancher = Brancher()
         self.former_branchers: list[Brancher] = []
         self.epoch = NONE
+        self.is_focused = False
+        self.focused_conflicts = self.last_restart = 0
+        self.latest_lbd = self.usual_lbd = 0.0
         self.nodes = 0
         self.conflicts = 0
         self.backjumps = 0
@@ -57,6 +70,7 @@ class Search:
         """Start again from the root, under these assumptions."""
         self.engine.backtrack(0)
         self.former_branchers.clear()
+        self.is_focused = False
         if self.analyser.floor:
             self.analyser.floor = 0
             self.engine.require(self.epoch, self.engine.d.lb(self.epoch) + 1, CONFINEMENT)
@@ -64,13 +78,14 @@ class Search:
         for x, value in bounds:
             self.assumptions.push_back(Bound(x, value))
 
-    def branch_by(self, brancher: Brancher) -> None:
+    def branch_by(self, brancher: Brancher, is_focused: bool = False) -> None:
         """Backtracking writes to the last brancher's cells, so it must live until the root."""
         if not self.engine.d.level:
             self.former_branchers.clear()
         elif brancher is not self.brancher:
             self.former_branchers.append(self.brancher)
         self.brancher = brancher
+        self.is_focused = is_focused
 
     def is_at_root(self) -> bool:
         return not self.engine.d.level and self.assumptions.empty()
@@ -140,6 +155,8 @@ class Search:
                 return INTERRUPTED
             if self.learnts.is_full():
                 self.learnts.reduce()
+            if self.is_focused and self._restarts(d):
+                continue
             if d.level < self.assumptions.size():
                 choice = self.assumptions[d.level]
                 if choice.value > d.ub(choice.var):
@@ -151,6 +168,9 @@ class Search:
                     return SOLVED
                 if self.engine.consult(choice):
                     continue
+            if self.is_focused:
+                self.choices.resize(d.level + 1, choice)
+                self.choices[d.level] = choice
             self.engine.decide(choice.var, choice.value)
             self.engine.effort += 10
             self.nodes += 1
@@ -158,6 +178,20 @@ class Search:
             # A brancher's work is not counted, and may follow the number of variables.
             if self.engine.work() > work_limit or is_stopped(d.equalities.size() >> 6):
                 return INTERRUPTED
+
+    def _restarts(self, d: Domains) -> cython.bint:
+        """Keeps the decisions that VSIDS would repeat (van der Tak, Ramos and Heule, 2011)."""
+        is_early: cython.bint = self.focused_conflicts < self.last_restart + _SHORTEST_RUN
+        if is_early or self.latest_lbd <= _RESTART_MARGIN * self.usual_lbd:
+            return False
+        self.last_restart = self.focused_conflicts
+        rival = self.vsids.score_of(d, self.vsids.choose(d))
+        level: Index = self.assumptions.size()
+        deepest: Index = min(d.level, self.choices.size())
+        while level < deepest and self.vsids.score_of(d, self.choices[level]) > rival:
+            level += 1
+        self.engine.backtrack(level)
+        return True
 
     def _recover(self, d: Domains) -> cython.bint:
         self.conflicts += 1
@@ -168,6 +202,11 @@ class Search:
             return True
         if d.level < level - 1:
             self.backjumps += 1
+        if self.is_focused:
+            self.focused_conflicts += 1
+            lbd = self.analyser.lbd
+            self.latest_lbd += (lbd - self.latest_lbd) / min(self.focused_conflicts, _LATEST)
+            self.usual_lbd += (lbd - self.usual_lbd) / min(self.focused_conflicts, _USUAL)
         self.vsids.bump(d, cython.address(self.analyser.involved))
         self.experience.count_failure(d, cython.address(self.analyser.involved))
         return True

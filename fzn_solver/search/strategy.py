@@ -17,12 +17,17 @@ class Strategy:
     """Each of `first`, `every` and `improving` yields while the engine holds a solution."""
 
     def __init__(
-        self, driver: Driver, annotated: AnnotatedSearch, is_free: bool, may_learn: bool = True
+        self,
+        driver: Driver,
+        annotated: AnnotatedSearch,
+        is_free: bool,
+        may_learn: bool = True,
+        is_whole: bool = False,
     ) -> None:
         self.driver = driver
         self.annotated = annotated
         self.is_free = is_free or annotated.is_silent
-        self.repertoire = Repertoire(self.driver, annotated, self.is_free)
+        self.repertoire = Repertoire(self.driver, annotated, self.is_free, is_whole)
         self.may_learn = may_learn
         self.finder = ""  # the tactic whose turn it is
         # Called at the root, where facts and solutions from elsewhere can be taken in.

@@ -72,7 +72,9 @@ class Worker:
 
     def plan(self, annotated: AnnotatedSearch, is_free: bool) -> None:
         driver = Driver(self.space, self.budget)
-        self.strategy = Strategy(driver, annotated, is_free, not self.options.no_learning)
+        is_whole = not (self.options.no_presolve or self.script or self.space.model.assumed)
+        may_learn = not self.options.no_learning
+        self.strategy = Strategy(driver, annotated, is_free, may_learn, is_whole)
 
     def pause_when(self, is_called_away: Callable[[], bool]) -> None:
         """The search then ends as at a limit, and can be taken up again."""

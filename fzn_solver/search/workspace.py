@@ -11,6 +11,7 @@ from fzn_solver.model.model import Solution
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.profiling.current import current_profiler
 from fzn_solver.search.branching.brancher import Brancher, Completion, Sequence
+from fzn_solver.search.branching.vsids import VSIDS
 from fzn_solver.search.search import Search
 from fzn_solver.standard import TYPE_CHECKING, Callable
 
@@ -87,6 +88,12 @@ class Workspace:
         self.continuum = continuum.Continuum(floats, objective, experience)
         self.search.vsids.ignore(floats.xs)
         return [Completion(decisions, self.objective, floats.xs, experience), self.continuum]
+
+    def new_vsids(self) -> VSIDS:
+        """For a tactic that keeps activities of its own."""
+        vsids = VSIDS(self.search.experience)
+        vsids.ignore(self.continuous() + partial_sums(self.poster))
+        return vsids
 
     def aim_at(self, objective: int) -> None:
         """Changes the objective of a model without floats."""

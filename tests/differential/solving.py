@@ -24,7 +24,7 @@ from fzn_solver.flatzinc.reader import read_bytes
 from fzn_solver.model.items import InputError
 from fzn_solver.parallel import cubes, division, roles
 from fzn_solver.parallel.team import Team
-from fzn_solver.search import driver, guessing, repertoire, runs, small_values
+from fzn_solver.search import driver, guessing, proving, repertoire, runs, small_values
 from fzn_solver.search.enumeration import listing
 from fzn_solver.search.lns import threshold_accepting
 from fzn_solver.search.local import repertoire as local
@@ -204,6 +204,8 @@ def _eager_tactics(draw, is_large):
         (guessing, "WORK_PER_CONFLICT"): 0,
         (small_values, "_PATIENCE"): -(10**9),
         (linear, "BRANCH_AND_CUT_DELAY"): 0,
+        (proving, "_delay"): lambda driver: 0,
+        (proving, "_STALL"): draw.choice((0, 2)),
         (runs, "RESTART_SCALE"): 5 if is_large else 1,
         (listing, "_LEAST_STINT"): 200,
     }

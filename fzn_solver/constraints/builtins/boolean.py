@@ -134,6 +134,6 @@ CONSTRAINTS = [
     _OPPOSITE._replace(name="bool_not"),
     _OPPOSITE._replace(name="bool_ne"),
     _OPPOSITE._replace(name="bool_xor", is_connective=True),
-    Constraint("array_bool_xor", (LITS,), is_odd, post_odd, post_even),
+    Constraint("array_bool_xor", (LITS,), is_odd, post_odd, post_even, interchangeable=(0,)),
     BOOL2INT,
 ]

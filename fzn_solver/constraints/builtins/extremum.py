@@ -31,7 +31,7 @@ from fzn_solver.constraints.builtins.functional import (
     function,
     rearranged,
 )
-from fzn_solver.constraints.definition import VAR, VARS, Linear, Span
+from fzn_solver.constraints.definition import VAR, VARS, Constraint, Linear, Span
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model import structure
 from fzn_solver.model.structure import Operand, negative
@@ -233,7 +233,7 @@ MAXIMUM = function(
     pieces=lambda m, xs: _pieces(1, m, xs),
     structure=lambda m, xs: [structure.Maximum(m, xs)],
     relax=relax_maximum,
-)
+)._replace(interchangeable=(1,))
 MINIMUM = function(
     "array_int_minimum",
     (VAR, VARS),
@@ -246,11 +246,17 @@ MINIMUM = function(
     pieces=lambda m, xs: _pieces(-1, m, xs),
     structure=lambda m, xs: [structure.Maximum(*_mirrored(m, xs))],
     relax=lambda rows, m, xs: relax_maximum(rows, *_mirrored(m, xs)),
-)
+)._replace(interchangeable=(1,))
+
+
+def _of_two(name: str, extremum: Constraint) -> Constraint:
+    binary = rearranged(name, (VAR, VAR, VAR), extremum, lambda x, y, m: (m, [x, y]))
+    return binary._replace(interchangeable=(0, 1))
+
 
 CONSTRAINTS = [
     MAXIMUM,
     MINIMUM,
-    rearranged("int_max", (VAR, VAR, VAR), MAXIMUM, lambda x, y, m: (m, [x, y])),
-    rearranged("int_min", (VAR, VAR, VAR), MINIMUM, lambda x, y, m: (m, [x, y])),
+    _of_two("int_max", MAXIMUM),
+    _of_two("int_min", MINIMUM),
 ]

@@ -268,6 +268,6 @@ TIMES = function(
     pieces=product_pieces,
     structure=lambda x, y, z: [structure.Product(z, x, y)],
     relax=relax_product,
-)
+)._replace(interchangeable=(0, 1))
 
 CONSTRAINTS = [TIMES]

@@ -313,6 +313,7 @@ GLOBAL_CARDINALITY = Constraint(
     bounds=count_spans,
     structure=lambda xs, cover, counts: [_tally(xs, cover, counts, counts)],
     is_tight=True,
+    interchangeable=(0,),
 )
 GLOBAL_CARDINALITY_LOW_UP = Constraint(
     "fzn_global_cardinality_low_up",
@@ -324,6 +325,7 @@ GLOBAL_CARDINALITY_LOW_UP = Constraint(
         _tally(xs, cover, *[[*map(constant, ends)] for ends in limits])
     ],
     is_tight=True,
+    interchangeable=(0,),
 )
 GLOBAL_CARDINALITY_CLOSED = _closed(GLOBAL_CARDINALITY)
 GLOBAL_CARDINALITY_LOW_UP_CLOSED = _closed(GLOBAL_CARDINALITY_LOW_UP)

@@ -218,6 +218,8 @@ ALL_EQUAL = Constraint(
     survives_clamping=True,
     relax=relax_all_equal,
     is_tight=True,
+    interchangeable=(0,),
+    nominal=0,
 )
 
 CONSTRAINTS = [ALL_EQUAL]

@@ -58,6 +58,7 @@ AMONG = Constraint(
     bounds=among_bounds,
     relax=relax_among,
     is_tight=True,
+    interchangeable=(1,),
 )
 
 CONSTRAINTS = [AMONG]

@@ -112,6 +112,7 @@ def _forms(name: str, comparison: Comparison, opposite: Comparison) -> list[Cons
             relax=relax,
             relax_negation=opposite.relax,
             is_tight=True,
+            interchangeable=(0,),
         )
 
     return [

@@ -86,6 +86,7 @@ CONSTRAINTS = [
         survives_clamping=True,
         relax=relax_member,
         relax_negation=relax_not_member,
+        interchangeable=(0,),
     ),
     Constraint(
         "fzn_member_bool",

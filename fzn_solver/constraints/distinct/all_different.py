@@ -177,6 +177,8 @@ ALL_DIFFERENT = Constraint(
     structure=lambda xs: [Distinct(xs)],
     is_tight=True,
     relax=relax_all_different,
+    interchangeable=(0,),
+    nominal=0,
 )
 
 CONSTRAINTS = [ALL_DIFFERENT]

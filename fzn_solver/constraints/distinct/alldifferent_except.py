@@ -65,6 +65,7 @@ ALL_DIFFERENT_EXCEPT = Constraint(
     structure=lambda xs, exempt: [DistinctExcept(xs, exempt)],
     relax=relax_different,
     is_tight=True,
+    interchangeable=(0,),
 )
 
 CONSTRAINTS = [ALL_DIFFERENT_EXCEPT]

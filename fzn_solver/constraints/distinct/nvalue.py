@@ -138,6 +138,8 @@ NVALUE = Constraint(
     exactly_bounds,
     structure=lambda n, xs: [ValueCount(xs, n, n)],
     relax=partial(relax_used, sign=0),
+    interchangeable=(1,),
+    nominal=1,
 )
 AT_LEAST_NVALUE = Constraint(
     "pysolver_at_least_nvalue",

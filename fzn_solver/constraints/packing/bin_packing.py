@@ -256,6 +256,7 @@ BIN_PACKING = Constraint(
     structure=lambda capacity, bins, sizes: [Packing(bins, sizes, capacity)],
     relax=relax_capacity,
     is_tight=True,
+    interchangeable=(1, 2),
 )
 BIN_PACKING_CAPA = Constraint(
     "pysolver_bin_packing_capa",
@@ -270,6 +271,7 @@ BIN_PACKING_CAPA = Constraint(
         )
     ],
     is_tight=True,
+    interchangeable=(2, 3),
 )
 BIN_PACKING_LOAD = Constraint(
     "pysolver_bin_packing_load",
@@ -283,6 +285,7 @@ BIN_PACKING_LOAD = Constraint(
     ],
     is_tight=True,
     relax=lambda rows, loads, first, bins, sizes: rows.equal(added(loads), sum(sizes)),
+    interchangeable=(2, 3),
 )
 
 CONSTRAINTS = [BIN_PACKING, BIN_PACKING_CAPA, BIN_PACKING_LOAD]

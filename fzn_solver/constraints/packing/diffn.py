@@ -216,6 +216,7 @@ def _diffn(name: str, is_planar: bool, is_strict: bool) -> Constraint:
         lambda p, *arguments: post_some_overlap(p, read(*arguments, is_strict)),
         structure=describe,
         relax=relax,
+        interchangeable=(0, 1, 2, 3) if is_planar else (),
     )
 
 

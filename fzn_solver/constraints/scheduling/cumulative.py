@@ -155,6 +155,7 @@ OPTIONAL_CUMULATIVE = Constraint(
         Resource(starts, durations, demands, capacity, presences)
     ],
     relax=relax_energy,
+    interchangeable=(0, 1, 2, 3),
 )
 CUMULATIVE = all_present("fzn_cumulative", OPTIONAL_CUMULATIVE)
 # One machine of `cumulatives`.

@@ -109,6 +109,7 @@ STRICT = Constraint(
     post_overlap,
     structure=lambda xs, durations, lits: [Resource(xs, durations, presences=lits, is_strict=True)],
     relax=relax_machine,
+    interchangeable=(0, 1, 2),
 )
 DISJUNCTIVE = Constraint(
     "pysolver_disjunctive_opt",
@@ -118,6 +119,7 @@ DISJUNCTIVE = Constraint(
     _negate_lax,
     structure=lambda xs, durations, lits: [Resource(xs, durations, presences=lits)],
     relax=relax_machine,
+    interchangeable=(0, 1, 2),
 )
 
 CONSTRAINTS = [

@@ -47,6 +47,7 @@ def all_present(name: str, optional: Constraint) -> Constraint:
         lambda p, *arguments: p.post_negation(optional, *filled(arguments, TRUE)),
         structure=lambda *arguments: structure(*filled(arguments, constant(1))),
         relax=lambda rows, *arguments: relax(rows, *filled(arguments, constant(1))),
+        interchangeable=optional.interchangeable[:-1],
     )
 
 

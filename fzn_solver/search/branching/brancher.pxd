@@ -16,7 +16,7 @@ cdef class Experience:
     cdef void count_failure(self, Domains d, vector[Bound]* involved) noexcept
     cdef bint knows(self, Var x) noexcept
     cdef Value best_value(self, Var x) noexcept
-    cdef Value failures_of(self, Var x) noexcept
+    cpdef Value failures_of(self, Var x) noexcept
     cdef Value impact_of(self, Var x) noexcept
     cpdef Value random_below(self, Value count) noexcept
 

@@ -14,6 +14,7 @@ cdef class VSIDS(Brancher):
     cdef vector[char] ignored
     cdef Value parked_count
     cdef vector[signed char] target
+    cdef vector[signed char] phases
     cdef Index target_size
     cdef double increment
     cdef public double decay
@@ -31,4 +32,6 @@ cdef class VSIDS(Brancher):
     cdef void _sift_up(self, Index atom, Index place) noexcept
     @cython.final
     cdef void _pop(self) noexcept
+    @cython.final
+    cdef double score_of(self, Domains d, Bound bound) noexcept
     cdef Bound choose(self, Domains d) noexcept

@@ -26,6 +26,7 @@ class VSIDS(Brancher):
         places: vector[Index]
         parked: vector[Index]
         target: vector[int]  # by atom: its truth on the longest trail without a conflict
+        phases: vector[int]  # by atom
         ignored: vector[int]  # by unsigned variable
 
     def __init__(self, experience: Experience) -> None:
@@ -39,6 +40,17 @@ class VSIDS(Brancher):
     def renew_target(self) -> None:
         """Until there is a solution to follow, aim at the longest trail from now on."""
         self.target_size = NONE if self.follows_best and self.experience.knows(ZERO) else 0
+
+    def drop_target(self) -> None:
+        self.target_size = NONE
+
+    def save_phases(self, d: Domains) -> None:
+        """From the searches that are to run in between."""
+        self.phases = d.last_truth
+
+    def restore_phases(self, d: Domains) -> None:
+        for atom in range(self.phases.size()):
+            d.last_truth[atom] = self.phases[atom]
 
     def ignore(self, xs: list[Var]) -> None:
         """Never decide the atoms of these variables."""
@@ -91,6 +103,10 @@ class VSIDS(Brancher):
         if self.parked.size() > self.parked_count:
             d.store(cython.address(self.parked_count), self.parked.size())
         return Bound(NONE, 0) if self.heap.empty() else d.atoms[self._preferred(d, self.heap[0])]
+
+    def score_of(self, d: Domains, bound: Bound) -> cython.double:
+        lit = NONE if bound.var == NONE else d.nearest_lit(bound.var, bound.value)
+        return self.scores[lit >> 1] if 0 <= lit >> 1 < self.scores.size() else 0.0
 
     def _preferred(self, d: Domains, atom: Index) -> Lit:
         """The literal that the best solution satisfies, or the target, or that was last true."""

@@ -12,7 +12,6 @@ from collections.abc import Generator, Iterator
 from random import Random
 
 from fzn_solver.budget.steps import paced
-from fzn_solver.constraints.builtins.partial_sums import partial_sums
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.model.structure import Resource, constant
@@ -21,7 +20,6 @@ from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.branching.brancher import Brancher
 from fzn_solver.search.branching.labelling import Labelling
 from fzn_solver.search.branching.restarts import FOREVER
-from fzn_solver.search.branching.vsids import VSIDS
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.lns.bandit import Bandit
 from fzn_solver.search.lns.keeping import KeptOrder, impose, keep_values, shake
@@ -47,8 +45,7 @@ class Explorer:
         self._guides = Bandit(_guides(space, annotated, cost), self.random)
         self._usual_gain = 1.0
         # Conflicts in a neighbourhood would mislead the searches of the whole.
-        self._vsids = VSIDS(space.search.experience)
-        self._vsids.ignore(space.continuous() + partial_sums(space.poster))
+        self._vsids = space.new_vsids()
         self._order: KeptOrder | None = None
 
     def explore(self, conflicts: int, target: int | None = None) -> Iterator[None]:

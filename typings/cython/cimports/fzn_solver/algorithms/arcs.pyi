@@ -1,0 +1,1 @@
+from fzn_solver.algorithms.arcs import *
