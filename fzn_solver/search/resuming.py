@@ -50,6 +50,7 @@ class Resumption:
 
     def solutions(self) -> Iterator[None]:
         """Yields while the engine holds one. The caller then demands better, at the root."""
+        self._search.vsids.save_phases(self._driver.engine.d)
         if self._succeeds(self._at_once):
             yield
             return
@@ -79,6 +80,7 @@ class Resumption:
         while held and driver.engine.work() < self._end and not driver.budget.is_spent():
             search.assume([side for x, value in tried for side in ((x, value), (x ^ 1, -value))])
             search.charge(20 * len(self._discrete))
+            search.vsids.restore_phases(driver.engine.d)  # or what was let go would return
             outcome = self._attempt(wished)
             if outcome == Outcome.refuted:
                 core = {tried[place // 2] for place in failed_assumptions(search)}

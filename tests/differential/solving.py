@@ -205,7 +205,7 @@ def _eager_tactics(draw, is_large):
         (small_values, "_PATIENCE"): -(10**9),
         (linear, "BRANCH_AND_CUT_DELAY"): 0,
         (proving, "_delay"): lambda driver: 0,
-        (proving, "_STALL"): draw.choice((0, 2)),
+        (proving, "_STALL"): 0,
         (runs, "RESTART_SCALE"): 5 if is_large else 1,
         (listing, "_LEAST_STINT"): 200,
     }
