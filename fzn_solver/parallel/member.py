@@ -41,12 +41,11 @@ class Member:
         self.worker.space.search.analyser.export_size = 0
 
     def _play(self, role: roles.Role) -> None:
-        emphasis = self.worker.strategy.repertoire.emphasis
-        emphasis.clear()
-        emphasis.update(role.emphasis)
+        repertoire = self.worker.strategy.repertoire
+        repertoire.emphasis.clear()
+        repertoire.emphasis.update(role.emphasis)
+        repertoire.decay, repertoire.follows_best = role.decay, role.follows_best
         self.worker.strategy.driver.patience = role.patience
-        for vsids in (self.worker.space.search.vsids, self.worker.strategy.repertoire.vsids):
-            vsids.decay, vsids.follows_best = role.decay, role.follows_best
 
     def hear_best(self, bound: int, phases: bytes) -> None:
         if self.best is None or bound > self.best[0]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fzn_solver.search import runs
+from fzn_solver.search.branching.vsids import VSIDS
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.restarting import Restarting
 from fzn_solver.search.search import Outcome
@@ -23,11 +24,13 @@ def _delay(driver: Driver) -> int:
 
 
 class Proving(Restarting):
-    """It has activities and phases of its own, since other tactics' conflicts would mislead it.
+    """It keeps its activities and phases from one turn to the next.
 
     Searches that end have nogoods of a low LBD, so its share follows that. With `symmetric`, the
     model is all that the engine holds, and its symmetries are broken whenever solutions stall.
     """
+
+    vsids: VSIDS
 
     def __init__(self, driver: Driver, symmetric: AnnotatedSearch | None) -> None:
         super().__init__(driver, Name.VSIDS, runs.by_modes(driver.space), _SHARE, _SHARE)
@@ -42,12 +45,8 @@ class Proving(Restarting):
         search, analyser = self.driver.search, self.driver.search.analyser
         nogoods, levels = analyser.learnt_clauses, analyser.learnt_levels
         guard = self._due_guard()
-        shared, search.vsids = search.vsids, self.vsids
         self.vsids.restore_phases(search.engine.d)
-        try:
-            yield from super().turn() if guard is None else self._turn_under(guard)
-        finally:
-            search.vsids = shared
+        yield from super().turn() if guard is None else self._turn_under(guard)
         search.assume([])
         self.vsids.save_phases(search.engine.d)
         self._review_share(analyser.learnt_clauses - nogoods, analyser.learnt_levels - levels)

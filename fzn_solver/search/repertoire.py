@@ -39,7 +39,8 @@ class Repertoire:
         self._schedule = Schedule(self.emphasis)
         self._is_free = is_free
         self._is_whole = is_whole
-        self.vsids = driver.search.vsids  # that of the search that proves
+        self._vsids = driver.search.vsids  # of the tactics that have none of their own
+        self.decay, self.follows_best = self._vsids.decay, True  # for each VSIDS
         self._is_complete = not is_free
         self._linear: LinearTactics | None = None
         self._start = driver.engine.work()
@@ -58,7 +59,10 @@ class Repertoire:
             self._is_complete = True
             for tactic in self._reinforcements():
                 self._schedule.add(tactic)
-        return self._schedule.next()
+        tactic = self._schedule.next()
+        vsids = self._driver.search.vsids = tactic.vsids or self._vsids
+        vsids.decay, vsids.follows_best = self.decay, self.follows_best
+        return tactic
 
     def charge(self, work: int, has_succeeded: bool) -> None:
         self._schedule.charge(work, has_succeeded)
@@ -92,9 +96,7 @@ class Repertoire:
         if annotated.branchers or annotated.neighbourhoods or annotated.hints:
             plan = runs.by_model(space, annotated, restarts.luby(runs.RESTART_SCALE))
             yield Restarting(driver, Name.MODEL, runs.hinted(space, annotated, plan), 1.0, 0.35)
-        proving = Proving(driver, annotated if self._is_whole else None)
-        self.vsids = proving.vsids
-        yield proving
+        yield Proving(driver, annotated if self._is_whole else None)
         yield Guessing(driver)
         yield SmallValues(driver)
         yield from local.tactics(driver)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fzn_solver.search.branching.vsids import VSIDS
 from fzn_solver.search.driver import Driver
 from fzn_solver.standard import Iterator
 
@@ -42,6 +43,7 @@ class Tactic:
     share = 1.0
     least_share = 0.1
     seeks_bounds = False  # a tighter bound on the objective counts as doing well
+    vsids: VSIDS | None = None  # its own, if other tactics' conflicts would mislead it
 
     def __init__(self, driver: Driver) -> None:
         self.driver = driver

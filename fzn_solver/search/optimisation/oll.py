@@ -55,6 +55,7 @@ class OLL(Tactic):
         self._waiting: dict[int, int] = {}  # the new sums, which are not yet assumed
         self._threshold = max(self._weights.values())
         self._runs = Runs(driver, by_vsids(driver.space, restarts.luby(RESTART_SCALE)))
+        self.vsids = driver.space.new_vsids()
         self._conflicts = 0  # since the last core or widening
         self._sums = 0
         self._next_restatement = 4
