@@ -129,4 +129,6 @@ class Repertoire:
         if explorer.neighbourhoods and not space.continuous():
             yield ThresholdAccepting(driver, incidence, cost)
         if not space.has_float_objective:
-            yield OLL(driver, cost) if len(cost.weights) > 2 else ObjectiveProbing(driver)
+            yield ObjectiveProbing(driver)
+            if len(cost.weights) > 2:
+                yield OLL(driver, cost)

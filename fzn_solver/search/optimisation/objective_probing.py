@@ -24,6 +24,7 @@ class ObjectiveProbing(Tactic):
         super().__init__(driver)
         self._runs = Runs(driver, by_vsids(driver.space, restarts.luby(RESTART_SCALE)))
         self._reach = 0
+        self.vsids = driver.space.new_vsids()
 
     def is_ready(self) -> bool:
         driver = self.driver
@@ -32,6 +33,8 @@ class ObjectiveProbing(Tactic):
     def turn(self) -> Iterator[None]:
         driver = self.driver
         least, most = driver.engine.root_bounds(driver.space.objective)
+        # Without a solution, nothing else narrows the search.
+        self.share, self.least_share = (1.5, 0.75) if driver.bound is None else (0.3, 0.05)
         self._reach = min(self._reach, (most - least) // 2)
         driver.search.assume([(driver.space.objective, most - self._reach)])
         outcome = self._runs.attempt()
@@ -39,5 +42,7 @@ class ObjectiveProbing(Tactic):
             yield
         elif outcome == Outcome.refuted:
             self._reach = 2 * self._reach + 1
-        else:
+        elif self._reach or driver.bound is not None:
             self._reach //= 2
+        else:  # a first solution is likelier some way off
+            self._reach = 4 + abs(most) // 4
