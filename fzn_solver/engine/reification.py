@@ -35,8 +35,8 @@ def _try_filter(d: Domains, explainer: Explainer, propagator: Propagator) -> Rea
         while d.premises.size() > d.sealed:
             premise = d.premises.back()
             d.premises.pop_back()
-            event = d.event_of(premise.var, premise.value)
-            if event < first_event:
+            event = _event_since(d, premise, first_event)
+            if event == NONE:
                 earlier.push_back(premise)
             elif not d.events[event].mark:
                 d.events[event].mark = True
@@ -50,3 +50,15 @@ def _try_filter(d: Domains, explainer: Explainer, propagator: Propagator) -> Rea
     for premise in earlier:
         d.premises.push_back(premise)
     return d.reason()
+
+
+@cython.cfunc
+@cython.inline
+def _event_since(d: Domains, premise: Bound, first_event: Index) -> Index:
+    """NONE if it held before. `event_of` would walk on through each step of a creeping bound."""
+    event: Index = d.states[premise.var].event
+    while event >= first_event:
+        if d.events[event].old < premise.value:
+            return event
+        event = d.events[event].previous
+    return NONE

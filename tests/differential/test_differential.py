@@ -5,9 +5,11 @@ from pathlib import Path
 import pytest
 
 from differential.campaign import Campaign
-from differential.cases import Case, read_record
+from differential.cases import Case, Trial, read_record
 from differential.drawing import Draw
 from differential.expressions import OPERATORS, Call, is_partial
+from differential.isolation import isolated
+from differential.solving import in_process
 from differential.vocabulary.entries import GLOBALS
 
 REGRESSIONS = sorted((Path(__file__).parent / "regressions").glob("*.mzn"))
@@ -51,3 +53,10 @@ def test_a_past_failure_stays_mended(compiler, path):
     case = read_record(path.read_text("utf-8"))
     assert case.text() in path.read_text("utf-8")
     assert not [*Campaign(compiler).failures([case], "alone")]
+
+
+def test_a_guard_over_creeping_bounds_does_not_hang():
+    flatzinc = (Path(__file__).parent / "regressions/guard_over_creeping_bounds.fzn").read_text()
+    trial = Trial(presolve=False, free_search=True, seed=881, is_eager=True)
+    (answer,) = isolated([lambda: in_process(flatzinc, trial, True)])
+    assert not answer.trouble, answer.message

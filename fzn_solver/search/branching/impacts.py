@@ -74,7 +74,8 @@ class ImpactMeter(Brancher):
         choice = self.brancher.choose(d)
         self.decided = choice.var
         if choice.var != NONE and not self._is_measured(choice.var):
-            self.decided = d.equalities[choice.var >> 1].var
+            owner = d.equalities[choice.var >> 1].var
+            self.decided = owner if self._is_measured(owner) else NONE
         self.level, self.conflicts = d.level, self.experience.conflicts
         return choice
 
