@@ -54,16 +54,16 @@ def solve(file: str, options: Options, started: float) -> None:
         watchdog.finish(run.solve(), 0)
     except InputError as error:
         end_if_out_of_memory(error)
-        fail(str(error), run.pacer.waiting if run else b"")
+        fail(str(error), run.pacer.latest if run else b"")
     except PluginError as error:
         end_if_out_of_memory(error)
-        fail(f"fzn-pysolver: {error}", (run.pacer.waiting if run else b"") + ERROR)
+        fail(f"fzn-pysolver: {error}", (run.pacer.latest if run else b"") + ERROR)
     except Exception as error:
         end_if_out_of_memory(error)
         # A solution that has passed its check stands, whatever went wrong afterwards.
         is_known = isinstance(error, SolverError)
         message = f"fzn-pysolver: internal error: {error}" if is_known else internal_error(error)
-        fail(message, (run.pacer.waiting if run else b"") + ERROR)
+        fail(message, (run.pacer.latest if run else b"") + ERROR)
 
 
 def reserve_output() -> None:

@@ -1,4 +1,4 @@
-"""Keeps a slow reader of improving solutions from holding up the search.
+"""Keeps a slow reader of improving solutions from holding up the search, or the answer.
 
 MiniZinc can take a second over one solution of a large model, while the search finds dozens.
 """
@@ -11,26 +11,36 @@ from fzn_solver.cli import watchdog
 from fzn_solver.system import host
 
 SLOW_SECONDS = 0.1  # a reader that has kept one solution waiting this long is slow
+_HURRIED_SECONDS = 0.03
+_NAP_SECONDS = 0.0005
 
 
 class Pacer:
     """If it `prints_each` solution, it does so until the reader proves slow. Otherwise only
-    the latest waits, as the last words."""
+    the latest waits, as the last words.
 
-    def __init__(self, prints_each: bool) -> None:
+    What is in the pipe cannot be taken back. So one that `is_hurried` sends a solution only when
+    the one before has been read, and has less patience.
+    """
+
+    def __init__(self, prints_each: bool, is_hurried: bool = False) -> None:
         self._prints_each = prints_each
+        self._is_hurried = is_hurried
+        self._patience = _HURRIED_SECONDS if is_hurried else SLOW_SECONDS
         self._is_slow = False
-        self.waiting = b""
+        self.waiting: list[tuple[float, bytes]] = []  # each since when
+
+    @property
+    def latest(self) -> bytes:
+        """The best solution, if it has yet to be printed."""
+        return self.waiting[-1][1] if self.waiting else b""
 
     def deliver(self, solution: bytes) -> None:
-        if not self._prints_each or (self._is_slow and has_unread_output()):
-            self.waiting = solution
-            watchdog.set_last_words(solution)
-            return
-        self.waiting = b""
-        started = time.monotonic()
-        watchdog.say(solution)
-        self._is_slow |= time.monotonic() - started > SLOW_SECONDS
+        if self._is_slow or not self._prints_each:
+            self.waiting.clear()
+        self.waiting.append((time.monotonic(), solution))
+        watchdog.set_last_words(solution)
+        self.catch_up()
 
     def hold(self, solutions: bytes) -> None:
         """They are printed at the end, unless something takes their place."""
@@ -38,12 +48,29 @@ class Pacer:
         self.deliver(solutions)
 
     def say(self, solution: bytes) -> None:
-        self.waiting = b""
+        self.waiting.clear()
         watchdog.say(solution)
 
     def catch_up(self) -> None:
-        if self._prints_each and self.waiting and not has_unread_output():
-            self.deliver(self.waiting)
+        while self._prints_each and self.waiting:
+            now = time.monotonic()
+            if (self._is_slow or self._is_hurried) and has_unread_output():
+                if now - self.waiting[0][0] > self._patience:
+                    self._is_slow = True
+                    del self.waiting[:-1]
+                return
+            _, solution = self.waiting.pop(0)
+            (watchdog.interject if self.waiting else watchdog.say)(solution)
+            if self._is_hurried:
+                watchdog.print_now()
+            self._is_slow |= time.monotonic() - now > self._patience
+
+    def drain(self) -> None:
+        """Until only the last words are left."""
+        self.catch_up()
+        while len(self.waiting) > 1:
+            time.sleep(_NAP_SECONDS)
+            self.catch_up()
 
 
 def has_unread_output() -> bool:

@@ -36,7 +36,8 @@ class Run:
             from fzn_solver.cli.profiling import Tables
 
             self.tables = Tables(options.parallel)
-        self.pacer = Pacer(prints_each=options.wants_each_improvement)
+        is_hurried = options.free_search and not options.all_solutions
+        self.pacer = Pacer(options.wants_each_improvement, is_hurried)
         self._bounds: bounds.BoundStream | None = None
         budget = Budget(options.memory_limit).until(self.poll)
         budget.started = started
@@ -58,6 +59,7 @@ class Run:
                 text = format_solution(solver.model, solution)
                 self._note_score()
                 deliver(text)
+        self.pacer.drain()
         postscript = b""
         if solver.status_name in ("ALL_SOLUTIONS", "OPTIMAL_SOLUTION"):
             postscript = COMPLETE

@@ -133,6 +133,12 @@ def interject(text: bytes) -> None:
     system.release(lock)
 
 
+def print_now() -> None:
+    system.acquire(lock, FOREVER, False)
+    flush()
+    system.release(lock)
+
+
 def finish(postscript: bytes, status: cython.int) -> None:
     """Prints the last words and the postscript, and ends the process without any teardown."""
     say_last_words()

@@ -59,12 +59,14 @@ def await_input(descriptor: int, seconds: float) -> bool:
 
 
 def has_unread_output(descriptor: int) -> bool:
-    """False where the system does not tell."""
+    """False where the system does not tell. A terminal would tell of what has been typed."""
     import fcntl
+    import stat
     import termios
 
     try:
-        return any(fcntl.ioctl(descriptor, termios.FIONREAD, bytes(4)))
+        is_pipe = stat.S_ISFIFO(os.fstat(descriptor).st_mode)
+        return is_pipe and any(fcntl.ioctl(descriptor, termios.FIONREAD, bytes(4)))
     except OSError:
         return False
 

@@ -183,6 +183,22 @@ def test_a_slow_reader_gets_the_best_solution_without_all_before_it(launch):
     assert output.endswith("==========\n")
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux tells what a pipe holds")
+@pytest.mark.parametrize("flags", ["-f -i", "-f -a", "-i"])
+def test_a_free_search_queues_no_solutions_for_a_reader_that_is_busy(launch, flags):
+    model = """var 0..1: a; var 0..1: b; var 0..1: c; var 0..1: d; var 1..16: z :: output_var;
+    constraint int_lin_eq([8, 4, 2, 1, -1], [a, b, c, d, z], -1);
+    solve :: int_search([a, b, c, d], input_order, indomain_min, complete) maximize z;"""
+    process = launch(model, "-s", *flags.split())
+    process.wait(HANG_SECONDS)
+    output = process.stdout.read()
+    found = int(output.partition("nSolutions=")[2].split()[0])
+    assert output.startswith(FIRST)
+    assert "z = 16;\n----------\n==========\n" in output
+    assert found > 2
+    assert output.count("----------\n") == (2 if flags == "-f -i" else found)
+
+
 @pytest.mark.posix("O_NONBLOCK")
 def test_repeated_signals_end_a_process_whose_reader_is_stuck(launch):
     reading, writing = os.pipe()
