@@ -20,42 +20,33 @@ class Role(NamedTuple):
 
 
 ALL_ROUND = Role({})
-_PROVING = {
-    Name.LNS: 0,
-    Name.THRESHOLD_ACCEPTING: 0,
-    Name.ROUTING: 0,
-    Name.SCHEDULING: 0,
-    Name.LOCAL_SEARCH: 0,
-    Name.BRANCH_AND_CUT: 0,
-}
-_ONLY_PROVING = _PROVING | {
-    Name.RELAXATION: 0,
-    Name.LP_BRANCHING: 0,
-    Name.DIVING: 0,
-    Name.RINS: 0,
-    Name.OLL: 0,
-    Name.OBJECTIVE_PROBING: 0,
-    Name.PROBING: 0,
-}
-# By worker, and round again with other seeds.
+
+
+def _times(factor: float, *names: str) -> dict[str, float]:
+    return dict.fromkeys(names, factor)
+
+
+_SPECIALISTS = (Name.ROUTING, Name.SCHEDULING)
+_WALKS = (Name.LNS, Name.THRESHOLD_ACCEPTING)
+_LINEAR = (Name.LP_BRANCHING, Name.DIVING, Name.RINS, Name.BRANCH_AND_CUT)
+_BOUNDS = (Name.OLL, Name.OBJECTIVE_PROBING)
+_PROVING = _times(0, *_SPECIALISTS, *_WALKS, *_LINEAR, Name.LOCAL_SEARCH)
+_IMPROVING = _times(0.1, Name.MODEL, Name.VSIDS) | _times(0, *_BOUNDS)
+# By worker, and round again with other seeds. Even one that proves has OLL and the relaxations:
+# the sums and rows that they add cannot be shared, and may shorten its proof many times over.
 _OPTIMISING = (
-    Role(_ONLY_PROVING | {Name.LNS: 0.5, Name.ROUTING: 0.5, Name.SCHEDULING: 0.5}, patience=10),
+    Role(_PROVING | _times(0.5, *_SPECIALISTS, Name.MODEL) | {Name.LNS: 0.3}, patience=2),
     Role(
         {Name.MODEL: 0.4, Name.VSIDS: 0.4, Name.LNS: 1.5, Name.BRANCH_AND_CUT: 2},
         0.92,
         patience=0.25,
     ),
-    Role(
-        _PROVING | {Name.MODEL: 0.1, Name.OLL: 6, Name.OBJECTIVE_PROBING: 6, Name.LP_BRANCHING: 3},
-        0.9,
-        False,
-    ),
-    Role(
-        {Name.MODEL: 0.1, Name.VSIDS: 0.1, Name.LNS: 8, Name.THRESHOLD_ACCEPTING: 8, Name.OLL: 0},
-        0.9,
-    ),
-    Role(_PROVING | {Name.MODEL: 0, Name.OLL: 0, Name.LP_BRANCHING: 0}, 0.99, False),
-    Role({Name.MODEL: 4, Name.LOCAL_SEARCH: 4}, 0.85),
+    Role(_PROVING | _times(6, *_BOUNDS) | {Name.MODEL: 0.1}, 0.9, False),
+    Role(_IMPROVING | _times(8, *_WALKS), 0.9),
+    Role(_IMPROVING | _times(8, Name.RELAXATION, *_LINEAR), patience=0.1),
+    Role(_PROVING | {Name.MODEL: 0}, 0.99, False),
+    Role(_PROVING | {Name.MODEL: 8, Name.LNS: 0.3}, 0.85),
+    Role(_IMPROVING | _times(8, *_SPECIALISTS, Name.LOCAL_SEARCH), patience=0.25),
 )
 _SATISFYING = (
     Role({Name.DOM_WDEG: 0, Name.LOCAL_SEARCH: 0, Name.PROBING: 0, Name.BRANCH_AND_CUT: 0}),
