@@ -20,6 +20,7 @@ cdef class Engine:
     cdef readonly bint is_halted
     cdef readonly Value propagations
     cdef Value effort
+    cdef public Index precloser
     cdef public Index closer
     cdef Index head
     cdef Index muted

@@ -82,7 +82,8 @@ class Engine:
         self.is_halted = False  # for good: the caller has said stop, and a filter may have given up
         self.propagations = 0
         self.effort = 0
-        self.closer = NONE  # a propagator without subscriptions, which has the last word
+        # Propagators without subscriptions, which run in this order when all others are done.
+        self.precloser = self.closer = NONE
         self.head = 0  # the first event not yet announced
         self.muted = NONE  # an idempotent propagator, and the end of its own events
         self.muted_until = 0
@@ -206,12 +207,15 @@ class Engine:
                 swept = _promote_waiting(self)
         if d.level == 0:
             creeping = max(creeping, _patience(self.work()) // _WORK_PER_RUN)
-        closed: Index = NONE  # the events that the closer has seen
+        preclosed: Index = NONE  # the events that each closer has seen
+        closed: Index = NONE
         while not self.failed and not self.is_halted and self._settle(d):
             paused: cython.bint = runs > _SUSPICIOUS and self.work() > work_limit
             if runs >= swept and not _are_steps_tiny(d, unswept):
                 swept = _NEVER
             index: Index = NONE if paused or runs >= swept else self._dequeue()
+            if index == NONE and not paused and preclosed != d.events.size():
+                index, preclosed = self.precloser, d.events.size()
             if index == NONE and not paused and closed != d.events.size():
                 index, closed = self.closer, d.events.size()
             if index == NONE:
@@ -389,7 +393,7 @@ def _run_heard(engine: Engine, d: Domains, index: Index) -> cython.bint:
     first_event: Index = d.events.size()
     meter: Meter | None = meter_of(engine.log) if is_metered(engine.log) else None
     if meter is not None:
-        meter.begin_run(index, index == engine.closer)
+        meter.begin_run(index, index in (engine.precloser, engine.closer))
     consistent = engine._run(d, index)
     if meter is not None:
         meter.end_run(first_event, consistent)

@@ -78,6 +78,18 @@ class Loader:
         for place in range(model.items.size()):
             if not is_done[place] and model.items[place].form != GONE:
                 self._post(place)
+        self._post_implied()
+
+    @cython.cfunc
+    def _post_implied(self) -> None:
+        for clause in self.model.implied:
+            spend(10)
+            self.p.d.owner = clause.premise
+            self.lits.assign(1, self.variables.lit(clause.first))
+            self.lits.push_back(self.variables.lit(clause.second))
+            self.lits.push_back(self.variables.lit(clause.third))
+            self.p.engine.add_clause(cython.address(self.lits))
+        self.p.d.owner = DECLARED
 
     @cython.cfunc
     @cython.exceptval(-1)

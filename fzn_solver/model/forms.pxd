@@ -36,6 +36,13 @@ cdef struct Item:
     char is_reified
     char strength
 
+# A clause that the items imply. Only the engine gets it, as it would hide their structure.
+cdef struct Implied:
+    Index premise  # an item
+    Literal first
+    Literal second
+    Literal third
+
 cdef struct Summand:
     Value weight
     Index variable

@@ -44,6 +44,13 @@ class Item:
         strength: int,
     ) -> None: ...
 
+class Implied:
+    premise: Index
+    first: Literal
+    second: Literal
+    third: Literal
+    def __init__(self, premise: Index, first: Literal, second: Literal, third: Literal) -> None: ...
+
 class Summand:
     weight: Value
     variable: Index

@@ -1,6 +1,6 @@
 cimport cython
 
-from fzn_solver.model.forms cimport Item, Literal, Summand, View
+from fzn_solver.model.forms cimport Implied, Item, Literal, Summand, View
 from fzn_solver.model.model cimport Model
 from fzn_solver.model.terms cimport Kind, Term
 from fzn_solver.native cimport Index, Value, vector
@@ -11,6 +11,7 @@ cdef class NormalModel(Model):
     cdef vector[Item] items
     cdef vector[Summand] summands
     cdef vector[Literal] literals
+    cdef vector[Implied] implied
     cdef vector[View] views
     cdef vector[Index] departed
     cdef readonly list read_signatures

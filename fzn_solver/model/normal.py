@@ -20,6 +20,7 @@ from cython.cimports.fzn_solver.model.forms import (
     ITSELF,
     NEVER,
     ROW,
+    Implied,
     Item,
     Literal,
     Summand,
@@ -49,6 +50,7 @@ class NormalModel(Model):
         items: vector[Item]
         summands: vector[Summand]
         literals: vector[Literal]
+        implied: vector[Implied]
         views: vector[View]  # by variable
         departed: vector[Index]  # each may take its value from later ones
         read_signatures: list[Any]

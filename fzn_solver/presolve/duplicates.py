@@ -10,7 +10,9 @@ from cython.cimports.fzn_solver.model.forms import (
     CLAUSE,
     DIFFERENT,
     EQUAL,
+    NEVER,
     ROW,
+    Implied,
     Item,
     Literal,
     Summand,
@@ -18,10 +20,11 @@ from cython.cimports.fzn_solver.model.forms import (
     variable_of,
 )
 from cython.cimports.fzn_solver.model.normal import NormalModel
-from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
+from cython.cimports.fzn_solver.native import Bits, Index, Keyed, Value, sort, vector
 from cython.cimports.fzn_solver.presolve.draft import Draft
 
 _NONE = cython.declare(Index, -1)
+_MOST_RIVALS = cython.declare(Index, 8)  # equations that each one excludes
 
 
 @cython.final
@@ -197,3 +200,63 @@ def share_bodies(draft: Draft) -> None:
         else:
             draft.equate(truth, truths[entry])
             draft.remove(place, table.entries[entry])
+
+
+def relate_guards(draft: Draft) -> None:
+    """The guards of the reified rows over one sum get the clauses of an order encoding of that sum.
+    Propagation would find that `x < y` excludes `y < x` only by going round the cycle."""
+    model = draft.model
+    table = _Bodies(model, model.items.size())
+    groups: vector[vector[Keyed]] = vector[vector[Keyed]]()
+    for place in range(model.items.size()):
+        item = cython.address(model.items[place])
+        if item.form == ROW and item.count > 1 and item.is_reified and item.guard >= 0:
+            spend(4 + item.count)
+            entry = table.find(place, 0, True)
+            groups.resize(table.entries.size())
+            # In halves: an equation is at twice its value, and an inequality between two values.
+            point = _sign(model, item) * (2 * item.limit + (item.relation == AT_MOST))
+            groups[entry].push_back(Keyed(point, place))
+    for entry in range(groups.size()):
+        if groups[entry].size() > 1:
+            sort(groups[entry].begin(), groups[entry].end())
+            _encode_order(draft, cython.address(groups[entry]))
+
+
+@cython.cfunc
+def _encode_order(draft: Draft, rows: cython.pointer[vector[Keyed]]) -> cython.void:
+    step: Index = _NONE  # the last inequality
+    for at in range(rows.size()):
+        point, place = rows[0][at].key, rows[0][at].index
+        truth = _truth(draft.model, place)
+        below = NEVER if step == _NONE else _truth(draft.model, rows[0][step].index)
+        if point & 1:
+            _add_clause(draft, place, below ^ 1, truth, NEVER)
+            for equation in range(step + 1, at):
+                equal = _truth(draft.model, rows[0][equation].index)
+                _add_clause(draft, place, equal ^ 1, truth, NEVER)
+                if step != _NONE and point - rows[0][step].key == 2:
+                    _add_clause(draft, place, below, truth ^ 1, equal)
+            step = at
+            continue
+        _add_clause(draft, place, truth ^ 1, below ^ 1, NEVER)
+        for equation in range(max(step + 1, at - _MOST_RIVALS), at):
+            if rows[0][equation].key != point:
+                rival = _truth(draft.model, rows[0][equation].index)
+                _add_clause(draft, place, truth ^ 1, rival ^ 1, NEVER)
+
+
+@cython.cfunc
+def _truth(model: NormalModel, place: Index) -> Literal:
+    """That the sum, with the usual sign, is below the row's point; or at it, for an equation."""
+    item = cython.address(model.items[place])
+    is_flipped = _sign(model, item) < 0 if item.relation == AT_MOST else item.relation == DIFFERENT
+    truth: Literal = item.guard ^ is_flipped
+    return truth
+
+
+@cython.cfunc
+def _add_clause(draft: Draft, premise: Index, a: Literal, b: Literal, c: Literal) -> cython.void:
+    if a != ALWAYS and b != ALWAYS:
+        draft.model.implied.push_back(Implied(premise, a, b, c))
+        draft.note(premise, _NONE)

@@ -61,6 +61,7 @@ _LATE = (
     Rule("atMostOne", sums.make_at_most_ones),
     Rule("allDifferent", cliques.cover_disequations),
     Rule("tests", views.make_tests, is_optional=False),
+    Rule("related", duplicates.relate_guards),
 )
 RULES = (_REFRESH, *_EARLY, *_ALGEBRA, *_LATE)
 OPTIONAL_RULES = frozenset(rule.name for rule in RULES if rule.is_optional)

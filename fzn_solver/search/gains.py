@@ -11,7 +11,13 @@ from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name
 
 _HEURISTICS = (Name.LOCAL_SEARCH, Name.ROUTING, Name.SCHEDULING)
-_LINEAR = (Name.RELAXATION, Name.LP_BRANCHING, Name.DIVING, Name.BRANCH_AND_CUT)
+_LINEAR = (
+    Name.RELAXATION,
+    Name.LEAN_RELAXATION,
+    Name.LP_BRANCHING,
+    Name.DIVING,
+    Name.BRANCH_AND_CUT,
+)
 # By tactic: the account of what it does outside the engine.
 _ACTIVITIES: dict[str, int] = {
     **dict.fromkeys(_HEURISTICS, Account.heuristics),

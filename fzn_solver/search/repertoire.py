@@ -72,12 +72,15 @@ class Repertoire:
         return Obeying(self._driver, plan, self._has_chores)
 
     def _has_chores(self) -> bool:
-        return self._linear is None or self._linear.is_setting_up()
+        return self._linear is None or self._linear.has_chores()
 
     def _add_linear(self) -> None:
         """Each of these waits for its own time."""
         from fzn_solver.search.relaxation.repertoire import LinearTactics
+        from fzn_solver.search.telescoping import post_telescoped
 
+        if not self._driver.space.lemmas:
+            post_telescoped(self._driver.space)
         linear = self._linear = LinearTactics(self._driver)
         for tactic in [*linear.pruning(), *(linear.searching() if self._is_free else ())]:
             self._schedule.add(tactic)

@@ -11,11 +11,13 @@ from fzn_solver.model.structure import constant
 Kind = TypeVar("Kind")
 
 
-def structures_of(model: NormalModel, kind: type[Kind]) -> list[Kind]:
-    """Of the constraints that must hold."""
+def structures_of(
+    model: NormalModel, kind: type[Kind], places: list[int] | None = None
+) -> list[Kind]:
+    """Of the globals that must hold, or of those among them that are at these places."""
     found = []
     barren = set()
-    for place in paced(model.global_places()):
+    for place in paced(model.global_places() if places is None else places):
         constraint = model.constraint_at(place)
         if constraint.structure is not None and constraint.name not in barren:
             _, arguments, guard, _ = model.global_at(place)

@@ -25,6 +25,7 @@ class Name:
     ROUTING = "routing"
     SCHEDULING = "scheduling"
     RELAXATION = "relaxation"
+    LEAN_RELAXATION = "lean relaxation"
     LP_BRANCHING = "LP branching"
     DIVING = "diving"
     RINS = "RINS"

@@ -168,13 +168,17 @@ class Worker:
             "nogoodLiterals": search.analyser.learnt_literals,
             "backjumps": search.backjumps,
             **self._presolve_statistics(),
-            **({} if self.space.relaxation is None else self.space.relaxation.statistics()),
+            **self._relaxation_statistics(),
             **(
                 {}
                 if self._debug_solution is None
                 else {"knownSolutionChecks": self._debug_solution.checks}
             ),
         }
+
+    def _relaxation_statistics(self) -> dict[str, int]:
+        parts = [relaxation.statistics() for relaxation in self.space.relaxations]
+        return {name: sum(part[name] for part in parts) for name in (parts[0] if parts else ())}
 
     def _presolve_statistics(self) -> dict[str, int]:
         if self.options.no_presolve:

@@ -6,7 +6,7 @@ from fzn_solver.constraints.builtins.partial_sums import partial_sums
 from fzn_solver.constraints.poster import Poster
 from fzn_solver.engine.engine import Engine
 from fzn_solver.loading.loader import Loader
-from fzn_solver.model.items import Ref
+from fzn_solver.model.items import Ref, Row
 from fzn_solver.model.model import Solution
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.profiling.current import current_profiler
@@ -67,7 +67,8 @@ class Workspace:
             self.objective = self.variables.var(index) ^ (model.goal.method == "minimize")
             self.has_float_objective = model.type_of(index) == "float"
         self.remark: Callable[[str], None] = lambda _: None  # a line for `-v`
-        self.relaxation: LpPropagator | None = None  # once a tactic has installed it
+        self.lemmas: list[Row] = []  # that follow from the model, and that the engine has too
+        self.relaxations: list[LpPropagator] = []  # those that tactics have installed
         self.continuum: Continuum | None = None
         self.finishers = self._make_finishers()
 

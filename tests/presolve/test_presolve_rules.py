@@ -301,6 +301,16 @@ def orders(s):
     s.guarded(s.linear(*s.any_linear(2, 2)))
 
 
+def comparisons(s):
+    xs = [s.integer(range(-1, 3)) for _ in range(3)]
+    weights = [s.random.choice([-1, 1, 2]) for _ in range(s.random.randint(2, 3))]
+    for _ in range(s.random.randint(2, 6)):
+        sign, limit = s.random.choice([-1, 1]), s.random.randint(-1, 2)
+        relation = s.random.choice(["le", "le", "eq", "ne"])
+        body = s.linear(relation, [sign * a for a in weights], xs[: len(weights)], sign * limit)
+        s.guarded(body, ("_reif", "_reif", "_reif", "_imp"))
+
+
 def add_remainder(s, x, divisor):
     point = s.random.choice(s.rows or [{x: 0}])
     rest = int(fmod(point[x], divisor)) + s.chance(0.05)
@@ -375,6 +385,7 @@ def check(build, seed):
         (choices, 60, "AtMostOne"),
         (differences, 25, "AllDifferent"),
         (orders, 60, "Cycles"),
+        (comparisons, 80, "Related"),
         (residues, 20, "Congruences"),
         (lattices, 80, "Congruences"),
     ],

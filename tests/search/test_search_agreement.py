@@ -10,9 +10,10 @@ from fzn_solver.options import Options
 from fzn_solver.search import repertoire
 from fzn_solver.search.lns import threshold_accepting
 from fzn_solver.search.relaxation import repertoire as linear
+from fzn_solver.search.tactic import Name
 from fzn_solver.search.worker import Worker
 
-OTHERS = "model failures neighbourhood wandering cores probing shaving relaxation rounding jump"
+OTHERS = sorted(Name.all() - {Name.VSIDS})
 
 
 def project(draw):
@@ -78,6 +79,6 @@ def test_the_optimum_is_the_same(build, monkeypatch):
             f":: int_search({[*xs]}, first_fail, indomain_max)", f"minimize {cost}"
         )
         with reporting(text, seed):
-            expected = optimum(text, dict.fromkeys(OTHERS.split(), 0), no_presolve=True)
-            emphasis = {name: draw.choice((0, 1, 30)) for name in OTHERS.split()}
+            expected = optimum(text, dict.fromkeys(OTHERS, 0), no_presolve=True)
+            emphasis = {name: draw.choice((0, 1, 30)) for name in OTHERS}
             assert optimum(text, emphasis, random_seed=seed) == expected, emphasis

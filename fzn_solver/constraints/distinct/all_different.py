@@ -34,6 +34,7 @@ from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Distinct, Operand
 
 MOST_LITERALS = 400_000
+_LONGEST_REST = 64  # runs that an unasked bounds filter sits out, if it keeps finding nothing
 
 
 def are_all_different(values: list[int]) -> bool:
@@ -62,7 +63,8 @@ def keep_apart(p: Poster, xs: list[Var], exempt: IntSet) -> None:
     p.add(values)
     strength = _default_strength(p, xs) if p.strength == DEFAULT_STRENGTH else p.strength
     if strength == BOUNDS_STRENGTH:
-        bounds = BoundsFilter(xs, exempt)
+        rest = _LONGEST_REST if p.strength == DEFAULT_STRENGTH else 0
+        bounds = BoundsFilter(xs, exempt, longest_rest=rest)
         p.add(bounds)
         if p.strength == DEFAULT_STRENGTH and not p.is_guarded():
             values.reinforcement = bounds

@@ -20,6 +20,7 @@ from cython.cimports.fzn_solver.constraints.distinct.exemptions import Exemption
 from cython.cimports.fzn_solver.constraints.distinct.watches import switch_bounds
 from cython.cimports.fzn_solver.constraints.reasons import lazy_pair, noted_pair
 from cython.cimports.fzn_solver.engine.domains import Domains
+from cython.cimports.fzn_solver.engine.pacing import Pace
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, UNTAGGED, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow, sort, vector, wide
@@ -38,12 +39,18 @@ class BoundsFilter(Propagator):
     taken: UnionFind  # each run of taken slots, rooted at the free slot that follows it
     hall_intervals: UnionFind  # likewise
     candidates: vector[Keyed]  # scratch for `explain`
+    pace: Pace
     is_listening: cython.bint  # not while the guard is open
     is_for_root: cython.bint  # and sleeps above it
 
     def __init__(
-        self, xs: list[Var], exempt: IntSet | None = None, is_for_root: bool = False
+        self,
+        xs: list[Var],
+        exempt: IntSet | None = None,
+        is_for_root: bool = False,
+        longest_rest: int = 0,
     ) -> None:
+        self.pace = Pace(longest_rest)
         self.is_for_root = is_for_root
         self.exempt = Exemptions(exempt)
         self.orders.resize(2)
@@ -74,6 +81,10 @@ class BoundsFilter(Propagator):
             d.retire()
             return True
         self._listen(d, True)
+        return not self.pace.admits(d) or self.pace.judge(d, self._filter(d))
+
+    @cython.cfunc
+    def _filter(self, d: Domains) -> cython.bint:
         self._sort(d, 0)
         self._sort(d, 1)
         return self._raise_lower_bounds(d, 0) and self._raise_lower_bounds(d, 1)

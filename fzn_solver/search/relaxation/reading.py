@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from fzn_solver.budget.steps import paced
@@ -36,10 +37,11 @@ def _relax_tally(rows: Relaxer, tally: Tally) -> None:
 
 
 class Reading:
-    """Goes through the model a slice at a time, at the root."""
+    """Goes through the model, or the items at some places, a slice at a time, at the root."""
 
-    def __init__(self, space: Workspace) -> None:
+    def __init__(self, space: Workspace, places: Sequence[int] | None = None) -> None:
         self._space = space
+        self._places = range(space.model.item_count) if places is None else places
         self._next = 0
         self._operands: dict[int, View] = {}
         self._sets: dict[int, dict[int, View]] = {}
@@ -51,16 +53,19 @@ class Reading:
         """True once all is read."""
         model = self._space.model
         self._handled = 0
-        while self._next < model.item_count and self._handled * WORK_PER_TERM < work:
-            if (row := model.row(self._next)) is not None:
+        for lemma in self._space.lemmas if self._next == 0 else ():
+            self._read_row(lemma)
+        while self._next < len(self._places) and self._handled * WORK_PER_TERM < work:
+            place = self._places[self._next]
+            if (row := model.row(place)) is not None:
                 self._read_row(row)
-            elif (constraint := model.constraint_at(self._next)) is not None:
+            elif (constraint := model.constraint_at(place)) is not None:
                 self._handled += 1
                 if constraint.structure or constraint.relax:
-                    self._read_global(model.global_at(self._next))
+                    self._read_global(model.global_at(place))
             self._next += 1
         self._space.search.charge(self._handled * WORK_PER_TERM)
-        return self._next == model.item_count
+        return self._next == len(self._places)
 
     def _read_row(self, row: Row) -> None:
         self._handled += 8 + 3 * len(row.terms) // 4

@@ -58,8 +58,9 @@ class Relaxation:
     """Until it is installed, it has cost the engine nothing. Values of the goal are in the
     programme's units, and signed so that more is better."""
 
-    def __init__(self, driver: Driver, statement: Statement) -> None:
+    def __init__(self, driver: Driver, statement: Statement, is_lean: bool = False) -> None:
         self._driver = driver
+        self._is_lean = is_lean
         self.statement = statement
         self.lp = Programme(statement.pool, statement.goal, statement.sense)
         self._envelopes = self._make_envelopes()
@@ -168,7 +169,8 @@ class Relaxation:
         self._charge()
         self.xs = self.statement.variables()
         self.lp.bind(engine.d, self.xs)
-        self.propagator = space.relaxation = LpPropagator(engine, self.lp, self.separators)
+        self.propagator = LpPropagator(engine, self.lp, self.separators)
+        space.relaxations.append(self.propagator)
         slot = len(engine.propagators)
         space.add_scaffold(self.propagator)
         self._slot = slot if slot < len(engine.propagators) else _NONE
@@ -180,13 +182,19 @@ class Relaxation:
 
     def switch_on(self, least_rest: float = 0, most_rest: float = 0) -> None:
         """From now on it runs at each node, or rests within those multiples of its work."""
-        self._driver.engine.closer = self._slot
+        self._close_with(self._slot)
         self.propagator.pace(least_rest, most_rest)
 
     def switch_off(self) -> None:
-        self._driver.engine.closer = _NONE
+        self._close_with(_NONE)
         if self.xs:
             self.propagator.is_current = False
+
+    def _close_with(self, slot: int) -> None:
+        if self._is_lean:
+            self._driver.engine.precloser = slot
+        else:
+            self._driver.engine.closer = slot
 
     def apply_at_root(self) -> None:
         """Bounds the objective. The inequality that does so is also posted as an ordinary

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 RELAXATION_DELAY = 1  # times what the outlook says
 BRANCH_AND_CUT_DELAY = 150_000_000  # in work: ten times what it takes to import HiGHS
+_LEAN_DELAY, _LEAN_DELAY_PER_CONSTRAINT = 10_000_000, 200
+_MOST_LEAN_TERMS = 20_000
 _MOST_OPAQUE = 0.3  # the part of the constraints that may be without rows
 _MOST_CONSTRAINTS = 200_000
 _CONSTRAINT_BYTES = 1000  # about what a linear reading takes
@@ -31,6 +33,8 @@ class LinearTactics:
         self._count = driver.space.model.read.constraint_count
         self._bytes = _CONSTRAINT_BYTES * self._count
         self.goes_first = self._outlook is LINEAR
+        is_optimising = driver.space.model.goal.method != "satisfy"
+        self._may_be_lean = is_optimising and not (self.goes_first or driver.space.continuous())
         delay = self._outlook.delay + self._outlook.delay_per_constraint * self._count
         self._delay = RELAXATION_DELAY * delay
 
@@ -40,10 +44,17 @@ class LinearTactics:
             return self._suits()
         return self._root is not None and self._root.is_setting_up()
 
+    def has_chores(self) -> bool:
+        """Whether either relaxation will need another turn."""
+        return self._may_be_lean or self.is_setting_up()
+
     def pruning(self) -> Iterator[Tactic]:
         """What the model's own search can have."""
         if self._suits():
             yield Deferred(self._driver, Name.RELAXATION, self._delay, lambda: self._root)
+        if self._may_be_lean:
+            delay = RELAXATION_DELAY * (_LEAN_DELAY + _LEAN_DELAY_PER_CONSTRAINT * self._count)
+            yield Deferred(self._driver, Name.LEAN_RELAXATION, delay, self._lean)
 
     def searching(self) -> Iterator[Tactic]:
         driver = self._driver
@@ -77,6 +88,21 @@ class LinearTactics:
         from fzn_solver.search.relaxation.root import Root
 
         return Root(self._driver, self._reading, self._outlook)
+
+    def _lean(self) -> Tactic | None:
+        from fzn_solver.search.relaxation.backbone import backbone
+
+        space = self._driver.space
+        has_room = (
+            self._driver.budget.room() > self._bytes // 4 + _CONSTRAINT_BYTES * _MOST_LEAN_TERMS
+        )
+        places = backbone(space.model, space.lemmas, _MOST_LEAN_TERMS) if has_room else []
+        if not places:
+            self._may_be_lean = False
+            return None
+        from fzn_solver.search.relaxation.lean import Lean
+
+        return Lean(self._driver, places)
 
     def _follower(self, name: str) -> Tactic | None:
         from fzn_solver.search.relaxation.tactics import RINS, Diving, LpBranching
