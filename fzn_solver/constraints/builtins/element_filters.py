@@ -23,6 +23,7 @@ from fzn_solver.standard import partial
 # Limits on entries times values, for reasoning about values unasked and when asked.
 _FEW_PAIRS = 1024
 _MOST_PAIRS = 1_000_000
+_FEW_ENTRIES = 32  # that get clauses too
 
 # What the place in a payload is.
 _ENTRY = cython.declare(Index, 0)  # that was dropped
@@ -37,12 +38,24 @@ def post_variables(p: Poster, index: Var, first: int, xs: list[Var], result: Var
         return
     picks = choices(p, index, first, len(xs))
     p.add(Element(index, first, picks, xs, result))
+    if p.ub(result) == p.lb(result) + 1 and len(xs) <= _FEW_ENTRIES:
+        _post_copies(p, picks, xs, result)
     attempt = partial(_post_values, p, index, picks, xs, result)
     if p.strength == DOMAIN_STRENGTH:
         p.encode(result, _MOST_PAIRS // len(xs))
         attempt(_MOST_PAIRS)
     elif p.strength != BOUNDS_STRENGTH and 2 < p.size(result) <= _FEW_PAIRS // len(xs):
         p.postpone(partial(attempt, _FEW_PAIRS))
+
+
+def _post_copies(p: Poster, picks: list[Lit], xs: list[Var], result: Var) -> None:
+    """For a result with two values. Clauses run before the filter, and give shorter reasons."""
+    top = p.ub(result)
+    is_high = p.ge(result, top)
+    for pick, x in zip(picks, xs, strict=True):
+        reaches = p.ge(x, top)
+        p.clause([pick ^ 1, reaches ^ 1, is_high])
+        p.clause([pick ^ 1, reaches, is_high ^ 1])
 
 
 def _post_values(

@@ -1,7 +1,7 @@
 """sum(a[i] * x[i]) = limit, and its negation.
 
 An equation is two inequalities. With two variables, or three if domain consistency is asked
-for, the value literals are linked as well.
+for, the value literals are linked as well; under a guard, only if they are few.
 """
 
 from __future__ import annotations
@@ -35,7 +35,7 @@ def post_equation(p: Poster, total: Sum) -> None:
         p.clause([p.eq(total.terms[0].var, total.limit)])
         return
     wants_values = p.strength == DOMAIN_STRENGTH and 2 <= count <= 3
-    if wants_values or (count == 2 and not p.is_guarded()):
+    if wants_values or (count == 2 and (not p.is_guarded() or _are_few_valued(d, total))):
         terms = [(term.coefficient, term.var) for term in total.terms]
         p.postpone(partial(_link_values, p, terms, total.limit, wants_values))
     if count == 2 and _is_shift(total):
@@ -92,6 +92,14 @@ def _forbid_pairs(p: Poster, first: Summand, second: Summand, limit: Wide) -> No
 
 
 @cython.cfunc
+def _are_few_valued(d: Domains, total: Sum) -> cython.bint:
+    for term in total.terms:
+        if not 2 < d.size(term.var) <= _FEW_VALUES // 4:
+            return False
+    return True
+
+
+@cython.cfunc
 def _is_shift(total: Sum) -> cython.bint:
     return total.terms[0].coefficient == total.terms[1].coefficient and total.magnitude < 2.0**62
 
@@ -100,6 +108,10 @@ def _link_values(p: Poster, terms: list[tuple[int, Var]], limit: int, always: bo
     """List the solutions, if they are few and somebody reasons about these values."""
     if not always and not any(p.size(x) > 2 and p.is_encoded(x) for _, x in terms):
         return False
+    if not always and p.is_guarded():  # these can be very many
+        is_crowded = p.engine.clauses.model_clauses > _MOST_CLAUSES // 3
+        if is_crowded or not all(p.is_encoded(x) for _, x in terms):
+            return is_crowded
     *given, (divisor, derived) = sorted(terms, key=lambda term: p.size(term[1]))
     tries: int = 1
     for _, x in given:
