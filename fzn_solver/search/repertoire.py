@@ -69,10 +69,10 @@ class Repertoire:
 
     def _obedient(self) -> Tactic:
         plan = runs.as_annotated(self._driver.space, self._annotated)
-        return Obeying(self._driver, plan, self._has_chores)
+        return Obeying(self._driver, plan, self._respite)
 
-    def _has_chores(self) -> bool:
-        return self._linear is None or self._linear.has_chores()
+    def _respite(self) -> int | None:
+        return None if self._linear is None else self._linear.respite()
 
     def _add_linear(self) -> None:
         """Each of these waits for its own time."""

@@ -61,15 +61,17 @@ class Restarting(Tactic):
 
 class Obeying(Restarting):
     """The only search, when the model's annotations are to be followed exactly. It returns to the
-    root unasked only while something that prunes `has_chores` there."""
+    root unasked only for the chores of something that prunes: after `respite` work, if known."""
 
-    def __init__(self, driver: Driver, plan: Iterator[Run], has_chores: Callable[[], bool]) -> None:
+    def __init__(
+        self, driver: Driver, plan: Iterator[Run], respite: Callable[[], int | None]
+    ) -> None:
         super().__init__(driver, Name.MODEL, plan, 1.0, 1.0)
-        self._has_chores = has_chores
+        self._respite = respite
 
     def turn(self) -> Iterator[None]:
-        if not self._has_chores():
-            self._allowance = FOREVER
+        if (respite := self._respite()) is not None:
+            self._allowance = respite + self.driver.space.loading_work()
         return super().turn()
 
 

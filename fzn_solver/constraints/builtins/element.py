@@ -47,8 +47,6 @@ if TYPE_CHECKING:
 
 _MOST_PICKS = 64  # cells of variables that get an auxiliary column each
 _MOST_CASES = 32  # that get big-M rows of their own
-# A longer Boolean array is cheaper to filter than to encode.
-_FEW_LITERALS = 32
 
 
 def entry_of(index: int, first: int, array: list[int]) -> int | None:
@@ -268,7 +266,7 @@ def post_truths(p: Poster, index: int, first: int, truths: list[int], result: in
 
 def post_booleans(p: Poster, index: int, first: int, lits: list[int], result: int) -> None:
     first, lits = reachable(p, index, first, lits)
-    if len(lits) <= _FEW_LITERALS or p.is_true(result) or p.is_false(result):
+    if p.is_true(result) or p.is_false(result):
         post_literals(p, index, first, lits, result)
     else:
         p.post(ELEMENT, index, first, list(map(p.as_var, lits)), p.as_var(result))

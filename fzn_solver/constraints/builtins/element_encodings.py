@@ -53,11 +53,12 @@ def post_constants(p: Poster, index: Var, first: int, values: list[int], result:
 
 
 def post_literals(p: Poster, index: Var, first: int, lits: list[Lit], result: Lit) -> None:
+    """Either the result is fixed, or all the entries are."""
     picks = choices(p, index, first, len(lits))
     for sign in range(2):
         outcome: Lit = result ^ sign
         if p.d.is_open(result):
-            ways = [p.all_of([picks[at], lits[at] ^ sign]) for at in range(len(lits))]
+            ways = [picks[at] for at in range(len(lits)) if p.d.is_true(lits[at] ^ sign)]
             p.clause([outcome ^ 1, *ways])
             for way in ways:
                 p.clause([way ^ 1, outcome])

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.reading import Reading
 from fzn_solver.search.relaxation.relaxation import Relaxation, stated
@@ -16,7 +17,7 @@ from fzn_solver.search.tactic import Name, Tactic
 _TRIAL = 3_000_000  # work
 _LEAST_EFFECT = 0.05  # the part of the conflicts that it takes part in
 _MOST_COST = 0.6  # its part of the work
-_REST = 20  # times the trial that it has failed
+_REST = 20  # trials, at least, after one that it has failed
 
 
 class Lean(Tactic):
@@ -28,14 +29,14 @@ class Lean(Tactic):
     def __init__(self, driver: Driver, places: list[int]) -> None:
         super().__init__(driver)
         self._chores = self._run(Reading(driver.space, places))
-        self._due: float = 0  # in work
+        self.due = 0  # in work
 
     def is_ready(self) -> bool:
-        return self.driver.engine.work() >= self._due
+        return self.driver.engine.work() >= self.due
 
     def turn(self) -> Iterator[None]:
         if self.driver.settle():
-            self._due = self.driver.engine.work() + next(self._chores, float("inf"))
+            self.due = self.driver.engine.work() + next(self._chores, FOREVER)
         yield from ()
 
     def _run(self, reading: Reading) -> Iterator[int]:
@@ -53,10 +54,9 @@ class Lean(Tactic):
         relaxation.propagator.rounds = 0
         while True:
             relaxation.switch_on()
-            start = self.driver.engine.work()
             yield from self._serve(relaxation)
             relaxation.switch_off()
-            yield max(start, _REST * _TRIAL)
+            yield max(self.driver.engine.work() // 2, _REST * _TRIAL)
 
     def _serve(self, relaxation: Relaxation) -> Iterator[int]:
         """For as long as it takes part in more of the conflicts than it takes of the work."""

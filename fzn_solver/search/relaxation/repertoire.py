@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
+from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.outlook import LINEAR, appraise
 from fzn_solver.search.tactic import Name, Tactic
 
 if TYPE_CHECKING:
+    from fzn_solver.search.relaxation.lean import Lean
     from fzn_solver.search.relaxation.reading import Reading
     from fzn_solver.search.relaxation.root import Root
 
@@ -19,6 +21,7 @@ RELAXATION_DELAY = 1  # times what the outlook says
 BRANCH_AND_CUT_DELAY = 150_000_000  # in work: ten times what it takes to import HiGHS
 _LEAN_DELAY, _LEAN_DELAY_PER_CONSTRAINT = 10_000_000, 200
 _MOST_LEAN_TERMS = 20_000
+_LEAST_RESPITE = 3_000_000
 _MOST_OPAQUE = 0.3  # the part of the constraints that may be without rows
 _MOST_CONSTRAINTS = 200_000
 _CONSTRAINT_BYTES = 1000  # about what a linear reading takes
@@ -35,6 +38,7 @@ class LinearTactics:
         self.goes_first = self._outlook is LINEAR
         is_optimising = driver.space.model.goal.method != "satisfy"
         self._may_be_lean = is_optimising and not (self.goes_first or driver.space.continuous())
+        self._lean_tactic: Lean | None = None
         delay = self._outlook.delay + self._outlook.delay_per_constraint * self._count
         self._delay = RELAXATION_DELAY * delay
 
@@ -44,9 +48,12 @@ class LinearTactics:
             return self._suits()
         return self._root is not None and self._root.is_setting_up()
 
-    def has_chores(self) -> bool:
-        """Whether either relaxation will need another turn."""
-        return self._may_be_lean or self.is_setting_up()
+    def respite(self) -> int | None:
+        """The work until either relaxation needs a turn; None while one is being set up."""
+        if self.is_setting_up() or (self._may_be_lean and self._lean_tactic is None):
+            return None
+        due = FOREVER if self._lean_tactic is None else self._lean_tactic.due
+        return min(max(due - self._driver.engine.work(), _LEAST_RESPITE), FOREVER)
 
     def pruning(self) -> Iterator[Tactic]:
         """What the model's own search can have."""
@@ -102,7 +109,8 @@ class LinearTactics:
             return None
         from fzn_solver.search.relaxation.lean import Lean
 
-        return Lean(self._driver, places)
+        self._lean_tactic = Lean(self._driver, places)
+        return self._lean_tactic
 
     def _follower(self, name: str) -> Tactic | None:
         from fzn_solver.search.relaxation.tactics import RINS, Diving, LpBranching
