@@ -19,7 +19,7 @@ _TURN = 2_000_000  # work between two visits to the root, which cost a descent e
 _WIDEST_LABELLED = 4096  # a wider domain is not tried value by value from its least
 # No run is shorter than this part of the failures since the last solution. A restart forgets
 # everything, so a schedule that does not grow might never finish.
-_SHORTEST_RUN = 64
+_SHORTEST_RUN = 16
 
 
 class Backtracking:
