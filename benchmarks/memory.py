@@ -1,4 +1,4 @@
-"""`memory.py SECONDS COMMAND...` prints the resident memory at each tenth of a run (Linux)."""
+"""`memory.py SECONDS COMMAND...` prints the memory of all its processes at each tenth (Linux)."""
 
 import subprocess
 import sys
@@ -7,8 +7,15 @@ from pathlib import Path
 
 
 def resident_mib(pid: int) -> float:
-    lines = Path(f"/proc/{pid}/status").read_text().splitlines()
-    return next(int(line.split()[1]) for line in lines if line.startswith("VmRSS:")) / 1024
+    """Of the process and its descendants. A page that several share counts once."""
+    process = Path(f"/proc/{pid}")
+    try:
+        lines = (process / "smaps_rollup").read_text().splitlines()
+        children = " ".join(each.read_text() for each in process.glob("task/*/children"))
+    except OSError:  # it has just ended
+        return 0.0
+    own = sum(int(line.split()[1]) for line in lines if line.startswith("Pss:")) / 1024
+    return own + sum(resident_mib(int(child)) for child in children.split())
 
 
 def main(seconds: float, command: list[str]) -> None:

@@ -181,7 +181,10 @@ def test_constant_restarts_still_finish():
     run = solve(text, learning=False, presolve=False)
     assert run.solver.exhausted
     assert not run.rows
-    assert run.solver.statistics()["restarts"] > 1
+    whole = solve(text.replace(":: restart_constant(1)", ""), learning=False, presolve=False)
+    restarted, tree = run.solver.statistics(), whole.solver.statistics()["failures"]
+    assert restarted["restarts"] > 1
+    assert restarted["failures"] < 32 * tree
 
 
 def test_a_hint_is_followed():

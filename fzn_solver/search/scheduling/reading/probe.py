@@ -63,7 +63,6 @@ class Probe:
         self.first_readers[number_of(x)] = index
 
     @cython.ccall
-    @cython.exceptval(check=True)
     def bounds(self, index: Index) -> tuple[int, int]:
         d = self.engine.d
         if self.variables.model.variables[index].kind == BOOL:

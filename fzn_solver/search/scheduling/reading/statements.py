@@ -134,7 +134,6 @@ class Statements:
         return found
 
     @cython.ccall
-    @cython.exceptval(check=True)
     def at(self, place: Index) -> list[Statement]:
         found = self.read.get(place)
         if found is None:
