@@ -1,4 +1,4 @@
-"""Names of the standard library, for the modules that a small model imports.
+"""Names of the standard library, for the modules that a search imports.
 
 `typing`, `collections`, `functools` and `contextlib` take longer to import than Python takes to
 start. Type checkers see the real names. At run time they come from the C modules behind those, or
@@ -11,21 +11,28 @@ __all__ = [
     "BinaryIO",
     "Callable",
     "Collection",
+    "Container",
     "Context",
     "ContextVar",
     "Generator",
     "Generic",
+    "Hashable",
     "Iterable",
     "Iterator",
     "Literal",
     "Mapping",
     "NamedTuple",
     "NoReturn",
+    "Protocol",
     "Self",
     "Sequence",
+    "Set",
+    "TypeAlias",
     "TypeGuard",
     "TypeVar",
+    "bisect_left",
     "bisect_right",
+    "cached_property",
     "closing",
     "defaultdict",
     "deque",
@@ -37,20 +44,23 @@ __all__ = [
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     import operator
-    from bisect import bisect_right
+    from bisect import bisect_left, bisect_right
     from collections import defaultdict, deque
     from collections.abc import (
         Callable,
         Collection,
+        Container,
         Generator,
+        Hashable,
         Iterable,
         Iterator,
         Mapping,
         Sequence,
+        Set,
     )
     from contextlib import closing
     from contextvars import Context, ContextVar
-    from functools import partial
+    from functools import cached_property, partial
     from operator import length_hint
     from typing import (
         Any,
@@ -59,22 +69,27 @@ if TYPE_CHECKING:
         Literal,
         NamedTuple,
         NoReturn,
+        Protocol,
         Self,
+        TypeAlias,
         TypeGuard,
         TypeVar,
     )
 else:
     import _operator as operator
-    from _bisect import bisect_right
+    from _bisect import bisect_left, bisect_right
     from _collections import _tuplegetter, defaultdict, deque
     from _collections_abc import (
         Callable,
         Collection,
+        Container,
         Generator,
+        Hashable,
         Iterable,
         Iterator,
         Mapping,
         Sequence,
+        Set,
     )
     from _contextvars import Context, ContextVar
     from _functools import partial
@@ -87,7 +102,16 @@ else:
         def __class_getitem__(cls, _):
             return cls
 
-    Any = BinaryIO = Generic = Literal = NoReturn = Self = TypeGuard = TypeVar = _Erased
+    Any = BinaryIO = Generic = Literal = NoReturn = Protocol = Self = _Erased
+    TypeAlias = TypeGuard = TypeVar = _Erased
+
+    class cached_property:
+        def __init__(self, compute):
+            self._compute = compute
+
+        def __get__(self, owner, _):
+            value = vars(owner)[self._compute.__name__] = self._compute(owner)
+            return value
 
     class closing:
         def __init__(self, resource):

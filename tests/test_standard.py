@@ -60,6 +60,29 @@ def test_wrong_fields_are_refused(misuse):
         misuse()
 
 
+def test_a_cached_property_is_computed_once_for_each_object():
+    class Lazy:
+        @standard.cached_property
+        def value(self):
+            return []
+
+    first, second = Lazy(), Lazy()
+    assert first.value is first.value is not second.value
+
+
+@pytest.mark.unsanitized("its Python imports more")
+def test_no_constraint_or_tactic_imports_typing():
+    script = """
+import importlib, pkgutil, sys
+for name in ("fzn_solver.constraints", "fzn_solver.search"):
+    for module in pkgutil.walk_packages(importlib.import_module(name).__path__, name + "."):
+        sys.modules["typing"] = None  # so that the culprit fails
+        importlib.import_module(module.name)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert done.stderr == ""
+
+
 @pytest.mark.unsanitized("its Python imports more")
 @pytest.mark.parametrize("flags", [[], ["-f", "-a", "-s", "-t", "60000"]])
 def test_a_small_model_imports_nothing_slow(tmp_path, flags):

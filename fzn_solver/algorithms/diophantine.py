@@ -8,10 +8,10 @@ takes the inequalities. There is no branching, so a system without a solution ma
 from __future__ import annotations
 
 from math import gcd
-from typing import NamedTuple
 
 from fzn_solver.algorithms import exact_simplex
 from fzn_solver.budget.checkpoints import checkpoint
+from fzn_solver.standard import NamedTuple
 
 
 class Row(NamedTuple):

@@ -6,10 +6,10 @@ an arc each way for each edge, the dominators are the articulation points.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.native import Index, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _NONE = cython.declare(Index, -1)
 

@@ -7,11 +7,10 @@ It is plain Python, for small systems whose answer must be a proof.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from fractions import Fraction
-from typing import NamedTuple
 
 from fzn_solver.budget.checkpoints import checkpoint
+from fzn_solver.standard import NamedTuple, defaultdict
 
 _MOST_STEPS = 1_000_000  # updates of one entry
 

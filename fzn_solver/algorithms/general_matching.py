@@ -10,12 +10,12 @@ neighbours but the inner nodes, which are one too few to give each group a mate.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.algorithms.union_find import UnionFind
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _UNREACHED = cython.declare(cython.schar, 0)
 _INNER = cython.declare(cython.schar, 1)

@@ -7,11 +7,11 @@ Union-find skips over both kinds of run (Quimper et al. §4).
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import Index, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 
 @cython.cfunc

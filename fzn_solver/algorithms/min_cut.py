@@ -7,10 +7,10 @@ get shorter as the sink grows.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.native import Index, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _NONE = cython.declare(Index, -1)
 _SATURATED = cython.declare(cython.double, 1e-9)

@@ -6,12 +6,12 @@ that the relative change is small, and the other unknowns keep their values.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from fractions import Fraction
 from heapq import heappop, heappush
 from math import gcd, lcm
 
 from fzn_solver.budget.checkpoints import checkpoint
+from fzn_solver.standard import Mapping
 
 
 class NullSpace:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 # 2**64 over the golden ratio, which spreads consecutive and evenly spaced values alike.
 _SPREAD = cython.declare(Bits, 0x9E3779B97F4A7C15)

@@ -8,10 +8,10 @@ From Vilím, Barták and Čepek (CP 2004).
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, vector, wide
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _EMPTY = cython.declare(Value, -(2**63 - 1))
 

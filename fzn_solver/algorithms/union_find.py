@@ -5,10 +5,10 @@ The bound is from Tarjan and van Leeuwen (1984).
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.native import Index, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 
 class UnionFind:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any, Protocol
-
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_NE
 from fzn_solver.constraints.definition import Constraint
+from fzn_solver.standard import Any, Iterable, Protocol
 
 Lit = int
 Var = Any  # only to be handed back

@@ -5,8 +5,6 @@ It is always correct, and slow, because it calls Python.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import is_stopped
 from cython.cimports.fzn_solver.constraints.poster import Poster
@@ -16,6 +14,7 @@ from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Priority,
 from cython.cimports.fzn_solver.native import Value, vector
 
 from fzn_solver.constraints.definition import Constraint
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Callable

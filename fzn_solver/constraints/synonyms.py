@@ -7,9 +7,6 @@ library's arguments, with matrices row by row and arrays that count from 1.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
-
 from fzn_solver.constraints.builtins.functional import rearranged
 from fzn_solver.constraints.definition import (
     INT,
@@ -24,6 +21,7 @@ from fzn_solver.constraints.definition import (
     require,
 )
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import TYPE_CHECKING, Any, Callable, NamedTuple
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

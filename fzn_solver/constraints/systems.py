@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builder import Builder, new_fault, post_some_fault
@@ -16,6 +14,7 @@ from fzn_solver.constraints.builtins.linear import (
     equal_bounds,
 )
 from fzn_solver.constraints.definition import ArgumentError, Constraint, Linear, Type
+from fzn_solver.standard import Any, Callable
 
 
 def linear_system(

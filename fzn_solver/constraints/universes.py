@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.sets.algebra import intersection, union
 from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE, MOST_ELEMENTS
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
+from fzn_solver.standard import Any, Iterator
 
 # By constraint: pairs of an argument and the arguments whose union contains it.
 _CONTAINED = {

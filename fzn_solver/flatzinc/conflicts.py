@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.flatzinc.labels import constraint_annotations
@@ -13,6 +12,7 @@ from fzn_solver.model.culprits import Culprit, Instance, listed
 from fzn_solver.model.items import Annotation
 from fzn_solver.model.model import Model
 from fzn_solver.model.printing import printable
+from fzn_solver.standard import NamedTuple
 
 # A path's steps are `file|line|column|last line|last column|what;`, where `what` is a kind of
 # expression, perhaps with `|text`, or a binding such as `i=3`. Nothing is escaped, so the numbers

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
 from math import inf
-from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.editor import Editor
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model, Solution
+from fzn_solver.standard import Iterable, Iterator, NamedTuple, Sequence
 
 _MOST_ELEMENTS = 10_000  # a set with a larger universe is one trait
 _NEAR, _FAR = 1e-3, 1e-1  # of a float's scale, and of its width

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
 from fzn_solver.model.items import SEVERAL_GOALS, Annotation, Goal, Ref
 from fzn_solver.model.model import Model
+from fzn_solver.standard import NamedTuple, Sequence
 
 _INTEGRAL, _NUMERIC = ("int", "bool"), ("int", "bool", "float")
 _FORMS = {  # the sign, and the types of the argument

@@ -5,13 +5,12 @@ from __future__ import annotations
 import json
 import re
 from collections import Counter
-from collections.abc import Iterator
-from typing import Any
 
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.budget.steps import announce, spend
 from fzn_solver.flatzinc.faults import MAX_NESTING, Fault
 from fzn_solver.model.source import characters
+from fzn_solver.standard import Any, Iterator
 
 TOO_DEEP = f"brackets are nested more than {MAX_NESTING} deep"
 

@@ -6,10 +6,10 @@ Only shapes are checked here. Names, types and ranges are left to the reader of 
 from __future__ import annotations
 
 import math
-from typing import Any
 
 from fzn_solver.budget.steps import announce, paced
 from fzn_solver.flatzinc.json_document import Constant
+from fzn_solver.standard import Any
 
 _VARIABLE_TYPES = ("bool", "int", "float", "set of int")
 _METHODS = ("satisfy", "minimize", "maximize")

@@ -8,9 +8,7 @@ from __future__ import annotations
 import re
 import sys
 from array import array
-from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 from fzn_solver.budget.steps import announce, paced
 from fzn_solver.flatzinc import json_items as items
@@ -18,6 +16,7 @@ from fzn_solver.flatzinc.faults import Fault
 from fzn_solver.flatzinc.json_document import TOO_DEEP, Document
 from fzn_solver.flatzinc.json_items import Misfit
 from fzn_solver.model.source import Source, characters
+from fzn_solver.standard import Any, Callable
 
 _REQUIRED = ("variables", "constraints", "solve")
 _ATOM = re.compile(rb"'[^']*'|-?\w+(?:\.[0-9]+)?(?:e?[-+]?[0-9]+)?")

@@ -6,11 +6,10 @@ Loading keeps none of them; they are read again from the source, for the few ite
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
 
 from fzn_solver.flatzinc.reader import read_bytes
 from fzn_solver.model.items import Annotation, InputError
+from fzn_solver.standard import TYPE_CHECKING, Any, Iterator
 
 if TYPE_CHECKING:
     from fzn_solver.model.model import Model

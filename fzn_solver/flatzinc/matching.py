@@ -8,10 +8,8 @@ their order, types and sizes, and their shapes are guessed. A wrong guess only m
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
 from itertools import product
 from math import isqrt, log, prod
-from typing import Any, NamedTuple
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.flatzinc.assignments import value_of
@@ -20,6 +18,7 @@ from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.model.question import Value
+from fzn_solver.standard import Any, Iterable, Iterator, NamedTuple
 
 _ANONYMOUS = re.compile(r"X_INTRODUCED_\d+_")
 _MEMBER = re.compile(r"(?!(?:true|false)$)[^\W\d][^.]*|'.*'")

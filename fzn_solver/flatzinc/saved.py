@@ -7,13 +7,12 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator
 from math import prod
-from typing import Any, NamedTuple
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.flatzinc.encoding import normalise
 from fzn_solver.model.source import characters
+from fzn_solver.standard import Any, Iterator, NamedTuple
 
 _SEPARATOR = re.compile(r"-{10}[ \t]*$", re.MULTILINE)
 _COMMENT = re.compile(

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Set
-from typing import Any
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import FloatSet, Ref
 from fzn_solver.model.model import Model, Solution
+from fzn_solver.standard import Any, Iterable, Iterator, Set
 
 _MOST_LISTED_MEMBERS = 100_000
 

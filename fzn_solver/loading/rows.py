@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.definition import SOME_INTEGER, ArgumentError, Linear
 from fzn_solver.constraints.registry import POSTED, REIFIED
 from fzn_solver.model.items import Ref, Row
 from fzn_solver.model.model import Model
+from fzn_solver.standard import NamedTuple
 
 
 def sides(row: Row) -> tuple[Row, Row]:

@@ -8,8 +8,6 @@ Where that bound is missing or far off, an artificial one at `reach` takes its p
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.lp.factor import Factor
@@ -23,6 +21,8 @@ from cython.cimports.fzn_solver.lp.records import (
 )
 from cython.cimports.fzn_solver.lp.sparse import Accumulator, Lines
 from cython.cimports.fzn_solver.native import Index, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

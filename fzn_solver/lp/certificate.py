@@ -5,9 +5,10 @@ Such a propagator has a method `certificate`, which answers for the reason that 
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
-from fractions import Fraction
-from typing import NamedTuple
+from fzn_solver.standard import TYPE_CHECKING, Collection, Mapping, NamedTuple
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 
 class Summand(NamedTuple):

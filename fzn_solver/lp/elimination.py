@@ -3,14 +3,14 @@ threshold, looking at a few short columns only (Suhl and Suhl, ORSA J. Computing
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.lp.records import Entry
 from cython.cimports.fzn_solver.lp.sparse import Lines
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _THRESHOLD = cython.declare(cython.double, 0.1)  # of the largest entry in its column
 _SINGULAR = cython.declare(cython.double, 1e-11)

@@ -3,8 +3,6 @@ the sum is then exact, and so holds in every solution."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import ZERO, Var
@@ -12,6 +10,8 @@ from cython.cimports.fzn_solver.lp.programme import Programme
 from cython.cimports.fzn_solver.lp.reasons import Reasons
 from cython.cimports.fzn_solver.lp.records import sqrt
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, Wide, narrow, vector, wide
+
+from fzn_solver.standard import TYPE_CHECKING
 
 # The weights' magnitudes add up to no more than this, so that no sum passes 128 bits.
 _TOTAL = cython.declare(cython.double, 2.0**60)

@@ -7,13 +7,12 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable, Mapping, Sequence
 from itertools import accumulate
 from math import inf
-from typing import Any, NamedTuple
 
 from fzn_solver.budget.gauge import free_addresses
 from fzn_solver.budget.limits import MIB
+from fzn_solver.standard import Any, Callable, Mapping, NamedTuple, Sequence
 
 _OPTIONS: dict[str, Any] = {
     "output_flag": False,

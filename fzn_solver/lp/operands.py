@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.lp.programme import Programme
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 _EXACT = cython.declare(cython.double, 2.0**52)
 _FREE_TERMS = cython.declare(Value, 50_000)

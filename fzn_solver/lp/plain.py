@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-
 import cython
 from cython.cimports.fzn_solver.lp import records
 from cython.cimports.fzn_solver.lp.records import INFINITY, Entry
@@ -11,6 +9,7 @@ from cython.cimports.fzn_solver.lp.simplex import Simplex
 from cython.cimports.fzn_solver.native import Index, Value
 
 from fzn_solver.lp.vertex import sharpen
+from fzn_solver.standard import Mapping, Sequence
 
 _REACH = cython.declare(cython.double, 1e6)
 

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.records import NONE, Bound, Var
 from cython.cimports.fzn_solver.lp.records import Column, Entry, Row, floor, sqrt
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING, Mapping
 
 if TYPE_CHECKING:
     from collections.abc import Callable

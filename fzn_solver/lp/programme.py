@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.reals import last_ordinal, ordinal, real
@@ -23,6 +21,8 @@ from cython.cimports.fzn_solver.lp.records import (
 from cython.cimports.fzn_solver.lp.scaling import row_factor, scale_columns
 from cython.cimports.fzn_solver.lp.simplex import Simplex
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _FEW_ROWS = cython.declare(Index, 500)  # up to so many of the model's rows are always loaded
 _MOST_CUTS = cython.declare(Index, 300)  # that are loaded at a time

@@ -6,8 +6,6 @@ costs is the sum of the rows, which is made safely.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
@@ -22,6 +20,7 @@ from cython.cimports.fzn_solver.lp.separation import Separators
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.lp.certificate import Certificate, Summand
+from fzn_solver.standard import TYPE_CHECKING
 
 _SLACK_AGE = cython.declare(Index, 30)  # solves, after which a slack row leaves the simplex
 

@@ -3,14 +3,14 @@ tolerance (Maros, EJOR 2003; Koberstein, 2005)."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.reals import ordinal
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.lp.basis import Basis
 from cython.cimports.fzn_solver.lp.records import AT_LOWER, BASIC, FREE, INFINITY, Entry, Variable
 from cython.cimports.fzn_solver.native import Index, Keyed, sort, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _LEAST_PIVOT = cython.declare(cython.double, 1e-9)
 _GROWTH = cython.declare(cython.double, 4)

@@ -6,14 +6,14 @@ that what is spare is never overrated, nor what a premise is worth underrated.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.reals import least_real, ordinal, real
 from cython.cimports.fzn_solver.engine.records import Var
 from cython.cimports.fzn_solver.lp.records import INFINITY, Conclusion, Premise, Proof
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, narrow, sort, vector, wide
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _CAUTION = cython.declare(cython.double, 1e-8)  # far more than the rounding errors here
 

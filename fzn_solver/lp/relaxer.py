@@ -5,11 +5,9 @@ A *truth* is an operand with the values 0 and 1.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Protocol
-
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand, Tally
+from fzn_solver.standard import TYPE_CHECKING, Callable, Iterable, Protocol, Sequence
 
 if TYPE_CHECKING:
     from fzn_solver.lp.programme import Programme

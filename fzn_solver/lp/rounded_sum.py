@@ -3,8 +3,6 @@ inferred holds whatever the multipliers are (Neumaier and Shcherbina, Math. Prog
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.reals import least_real, ordinal, raises
@@ -14,6 +12,8 @@ from cython.cimports.fzn_solver.lp.reasons import Reasons
 from cython.cimports.fzn_solver.lp.records import INFINITY, floor
 from cython.cimports.fzn_solver.lp.sparse import Accumulator
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _ROUNDOFF = cython.declare(cython.double, 2.0**-53)
 _OUTWARD = cython.declare(cython.double, 8 * 2.0**-53)  # covers a few operations

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.lp.programme import Programme
 from cython.cimports.fzn_solver.lp.scaling import row_factor
 from cython.cimports.fzn_solver.native import Index, Value
+
+from fzn_solver.standard import TYPE_CHECKING
 
 # In the tree, a separator rests for so many times its work, after a turn that found a cut or none.
 _REST = cython.declare(Value, 20)

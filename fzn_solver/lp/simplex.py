@@ -6,8 +6,6 @@ check its points, and derive what they prune from its multipliers.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import is_stopped
 from cython.cimports.fzn_solver.engine.records import NONE
@@ -30,6 +28,8 @@ from cython.cimports.fzn_solver.lp.records import (
     Variable,
 )
 from cython.cimports.fzn_solver.native import Bits, Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _STEPS_PER_WORK = cython.declare(Value, 10)
 _STALLED = cython.declare(Index, 30)  # pivots without gain, after which the costs are perturbed

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.lp.records import Entry, Pivot
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

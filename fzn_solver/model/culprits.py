@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
-from typing import NamedTuple
 
 from fzn_solver.model.printing import printable
+from fzn_solver.standard import Iterable, Iterator, NamedTuple, Sequence
 
 _WIDEST_TEXT = 72
 _WIDEST_VALUES = 44

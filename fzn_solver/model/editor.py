@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 import cython
 from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.terms import (
@@ -27,6 +24,7 @@ from cython.cimports.fzn_solver.native import Index, Value
 
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Output, Ref
+from fzn_solver.standard import Any, Sequence
 
 _LARGEST = 2**63 - 1
 

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import owe, spend
 from cython.cimports.fzn_solver.model.forms import AT_LEAST, EQUALS
@@ -12,6 +9,8 @@ from cython.cimports.fzn_solver.model.model import Model
 from cython.cimports.fzn_solver.model.normal import NormalModel
 from cython.cimports.fzn_solver.model.terms import ARRAY, VARIABLE
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING, Iterable
 
 _LONG = cython.declare(Index, 64)
 

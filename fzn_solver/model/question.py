@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import Literal, NamedTuple
 
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Goal
 from fzn_solver.model.model import Solution
+from fzn_solver.standard import Literal, Mapping, NamedTuple, Sequence
 
 Value = bool | int | float | IntSet
 Relation = Literal["=", "!=", "<=", ">="]

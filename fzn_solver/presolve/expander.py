@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.arguments import Converter, Signature
@@ -39,6 +37,7 @@ from fzn_solver.constraints.definition import (
 )
 from fzn_solver.constraints.registry import IMPLIED, POSTED, REIFIED, Form
 from fzn_solver.model.items import Affine, Ref
+from fzn_solver.standard import Any
 
 _RELATIONS = {"<=": AT_MOST, "=": EQUAL, "!=": DIFFERENT}
 _SHIFT = cython.declare(Literal, 2)  # from a `Literal` to a builder's, whose constants are 0 and 1

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fzn_solver.budget.steps import spend
 from fzn_solver.model.incidence import Incidence
 from fzn_solver.model.items import Ref, Row
 from fzn_solver.model.normal import NormalModel
+from fzn_solver.standard import NamedTuple
 
 _MOST_USES = 8  # a variable on more constraints than this is not looked through
 _HEAVIEST = 2**40

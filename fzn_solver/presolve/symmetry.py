@@ -7,8 +7,6 @@ renamed (Puget, CP 2005). The model must be freshly normalised: presolve treats 
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
-
 import cython
 from cython.cimports.fzn_solver.algorithms.partition import LabelledGraph
 from cython.cimports.fzn_solver.algorithms.union_find import UnionFind
@@ -30,6 +28,7 @@ from cython.cimports.fzn_solver.native import Index, Value, vector, wide
 
 from fzn_solver.algorithms.automorphisms import generators
 from fzn_solver.model.items import Ref
+from fzn_solver.standard import Any, NamedTuple
 
 _MOST_VALUES = cython.declare(Value, 64)  # of a nominal variable
 _LONG_ARRAY = cython.declare(Index, 8)

@@ -8,7 +8,6 @@ has an account for each such kind of call, so that its label can name the deares
 from __future__ import annotations
 
 import os
-from typing import Any
 
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
@@ -19,6 +18,7 @@ from cython.cimports.fzn_solver.native import Bits, Index, Keyed, Value, lowest_
 from fzn_solver.engine.ledger import Account
 from fzn_solver.flatzinc.conflicts import culprits_of, item_keys
 from fzn_solver.flatzinc.labels import constraint_annotations
+from fzn_solver.standard import Any
 
 _NONE = cython.declare(Index, -1)
 _FIRST_ACCOUNT = cython.declare(Index, Account.count)

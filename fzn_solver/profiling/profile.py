@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from fzn_solver.model.printing import printable
+from fzn_solver.standard import NamedTuple
 
 SHOWN_ITEMS = 8
 _WIDEST_LABEL = 100

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import suppress
 from io import FileIO
 from mmap import PAGESIZE
-from typing import TYPE_CHECKING
 
 from fzn_solver.budget.gauge import resident_memory
 from fzn_solver.engine.ledger import Account, Ledger
@@ -15,6 +14,7 @@ from fzn_solver.profiling import metering
 from fzn_solver.profiling.current import current_profiler
 from fzn_solver.profiling.items import Items
 from fzn_solver.profiling.profile import Cost, Gains, Profile
+from fzn_solver.standard import TYPE_CHECKING
 from fzn_solver.system import host
 
 if TYPE_CHECKING:

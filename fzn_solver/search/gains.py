@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
 
 from fzn_solver.engine.ledger import Account
 from fzn_solver.profiling.profiler import Profiler
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name
+from fzn_solver.standard import Iterator
 
 _HEURISTICS = (Name.LOCAL_SEARCH, Name.ROUTING, Name.SCHEDULING)
 _LINEAR = (

@@ -7,7 +7,6 @@ on the objective. After Eén and Sörensson, "Temporal induction by incremental 
 from __future__ import annotations
 
 import time
-from collections.abc import Hashable, Iterator, Mapping
 from contextvars import copy_context
 
 from fzn_solver.budget.budget import Budget
@@ -31,6 +30,7 @@ from fzn_solver.search.cores import failed_assumptions
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Hashable, Iterator, Mapping
 
 _GRACE_SECONDS = 0.02
 _FAITHFUL_CONFLICTS = 300  # after which a search for any solution stops following the last one

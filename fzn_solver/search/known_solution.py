@@ -5,9 +5,6 @@ It does so on engines of its own, so that the search that is to be watched start
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NoReturn
-
 from fzn_solver.budget.budget import Budget
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.arguments import Signature
@@ -20,6 +17,7 @@ from fzn_solver.search.runs import free_runs
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.strategy import Strategy
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Callable, NoReturn
 from fzn_solver.verify.checker import Checker
 from fzn_solver.verify.debug_solution import DebugSolution
 from fzn_solver.verify.faults import SolverError

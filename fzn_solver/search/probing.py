@@ -5,8 +5,6 @@ This is probing as in integer programming (Savelsbergh, 1994), with failed liter
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import cython
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.records import (
@@ -22,6 +20,7 @@ from cython.cimports.fzn_solver.search.search import Search
 
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 _TURN = 200_000  # work
 

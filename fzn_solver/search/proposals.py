@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.branching.preferences import Preferences
 from fzn_solver.search.branching.restarts import FOREVER
@@ -11,6 +9,7 @@ from fzn_solver.search.driver import Driver
 from fzn_solver.search.plunging import Plunge
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Iterable
 
 _WORK_PER_WISH = 25
 

@@ -12,8 +12,6 @@ values that all give way a little, from the least up.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-
 from fzn_solver.model.items import Ref
 from fzn_solver.model.question import Value
 from fzn_solver.search.branching.annotations import AnnotatedSearch, Hints
@@ -22,6 +20,7 @@ from fzn_solver.search.cores import failed_assumptions
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.plunging import Plunge
 from fzn_solver.search.search import Outcome
+from fzn_solver.standard import Callable, Iterator
 
 _CONFLICTS = 500  # for each attempt
 _WORK = 100_000_000  # for each way

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TypeVar
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import constant
+from fzn_solver.standard import TypeVar
 
 Kind = TypeVar("Kind")
 

@@ -7,7 +7,6 @@ seldom the first of their kind, are not held back.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import islice
 
 from fzn_solver.budget.steps import paced
@@ -19,6 +18,7 @@ from fzn_solver.presolve.symmetry import Symmetry, find_symmetries
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Iterator
 
 _LONGEST_CHAIN = 200  # comparisons for one symmetry
 _MOST_SYMMETRIES = 500

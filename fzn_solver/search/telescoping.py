@@ -6,10 +6,6 @@ which leaves the total travel within the times at the ends. No single row shows 
 
 from __future__ import annotations
 
-from collections import Counter
-from functools import cached_property
-from typing import TYPE_CHECKING
-
 from fzn_solver.budget.steps import spend
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.engine.log import Justification, justified
@@ -17,6 +13,7 @@ from fzn_solver.model.incidence import Incidence
 from fzn_solver.model.items import Affine, Row
 from fzn_solver.model.structure import Distinct, Element, Inverse, Operand, Tour
 from fzn_solver.search.structures import structures_of
+from fzn_solver.standard import TYPE_CHECKING, cached_property, defaultdict
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -108,10 +105,8 @@ class _Reader:
 
     def add_up(self, results: list[Operand], items: list[Operand]) -> Row | None:
         """None unless rows take the place of most of the results."""
-        terms: Counter[int] = Counter()
-        limit = sense = (
-            0  # the sum times the sense is at most the limit times it; or they are equal
-        )
+        terms: defaultdict[int, int] = defaultdict(int)
+        limit = sense = 0  # sense * sum <= sense * limit; while the sense is 0, sum = limit
         for sign, operands in (1, results), (-1, items):
             for scale, index, offset in operands:
                 terms[index] += sign * scale
@@ -123,7 +118,8 @@ class _Reader:
                 if row.relation == "=" or factor * sense >= 0:
                     sense = sense if row.relation == "=" else 1 if factor > 0 else -1
                     limit += factor * row.limit
-                    terms.update({other: factor * a for other, a in row.terms.items()})
+                    for other, a in row.terms.items():
+                        terms[other] += factor * a
                     break
         kept = {index: (sense or 1) * a for index, a in terms.items() if a}
         if not kept or 2 * sum(index not in kept for index in indices) <= len(results):

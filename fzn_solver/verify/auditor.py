@@ -12,9 +12,7 @@ one after every run, and the latest `_REVISITED` at a conflict.
 
 from __future__ import annotations
 
-from functools import partial
 from itertools import islice
-from typing import Any
 
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
@@ -40,6 +38,7 @@ from cython.cimports.fzn_solver.native import Index, Value
 
 from fzn_solver.lp.cuts.derivation import Box, Step
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import Any, partial
 from fzn_solver.verify import cuts, summation
 from fzn_solver.verify.implication import BEYOND, Fact, Prover, View
 

@@ -6,7 +6,6 @@ here is shared with the code that makes the cuts.
 
 from __future__ import annotations
 
-from collections import defaultdict
 from fractions import Fraction
 from itertools import combinations
 from math import floor, inf
@@ -21,6 +20,7 @@ from fzn_solver.lp.cuts.derivation import (
     Sum,
     Summands,
 )
+from fzn_solver.standard import defaultdict
 
 _ROUNDOFF = Fraction(1, 2**53)
 _TOLERATED = 4  # rounding errors

@@ -9,7 +9,6 @@ a constant. Steps that name them cannot be judged, but every fact that reaches t
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from itertools import islice
 
 import cython
@@ -33,6 +32,8 @@ from cython.cimports.fzn_solver.engine.records import (
 )
 from cython.cimports.fzn_solver.loading.variables import Variables
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import Callable
 
 _LONGEST_LIST = 12  # of the bounds in a message
 

@@ -6,13 +6,12 @@ leaves at most `MOST_TRIES` of them. Beyond that it tries `SAMPLES` points, most
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 from math import prod
 from random import Random
-from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import TYPE_CHECKING, Callable, Iterable, Iterator, NamedTuple
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Claim

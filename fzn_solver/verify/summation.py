@@ -7,12 +7,12 @@ That the rows hold is taken on trust. Nothing here is shared with the code that 
 from __future__ import annotations
 
 import struct
-from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
 from sys import float_info
 
 from fzn_solver.lp.certificate import Certificate
+from fzn_solver.standard import Callable
 
 _LAST_ORDINAL = 0x7FEF_FFFF_FFFF_FFFF
 _ROUNDOFF = Fraction(1, 2**53)

@@ -7,10 +7,10 @@ in every restart. `search/scripted/` assumes the values.
 from __future__ import annotations
 
 from math import isclose, isfinite
-from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fzn_solver.constraints.definition import FLOAT, FVAR, INT, LIT, VAR, Constraint, Type
 from fzn_solver.model.items import FloatSet, Ref
+from fzn_solver.standard import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

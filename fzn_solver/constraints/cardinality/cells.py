@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.atoms import first_step
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import NONE, ZERO, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector, wide
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -13,10 +13,6 @@ which must miss its quota (Fages and Soliman §3.5).
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
-from functools import partial
-from typing import TYPE_CHECKING, Any
-
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import Lit, Var
 from cython.cimports.fzn_solver.model.terms import (
@@ -36,6 +32,7 @@ from fzn_solver.constraints.definition import INTS, VARS, Constraint, Span, requ
 from fzn_solver.constraints.packing.fixed_loads import FIXED_LOADS, is_vast
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand, Tally, constant
+from fzn_solver.standard import TYPE_CHECKING, Any, bisect_left, bisect_right, partial
 
 if TYPE_CHECKING:
     # By ascending value: the variables that its occurrences are at least, and at most.

@@ -6,13 +6,12 @@ gaps between the values are short enough to become holes.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.builtins.comparison import SET_IN
 from fzn_solver.constraints.counting.count import DIFFERENT, EQUAL
 from fzn_solver.constraints.definition import SET, VAR, VARS, Constraint, Span
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, added
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -7,14 +7,13 @@ variable, from which `index` must differ. Both are domain consistent.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from fzn_solver.constraints.builtins.comparison import INT_EQ, INT_NE
 from fzn_solver.constraints.counting.first_maximum import FirstMaximum
 from fzn_solver.constraints.definition import INT, LITS, VAR, VARS, Constraint, Span, Type, require
 from fzn_solver.constraints.poster import WIDEST, Poster
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.structure import Operand, negative
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

@@ -7,15 +7,13 @@ which removes those that cannot occur often or seldom enough.
 
 from __future__ import annotations
 
-import operator
-from typing import TYPE_CHECKING, NamedTuple
-
 from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
 from fzn_solver.constraints.counting.tally import tally
 from fzn_solver.constraints.definition import LIT, LITS, VAR, VARS, Constraint, Span, Type
 from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.structure import Operand, Structure, Tally, constant
+from fzn_solver.standard import TYPE_CHECKING, NamedTuple, operator
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -6,13 +6,12 @@ are clauses, so they sleep on two watched literals. The negation is x != y throu
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.builtins.comparison import INT_NE
 from fzn_solver.constraints.counting.count import equalities
 from fzn_solver.constraints.definition import LIT, LITS, VAR, VARS, Constraint, Span
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

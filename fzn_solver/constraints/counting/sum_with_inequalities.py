@@ -8,14 +8,13 @@ The negation is a clause over the parts, which enforces the last one that can be
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from fzn_solver.algorithms.components import Components
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, equal_bounds
 from fzn_solver.constraints.counting.dragged_sum import Arc, DraggedSum
 from fzn_solver.constraints.definition import INTS, VAR, VARS, Constraint, Linear, Span, require
 from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

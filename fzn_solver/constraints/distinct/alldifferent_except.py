@@ -7,7 +7,6 @@ all_different over optional variables arrive here too.
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import SET_IN
 from fzn_solver.constraints.definition import SET, VARS, Constraint
@@ -15,6 +14,7 @@ from fzn_solver.constraints.distinct.all_different import keep_apart
 from fzn_solver.constraints.distinct.some_equal import SomeEqual
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.structure import DistinctExcept, Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

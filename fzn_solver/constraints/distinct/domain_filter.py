@@ -12,8 +12,6 @@ Stuckey, "Explaining alldifferent").
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.algorithms.components import Components
 from cython.cimports.fzn_solver.algorithms.matching import Matching
@@ -26,6 +24,7 @@ from cython.cimports.fzn_solver.engine.records import EXPENSIVE, NONE, Priority,
 from cython.cimports.fzn_solver.native import Index, Value, narrow, sort, vector, wide
 
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import TYPE_CHECKING
 
 # The arcs, for each variable, that a quick search may ask for.
 _MOST_PROBES = cython.declare(Value, 12)

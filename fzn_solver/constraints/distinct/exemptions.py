@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.atoms import first_range
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -13,6 +11,7 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

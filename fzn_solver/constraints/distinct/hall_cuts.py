@@ -8,9 +8,6 @@ are the ones that prove a weighted sum.
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from functools import partial
-
 import cython
 from cython.cimports.fzn_solver.algorithms.union_find import UnionFind
 from cython.cimports.fzn_solver.engine.reals import ordinal
@@ -21,6 +18,7 @@ from cython.cimports.fzn_solver.native import Index, Keyed, sort, vector
 
 from fzn_solver.lp.relaxer import MOST_VALUES, Relaxer
 from fzn_solver.model.structure import Operand, negative
+from fzn_solver.standard import bisect_left, partial
 
 _FARTHEST = 2**40
 _MOST_CUTS = cython.declare(Index, 40)  # of one turn

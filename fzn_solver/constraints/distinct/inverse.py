@@ -11,8 +11,6 @@ symmetric_all_different. The filters are in pairing.py, and the negation in unpa
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.definition import INT, VARS, Constraint, Span
 from fzn_solver.constraints.distinct.all_different import is_vast
 from fzn_solver.constraints.distinct.pairing import channel, match_across
@@ -25,6 +23,7 @@ from fzn_solver.constraints.distinct.symmetric_all_different import (
 )
 from fzn_solver.constraints.distinct.unpaired import Unpaired
 from fzn_solver.model.structure import Distinct, Inverse
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -7,13 +7,13 @@ value that would satisfy the constraint.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import CHEAP, NONE, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 
 class LastCompletion(Propagator):

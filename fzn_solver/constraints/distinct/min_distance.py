@@ -8,7 +8,6 @@ all_different. The negation enforces the last pair that can still be too close.
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.definition import INT, TRUE, VARS, Constraint, require
 from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
@@ -17,6 +16,7 @@ from fzn_solver.constraints.scheduling.tasks import LARGEST
 from fzn_solver.constraints.scheduling.volume_rows import relax_machine
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.structure import Operand, constant
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -10,8 +10,6 @@ something to say of a value without naming the variable that takes it.
 
 from __future__ import annotations
 
-from functools import partial
-
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.records import Lit, Var
 from cython.cimports.fzn_solver.model.terms import BOUNDS_STRENGTH, DOMAIN_STRENGTH
@@ -23,6 +21,7 @@ from fzn_solver.constraints.distinct.at_least_filter import AtLeastFilter
 from fzn_solver.constraints.distinct.at_most_filter import AtMostFilter
 from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.structure import Operand, ValueCount, constant
+from fzn_solver.standard import partial
 
 # Literals for the used values are made if no domain is larger, and all together have no more.
 _LARGEST_DOMAIN = 1000

@@ -9,8 +9,6 @@ The filters are in pairing.py (Régin §2.3), and the negation in unpaired.py.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.definition import INT, VARS, Constraint, Span, require
 from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT, is_vast
 from fzn_solver.constraints.distinct.pairing import channel, match_within
@@ -18,6 +16,7 @@ from fzn_solver.constraints.distinct.unpaired import Unpaired
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

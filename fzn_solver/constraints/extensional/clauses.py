@@ -6,11 +6,10 @@ clauses go unguarded, and a graph that has lost its last path makes the guard fa
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import FALSE
 from fzn_solver.constraints.extensional.graph import Graph, Layer, heads_by_symbol
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

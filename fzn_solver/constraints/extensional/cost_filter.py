@@ -8,13 +8,13 @@ every false symbol that opens no path light enough to matter, in O(arcs).
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.constraints.extensional.distances import DistanceFilter
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import COSTLY, NONE, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Value, Wide, narrow, vector, wide
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.extensional.graph import Graph

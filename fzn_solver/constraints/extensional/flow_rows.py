@@ -7,14 +7,13 @@ word at its least weight. If that is too large, the rows only say which symbols 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any
 
 from fzn_solver.constraints.extensional.graph import ANY, Graph, Layer, Spelling, count_arcs
 from fzn_solver.constraints.extensional.table_rows import relax_supports
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, Sum, added, scaled
 from fzn_solver.model.structure import Operand, constant
+from fzn_solver.standard import Any, Callable, Sequence
 
 Symbols = dict[int, list[Operand]]  # the truths of the values of each that is possible
 _State = tuple[tuple[int, int], ...]  # nodes, each with its distance beyond the nearest

@@ -8,15 +8,19 @@ there is one. Only its weight filters take violation arcs: arcs for `ANY` symbol
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Container, Sequence
-from typing import TYPE_CHECKING, NamedTuple
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.comparison import SET_IN
 from fzn_solver.constraints.definition import FALSE
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand, constant
+from fzn_solver.standard import (
+    TYPE_CHECKING,
+    Container,
+    NamedTuple,
+    Sequence,
+    bisect_left,
+    bisect_right,
+)
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -8,15 +8,14 @@ paths.py posts the graph. Having a path is domain consistent, in memory linear i
 
 from __future__ import annotations
 
-from bisect import bisect_left
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import INTS, SETS, VAR, VARS, Span, require
 from fzn_solver.constraints.extensional.graph import Arc, Graph, Spelling, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, weight_constraint
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import TYPE_CHECKING, Any, bisect_left
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -8,14 +8,14 @@ a cut, found by walking only the nodes that were dead at the time (Gange, Stucke
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.constraints.extensional.symbol_filter import ArcFilter
 from cython.cimports.fzn_solver.constraints.reasons import lazy_pair, noted_pair
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import LINEAR, NONE, Priority, Reason, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.extensional.graph import Graph

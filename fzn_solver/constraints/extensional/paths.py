@@ -7,9 +7,6 @@ guard as soon as no path is left. Weights are left to cost_filter.py and excess_
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.comparison import INT_NE
 from fzn_solver.constraints.definition import INT, LITS, VAR, Constraint, Type
@@ -27,6 +24,7 @@ from fzn_solver.constraints.extensional.graph import (
 )
 from fzn_solver.constraints.extensional.path_filter import PathFilter
 from fzn_solver.lp.relaxer import Relaxer
+from fzn_solver.standard import TYPE_CHECKING, Any, Callable
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

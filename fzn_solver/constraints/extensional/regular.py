@@ -10,15 +10,13 @@ paths.py posts the graph. Acceptance is domain consistent, in O(n * transitions)
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.definition import INT, INTS, SET, SETS, VAR, VARS, require
 from fzn_solver.constraints.extensional.graph import Arc, Graph, Spelling, symbols_of, unfold
 from fzn_solver.constraints.extensional.paths import path_constraint, weight_constraint
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Automaton, Operand, Structure, constant
+from fzn_solver.standard import TYPE_CHECKING, Iterable, Sequence
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -12,11 +12,8 @@ The negative table is the complement of the diagram.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from itertools import product
 from math import prod
-from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.definition import (
@@ -36,6 +33,7 @@ from fzn_solver.constraints.extensional.row_filter import RowFilter
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand, Tuples
+from fzn_solver.standard import TYPE_CHECKING, Callable, Iterator, Sequence, partial
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

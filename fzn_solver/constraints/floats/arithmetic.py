@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import math
 from operator import mul
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.definition import FVAR, Constraint
 from fzn_solver.constraints.floats.graphs import graph, is_nonzero, record, record_function, switch
@@ -17,6 +16,7 @@ from fzn_solver.constraints.floats.shapes import EXPONENTIAL, POWER, PRODUCT, Sh
 from fzn_solver.constraints.floats.tolerance import Verdict, is_value
 from fzn_solver.constraints.floats.unary import SQUARE
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

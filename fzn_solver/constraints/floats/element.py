@@ -7,7 +7,6 @@ Among variables, each choice also implies an equation, which the linear programm
 from __future__ import annotations
 
 from math import isinf
-from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins import element as integers
 from fzn_solver.constraints.builtins.element_encodings import choices
@@ -15,6 +14,7 @@ from fzn_solver.constraints.definition import FLOATS, FVAR, FVARS, INT, VAR, Con
 from fzn_solver.constraints.floats.linear import FLOAT_EQ, FLOAT_NE
 from fzn_solver.constraints.floats.tolerance import Verdict, equal
 from fzn_solver.constraints.floats.variables import Floats, ordinal
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator

@@ -6,13 +6,12 @@ entry claims the maximum, which leaves linear constraints once the search has de
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from fzn_solver.constraints.builtins.extremum import MAXIMUM
 from fzn_solver.constraints.definition import FVAR, FVARS, Constraint, Type
 from fzn_solver.constraints.floats.linear import FLOAT_LE, FLOAT_LT
 from fzn_solver.constraints.floats.tolerance import Verdict, equal
 from fzn_solver.constraints.floats.variables import Floats
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Callable

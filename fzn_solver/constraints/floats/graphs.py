@@ -6,12 +6,11 @@ or is so steep that no double comes within tolerance, the search can neither acc
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.definition import FVAR, Constraint
 from fzn_solver.constraints.floats.linear import FLOAT_NE
 from fzn_solver.constraints.floats.tolerance import Verdict, is_value
 from fzn_solver.constraints.floats.variables import LESS, Floats, Row
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

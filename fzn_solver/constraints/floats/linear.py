@@ -6,10 +6,8 @@ twin (see `twins.py`); any other gets interval filters, and the search solves th
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 from math import fsum, inf, isfinite, ulp
-from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.definition import (
@@ -37,6 +35,7 @@ from fzn_solver.constraints.floats.variables import (
     Shadow,
     ordinal,
 )
+from fzn_solver.standard import TYPE_CHECKING, Any, Callable
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from itertools import pairwise
 from math import inf
-from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.definition import (
     FALSE,
@@ -20,6 +19,7 @@ from fzn_solver.constraints.definition import (
 from fzn_solver.constraints.floats.linear import FLOAT_LE, FLOAT_LT
 from fzn_solver.constraints.floats.tolerance import Verdict, at_most
 from fzn_solver.constraints.floats.variables import Floats
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable

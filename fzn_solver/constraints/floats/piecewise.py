@@ -12,7 +12,6 @@ from __future__ import annotations
 from functools import cache
 from itertools import pairwise
 from math import frexp, ldexp
-from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import FLOATS, FVAR, Constraint
@@ -32,6 +31,7 @@ from fzn_solver.constraints.floats.segments import (
     over_intervals,
 )
 from fzn_solver.constraints.floats.variables import Floats, ordinal
+from fzn_solver.standard import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -5,8 +5,6 @@ With its mirror, which swaps the two, this is bounds consistent up to rounding, 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.constraints.floats.intervals import negated, reals_of
 from cython.cimports.fzn_solver.constraints.floats.libm import INFINITY, Interval
@@ -17,6 +15,7 @@ from cython.cimports.fzn_solver.engine.records import LINEAR, Priority, Var
 from cython.cimports.fzn_solver.native import Index, vector
 
 from fzn_solver.constraints.floats.tolerance import ROUNDOFF, TINY, TOLERATED, rounding
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.floats.segments import Course, Segment

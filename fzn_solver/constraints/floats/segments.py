@@ -5,11 +5,11 @@ from __future__ import annotations
 from fractions import Fraction
 from itertools import pairwise
 from math import ulp
-from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import require
 from fzn_solver.constraints.floats.tolerance import TINY, TOLERATED, Verdict, rounding
+from fzn_solver.standard import NamedTuple
 
 _FARTHEST = 1e300  # so that no step overflows
 

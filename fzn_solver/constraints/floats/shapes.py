@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from fzn_solver.standard import NamedTuple
 
 # PRODUCT is of two operands. POWER has a fixed exponent, and the others are exp, ln, sin and cos.
 PRODUCT, POWER, EXPONENTIAL, LOGARITHM, SINE, COSINE = range(6)

@@ -11,8 +11,9 @@ hold approximately, and strict ones (<, !=), their negations, must hold strictly
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from math import isfinite, ulp
+
+from fzn_solver.standard import Callable, Sequence
 
 ROUNDOFF = 2.0**-53
 # Every size counts as at least this, which keeps its errors clear of underflow.

@@ -8,7 +8,6 @@ rewriting along chains of sums up to the objective.
 from __future__ import annotations
 
 from math import gcd, lcm
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE, LINEAR_NE
 from fzn_solver.constraints.floats.tolerance import ROUNDOFF, rounding
@@ -24,6 +23,7 @@ from fzn_solver.constraints.floats.variables import (
     Shadow,
     real,
 )
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import math
 from math import copysign, inf, nan, nextafter, pi
-from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.constraints.floats.curves import Even, Monotone, Periodic
 from fzn_solver.constraints.floats.graphs import graph, record_function
 from fzn_solver.constraints.floats.shapes import COSINE, EXPONENTIAL, LOGARITHM, POWER, SINE, Shape
 from fzn_solver.constraints.floats.tolerance import Verdict, is_value
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
+from fzn_solver.standard import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from collections.abc import Callable

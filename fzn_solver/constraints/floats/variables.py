@@ -15,16 +15,15 @@ the integers are fixed:
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from math import ceil, inf
 from struct import Struct
-from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.constraints.floats.conversion import Conversion, is_watched, new_constant
 from fzn_solver.constraints.floats.linear_filter import FloatInequality
 from fzn_solver.constraints.floats.shapes import Graph, Shape
 from fzn_solver.constraints.floats.tolerance import LOOSE, ROUNDOFF, STRICT, TINY, rounding
 from fzn_solver.lp.certificate import Certificate, Summand
+from fzn_solver.standard import TYPE_CHECKING, Callable, NamedTuple
 
 if TYPE_CHECKING:
     from fractions import Fraction

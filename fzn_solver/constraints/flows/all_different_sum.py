@@ -7,14 +7,13 @@ shorter reasons, and are all that wide domains get.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.definition import INTS, VAR, VARS, Constraint, require
 from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
 from fzn_solver.constraints.flows.network import Network, are_narrow
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

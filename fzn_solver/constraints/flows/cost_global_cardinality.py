@@ -6,8 +6,6 @@ The weights lie on the variables' arcs (Régin §2.3). It is domain consistent.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.cardinality.covers import quota_tally, require_quotas
@@ -18,6 +16,7 @@ from fzn_solver.constraints.flows.network import Network
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, added
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

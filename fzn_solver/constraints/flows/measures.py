@@ -6,11 +6,10 @@ domains are too wide to have an arc for each value.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
-
 from fzn_solver.constraints.builtins.extremum import MAXIMUM, MINIMUM
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.cardinality.global_cardinality import GLOBAL_CARDINALITY
+from fzn_solver.standard import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

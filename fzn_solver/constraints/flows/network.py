@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left, bisect_right
-from typing import TYPE_CHECKING
-
 from fzn_solver.algorithms.min_cost_flow import MinCostFlow
 from fzn_solver.budget.steps import spend
 from fzn_solver.constraints.flows.cost_filter import CostFilter
+from fzn_solver.standard import TYPE_CHECKING, bisect_left, bisect_right
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

@@ -7,14 +7,13 @@ paced filter in network_filter.py sees what no single equation does.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from fzn_solver.constraints.builder import Builder, Var
 from fzn_solver.constraints.definition import INT, INTS, VAR, VARS, Constraint, Linear, require
 from fzn_solver.constraints.flows.network_filter import NetworkFilter
 from fzn_solver.constraints.systems import linear_system
 from fzn_solver.engine.pacing import Pace
 from fzn_solver.lp.relaxer import has_no_rows
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -9,7 +9,6 @@ sides (Fages and Soliman §3.3).
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
@@ -18,6 +17,7 @@ from fzn_solver.constraints.flows.measures import Measure, counts_of, lesser
 from fzn_solver.constraints.flows.network import Network, are_narrow
 from fzn_solver.lp.relaxer import Relaxer, Sum, added
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections import Counter
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.definition import VAR, VARS, Constraint
@@ -18,6 +17,7 @@ from fzn_solver.constraints.flows.measures import Measure
 from fzn_solver.constraints.flows.network import Network, are_narrow
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -8,7 +8,6 @@ their sum (van Hoeve et al. §6.3, §6.4). Both are domain consistent.
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.cardinality.covers import require_quotas
@@ -22,6 +21,7 @@ from fzn_solver.constraints.flows.measures import (
 from fzn_solver.constraints.flows.network import Network
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, Sum, added
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -6,9 +6,6 @@ a Boolean for each node and each edge. Loops and parallel edges are allowed.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
-
 from fzn_solver.constraints.builder import Builder, Equation, Lit, Var, post_some_fault
 from fzn_solver.constraints.definition import (
     FALSE,
@@ -22,6 +19,7 @@ from fzn_solver.constraints.definition import (
     require,
 )
 from fzn_solver.constraints.graph.chosen import Chosen
+from fzn_solver.standard import Any, Callable, Iterable, NamedTuple
 
 
 class Choice(NamedTuple):

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 from itertools import compress, count
-from typing import NamedTuple
+
+from fzn_solver.standard import NamedTuple, defaultdict
 
 
 class Chosen(NamedTuple):

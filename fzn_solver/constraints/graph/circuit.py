@@ -13,7 +13,6 @@ The negation is in broken_tour.py, and the cuts are in tour_cuts.py.
 
 from __future__ import annotations
 
-from functools import partial
 from itertools import combinations
 
 from cython.cimports.fzn_solver.constraints.poster import Poster
@@ -33,6 +32,7 @@ from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.engine.pacing import Pace
 from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, Relaxer, added
 from fzn_solver.model.structure import Distinct, Operand, Tour, constant
+from fzn_solver.standard import partial
 
 _MOST_PAIRED = 50  # nodes, of which every two get rows
 _LONGEST_REST = 256  # runs that the components sit out by default, if they keep finding nothing

@@ -6,11 +6,10 @@ subcircuit's strengths, for one more literal on each possible arc.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.definition import INT, LITS, VARS, Constraint, require
 from fzn_solver.constraints.graph.circuit import SUBCIRCUIT, is_subcircuit, require_numbering
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -12,10 +12,7 @@ domain    those always
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
-from functools import partial
 from itertools import compress
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builder import Lit, Var
 from fzn_solver.constraints.definition import INTS, LITS, VAR, Constraint
@@ -27,6 +24,7 @@ from fzn_solver.constraints.graph.reach_filter import ReachFilter
 from fzn_solver.engine.pacing import Pace
 from fzn_solver.lp.relaxer import Relaxer, has_no_rows
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING, Callable, partial
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

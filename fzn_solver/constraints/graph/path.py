@@ -7,7 +7,6 @@ A path is a tree from the source, and against its arcs one from the sink.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 
 from fzn_solver.constraints.builder import Builder, Equation, Lit
 from fzn_solver.constraints.graph.choice import Choice, Kind, Weight
@@ -16,6 +15,7 @@ from fzn_solver.constraints.graph.parts import ARBORESCENCE
 from fzn_solver.constraints.graph.reachable import dreachable_faults, reachable_faults
 from fzn_solver.constraints.graph.tree import in_degrees, post_dtree, post_tree_from
 from fzn_solver.lp.relaxer import has_no_rows
+from fzn_solver.standard import Iterator
 
 # As much leaves a set as enters it, so the cuts from the source are those from the sink.
 _BACKWARDS = ARBORESCENCE._replace(relax=has_no_rows)

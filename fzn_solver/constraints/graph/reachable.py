@@ -6,13 +6,12 @@ The negation is Horn clauses: a set that holds the root, that no chosen arc leav
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.constraints.builder import Builder, Lit
 from fzn_solver.constraints.definition import TRUE
 from fzn_solver.constraints.graph.choice import Choice, Kind, any_root, post_one_of
 from fzn_solver.constraints.graph.parts import CONNECTED, REACHED
 from fzn_solver.constraints.graph.subgraph import post_subgraph, stray_edges
+from fzn_solver.standard import Iterator
 
 
 def post_dreachable(p: Builder, graph: Choice, roots: list[Lit]) -> None:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.constraints.builder import Builder, Lit
 from fzn_solver.constraints.graph.choice import Choice, Kind
 from fzn_solver.constraints.graph.chosen import Chosen
+from fzn_solver.standard import Iterator
 
 
 def post_subgraph(p: Builder, graph: Choice) -> None:

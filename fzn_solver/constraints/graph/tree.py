@@ -7,8 +7,6 @@ than undirected ones (Chopra and Rao 1994). So one arc enters each chosen node b
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.constraints.builder import Builder, Equation, Lit
 from fzn_solver.constraints.graph.choice import Choice, Kind, Weight
 from fzn_solver.constraints.graph.parts import ARBORESCENCE, FOREST, WEIGHT
@@ -18,6 +16,7 @@ from fzn_solver.constraints.graph.reachable import (
     reachable_faults,
 )
 from fzn_solver.constraints.graph.subgraph import post_subgraph
+from fzn_solver.standard import Iterator
 
 
 def post_dtree(p: Builder, graph: Choice, roots: list[Lit], weight: Weight | None = None) -> None:

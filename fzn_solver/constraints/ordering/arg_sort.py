@@ -8,13 +8,13 @@ computes the order into fresh variables and asks for a difference.
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.element import ELEMENT
 from fzn_solver.constraints.definition import INT, VARS, Constraint, Span, require
 from fzn_solver.constraints.distinct.all_different import ALL_DIFFERENT
 from fzn_solver.constraints.ordering.lex import LEX_LESS
 from fzn_solver.constraints.ordering.sort import post_difference, sorted_copy
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

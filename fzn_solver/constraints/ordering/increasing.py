@@ -7,9 +7,7 @@ and so is the negation when all are present: some neighbouring pair descends (Fa
 
 from __future__ import annotations
 
-from functools import partial
 from itertools import compress, pairwise
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import INT_EQ
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
@@ -17,6 +15,7 @@ from fzn_solver.constraints.definition import LITS, TRUE, VARS, Constraint, requ
 from fzn_solver.constraints.ordering.increasing_filters import Increasing, SomeDescent
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.structure import Operand, constant
+from fzn_solver.standard import TYPE_CHECKING, partial
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -6,13 +6,12 @@ domain consistent in O(n) for a run.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.algorithms.union_find import UnionFind
 from fzn_solver.constraints.definition import LITS, VARS, Constraint
 from fzn_solver.constraints.ordering.lex_filter import Lex
 from fzn_solver.lp.relaxer import Relaxer, Sum, scaled
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -11,7 +11,6 @@ from __future__ import annotations
 from collections import Counter
 from itertools import compress, pairwise
 from math import isqrt
-from typing import TYPE_CHECKING, Any
 
 from fzn_solver.constraints.builtins.extremum import MAXIMUM
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
@@ -29,6 +28,7 @@ from fzn_solver.constraints.ordering.precede_filter import Precede
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand, Precedence, Structure
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence

@@ -7,7 +7,6 @@ Sorting is a total function, so the negation sorts into fresh variables and asks
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.comparison import INT_NE
 from fzn_solver.constraints.definition import VARS, Constraint, Span, require
@@ -15,6 +14,7 @@ from fzn_solver.constraints.ordering.increasing import INCREASING
 from fzn_solver.constraints.ordering.sort_filter import Sort
 from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -12,7 +12,6 @@ from __future__ import annotations
 
 from collections import Counter
 from itertools import combinations
-from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.comparison import INT_EQ
@@ -30,6 +29,7 @@ from fzn_solver.constraints.packing.fixed_loads import FIXED_LOADS, is_vast
 from fzn_solver.constraints.packing.load_gaps import KNAPSACK
 from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.structure import Operand, Packing, Tally, constant
+from fzn_solver.standard import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

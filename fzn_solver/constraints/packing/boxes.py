@@ -6,14 +6,14 @@ sums fit in 64 bits.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.constraints.packing.records import Triple
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.propagator import Propagator
 from cython.cimports.fzn_solver.engine.records import ZERO, Lit, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -14,7 +14,6 @@ from __future__ import annotations
 
 from itertools import islice
 from math import prod
-from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fzn_solver.budget.steps import spend
 from fzn_solver.constraints.builtins.extremum import MAXIMUM
@@ -28,6 +27,7 @@ from fzn_solver.constraints.scheduling.volume_rows import relax_boxes
 from fzn_solver.engine.pacing import Pace
 from fzn_solver.lp.relaxer import Relaxer
 from fzn_solver.model import structure
+from fzn_solver.standard import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator

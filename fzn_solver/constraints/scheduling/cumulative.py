@@ -11,8 +11,6 @@ Tasks of which no two fit side by side are also a disjunctive.
 
 from __future__ import annotations
 
-from typing import Any
-
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.constraints.scheduling.tasks import Tasks
@@ -35,6 +33,7 @@ from fzn_solver.constraints.scheduling.timetable import Timetable
 from fzn_solver.constraints.scheduling.volume_rows import relax_energy
 from fzn_solver.engine.pacing import Pace
 from fzn_solver.model.structure import Resource
+from fzn_solver.standard import Any
 
 _MOST_WEIGHED = 500  # tasks; beyond this even a rare quadratic run is felt
 

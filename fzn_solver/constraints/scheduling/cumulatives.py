@@ -8,8 +8,6 @@ has the filters of least_load.py.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from fzn_solver.constraints.definition import BOOL, INT, VARS, Constraint, require
 from fzn_solver.constraints.scheduling.cumulative import (
     OPTIONAL_CUMULATIVE,
@@ -24,6 +22,7 @@ from fzn_solver.constraints.scheduling.tasks import (
 from fzn_solver.constraints.scheduling.volume_rows import relax_energy
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.structure import Operand, Resource, Structure, constant
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from functools import partial
-from typing import NamedTuple
-
 from fzn_solver.constraints.scheduling.completion_cuts import CompletionCuts
 from fzn_solver.constraints.scheduling.energy_cuts import EnergyCuts
 from fzn_solver.lp.relaxer import Relaxer, Sum, added
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import NamedTuple, partial
 
 _MOST_ENERGY = 2**31  # its square fits 64 bits
 _LARGEST_SIZE = 2**40

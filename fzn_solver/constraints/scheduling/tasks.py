@@ -6,8 +6,6 @@ latest starts by reading the tasks in reversed time, and pruning earliest starts
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
-
 import cython
 from cython.cimports.fzn_solver.constraints.poster import Poster
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -16,6 +14,7 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.constraints.definition import LITS, Constraint, require
 from fzn_solver.model.structure import constant
+from fzn_solver.standard import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -4,10 +4,10 @@ room that they span. Cuts do the same for parts of that room (resource_cuts.py).
 from __future__ import annotations
 
 from math import prod
-from typing import TYPE_CHECKING
 
 from fzn_solver.lp.relaxer import added, scaled
 from fzn_solver.model.structure import constant
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.lp.relaxer import Relaxer, Sum

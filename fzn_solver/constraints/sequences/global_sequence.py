@@ -9,8 +9,6 @@ the totals give learning something to name. The negation is that one of the two 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.constraints.cardinality.covers import quota_tally
 from fzn_solver.constraints.cardinality.global_cardinality import (
@@ -23,6 +21,7 @@ from fzn_solver.constraints.definition import INT, INTS, SET, VARS, Constraint, 
 from fzn_solver.constraints.sequences.limits import Limit, checked_limit, limits_by_value
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer, added
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

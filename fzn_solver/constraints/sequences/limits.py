@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.cardinality.covers import require_quotas
 from fzn_solver.constraints.definition import require
+from fzn_solver.standard import NamedTuple
 
 
 class Limit(NamedTuple):

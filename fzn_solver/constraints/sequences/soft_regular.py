@@ -8,8 +8,6 @@ follows a transition within a layer. Shortest paths give domain consistency in O
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.definition import INT, INTS, SET, TRUE, VAR, VARS, require
 from fzn_solver.constraints.extensional.graph import (
@@ -23,6 +21,7 @@ from fzn_solver.constraints.extensional.graph import (
 )
 from fzn_solver.constraints.extensional.paths import violation_constraint
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

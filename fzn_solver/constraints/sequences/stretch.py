@@ -10,9 +10,8 @@ long: none of them holds, or for the negation one does.
 
 from __future__ import annotations
 
-from functools import cache, partial
+from functools import cache
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
 
 from fzn_solver.budget.steps import spend
 from fzn_solver.constraints.definition import FALSE, INTS, VARS, Constraint
@@ -22,6 +21,7 @@ from fzn_solver.constraints.sequences.limits import Limit, limits_by_value
 from fzn_solver.lp.relaxer import MOST_TERMS, Relaxer
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING, Any, partial
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -7,9 +7,7 @@ Both are domain consistent on the members, in space linear in the universes.
 
 from __future__ import annotations
 
-from functools import partial
 from itertools import combinations
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.constraints.counting.tally import tally
@@ -19,6 +17,7 @@ from fzn_solver.constraints.sets.card import are_counted, size_of
 from fzn_solver.constraints.sets.relations import differs
 from fzn_solver.constraints.sets.variable import SetVar, aligned, aligned_truths
 from fzn_solver.lp.relaxer import Members, Relaxer, added
+from fzn_solver.standard import TYPE_CHECKING, partial
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -6,8 +6,6 @@ posted, and then link those that exist, by linear constraints.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.builtins.comparison import INT_EQ, INT_NE
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ
 from fzn_solver.constraints.counting.tally import tally
@@ -15,6 +13,7 @@ from fzn_solver.constraints.definition import SETVAR, VAR, Constraint, Span
 from fzn_solver.constraints.sets.variable import LARGEST_UNIVERSE, SetVar
 from fzn_solver.lp.relaxer import Members, Relaxer, added
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -7,9 +7,6 @@ on one pair share the overlap, so together they know that |a| + |b| = |union| + 
 
 from __future__ import annotations
 
-from functools import partial
-from typing import TYPE_CHECKING, cast
-
 from fzn_solver.constraints.builtins.comparison import INT_LE
 from fzn_solver.constraints.builtins.linear import LINEAR_EQ, LINEAR_LE
 from fzn_solver.constraints.definition import SETVAR, Constraint
@@ -18,6 +15,7 @@ from fzn_solver.constraints.sets.card import are_counted, is_counted, size_of
 from fzn_solver.constraints.sets.relations import differs, post_xor
 from fzn_solver.constraints.sets.variable import SetVar, aligned, aligned_truths
 from fzn_solver.lp.relaxer import Members, Relaxer, scaled
+from fzn_solver.standard import TYPE_CHECKING, partial
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -91,7 +89,8 @@ def _link_sizes(p: Poster, weights: Weights, a: SetVar, b: SetVar, result: SetVa
     if not are_counted(a, b) or not (is_counted(result) or is_passed_on):
         return False
     sizes = [size_of(p, a), size_of(p, b)]
-    overlaps = cast(_Overlaps, p.shared.families.setdefault(_Overlaps, _Overlaps()))
+    overlaps = p.shared.families.setdefault(_Overlaps, _Overlaps())
+    assert isinstance(overlaps, _Overlaps)
     pair = frozenset((a, b))
     if pair not in overlaps:
         room = algebra.union(a.universe, b.universe).size()

@@ -7,12 +7,11 @@ skips it. So the sets are in the order of their spellings, which the filter of `
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.definition import FALSE, SETVAR, Constraint
 from fzn_solver.constraints.ordering.lex import LEX_LESS, LEX_LESSEQ
 from fzn_solver.constraints.sets.algebra import precedes
 from fzn_solver.constraints.sets.variable import SetVar, aligned
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -12,7 +12,6 @@ the first may be excused.
 from __future__ import annotations
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import BOOL, FALSE, INT, INTS, SETVARS, TRUE, Constraint
@@ -21,6 +20,7 @@ from fzn_solver.constraints.ordering.precede import COUNTING
 from fzn_solver.constraints.sets.variable import SetVar, truth_of
 from fzn_solver.lp.relaxer import MOST_TERMS, Members, Relaxer
 from fzn_solver.model.intset import IntSet
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -3,15 +3,13 @@ each say that an element is a witness. All are domain consistent on the members.
 
 from __future__ import annotations
 
-import operator
-from typing import TYPE_CHECKING
-
 from fzn_solver.constraints.builtins.comparison import INT_EQ, INT_LE
 from fzn_solver.constraints.definition import FALSE, SETVAR, TRUE, Constraint
 from fzn_solver.constraints.sets.algebra import is_subset
 from fzn_solver.constraints.sets.card import size_of
 from fzn_solver.constraints.sets.variable import SetVar, aligned, aligned_truths
 from fzn_solver.lp.relaxer import Members, Relaxer
+from fzn_solver.standard import TYPE_CHECKING, operator
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

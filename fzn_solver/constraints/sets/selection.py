@@ -5,9 +5,6 @@ Each possible member of the result is an element constraint over literals.
 
 from __future__ import annotations
 
-from functools import partial
-from typing import TYPE_CHECKING
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.element import ELEMENT, post_booleans, relax_entry
 from fzn_solver.constraints.builtins.element_encodings import choices
@@ -18,6 +15,7 @@ from fzn_solver.constraints.sets.relations import post_different, post_equal
 from fzn_solver.constraints.sets.variable import SetVar, aligned_truths
 from fzn_solver.lp.relaxer import MOST_TERMS, Members, Relaxer
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import TYPE_CHECKING, partial
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from fzn_solver.budget.steps import announce, paced
 from fzn_solver.constraints.definition import FALSE, TRUE
 from fzn_solver.lp.relaxer import MOST_TERMS, Members
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand, constant
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.poster import Poster

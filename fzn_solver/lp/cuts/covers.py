@@ -8,13 +8,13 @@ where variable bounds were substituted. Both are superadditive, so the order doe
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.reals import ordinal
 from cython.cimports.fzn_solver.lp.cuts.knapsack import Knapsack
 from cython.cimports.fzn_solver.lp.cuts.records import roughly
 from cython.cimports.fzn_solver.native import Index, Keyed, Wide, sort, vector
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _MOST_ITEMS = cython.declare(Index, 4000)  # so many times a weight still fits
 _INSIDE = cython.declare(cython.double, 1e-5)

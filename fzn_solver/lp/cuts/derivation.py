@@ -6,8 +6,7 @@ bounds that the columns have at the root.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import NamedTuple
+from fzn_solver.standard import Callable, NamedTuple
 
 
 class Linear(NamedTuple):

@@ -7,8 +7,6 @@ bounds pay for that and for the row's tolerance, as in Cook, Dash, Fukasawa and 
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.lp.cuts.records import (
     is_binary,
@@ -23,6 +21,7 @@ from cython.cimports.fzn_solver.lp.records import INFINITY, floor, frexp, ldexp
 from cython.cimports.fzn_solver.native import Index, Wide, vector
 
 from fzn_solver.lp.cuts.derivation import Linear, Saturation, Sum
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -3,8 +3,6 @@ Wolsey, "Aggregation and mixed integer rounding to solve MIPs", 2001)."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.lp.cuts.inequality import Inequality
@@ -26,6 +24,7 @@ from cython.cimports.fzn_solver.lp.records import INFINITY, Entry
 from cython.cimports.fzn_solver.native import Index, Wide, vector
 
 from fzn_solver.lp.cuts.derivation import Linear, Part, Rounding
+from fzn_solver.standard import TYPE_CHECKING
 
 _NOISE = cython.declare(cython.double, 1e-13)  # of the size of the whole sum
 _LONGEST = cython.declare(Index, 500)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.lp.cuts.records import is_binary, is_fixed
@@ -13,6 +11,7 @@ from cython.cimports.fzn_solver.lp.sparse import Lines
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.lp.cuts.derivation import Linear, Step, Witness
+from fzn_solver.standard import TYPE_CHECKING
 
 _FRACTION = cython.declare(cython.double, 1e-4)
 _TIGHT = cython.declare(cython.double, 1e-7)

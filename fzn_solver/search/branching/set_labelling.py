@@ -5,8 +5,6 @@ To the choices of `int_search`, the undecided elements are the set's domain.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.records import NONE, Bound, Lit
@@ -29,6 +27,7 @@ from cython.cimports.fzn_solver.search.codes import (
 )
 
 from fzn_solver.search.branching.selection import CRITERIA
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.constraints.sets.variable import SetVar

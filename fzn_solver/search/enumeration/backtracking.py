@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-
 from fzn_solver.search.branching import brancher, restarts
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.branching.labelling import Labelling
@@ -13,6 +11,7 @@ from fzn_solver.search.enumeration.depth_first import DepthFirst
 from fzn_solver.search.runs import RESTART_SCALE, Run, warm_starts
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Iterator, Sequence
 
 _SLICE = 200_000  # work between two looks at the clock
 _TURN = 2_000_000  # work between two visits to the root, which cost a descent each

@@ -12,8 +12,6 @@ value literals that nothing needs are left to lag behind their bounds.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-
 from fzn_solver.search import runs
 from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.branching.restarts import FOREVER
@@ -21,6 +19,7 @@ from fzn_solver.search.driver import Driver
 from fzn_solver.search.enumeration.backtracking import Backtracking
 from fzn_solver.search.enumeration.depth_first import bound_driven, lull
 from fzn_solver.search.search import Outcome
+from fzn_solver.standard import Iterator, Sequence
 
 _LEAST_STINT = 2_000_000  # work, for the leader
 _GROWTH = 4  # the work so far, over a new leader's stint

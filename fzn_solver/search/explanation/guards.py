@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-
 from fzn_solver.budget.budget import Budget
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.arguments import Signature, resolve
@@ -16,6 +14,7 @@ from fzn_solver.model.editor import Editor
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.search.explanation.mus import Core, Shrinker
+from fzn_solver.standard import Iterable, Iterator
 
 _PATIENCE = 8_000_000  # any core answers `assume`, so a smaller one is worth only so much work
 

@@ -8,9 +8,6 @@ constraint models", 2017).
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
 from fzn_solver.budget.budget import Budget
 from fzn_solver.constraints.arguments import Signature, resolve
 from fzn_solver.flatzinc import writing
@@ -19,6 +16,7 @@ from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Model
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.explanation.oracle import Oracle
+from fzn_solver.standard import Iterator, NamedTuple
 
 # Narrowing the groups only improves an answer. So it has limits of work: on one step, and on all of
 # them beyond what the groups took.

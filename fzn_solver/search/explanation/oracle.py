@@ -6,10 +6,6 @@ Conflicts in counting are beyond clause learning, so the linear relaxation joins
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
-
 from fzn_solver.budget.budget import Budget
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.engine.log import Justification
@@ -25,6 +21,7 @@ from fzn_solver.search.search import Outcome
 from fzn_solver.search.strategy import Strategy
 from fzn_solver.search.unbounded.clamped import Clamped
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import TYPE_CHECKING, Callable, NamedTuple, cached_property
 from fzn_solver.verify.checker import Checker
 from fzn_solver.verify.faults import SolverError
 

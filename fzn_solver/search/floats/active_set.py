@@ -6,14 +6,14 @@ the free minimum, and takes in one violated constraint after another.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import gives_up
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.lp.records import INFINITY, Entry, sqrt
 from cython.cimports.fzn_solver.native import Index, vector
 from cython.cimports.fzn_solver.search.floats.tape import Tape
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _DEPENDENT = cython.declare(cython.double, 1e-20)  # the squared sine of a normal's angle
 _NEGLIGIBLE = cython.declare(cython.double, 1e-10)  # a miss that cannot be helped, of its unit

@@ -6,11 +6,11 @@ then small. Any finite bound mends that, so these are generous.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from math import inf
 
 from fzn_solver.constraints.floats.variables import Floats, ordinal, real
 from fzn_solver.search.floats.leaf_programme import LeafProgramme
+from fzn_solver.standard import Iterator
 
 _FARTHEST = 1e100
 

@@ -7,7 +7,6 @@ programme, then for nonlinear constraints the steps of `exploration.py`, and las
 from __future__ import annotations
 
 from math import inf
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.floats.tolerance import LOOSE
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Floats, ordinal
@@ -26,6 +25,7 @@ from fzn_solver.search.floats.points import (
     central,
     tidy,
 )
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.search.branching.brancher import Experience

@@ -6,8 +6,6 @@ by raising a counter, which no reason ever names.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.engine import Engine
@@ -19,6 +17,7 @@ from cython.cimports.fzn_solver.search.branching.brancher import Brancher, Exper
 
 from fzn_solver.budget.checkpoints import Abandoned
 from fzn_solver.search.floats.completion import FloatCompletion
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Iterator

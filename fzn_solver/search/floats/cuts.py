@@ -7,8 +7,6 @@ with the widths of the variables; where they spoil the cut, `exact_rows.py` take
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
-
 import cython
 from cython.cimports.fzn_solver.constraints.floats.libm import INFINITY, fma
 from cython.cimports.fzn_solver.engine.domains import Domains
@@ -19,6 +17,7 @@ from cython.cimports.fzn_solver.native import Index, Value, vector
 from fzn_solver.constraints.floats.linear_filter import FloatInequality
 from fzn_solver.constraints.floats.tolerance import LOOSE, ROUNDOFF, STRICT, rounding
 from fzn_solver.constraints.floats.variables import Row
+from fzn_solver.standard import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from collections.abc import Mapping

@@ -9,13 +9,13 @@ from __future__ import annotations
 from fractions import Fraction
 from math import inf, isfinite, lcm
 from sys import float_info
-from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.algorithms.null_space import NullSpace
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.floats.tolerance import LOOSE, STRICT, rounding
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Row
 from fzn_solver.search.floats.cuts import Cut
+from fzn_solver.standard import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from collections.abc import Mapping

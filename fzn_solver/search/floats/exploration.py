@@ -3,15 +3,14 @@ that fixes them one by one, Newton's method, and last a split."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
 from math import inf
-from typing import TYPE_CHECKING, Protocol
 
 from fzn_solver.constraints.floats.variables import LAST_ORDINAL, ordinal
 from fzn_solver.engine.pacing import Pace
 from fzn_solver.search.floats.guess import Guess
 from fzn_solver.search.floats.newton import Newton
 from fzn_solver.search.floats.points import BLUR_AT_ZERO, Point, central, scale
+from fzn_solver.standard import TYPE_CHECKING, Callable, Iterator, Protocol
 
 if TYPE_CHECKING:
     from fzn_solver.search.branching.brancher import Experience

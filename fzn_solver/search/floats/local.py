@@ -7,7 +7,6 @@ a float is computed, so the solver moves only the few floats that are left.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
 from itertools import takewhile
 from math import inf
 
@@ -16,6 +15,7 @@ from fzn_solver.constraints.floats.variables import EQUAL, LESS, Condition, Row
 from fzn_solver.search.floats.points import Point, Points, scale
 from fzn_solver.search.floats.sqp import SQP
 from fzn_solver.search.floats.tape import Tape
+from fzn_solver.standard import Callable
 
 _MOST_INPUTS = 400  # the linear algebra is dense
 _MOST_WORK = 200_000_000  # of one descent

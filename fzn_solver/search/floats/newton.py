@@ -6,13 +6,13 @@ that reaches a bound stays there, and an inequality that is violated once is kep
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from math import inf, isfinite
 
 from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Condition
 from fzn_solver.lp.highs import can_import
 from fzn_solver.search.floats.points import BLUR, Point, Points
+from fzn_solver.standard import Iterator
 
 _MOST_CELLS = 1000  # of the dense Jacobian
 _STEPS = 60  # at a double root each gains one bit

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
 from math import floor, fsum, inf, isfinite, log10
 from sys import float_info
 
@@ -10,6 +9,7 @@ from fzn_solver.budget.checkpoints import checkpoint
 from fzn_solver.constraints.floats.linear import verdict
 from fzn_solver.constraints.floats.tolerance import ROUNDOFF, TINY, rounding
 from fzn_solver.constraints.floats.variables import EQUAL, LESS, Condition, Floats, Row, real
+from fzn_solver.standard import Callable, Iterable
 
 # Rounding errors that pile up in propagation usually stay below this part of a value. It only
 # steers the search: no verdict on a point or a box depends on it.

@@ -5,12 +5,11 @@ Derivatives take one sweep, forward or in reverse (Griewank and Walther, "Evalua
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.lp.records import INFINITY
 from cython.cimports.fzn_solver.native import Index, vector
+
+from fzn_solver.standard import TYPE_CHECKING, Callable, Sequence
 
 _NOISE = cython.declare(cython.double, 3 * 2.0**-53)  # of a node's size
 _DIFFERENCE = cython.declare(cython.double, 2.0**-18)  # the relative step of a difference quotient

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from random import Random
-from typing import Generic, TypeVar
+
+from fzn_solver.standard import Generic, TypeVar
 
 T = TypeVar("T")
 

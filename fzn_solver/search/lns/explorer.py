@@ -8,7 +8,6 @@ Drawing by past gains is adaptive LNS (Ropke and Pisinger, 2006).
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
 from random import Random
 
 from fzn_solver.budget.steps import paced
@@ -27,6 +26,7 @@ from fzn_solver.search.lns.neighbourhoods import Neighbourhood, neighbourhoods_o
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.structures import structures_of
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Generator, Iterator
 
 _WORK_PER_CONFLICT = 200_000  # on floats, whose leaves can be very dear
 _OVERHEAD = 3000  # the work of one neighbourhood outside the engine

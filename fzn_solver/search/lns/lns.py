@@ -5,11 +5,10 @@ LNS is from Shaw (CP 1998).
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.lns.explorer import Explorer
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 _CONFLICTS = 50
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
 from random import Random
 
 from fzn_solver.budget.steps import paced
@@ -15,6 +13,7 @@ from fzn_solver.search.branching.annotations import AnnotatedSearch
 from fzn_solver.search.lns.scope import Scope
 from fzn_solver.search.structures import structures_of
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Callable, partial
 
 _FEWEST = 4  # variables that are worth a scope
 _MOST_TOURS = 2

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.records import NONE, Var
 from cython.cimports.fzn_solver.model.incidence import Incidence
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
 from cython.cimports.fzn_solver.search.branching.brancher import Experience
+
+from fzn_solver.standard import TYPE_CHECKING
 
 
 class Scope:

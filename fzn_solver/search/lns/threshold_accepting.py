@@ -8,8 +8,6 @@ Threshold accepting is from Dueck and Scheuer (1990).
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.budget.gauge import resident_memory
 from fzn_solver.constraints.poster import WIDEST
 from fzn_solver.model.incidence import Incidence
@@ -21,6 +19,7 @@ from fzn_solver.search.lns.explorer import Explorer
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Iterator
 
 _CONFLICTS = 30
 _REPLAY_CONFLICTS = 100

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
 from heapq import heappop, heappush
 from math import gcd, prod
-from typing import Any
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.division import quotient_of
@@ -13,6 +11,7 @@ from fzn_solver.lp.relaxer import Parts, added
 from fzn_solver.model.structure import Operand, constant
 from fzn_solver.search.local.expression import WIDEST, Expression, Operation, UnfitError, gather
 from fzn_solver.search.local.tables import Tables
+from fzn_solver.standard import Any, Hashable, Iterable, Sequence
 
 Terms = dict[int, int]
 

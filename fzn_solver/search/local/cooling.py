@@ -7,7 +7,8 @@ starts where the cost was well above the best, and ends where the cost stopped f
 from __future__ import annotations
 
 from itertools import accumulate
-from typing import NamedTuple
+
+from fzn_solver.standard import NamedTuple
 
 _LEVELS = 32  # of temperature, in a cycle
 _QUENCHES = 3  # the last of them, which fall far below the cold end

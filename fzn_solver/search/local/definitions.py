@@ -6,14 +6,13 @@ A poor choice may hide solutions from the local search, but it cannot make a wro
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
-from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.model import structure as kinds
 from fzn_solver.model.items import Row
 from fzn_solver.model.structure import Operand
 from fzn_solver.search.local.facts import ALWAYS, Fact, Facts, Guarded, unknowns_of
+from fzn_solver.standard import Iterator, NamedTuple
 
 _MOST_CHOICES = 1000
 

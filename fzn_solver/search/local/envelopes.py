@@ -7,8 +7,6 @@ down through the definitions that are monotone.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.lp.relaxer import opposite
 from fzn_solver.model import structure as kinds
@@ -16,6 +14,7 @@ from fzn_solver.model.items import Affine, Row
 from fzn_solver.model.structure import Operand
 from fzn_solver.search.local.definitions import Definition, Definitions, Envelope
 from fzn_solver.search.local.facts import ALWAYS, Fact, Guarded, unknowns_of
+from fzn_solver.standard import Iterator
 
 Limit = tuple[Fact, Row | Guarded]  # a fact, and the part of it that bounds an unknown
 

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
 from enum import IntEnum, auto
-from typing import Any, NamedTuple
 
 from fzn_solver.model.structure import Operand
+from fzn_solver.standard import Any, Iterable, NamedTuple, Sequence
 
 WIDEST = 2**58  # no value or partial sum goes beyond it
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
 from itertools import chain
-from typing import Any, NamedTuple
 
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.items import Affine, Row
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Member, Operand, Structure
+from fzn_solver.standard import Any, Hashable, Iterable, NamedTuple
 
 ALWAYS = Affine(0, 0, 1)
 

@@ -7,8 +7,6 @@ of depth, and is then committed or undone. It costs what it changes.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.records import NONE
@@ -25,6 +23,8 @@ from cython.cimports.fzn_solver.search.local.records import (
     Term,
     size_of,
 )
+
+from fzn_solver.standard import TYPE_CHECKING
 
 TICKS_PER_WORK = 10  # a tick is about the time of one lookup
 

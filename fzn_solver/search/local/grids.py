@@ -6,11 +6,11 @@ and a *grid* is lines that share no input. Moves rearrange a line, or exchange c
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import islice
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.local.expression import Expression, Operation
+from fzn_solver.standard import Iterator
 
 Cell = tuple[int, ...]  # empty for a hole
 Line = tuple[Cell, ...]

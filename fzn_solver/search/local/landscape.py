@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.items import Ref
 from fzn_solver.model.structure import constant
@@ -20,6 +17,7 @@ from fzn_solver.search.local.reading import read
 from fzn_solver.search.local.translation import Translation
 from fzn_solver.search.local.wiring import Wiring
 from fzn_solver.search.proposals import best_values, propose
+from fzn_solver.standard import Iterator, NamedTuple
 
 SLICE = 1_000_000  # the work of one turn
 SLICE_TICKS = SLICE * TICKS_PER_WORK

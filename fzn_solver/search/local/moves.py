@@ -7,8 +7,6 @@ league's fixtures gives the partial swaps of Anagnostopoulos et al. (2006).
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.records import NONE
@@ -33,6 +31,8 @@ from cython.cimports.fzn_solver.search.local.shapes import (
     Neighbourhood,
     Shape,
 )
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.search.local.grids import Lines

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.forms import AT_LEAST, EQUALS, FLOAT_ROW, GLOBAL, GONE
@@ -15,6 +12,7 @@ from cython.cimports.fzn_solver.native import Index
 from fzn_solver.model.items import Affine, Row
 from fzn_solver.search.local.facts import Facts
 from fzn_solver.search.local.restating import restate
+from fzn_solver.standard import Any, Iterator
 
 
 def read(model: NormalModel, facts: Facts) -> Iterator[int]:

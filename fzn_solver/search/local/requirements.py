@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.lp.relaxer import Parts, added, opposite
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Operand
 from fzn_solver.search.local.algebra import Algebra
 from fzn_solver.search.local.expression import Operation, UnfitError, gather
+from fzn_solver.standard import Iterator
 
 ENDLESS = 2**200
 _MOST_RANGES = 8  # of a set that is tested range by range

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, Literal
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.definition import Type
 from fzn_solver.lp.relaxer import MOST_VALUES, Parts, Sum, added, opposite
@@ -25,6 +22,7 @@ from fzn_solver.model.structure import (
 )
 from fzn_solver.search.local.expression import UnfitError, gather
 from fzn_solver.search.local.facts import ALWAYS, Facts, Guarded
+from fzn_solver.standard import TYPE_CHECKING, Any, Callable, Literal, Sequence
 
 if TYPE_CHECKING:
     from fzn_solver.lp.relaxer import MakeSeparator

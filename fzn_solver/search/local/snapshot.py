@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.local.graph import InvariantGraph
+
+from fzn_solver.standard import TYPE_CHECKING
 
 
 class Snapshot:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import reduce
 from itertools import combinations, product
 from math import prod
-from typing import Any
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.lp.relaxer import Sum, added, opposite
@@ -16,6 +14,7 @@ from fzn_solver.search.local.algebra import Algebra
 from fzn_solver.search.local.definitions import result_of
 from fzn_solver.search.local.expression import UnfitError
 from fzn_solver.search.local.requirements import ENDLESS, Requirements
+from fzn_solver.standard import Any, Iterator
 
 Condition = tuple[Sum, int, int]  # a sum with its range
 

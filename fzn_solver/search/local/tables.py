@@ -6,13 +6,12 @@ and all its instances share a table.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
 from math import gcd
-from typing import Any
 
 from fzn_solver.budget.steps import spend
 from fzn_solver.model.structure import Operand
 from fzn_solver.search.local.expression import WIDEST, Expression, Operation, Table, UnfitError
+from fzn_solver.standard import Any, Callable, Hashable, Sequence
 
 Function = Callable[[tuple[int, ...]], int]
 

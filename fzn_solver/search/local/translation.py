@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.lp.relaxer import Sum, opposite
 from fzn_solver.model import structure as kinds
@@ -23,6 +20,7 @@ from fzn_solver.search.local.expression import WIDEST, Operation, UnfitError
 from fzn_solver.search.local.facts import ALWAYS, Fact, Guarded
 from fzn_solver.search.local.requirements import ENDLESS, Requirements
 from fzn_solver.search.local.structures import Structures
+from fzn_solver.standard import Any, Iterator
 
 _WINDOW = 2**24  # an input stays this near to its value closest to zero
 _MOST_VALUES = 4096  # that are listed for an input

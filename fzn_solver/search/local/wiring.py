@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.records import NONE
@@ -26,6 +23,7 @@ from cython.cimports.fzn_solver.search.local.records import (
 )
 
 from fzn_solver.search.local.expression import Expression, Operation
+from fzn_solver.standard import Any, Iterator
 
 _KINDS = {
     Operation.INPUT: INPUT,

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.runs import RESTART_SCALE, Runs, by_vsids
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 
 class ObjectiveProbing(Tactic):

@@ -12,8 +12,6 @@ Morgado and Marques-Silva, 2019).
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.poster import WIDEST
@@ -25,6 +23,7 @@ from fzn_solver.search.driver import Driver
 from fzn_solver.search.runs import RESTART_SCALE, Runs, by_vsids
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Generator, Iterator
 
 _TURN = 100_000  # the work after which it seeks no further core
 _WORK_PER_TERM = 20

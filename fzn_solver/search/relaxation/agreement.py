@@ -3,8 +3,6 @@ or before there is one with its own rounding, as in RENS."""
 
 from __future__ import annotations
 
-from typing import Any
-
 import cython
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.records import DECISION, FIXPOINT, Bound
@@ -13,6 +11,8 @@ from cython.cimports.fzn_solver.lp.records import floor
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
 from cython.cimports.fzn_solver.search.branching.brancher import Experience
 from cython.cimports.fzn_solver.search.search import Search
+
+from fzn_solver.standard import Any
 
 _MOST_FAILURES = cython.declare(Index, 5)
 _NOISE = cython.declare(Value, 1 << 20)

@@ -6,7 +6,6 @@ Only solutions are taken from it, and those as mere wishes, which the engine com
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from math import inf
 
 from fzn_solver.budget.limits import MIB
@@ -19,6 +18,7 @@ from fzn_solver.search.relaxation.relaxation import Relaxation
 from fzn_solver.search.relaxation.root import Root
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 _MOST_TERMS = 300_000
 _MOST_OPEN_TERMS = 30_000  # with more, HiGHS goes too long without a look at the limits

@@ -6,11 +6,11 @@ end can take its place.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
 from heapq import heappop, heappush
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.relaxation.columns import Columns, Terms
+from fzn_solver.standard import Callable, Iterable, Iterator
 
 _LONGEST = 3  # terms in a row, and in a sum on the way
 _MOST_STEPS = 24  # sums that are expanded for one that was asked about

@@ -6,9 +6,6 @@ Naming a column leaves the engine as it is, so a tactic that gives up has cost i
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.constraints.poster import Poster
@@ -17,6 +14,7 @@ from fzn_solver.lp.relaxer import opposite as opposite
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import constant, negative
 from fzn_solver.search.relaxation import origins
+from fzn_solver.standard import Any, Iterable
 
 VARIABLE, EQUALS, AT_LEAST = range(3)
 # The auxiliary kinds: the truth of some clauses, and max(0, sum - value).

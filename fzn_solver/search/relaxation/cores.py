@@ -6,13 +6,13 @@ the rows stay a relaxation, and need no pricing.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from heapq import nsmallest
 
 from fzn_solver.lp.relaxer import MOST_TERMS
 from fzn_solver.model.structure import Element, Tour
 from fzn_solver.search.relaxation.columns import Columns
 from fzn_solver.search.relaxation.facts import Fact
+from fzn_solver.standard import Iterator
 
 MOST_ARCS = MOST_TERMS  # of a tour that keeps them all
 CORE_SIZE = 12  # arcs from each node

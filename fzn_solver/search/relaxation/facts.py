@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
-
 from fzn_solver.model.structure import Structure
 from fzn_solver.search.relaxation.columns import Terms, View
+from fzn_solver.standard import Any, Callable, NamedTuple
 
 
 class Linear(NamedTuple):

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Set
 from math import inf
-from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.constraints.floats.variables import DIFFERENT, EQUAL, Floats
 from fzn_solver.search.relaxation import origins
 from fzn_solver.search.relaxation.columns import Columns
+from fzn_solver.standard import Iterator, NamedTuple, Set
 
 _LARGEST_SWITCH = 1e7  # a big-M, over the largest coefficient of its row
 

@@ -6,13 +6,12 @@ slow for. It is on or off for long stretches: nogoods that are learnt without it
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.reading import Reading
 from fzn_solver.search.relaxation.relaxation import Relaxation, stated
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 _TRIAL = 3_000_000  # work
 _LEAST_EFFECT = 0.05  # the part of the conflicts that it takes part in

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.definition import FVAR, FVARS
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import NamedTuple
 
 
 class Outlook(NamedTuple):

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.lp.relaxer import Relaxer, added
 from fzn_solver.model.intset import IntSet
@@ -21,6 +18,7 @@ from fzn_solver.search.relaxation.columns import (
 )
 from fzn_solver.search.relaxation.facts import Fact, Linear, Relaxable
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Any, Sequence
 
 WORK_PER_TERM = 100  # of handling one in Python
 _TERMS_PER_COLUMN = 4  # naming one takes as long

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from math import inf
-from typing import TYPE_CHECKING
 
 from fzn_solver.constraints.builtins.linear import LINEAR_LE
 from fzn_solver.engine.log import Justification, justified
@@ -18,6 +16,7 @@ from fzn_solver.search.relaxation.reading import WORK_PER_TERM, Reading
 from fzn_solver.search.relaxation.rows import Rows
 from fzn_solver.search.relaxation.separators import separators_for
 from fzn_solver.search.relaxation.statement import NO_GOAL, Statement
+from fzn_solver.standard import TYPE_CHECKING, Iterator
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.nonlinear.envelopes import Envelopes

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from functools import cached_property, partial
-from typing import TYPE_CHECKING
-
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.deferred import Deferred
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.outlook import LINEAR, appraise
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import TYPE_CHECKING, Iterator, cached_property, partial
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.lean import Lean

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import contextmanager
 from math import inf
 
@@ -11,6 +10,7 @@ from fzn_solver.search.relaxation.outlook import LINEAR, LOOSE, Outlook
 from fzn_solver.search.relaxation.reading import Reading
 from fzn_solver.search.relaxation.relaxation import SLICE, Relaxation, stated
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 _LEAST_CLOSURE = 0.1
 _LONGEST_REST = 200  # times its work, for the propagator in the turns of other tactics

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Callable
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.lp.relaxer import MOST_VALUES, MakeSeparator, Parts, Sum, added, scaled
@@ -24,6 +21,7 @@ from fzn_solver.search.relaxation.facts import Fact, Linear, Relaxable
 from fzn_solver.search.relaxation.levels import relax_levels
 from fzn_solver.search.relaxation.switches import lift_switches
 from fzn_solver.search.relaxation.writer import Writer
+from fzn_solver.standard import TYPE_CHECKING, Callable, NamedTuple, bisect_right
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.ceilings import Ceilings

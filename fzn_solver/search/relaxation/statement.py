@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.lp.pool import Pool
 from fzn_solver.search.relaxation.columns import Columns, View
 from fzn_solver.search.relaxation.rows import Row, Rows
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import TYPE_CHECKING, Iterator, Mapping
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.float_rows import FloatRow

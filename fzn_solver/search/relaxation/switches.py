@@ -8,11 +8,9 @@ A *term* here is a column with a sign, as `2 * column + (a < 0)`, measured from 
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.relaxation.columns import Columns, Terms
+from fzn_solver.standard import TYPE_CHECKING, Iterator
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.rows import Rows

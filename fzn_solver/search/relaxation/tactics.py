@@ -5,8 +5,6 @@ RINS is from Danna, Rothberg and Le Pape (2005), and RENS from Berthold (2014).
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.search.branching import restarts
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.relaxation.agreement import keep_agreement
@@ -22,6 +20,7 @@ from fzn_solver.search.relaxation.relaxation import SLICE, Relaxation
 from fzn_solver.search.relaxation.root import Root
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 _LEAST_RUN = 100  # conflicts
 

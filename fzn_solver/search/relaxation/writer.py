@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from itertools import repeat
-from typing import TYPE_CHECKING
 
 from fzn_solver.budget.steps import spend
 from fzn_solver.lp.relaxer import MOST_TERMS, MOST_VALUES, MakeSeparator, Parts, Sum, added, scaled
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.structure import Tally, constant
 from fzn_solver.search.relaxation.columns import ALWAYS, NEVER, Columns, Terms, View, gather
+from fzn_solver.standard import TYPE_CHECKING, Callable, Sequence
 
 if TYPE_CHECKING:
     from fzn_solver.search.relaxation.rows import Rows

@@ -6,14 +6,13 @@ An arc that lacks a node at one end has the depot there.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections import Counter
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.search.routing.evaluator import Evaluator
 from fzn_solver.search.routing.layout import Graph, Wishes
+from fzn_solver.standard import Iterable, NamedTuple, defaultdict
 
 Arc = tuple[int, int]  # a variable, and its value if the arc is used
 Star = list[Arc]

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.items import Row
 from fzn_solver.model.structure import Operand
@@ -12,6 +9,7 @@ from fzn_solver.search.routing.clues import tests_in
 from fzn_solver.search.routing.layout import Graph, Wishes, wish
 from fzn_solver.search.routing.problem import Vehicle
 from fzn_solver.search.routing.reading import Reading
+from fzn_solver.standard import Callable, Iterable, defaultdict
 
 _WITNESSES = 3  # legs to a customer, which must agree on the variable for its predecessor
 

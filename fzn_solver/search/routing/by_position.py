@@ -6,7 +6,6 @@ pads a sequence, or separates the routes in it.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
 from itertools import pairwise
 
 from fzn_solver.budget.steps import paced
@@ -18,6 +17,7 @@ from fzn_solver.search.routing.problem import Tours, Vehicle
 from fzn_solver.search.routing.reading import Reading
 from fzn_solver.search.routing.trials import can_hold
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Callable, Iterator
 
 _FEWEST_VALUES, _MOST_VALUES = 6, 2000
 _SHORTEST = 3

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.intset import IntSet
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Operand, Tour
 from fzn_solver.search.routing.layout import NO_POSITIONS, Graph, Leg, Wishes, wish
 from fzn_solver.search.routing.problem import Vehicle
+from fzn_solver.standard import Iterable, Iterator
 
 
 class Successors(Graph):

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-
 from fzn_solver.search.routing.layout import Graph
 from fzn_solver.search.routing.problem import Vehicle
 from fzn_solver.search.routing.quantities import Quantity
 from fzn_solver.search.routing.reading import Reading
+from fzn_solver.standard import defaultdict
 
 
 def forced_legs(graph: Graph, layer: int) -> dict[int, int]:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
-
 from fzn_solver.model.structure import Tour
 from fzn_solver.search.routing.by_arcs import Arcs
 from fzn_solver.search.routing.by_chains import Chains
@@ -16,6 +14,7 @@ from fzn_solver.search.routing.recognition import Recognition
 from fzn_solver.search.routing.suspicion import Suspicion
 from fzn_solver.search.routing.trials import can_hold
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Generator, Iterator
 
 _MOST_LEGS = 4_000_000
 _BYTES_PER_LEG = 300

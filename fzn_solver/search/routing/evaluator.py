@@ -7,8 +7,6 @@ only near the values that it is given, and its findings only advise.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.normal import NormalModel
@@ -24,6 +22,8 @@ from cython.cimports.fzn_solver.search.routing.records import (
     Fact,
     floor,
 )
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

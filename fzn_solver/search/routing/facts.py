@@ -5,8 +5,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.normal import NormalModel
@@ -23,6 +21,8 @@ from cython.cimports.fzn_solver.search.routing.records import (
     Fact,
     Operand,
 )
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Sequence

@@ -5,14 +5,12 @@ They share one tour's legs, so the model is evaluated for each visit, not for ea
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.routing.fixings import Fixings
 from fzn_solver.search.routing.layout import Graph, Wishes
 from fzn_solver.search.routing.problem import Layer, Problem
 from fzn_solver.search.routing.reading import Reading
+from fzn_solver.standard import Iterator, defaultdict
 
 _SAMPLE = 16  # legs of each vehicle
 _WORK_PER_VISIT = 400

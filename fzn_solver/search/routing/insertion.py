@@ -3,8 +3,6 @@ Berghe, 2020). Windows, loads and sums take constant time at each spot."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.native import Index, vector
 from cython.cimports.fzn_solver.search.branching.brancher import Experience
@@ -17,6 +15,8 @@ from cython.cimports.fzn_solver.search.routing.records import (
     warp,
 )
 from cython.cimports.fzn_solver.search.routing.routes import Routes
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _DEAREST = cython.declare(cython.double, 1e300)
 _SPOTS_PER_BLINK = cython.declare(Index, 50)

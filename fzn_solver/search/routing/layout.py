@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.structure import Operand
 from fzn_solver.search.routing.problem import Tours, Vehicle
+from fzn_solver.standard import Callable, Iterable, Iterator
 
 Wishes = list[tuple[int, int]]  # variables and their values
 NO_POSITIONS = -1, -1

@@ -5,8 +5,6 @@ That takes a fixpoint for each leg, so it is the last resort.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.model.items import Ref
 from fzn_solver.search.routing.clues import float_equation
 from fzn_solver.search.routing.layout import Graph
@@ -14,6 +12,7 @@ from fzn_solver.search.routing.problem import ENDLESS, Problem
 from fzn_solver.search.routing.reading import Reading
 from fzn_solver.search.routing.trials import Gauge
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Iterator
 
 _MOST_LEGS = 100_000
 _PATIENCE = 4  # customers, one of whose legs must show a cost

@@ -6,14 +6,14 @@ each other. Relocations and exchanges are its smallest cases.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
 from cython.cimports.fzn_solver.search.branching.brancher import Experience
 from cython.cimports.fzn_solver.search.routing.insertion import Inserter
 from cython.cimports.fzn_solver.search.routing.records import NOWHERE, TOGETHER
 from cython.cimports.fzn_solver.search.routing.routes import Routes
+
+from fzn_solver.standard import TYPE_CHECKING
 
 _LONGEST_STRING = cython.declare(Index, 10)
 _LONG_ROUTE = cython.declare(Index, 24)  # stops; it may lose several strings

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, sort, vector
@@ -21,6 +19,7 @@ from cython.cimports.fzn_solver.search.routing.records import (
 
 from fzn_solver.search.routing.guidance import guide
 from fzn_solver.search.routing.problem import Layer, Problem, Table
+from fzn_solver.standard import TYPE_CHECKING
 
 _NEIGHBOURS = cython.declare(Index, 64)
 

@@ -7,9 +7,9 @@ A *place* is a customer or a depot, and the *leg* from `tail` to `head` has the 
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple, TypeAlias
+
+from fzn_solver.standard import Iterator, NamedTuple, TypeAlias
 
 Table: TypeAlias = "array[float]"
 Tours: TypeAlias = list[list[int]]  # the customers of each vehicle, in order

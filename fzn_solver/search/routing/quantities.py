@@ -6,16 +6,14 @@ Variables that differences connect are one quantity. Each place holds it in one 
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Collection
 from itertools import compress, product
-from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.routing.differences import Differences
 from fzn_solver.search.routing.problem import ENDLESS, Table
 from fzn_solver.search.routing.reading import Reading
 from fzn_solver.search.routing.tables import survey_transits
+from fzn_solver.standard import Collection, NamedTuple, defaultdict
 
 _MOST_QUANTITIES = 12  # counting each direction
 

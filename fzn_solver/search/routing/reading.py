@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Collection, Container, Iterator, Sequence
 from itertools import combinations
 
 from fzn_solver.budget.steps import paced
@@ -29,6 +27,7 @@ from fzn_solver.model.structure import (
 from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.routing.clues import span_of, tests_in
 from fzn_solver.search.routing.evaluator import Evaluator
+from fzn_solver.standard import Collection, Container, Iterator, Sequence, defaultdict
 
 _ALWAYS = constant(1)
 _SHORT = 4  # terms; a longer row may be a sum over the tour

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Generator, Iterator
 from itertools import combinations, islice
 
 from fzn_solver.algorithms.union_find import UnionFind
@@ -24,6 +22,7 @@ from fzn_solver.search.routing.sums import Pivots, Sums
 from fzn_solver.search.routing.tables import finish_tables
 from fzn_solver.search.routing.trials import can_hold
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Generator, Iterator, defaultdict
 
 _BATCH = 2000  # legs
 _WORK_PER_LEG = 120

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
 from itertools import pairwise, product
 from operator import itemgetter
-from typing import NamedTuple
 
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.routing.layout import Layout, Wishes
@@ -15,6 +12,7 @@ from fzn_solver.search.routing.problem import Problem, Tours
 from fzn_solver.search.routing.trials import objections
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Callable, NamedTuple, partial
 
 MOST_OBJECTIONS = 50
 _CONFLICTS = 100

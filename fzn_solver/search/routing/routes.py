@@ -6,8 +6,6 @@ the earliest and latest values at two stops price any leg between them in consta
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.native import Index, vector
 from cython.cimports.fzn_solver.search.routing.network import Network
@@ -23,6 +21,7 @@ from cython.cimports.fzn_solver.search.routing.records import (
 )
 
 from fzn_solver.search.routing.problem import ENDLESS, Tours
+from fzn_solver.standard import TYPE_CHECKING
 
 _ENDLESS = cython.declare(cython.double, ENDLESS)
 

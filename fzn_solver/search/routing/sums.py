@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.items import Row
 from fzn_solver.model.structure import Operand
 from fzn_solver.search.routing.fixings import Fixings
 from fzn_solver.search.routing.problem import ENDLESS, Mark, Problem, Span, Sum, Term
 from fzn_solver.search.routing.reading import Reading
+from fzn_solver.standard import Iterator, defaultdict
 
 _MOST_TABLES = 4  # of weights by leg, in a layer
 _MOST_SUMS = 5000

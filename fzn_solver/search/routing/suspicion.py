@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from math import isqrt
-from typing import TYPE_CHECKING
 
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Cell, Distinct, Element, Operand, Tour
 from fzn_solver.search.routing.clues import chains_in, degree_rows
 from fzn_solver.search.structures import structures_of
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.search.routing.by_arcs import Stars

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.native import Index, vector
 
 from fzn_solver.search.routing.problem import ENDLESS, Problem, Table
+from fzn_solver.standard import Callable
 
 
 def survey_transits(steps: Table, side: Index) -> tuple[int, tuple[float, float]]:

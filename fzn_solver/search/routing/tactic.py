@@ -6,7 +6,6 @@ From then on a referee has to approve the annealer's steps.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import cache
 from math import inf
 
@@ -22,6 +21,7 @@ from fzn_solver.search.routing.referee import Referee
 from fzn_solver.search.routing.suspicion import Suspicion
 from fzn_solver.search.routing.walk import RefereedWalk
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 _SLICE = 1_000_000
 _PAIRS_PER_SHARE = 400  # of customers: the more there are, the less other tactics can do

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.records import FIXPOINT, Var
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.branching.brancher import towards
+
+from fzn_solver.standard import TYPE_CHECKING, Callable
 
 if TYPE_CHECKING:
     from fzn_solver.search.workspace import Workspace

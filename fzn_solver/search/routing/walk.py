@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from itertools import pairwise
 from math import inf
 
@@ -10,6 +9,7 @@ from fzn_solver.search.driver import Driver
 from fzn_solver.search.routing.annealing import Annealer
 from fzn_solver.search.routing.problem import Problem, Tours
 from fzn_solver.search.routing.referee import MOST_OBJECTIONS, Referee, Verdict
+from fzn_solver.standard import deque
 
 _LONGEST_STRIDE = 256  # changes between two verdicts
 _TENURE = 2  # closed legs, for each customer

@@ -7,7 +7,8 @@ task that uses nothing, follows the tasks that bound it, and has a cost for its 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+
+from fzn_solver.standard import NamedTuple
 
 FAR = 1 << 56  # beyond any time, and small enough to be added to itself
 NO_LAG = -4 * FAR

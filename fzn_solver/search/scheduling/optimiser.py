@@ -7,8 +7,6 @@ long round.
 
 from __future__ import annotations
 
-from collections import deque
-from collections.abc import Iterator
 from math import inf
 
 from fzn_solver.search.scheduling.annealing import Round
@@ -19,6 +17,7 @@ from fzn_solver.search.scheduling.plan import Plan
 from fzn_solver.search.scheduling.priorities import affordable_modes, priority_rules
 from fzn_solver.search.scheduling.problem import Problem
 from fzn_solver.search.scheduling.serial import JobList, SerialScheme
+from fzn_solver.standard import Iterator, deque
 
 _STEP = 2_000_000  # work between two reports
 _FIRST_ROUND = 10_000  # work for each task

@@ -5,8 +5,6 @@ The list respects the precedences. A subclass derives the starts from it, and dr
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.algorithms.sorting import sort_again
 from cython.cimports.fzn_solver.native import Index, Keyed, Value, vector
@@ -15,6 +13,7 @@ from cython.cimports.fzn_solver.search.scheduling.problem import Problem
 from cython.cimports.fzn_solver.search.scheduling.records import FlatArc, FlatMode, Totals, sqrt
 
 from fzn_solver.search.scheduling.instance import FAR, Schedule
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.search.scheduling.instance import FAR, NO_LAG, Instance, Mode, Task
+from fzn_solver.standard import Iterable, Iterator, NamedTuple
 
 _STRETCHES = (1, 1.5, 2.5)  # guesses at how much idle time and set-ups add to a load
 _COMPARISONS = 100_000  # by one rule

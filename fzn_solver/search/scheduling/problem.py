@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import announce, spend
 from cython.cimports.fzn_solver.engine.records import NONE
@@ -18,6 +16,7 @@ from cython.cimports.fzn_solver.search.scheduling.records import (
 )
 
 from fzn_solver.search.scheduling.instance import FAR, Arc, Claim, Facility, Instance, Mode, Piece
+from fzn_solver.standard import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from collections.abc import Callable

@@ -6,14 +6,13 @@ horizon.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.scheduling.problem import Problem
 from cython.cimports.fzn_solver.search.scheduling.records import FlatMode, FlatUse, Stretch
 
 from fzn_solver.search.scheduling.instance import FAR
+from fzn_solver.standard import TYPE_CHECKING
 
 _EVER = cython.declare(Value, 8 * FAR)
 

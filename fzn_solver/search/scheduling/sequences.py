@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.native import Index, Value, vector
@@ -11,6 +9,7 @@ from cython.cimports.fzn_solver.search.scheduling.plan import Plan
 from cython.cimports.fzn_solver.search.scheduling.problem import Problem
 
 from fzn_solver.search.scheduling.instance import FAR
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from collections.abc import Callable

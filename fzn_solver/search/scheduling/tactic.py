@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.search.driver import Driver
 from fzn_solver.search.scheduling.census import Census
 from fzn_solver.search.scheduling.handover import Handover
@@ -11,6 +9,7 @@ from fzn_solver.search.scheduling.instance import Instance, Schedule
 from fzn_solver.search.scheduling.optimiser import Optimiser
 from fzn_solver.search.scheduling.reading.recognition import recognise
 from fzn_solver.search.tactic import Name, Tactic
+from fzn_solver.standard import Iterator
 
 _THRIFT = 8  # so many times the work of a proposal passes before the next,
 _LEAP = 30  # unless that gains more than this fraction

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from math import isclose
 
 from fzn_solver.constraints.builtins.on_restart import Term
 from fzn_solver.model.items import Ref
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Iterable
 
 Setting = tuple[Term, float]
 Bounds = list[tuple[int, int]]  # signed variables, each with the least that it may be

@@ -6,8 +6,6 @@ no reason. So a marker counts only if the rest of the solution leaves it no choi
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from fzn_solver.constraints.builtins.on_restart import Script
 from fzn_solver.model.items import Ref
 from fzn_solver.model.model import Solution
@@ -15,6 +13,7 @@ from fzn_solver.search.scripted.binding import Binding, Bounds
 from fzn_solver.search.scripted.memory import value_in
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Callable
 
 
 class CompletionTest:

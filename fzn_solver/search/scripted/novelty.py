@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 from fzn_solver.model.model import Solution
 from fzn_solver.search.branching.brancher import Sequence
 from fzn_solver.search.branching.preferences import Preferences
 from fzn_solver.search.runs import Run
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Iterator
 
 
 class Novelty:

@@ -6,8 +6,6 @@ restart before a counter has moved on, or infer `complete()` only because all el
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 import cython
 from cython.cimports.fzn_solver.engine.engine import Engine
 from cython.cimports.fzn_solver.engine.records import FIXPOINT
@@ -19,6 +17,7 @@ from fzn_solver.presolve.pipeline import prepare
 from fzn_solver.search.branching.restarts import FOREVER
 from fzn_solver.search.scripted.binding import Binding, Setting
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import Collection
 
 
 class Rehearsal:

@@ -8,9 +8,6 @@ conflicts. Within it the search may start afresh, unseen by the script.
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
-from typing import Any
-
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.builtins.on_restart import SAT, UNKNOWN, UNSAT, Script, indices_of
 from fzn_solver.model.items import InputError
@@ -27,6 +24,7 @@ from fzn_solver.search.scripted.refuter import Refuter
 from fzn_solver.search.scripted.rehearsal import Rehearsal
 from fzn_solver.search.search import Outcome
 from fzn_solver.search.worker import Worker
+from fzn_solver.standard import Any, Generator, Iterator
 
 _RESTART_WORK, _BOUND_WORK = 2000, 50  # outside the engine: of a restart, and of each assumption
 _WARM_UP = 1_000_000  # work before the refuter is made

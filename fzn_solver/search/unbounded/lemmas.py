@@ -6,14 +6,13 @@ of DPLL(T), with two theories: linear arithmetic, and the intervals of one const
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 from fzn_solver.algorithms.diophantine import Row, refute
 from fzn_solver.constraints.arguments import Signature
 from fzn_solver.constraints.definition import Span
 from fzn_solver.loading.clamping import UNHELD, Clamping
 from fzn_solver.presolve.ranges import integers_of, supply_spans
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import NamedTuple
 
 _WIDEST_SCOPE = 8  # for an interval lemma, whose cost is cubic
 

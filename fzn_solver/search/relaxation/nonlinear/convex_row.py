@@ -5,8 +5,6 @@ The squares that have columns carry a share of it, since their own tangents need
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import cython
 from cython.cimports.fzn_solver.lp.programme import Programme
 from cython.cimports.fzn_solver.lp.records import Entry
@@ -15,6 +13,8 @@ from cython.cimports.fzn_solver.lp.sparse import Accumulator
 from cython.cimports.fzn_solver.native import Index, vector
 from cython.cimports.fzn_solver.search.relaxation.nonlinear.quadratic import Quadratic
 from cython.cimports.fzn_solver.search.relaxation.nonlinear.term import Term
+
+from fzn_solver.standard import Sequence
 
 _NOTICED = cython.declare(cython.double, 1e-7)  # of the magnitudes in the row
 _BLAME = cython.declare(cython.double, 1e-6)  # little, since more cuts would do as well

@@ -6,15 +6,14 @@ it optimal (Duran and Grossmann, Math. Programming, 1986).
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.lp.programme import Programme
 from cython.cimports.fzn_solver.lp.separation import Separator
 from cython.cimports.fzn_solver.native import Index, vector
 from cython.cimports.fzn_solver.search.relaxation.nonlinear.term import Term
+
+from fzn_solver.standard import TYPE_CHECKING, Sequence
 
 _PROGRESS = cython.declare(cython.double, 0.03)  # of the gap at a node, in one round
 _PATIENCE = cython.declare(Index, 2)  # rounds in a row that make less

@@ -7,14 +7,13 @@ dominates, and what is lacking for that is taken off as a constant `loss`.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.records import NONE
 from cython.cimports.fzn_solver.lp.records import sqrt
 from cython.cimports.fzn_solver.native import Index, vector
+
+from fzn_solver.standard import TYPE_CHECKING, Sequence
 
 _MOST_LOSS = cython.declare(cython.double, 1e-8)  # of the size of the form on its box
 _BISECTIONS = cython.declare(Index, 6)

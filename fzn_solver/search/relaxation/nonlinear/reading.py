@@ -7,9 +7,7 @@ Only with such equations put in is `c * x * x` a square, or a sum of products a 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
 from math import prod
-from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.constraints.floats.shapes import POWER, PRODUCT, Graph, Shape
@@ -22,6 +20,7 @@ from fzn_solver.search.relaxation.nonlinear.convex_row import ConvexRow
 from fzn_solver.search.relaxation.nonlinear.curve import Curve
 from fzn_solver.search.relaxation.nonlinear.quadratic import Quadratic
 from fzn_solver.search.relaxation.nonlinear.term import Term
+from fzn_solver.standard import Callable, Iterable, Iterator, NamedTuple
 
 _MOST_VARIABLES = 400  # of a quadratic, whose matrix is dense
 _MOST_PARTS = 1_000_000  # when it is multiplied out

@@ -4,8 +4,6 @@ and bounds tightening techniques for non-convex MINLP", 2009)."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import cython
 from cython.cimports.fzn_solver.engine.domains import Domains
 from cython.cimports.fzn_solver.engine.reals import ordinal
@@ -15,6 +13,8 @@ from cython.cimports.fzn_solver.lp.records import Column, floor, frexp, ldexp
 from cython.cimports.fzn_solver.native import Index, Value, vector
 from cython.cimports.fzn_solver.search.branching.brancher import Brancher
 from cython.cimports.fzn_solver.search.relaxation.nonlinear.envelopes import Envelopes
+
+from fzn_solver.standard import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from fzn_solver.search.floats.points import Point

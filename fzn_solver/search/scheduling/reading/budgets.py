@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from itertools import pairwise
 
 from fzn_solver.budget.steps import paced, spend
@@ -11,6 +10,7 @@ from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Distinct, Operand, Tally, constant, negative
 from fzn_solver.search.scheduling.instance import Instance
 from fzn_solver.search.structures import structures_of
+from fzn_solver.standard import Iterable
 
 Amounts = dict[int, list[int]]  # by task and mode
 

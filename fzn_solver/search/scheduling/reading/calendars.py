@@ -5,7 +5,6 @@ A constant that divides a time is a likely period. The probe shows which starts 
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cache
 from itertools import pairwise
 from math import lcm
@@ -15,6 +14,7 @@ from fzn_solver.model.structure import Quotient, Remainder
 from fzn_solver.search.scheduling.instance import Mode
 from fzn_solver.search.scheduling.reading.probe import Probe
 from fzn_solver.search.structures import structures_of
+from fzn_solver.standard import Callable
 
 _LONGEST = 1 << 20
 _SAMPLES = 48  # of one period; a pause that falls between two of them is missed

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from fzn_solver.budget.steps import paced, spend
@@ -11,6 +10,7 @@ from fzn_solver.search.scheduling.reading.definitions import Definitions
 from fzn_solver.search.scheduling.reading.probe import Probe
 from fzn_solver.search.scheduling.reading.rules import ORIGIN, Rule
 from fzn_solver.search.scheduling.reading.timeline import Timeline
+from fzn_solver.standard import Iterable, Iterator
 
 _MOST_MODES = 64  # of one task
 _ALL_MODES = 100_000

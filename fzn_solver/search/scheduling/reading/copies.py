@@ -6,12 +6,12 @@ is too roundabout to match, and easy to probe.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import islice
 
 from fzn_solver.model.structure import Operand
 from fzn_solver.search.scheduling.reading.probe import Probe
 from fzn_solver.search.scheduling.reading.statements import Statement
+from fzn_solver.standard import Iterator
 
 _TRIES = 8
 

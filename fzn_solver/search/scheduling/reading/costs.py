@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from itertools import pairwise
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.presolve.objective import Cost
 from fzn_solver.search.scheduling.instance import Instance, Mode, Piece, Task
 from fzn_solver.search.scheduling.reading.probe import Probe
+from fzn_solver.standard import Callable
 
 _MOST_SAMPLES = 120  # of one curve
 _RETREATS = 6

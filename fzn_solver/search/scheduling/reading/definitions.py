@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from typing import NamedTuple
-
 from fzn_solver.model.items import Ref, Row
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Cell, Element, Operand, Product
 from fzn_solver.search.scheduling.reading.statements import Statements
 from fzn_solver.search.structures import structures_of
+from fzn_solver.standard import Callable, Mapping, NamedTuple
 
 _DEEPEST = 6
 

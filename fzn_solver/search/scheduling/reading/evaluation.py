@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Mapping
 
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Operand
@@ -12,6 +11,7 @@ from fzn_solver.search.scheduling.reading.allowance import Allowance
 from fzn_solver.search.scheduling.reading.definitions import Definitions, holds
 from fzn_solver.search.scheduling.reading.rules import Difference, Rule
 from fzn_solver.search.scheduling.reading.statements import Statement
+from fzn_solver.standard import Mapping
 
 Pair = tuple[Mode, Mode]
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.search.scheduling.instance import NO_LAG, Arc, Instance
 from fzn_solver.search.scheduling.reading.evaluation import Evaluator
 from fzn_solver.search.scheduling.reading.rules import Rule
+from fzn_solver.standard import Mapping
 
 
 def arc_of(

@@ -5,8 +5,6 @@ That reads elements, tables, implications and 0/1 sums alike.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.engine.engine import Engine
@@ -17,6 +15,7 @@ from cython.cimports.fzn_solver.model.terms import BOOL, INT
 from cython.cimports.fzn_solver.native import Index, Value, vector
 
 from fzn_solver.search.scheduling.reading.allowance import Allowance
+from fzn_solver.standard import Iterable
 
 # The cost of a propagator that is still run. Resources cost more, and define nothing of one task.
 _DEAREST = cython.declare(Index, 24)

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import gc
 from random import Random
-from typing import NamedTuple
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.model.incidence import Incidence
@@ -29,6 +28,7 @@ from fzn_solver.search.scheduling.reading.rules import ORIGIN, Difference, Resol
 from fzn_solver.search.scheduling.reading.statements import Statements
 from fzn_solver.search.scheduling.reading.timeline import Slot, Timeline
 from fzn_solver.search.workspace import Workspace
+from fzn_solver.standard import NamedTuple
 
 _SAMPLE = 40  # conditional precedences that show whether they come in disjunctions
 

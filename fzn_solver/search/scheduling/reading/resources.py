@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.model.structure import Resource, negative
 from fzn_solver.search.scheduling.instance import Claim, Facility, Instance, Mode, Use
@@ -12,6 +10,7 @@ from fzn_solver.search.scheduling.reading.evaluation import Evaluator
 from fzn_solver.search.scheduling.reading.precedences import relatives
 from fzn_solver.search.scheduling.reading.rules import Rule
 from fzn_solver.search.scheduling.reading.timeline import Slot, Timeline
+from fzn_solver.standard import Iterator, Mapping
 
 _MOST_LANES = 64  # that one task takes
 _NEARLY_ALL = 0.7  # MiniZinc drops the disjunctions that the windows settle

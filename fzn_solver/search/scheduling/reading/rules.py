@@ -6,13 +6,11 @@ M), resolution leaves a clause of conditions on the modes and one or two differe
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import NamedTuple
-
 import cython
 
 from fzn_solver.budget.steps import paced
 from fzn_solver.search.scheduling.reading.statements import Statement, Statements
+from fzn_solver.standard import Iterator, Mapping, NamedTuple
 
 ORIGIN = -1  # the time zero
 _MOST_STEPS = 60  # of resolution, from one row

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import cython
 from cython.cimports.fzn_solver.budget.steps import spend
 from cython.cimports.fzn_solver.model.forms import (
@@ -24,6 +22,7 @@ from cython.cimports.fzn_solver.model.normal import NormalModel
 from cython.cimports.fzn_solver.native import Index
 
 from fzn_solver.model.items import Affine, Row
+from fzn_solver.standard import NamedTuple
 
 _LONGEST_ROW = cython.declare(Index, 200)
 _LONGEST_CLAUSE = cython.declare(Index, 8)

@@ -6,9 +6,6 @@ together, such as a start, an end and the starts of optional copies, make up a t
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
-
 from fzn_solver.budget.steps import paced, spend
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Apart, Maximum, Operand, Resource, constant
@@ -17,6 +14,7 @@ from fzn_solver.search.scheduling.reading.definitions import Definitions
 from fzn_solver.search.scheduling.reading.probe import Probe
 from fzn_solver.search.scheduling.reading.statements import Statement, Statements
 from fzn_solver.search.structures import structures_of
+from fzn_solver.standard import Iterable, Iterator, NamedTuple
 
 _MOST_LANES = 64  # boxes on a wider second axis are a packing, not machines
 

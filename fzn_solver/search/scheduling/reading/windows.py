@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections import deque
-
 from fzn_solver.model.normal import NormalModel
 from fzn_solver.model.structure import Element
 from fzn_solver.search.scheduling.instance import FAR, Mode
 from fzn_solver.search.scheduling.reading.allowance import Allowance
 from fzn_solver.search.scheduling.reading.evaluation import Evaluator
 from fzn_solver.search.scheduling.reading.rules import ORIGIN, Difference, Rule
+from fzn_solver.standard import deque
 
 
 def set_offsets(evaluator: Evaluator, task: int, roots: dict[Mode, int], ties: list[Rule]) -> None:
