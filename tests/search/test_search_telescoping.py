@@ -8,6 +8,7 @@ from harness import scaled
 from harness.solving import normalised, read, reporting, solve
 
 from fzn_solver.presolve.pipeline import OPTIONAL_RULES
+from fzn_solver.search.relaxation.reading import Reading
 from fzn_solver.search.telescoping import post_telescoped
 from fzn_solver.search.workspace import Workspace
 
@@ -54,6 +55,21 @@ def test_every_solution_satisfies_each_sum():
                 assert RELATIONS[row.relation](total, row.limit), row
         tried += bool(space.lemmas and solutions)
     assert tried > 20
+
+
+def test_a_relaxation_reads_each_sum_once_though_it_fills_a_slice():
+    lines = [f"var 1..4: {name}{at};" for name in "stud" for at in range(4)]
+    lines += ["constraint fzn_all_different_int([s0, s1, s2, s3]);"]
+    for at in range(4):
+        lines += [f"constraint array_var_int_element(s{at}, [t0, t1, t2, t3], u{at});"]
+        lines += [f"constraint int_lin_le([1, 1, -1], [t{at}, d{at}, u{at}], 2);"]
+    space = Workspace(normalised(read("\n".join([*lines, "solve satisfy;"]))))
+    post_telescoped(space)
+    assert space.lemmas
+    whole, sliced = Reading(space), Reading(space)
+    assert whole.advance(10**9)
+    assert any(sliced.advance(1) for _ in range(20))
+    assert len(sliced.facts) == len(whole.facts)
 
 
 def test_times_along_a_tour_add_up_to_its_length():

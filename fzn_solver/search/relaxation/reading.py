@@ -40,7 +40,7 @@ class Reading:
     def __init__(self, space: Workspace, places: Sequence[int] | None = None) -> None:
         self._space = space
         self._places = range(space.model.item_count) if places is None else places
-        self._next = 0
+        self._next = self._next_lemma = 0
         self._operands: dict[int, View] = {}
         self._sets: dict[int, dict[int, View]] = {}
         self._handled = 0
@@ -49,10 +49,11 @@ class Reading:
 
     def advance(self, work: int) -> bool:
         """True once all is read."""
-        model = self._space.model
+        model, lemmas = self._space.model, self._space.lemmas
         self._handled = 0
-        for lemma in self._space.lemmas if self._next == 0 else ():
-            self._read_row(lemma)
+        while self._next_lemma < len(lemmas) and self._handled * WORK_PER_TERM < work:
+            self._read_row(lemmas[self._next_lemma])
+            self._next_lemma += 1
         while self._next < len(self._places) and self._handled * WORK_PER_TERM < work:
             place = self._places[self._next]
             if (row := model.row(place)) is not None:
@@ -63,7 +64,7 @@ class Reading:
                     self._read_global(model.global_at(place))
             self._next += 1
         self._space.search.charge(self._handled * WORK_PER_TERM)
-        return self._next == len(self._places)
+        return self._next_lemma == len(lemmas) and self._next == len(self._places)
 
     def _read_row(self, row: Row) -> None:
         self._handled += 8 + 3 * len(row.terms) // 4
