@@ -1,1 +1,1 @@
-"""The `pysolver` command: register, doctor and bench."""
+"""The `pysolver` command: register, doctor, bench and explain."""

@@ -20,6 +20,7 @@ from fzn_solver.verify.faults import PluginError, SolverError
 def register(arguments: argparse.Namespace) -> int:
     directory = arguments.dir.expanduser().absolute()
     print(printable(f"Wrote {registration.register(directory)}"))
+    print(printable(f"Wrote {directory / registration.EXPLAINER_FILE_NAME}"))
     searched = os.environ.get("MZN_SOLVER_PATH", "").split(os.pathsep)
     if directory != registration.default_directory() and str(directory) not in searched:
         print(
@@ -33,7 +34,8 @@ def register(arguments: argparse.Namespace) -> int:
 def unregister(arguments: argparse.Namespace) -> int:
     directory = arguments.dir.expanduser().absolute()
     path = registration.unregister(directory)
-    print(printable(f"Removed {path}" if path else f"pysolver is not registered in {directory}"))
+    removed = f"Removed {path} and {registration.EXPLAINER_FILE_NAME}"
+    print(printable(removed if path else f"pysolver is not registered in {directory}"))
     return 0
 
 
