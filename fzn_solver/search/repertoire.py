@@ -95,10 +95,10 @@ class Repertoire:
         from fzn_solver.search.small_values import SmallValues
 
         yield from routing.tactics(driver)
-        yield from scheduling.tactics(driver)
         if annotated.branchers or annotated.neighbourhoods or annotated.hints:
             plan = runs.by_model(space, annotated, restarts.luby(runs.RESTART_SCALE))
             yield Restarting(driver, Name.MODEL, runs.hinted(space, annotated, plan), 1.0, 0.35)
+        yield from scheduling.tactics(driver)  # reading a schedule takes many of the model's turns
         yield Proving(driver, annotated if self._is_whole else None)
         yield Guessing(driver)
         yield SmallValues(driver)

@@ -285,3 +285,10 @@ def test_moves_keep_a_schedule_feasible(is_graph):
             assert_feasible(instance, plan.schedule())
             assert_feasible(instance, best)
         assert best.cost < first.cost
+
+
+def test_the_models_search_has_a_turn_before_a_schedule_is_read():
+    text = one_resource(120, 20_000, "fzn_disjunctive(x, {lengths})")
+    annotated = text.replace("solve ", "solve :: int_search(x, smallest, indomain_min, complete) ")
+    assert solutions(worker_for(text)) == [(None, Name.SCHEDULING)]
+    assert solutions(worker_for(annotated)) == [(None, Name.MODEL)]
